@@ -1,0 +1,57 @@
+// Installs what is missing and builds dist/. Does nothing if the sources are those of the last build.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+
+const SOURCES = ["runtime", "transformer", "aspects", "cli"];
+const SETTINGS = ["aspects.schema.json", "package.json", "tsconfig.build.json", "tsconfig.esm.json"];
+const STAMP = "node_modules/.aspect-weaver-build";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+function run(command, args, options) {
+  // Standard output stays free for npm, whose `pack --json` runs this script.
+  const { status } = spawnSync(command, args, { stdio: ["ignore", 2, 2], ...options });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function installIfMissing() {
+  const { dependencies, devDependencies } = JSON.parse(fs.readFileSync("package.json", "utf8"));
+  const names = Object.keys({ ...dependencies, ...devDependencies });
+  if (names.every((name) => fs.existsSync(`node_modules/${name}/package.json`))) return;
+  const flags = ["--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--no-dry-run", "--no-global"];
+  run("npm", ["ci", ...flags], { shell: process.platform === "win32" });
+}
+
+function hashOfSources() {
+  const files = SOURCES.filter((folder) => fs.existsSync(folder)).flatMap((folder) =>
+    fs.readdirSync(folder, { recursive: true }).map((name) => path.join(folder, name)),
+  );
+  const hash = createHash("sha256");
+  for (const file of [...SETTINGS, ...files].sort()) {
+    if (fs.statSync(file).isFile()) hash.update(file).update(fs.readFileSync(file));
+  }
+  return hash.digest("hex");
+}
+
+function buildIfStale() {
+  const hash = hashOfSources();
+  if (fs.existsSync("dist") && fs.existsSync(STAMP) && fs.readFileSync(STAMP, "utf8") === hash) return;
+  for (const stale of ["dist", STAMP]) fs.rmSync(stale, { recursive: true, force: true });
+  for (const project of ["tsconfig.build.json", "tsconfig.esm.json"]) {
+    run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", project]);
+  }
+  fs.writeFileSync("dist/esm/package.json", '{ "type": "module", "sideEffects": false }\n');
+  fs.writeFileSync(STAMP, hash);
+}
+
+/** The root tsconfig.json names the plugin as a user's would, so the package must be found in node_modules. */
+function linkToItself() {
+  if (!fs.existsSync("node_modules/aspect-weaver")) fs.symlinkSync("..", "node_modules/aspect-weaver", "junction");
+}
+
+installIfMissing();
+buildIfStale();
+linkToItself();
