@@ -1,0 +1,13 @@
+// The entry `aspect-weaver/runtime`: what woven code calls. JavaScript that was woven by an earlier release must keep
+// running, so nothing here is removed or changes its meaning.
+export { detach, isolate, isThenable, once } from "./advice-errors.js";
+export { annotation, markerTag, publish, published } from "./annotations.js";
+export { announceClass, announcedClass } from "./announced-classes.js";
+export { apply, bound, chained, construct, superProperty } from "./calls.js";
+export { drive } from "./generator-advice.js";
+export { aspect } from "./instances.js";
+export { JoinPoint, list, marked, ProceedingJoinPoint, sameArguments } from "./join-point.js";
+export { announceAspect, lateAspect, loaded, loading } from "./late-aspects.js";
+export { after, afterPending, afterReturning, afterThrowing, pending, promised, recover, thrown } from "./settle.js";
+export { signature } from "./signature.js";
+export { globalClass, isArray, isExactly, isInstance, isObject } from "./value-tests.js";

@@ -1,0 +1,87 @@
+import { AspectLink } from "./aspect-link.js";
+import { remember, shared } from "./state.js";
+
+export type AspectClass<T = object> = new (...args: any[]) => T;
+
+/** How one entry of the config uses an aspect. */
+export interface AspectUse {
+  /** Set for an entry that has `options` or is `reentrant`, to tell it from the others. */
+  readonly entry?: number;
+  readonly options?: unknown;
+  readonly reentrant?: boolean;
+  readonly needsArguments?: boolean;
+}
+
+/** What is known of one aspect class or module of advice functions. */
+interface AspectRecord {
+  make?: (options: unknown) => object;
+  needsArguments?: boolean;
+  /** `null` marks an instance whose constructor is running. */
+  readonly instances: Map<string, object | null>;
+  readonly links: Map<string, AspectLink>;
+}
+
+export function recordOf(type: object): AspectRecord {
+  const records = shared("aspects", () => new WeakMap<object, AspectRecord>());
+  return remember(records, type, (): AspectRecord => ({ instances: new Map(), links: new Map() }));
+}
+
+export function keyOf(use: AspectUse): string {
+  return JSON.stringify([use.entry, use.options]);
+}
+
+/** The link to an aspect class, or to a module of advice functions, that is already loaded. */
+export function aspect(type: object, use: AspectUse = {}): AspectLink {
+  const record = recordOf(type);
+  record.needsArguments ||= use.needsArguments;
+  return remember(record.links, keyOf(use), () => new AspectLink(() => instanceOf(type, use), use.reentrant));
+}
+
+export function instanceOf(type: object, use: AspectUse): object | undefined {
+  if (typeof type !== "function") return type;
+  const record = recordOf(type);
+  const key = use.options === undefined ? "" : keyOf(use);
+  if (!record.instances.has(key)) {
+    record.instances.set(key, null);
+    try {
+      record.instances.set(key, construct(type as AspectClass, record, use));
+    } catch (error) {
+      record.instances.delete(key);
+      throw error;
+    }
+  }
+  return record.instances.get(key) ?? undefined;
+}
+
+function construct(type: AspectClass, record: AspectRecord, { options, needsArguments }: AspectUse): object {
+  if (record.make) return record.make(options);
+  if (options !== undefined) return new type(options);
+  if (needsArguments || record.needsArguments) {
+    throw new Error(
+      `aspect-weaver: the constructor of ${type.name} needs arguments. Call provideAspect(new ${type.name}(...)) ` +
+        `before the first advised call, or give it "options" in aspects.config.json.`,
+    );
+  }
+  return new type();
+}
+
+/** The instance that all uses of this class without `options` share. It is made on first use. */
+export function aspectOf<T>(type: AspectClass<T>): T {
+  const instance = instanceOf(type, {});
+  if (!instance) throw new Error(`aspect-weaver: aspectOf(${type.name}) was called while it was being constructed.`);
+  return instance as T;
+}
+
+/** Has this instance serve every use of its class. */
+export function provideAspect(instance: object): void;
+/** Has `make` build the instances of this class. It is called once for each that is needed, with its `options`. */
+export function provideAspect<T>(type: AspectClass<T>, make: (options: any) => T): void;
+export function provideAspect(subject: object, make?: (options: unknown) => object): void {
+  if (typeof subject !== (make ? "function" : "object") || !subject) {
+    throw new TypeError("aspect-weaver: provideAspect takes an instance, or a class and a function that makes one.");
+  }
+  const record = recordOf(make ? subject : subject.constructor);
+  record.make = make ?? (() => subject);
+  record.instances.clear();
+  for (const link of record.links.values()) link.refresh();
+}

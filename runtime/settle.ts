@@ -1,0 +1,119 @@
+// After-advice in a function that is not declared async but may return a promise.
+import { isThenable, reportAdviceError } from "./advice-errors.js";
+import type { ProceedingJoinPoint } from "./join-point.js";
+import { follow, isPlain, isPromise } from "./promises.js";
+import type { JoinPoint } from "./types.js";
+
+type Reaction = (outcome: unknown) => unknown;
+
+class Thrown {
+  readonly #error: unknown;
+
+  constructor(error: unknown) {
+    this.#error = error;
+  }
+
+  // A brand check, because `instanceof` can be seen by a proxy that the business code returns.
+  static react(outcome: unknown, onValue: Reaction, onError: Reaction): unknown {
+    const threw = typeof outcome === "object" && outcome !== null && #error in outcome;
+    return threw ? onError(outcome.#error) : onValue(outcome);
+  }
+}
+
+/** Stands for an error that was thrown synchronously, as the `outcome` of the functions below. */
+export function thrown(error: unknown): unknown {
+  return new Thrown(error);
+}
+
+const keep: Reaction = (value) => value;
+const rethrow: Reaction = (error) => {
+  throw error;
+};
+
+/**
+ * Runs the advice, then lets the outcome go on. Async advice is waited for only where the caller gets a promise in any
+ * case, and never with a lazy thenable in hand: to resolve a promise with that would start it.
+ */
+function observe(advice: Reaction, goOn: Reaction, jp: JoinPoint, mayWait: boolean): Reaction {
+  return (outcome) => {
+    const pending = advice(outcome);
+    if (!pending) return goOn(outcome);
+    const done = Promise.resolve(pending);
+    if (mayWait && (goOn === rethrow || !isThenable(outcome))) return done.then(() => goOn(outcome));
+    done.catch((error) => reportAdviceError(error, jp));
+    return goOn(outcome);
+  };
+}
+
+function settle(outcome: unknown, jp: JoinPoint, onValue: Reaction, onError: Reaction): unknown {
+  if (!isPromise(outcome)) return Thrown.react(outcome, onValue, onError);
+  return isPlain(outcome) ? outcome.then(onValue, onError) : watch(outcome, jp, onValue, onError);
+}
+
+/**
+ * Runs advice beside a promise that the caller must get as the same object. The advice cannot change what the caller
+ * sees, so an attempt to is reported as its failure.
+ */
+export function watch(promise: Promise<unknown>, jp: JoinPoint, onValue: Reaction, onError: Reaction): unknown {
+  const check = (reaction: Reaction, fulfilled: boolean) => async (outcome: unknown) => {
+    try {
+      const result = await reaction(outcome);
+      if (!fulfilled || !Object.is(result, outcome)) throw new Error(RESULT_IS_LOST);
+    } catch (error) {
+      if (fulfilled || !Object.is(error, outcome)) reportAdviceError(error, jp);
+    }
+  };
+  follow(promise, check(onValue, true), check(onError, false)).catch((error) => reportAdviceError(error, jp));
+  return promise;
+}
+
+const RESULT_IS_LOST =
+  "aspect-weaver: advice cannot replace the outcome of a promise that has its own class or properties. " +
+  "Declare the function async.";
+
+// `promised`: the function is typed as returning a promise, so one may stand in for a synchronous outcome.
+
+export function afterReturning(
+  outcome: unknown,
+  jp: JoinPoint,
+  advice: Reaction,
+  promised = isPromise(outcome),
+): unknown {
+  return settle(outcome, jp, observe(advice, keep, jp, promised), rethrow);
+}
+
+export function afterThrowing(
+  outcome: unknown,
+  jp: JoinPoint,
+  advice: Reaction,
+  promised = isPromise(outcome),
+): unknown {
+  return settle(outcome, jp, keep, observe(advice, rethrow, jp, promised));
+}
+
+export function after(outcome: unknown, jp: JoinPoint, advice: Reaction, promised = isPromise(outcome)): unknown {
+  return settle(outcome, jp, observe(advice, keep, jp, promised), observe(advice, rethrow, jp, promised));
+}
+
+export function recover(outcome: unknown, jp: JoinPoint, advice: Reaction, promised?: boolean): unknown {
+  return settle(outcome, jp, keep, promised ? (error) => toPromise(advice(error)) : advice);
+}
+
+/** Goes on when `before` advice has finished: at once, unless it gave a promise. */
+export function afterPending(pending: unknown, goOn: () => unknown): unknown {
+  return pending ? Promise.resolve(pending).then(goOn) : goOn();
+}
+
+/** The result of advice that may be async, as `pending` for the functions above. */
+export function pending(result: unknown): unknown {
+  return isThenable(result) && result;
+}
+
+/** The result of `around` advice in a function whose caller expects a promise. */
+export function promised(jp: ProceedingJoinPoint, result: unknown): unknown {
+  return jp.proceededWith(result) ? result : toPromise(result);
+}
+
+function toPromise(value: unknown): unknown {
+  return isThenable(value) ? value : Promise.resolve(value);
+}

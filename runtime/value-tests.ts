@@ -1,0 +1,23 @@
+export const isArray = Array.isArray;
+
+export function isObject(value: unknown): boolean {
+  return Object(value) === value;
+}
+
+export function prototypeOf(value: unknown): object | null {
+  return isObject(value) ? (Object.getPrototypeOf(value) as object | null) : null;
+}
+
+/** A class that only the types know of, such as `HTMLElement` on a server, has no instances. */
+export function isInstance(value: unknown, type: unknown): boolean {
+  return typeof type === "function" && value instanceof type;
+}
+
+export function isExactly(value: unknown, type: unknown): boolean {
+  return typeof type === "function" && prototypeOf(value) === type.prototype;
+}
+
+/** Looked up here, because the woven file may have an `Error` or a `Request` of its own. */
+export function globalClass(...path: string[]): unknown {
+  return path.reduce<unknown>((owner, name) => (owner as Record<string, unknown> | undefined)?.[name], globalThis);
+}
