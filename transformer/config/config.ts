@@ -1,0 +1,30 @@
+import type { Place, Written } from "../diagnostics/problem.js";
+import type { AdviceDefinition, AspectSettings, NamedPointcut, PointcutText } from "../model/aspects.js";
+
+/** `aspects.config.json`, with all that it extends merged in. */
+export interface Config {
+  readonly folder: string;
+  /** Absolute. */
+  readonly root: string | undefined;
+  /** Whether `include` and `exclude` let this file be advised. */
+  readonly selects: (fileName: string) => boolean;
+  readonly pointcuts: ReadonlyMap<string, NamedPointcut>;
+  readonly aspects: readonly AspectEntry[];
+  readonly declarations: readonly Declaration[];
+  readonly unmatched: "warning" | "error" | "ignore";
+}
+
+export interface AspectEntry extends AspectSettings {
+  readonly module: Written;
+  readonly className: Written | undefined;
+  /** Undefined where the class's decorators are to say. */
+  readonly advice: readonly AdviceDefinition[] | undefined;
+  readonly place: Place;
+}
+
+/** An entry of `declare`. */
+export interface Declaration {
+  readonly severity: "error" | "warning";
+  readonly pointcut: PointcutText;
+  readonly message: string;
+}

@@ -1,0 +1,87 @@
+import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode, visit } from "jsonc-parser";
+import { type Place, refuse, type SourceText, type Written } from "../diagnostics/problem.js";
+import { writtenInQuotes } from "../diagnostics/written.js";
+
+const MAX_DEPTH = 100;
+
+/** A JSON value that knows its place. */
+export class Json {
+  constructor(
+    private readonly node: Node,
+    private readonly source: SourceText,
+  ) {}
+
+  get type(): string {
+    return this.node.type;
+  }
+
+  get place(): Place {
+    return { source: this.source, start: this.node.offset, length: this.node.length };
+  }
+
+  get value(): unknown {
+    return getNodeValue(this.node) as unknown;
+  }
+
+  get written(): Written {
+    return writtenInQuotes(String(this.node.value), this.place);
+  }
+
+  get items(): Json[] {
+    return (this.node.children ?? []).map((child) => new Json(child, this.source));
+  }
+
+  get entries(): [key: Written, value: Json][] {
+    return this.items.flatMap(({ items: [key, value] }) =>
+      key && value ? [[key.written, value] as [Written, Json]] : [],
+    );
+  }
+
+  get(key: string): Json | undefined {
+    return this.entries.find(([name]) => name.text === key)?.[1];
+  }
+}
+
+const CAUSES: Record<string, string> = {
+  InvalidSymbol: "this is no JSON value; strings and keys take straight double quotes",
+  InvalidNumberFormat: "this is no number",
+  PropertyNameExpected: "expected a key in double quotes",
+  ValueExpected: "expected a value",
+  ColonExpected: "expected ':'",
+  CommaExpected: "expected ','",
+  CloseBraceExpected: "expected '}'",
+  CloseBracketExpected: "expected ']'",
+  EndOfFileExpected: "expected the end of the file",
+  UnexpectedEndOfComment: "this comment is not closed",
+  UnexpectedEndOfString: "this string is not closed",
+  UnexpectedEndOfNumber: "this number is not complete",
+  InvalidUnicode: "this string has a broken \\u escape; write a backslash as \\\\, or use / in paths",
+  InvalidEscapeCharacter: "this string has an unknown escape; write a backslash as \\\\, or use / in paths",
+  InvalidCharacter: "this string holds a control character",
+};
+
+/** JSON with comments and trailing commas. */
+export function parseJson(source: SourceText): Json {
+  checkDepth(source);
+  const errors: ParseError[] = [];
+  const root = parseTree(source.text, errors, { allowTrailingComma: true });
+  const [first] = errors;
+  if (root && !first) return new Json(root, source);
+  const place = { source, start: first?.offset ?? 0, length: first?.length ?? 0 };
+  const cause = first && source.text.trim() !== "" ? CAUSES[printParseErrorCode(first.error)] : "the file is empty";
+  return refuse("malformedConfig", place, `The config is not valid JSON: ${cause}.`);
+}
+
+function checkDepth(source: SourceText): void {
+  let depth = 0;
+  const open = (start: number, length: number): void => {
+    if (++depth <= MAX_DEPTH) return;
+    refuse(
+      "limit",
+      { source, start, length },
+      `The config is nested more than ${MAX_DEPTH} levels deep, which is the limit.`,
+    );
+  };
+  const close = (): void => void depth--;
+  visit(source.text, { onObjectBegin: open, onArrayBegin: open, onObjectEnd: close, onArrayEnd: close });
+}

@@ -1,0 +1,89 @@
+export interface SourceText {
+  /** Absolute, with forward slashes. */
+  readonly fileName: string;
+  readonly text: string;
+}
+
+export interface Place {
+  readonly source: SourceText;
+  readonly start: number;
+  readonly length: number;
+}
+
+/** A string that a user wrote, which knows where each of its characters stands. */
+export interface Written {
+  readonly text: string;
+  readonly place: Place;
+  placeOf(start: number, end: number): Place;
+}
+
+/** Shown as `TS<code>`. Users search for and filter by these, so a code keeps its meaning. */
+export const CODES = {
+  internal: 97000,
+  missingConfig: 97001,
+  malformedConfig: 97002,
+  invalidConfig: 97003,
+  limit: 97004,
+  pointcutSyntax: 97010,
+  namedPointcut: 97011,
+  unknownType: 97012,
+  unmatched: 97013,
+  untestable: 97014,
+  unknownModule: 97020,
+  unknownClass: 97021,
+  unknownMethod: 97022,
+  invalidAspect: 97023,
+  binding: 97030,
+  asyncAdvice: 97031,
+  resultType: 97032,
+  adviceKind: 97033,
+  unweavable: 97040,
+  staleOutput: 97041,
+  declared: 97050,
+  undecidable: 97051,
+} as const;
+
+export type ProblemKind = keyof typeof CODES;
+
+export interface Problem {
+  readonly severity: "error" | "warning";
+  readonly kind: ProblemKind;
+  readonly message: string;
+  readonly place: Place | undefined;
+}
+
+export type Report = (problem: Problem) => void;
+
+export function error(kind: ProblemKind, place: Place | undefined, message: string): Problem {
+  return { severity: "error", kind, place, message };
+}
+
+export function warning(kind: ProblemKind, place: Place | undefined, message: string): Problem {
+  return { severity: "warning", kind, place, message };
+}
+
+export function isError(problem: Problem): boolean {
+  return problem.severity === "error";
+}
+
+/** A problem that ends the work at hand. Whoever started that work catches and reports it. */
+export class Refusal extends Error {
+  constructor(readonly problem: Problem) {
+    super(problem.message);
+  }
+}
+
+export function refuse(kind: ProblemKind, place: Place | undefined, message: string): never {
+  throw new Refusal(error(kind, place, message));
+}
+
+/** The result of `work`, or `undefined` once its refusal has been reported. */
+export function attempt<T>(report: Report, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (thrown) {
+    if (!(thrown instanceof Refusal)) throw thrown;
+    report(thrown.problem);
+    return undefined;
+  }
+}

@@ -1,0 +1,103 @@
+import type { Place, Written } from "../diagnostics/problem.js";
+import type { Binding, ModuleId, Range, Type } from "./types.js";
+
+/** From the outside in, as they nest within one aspect. */
+export const ADVICE_KINDS = ["around", "recover", "before", "after", "afterReturning", "afterThrowing"] as const;
+export type AdviceKind = (typeof ADVICE_KINDS)[number];
+
+export const MODES = ["inline", "isolated", "detached"] as const;
+export type Mode = (typeof MODES)[number];
+
+export interface PointcutText {
+  readonly written: Written;
+  /** The folder that its `file` globs start from. */
+  readonly folder: string;
+}
+
+/** One advice, as the config or a decorator states it. */
+export interface AdviceDefinition {
+  readonly kind: AdviceKind;
+  readonly method: Written;
+  readonly pointcut: PointcutText;
+  readonly returning?: Written | undefined;
+  readonly throwing?: Written | undefined;
+  readonly mode: Mode;
+  readonly once: boolean;
+  readonly place: Place;
+}
+
+export interface AspectSettings {
+  readonly order?: number | undefined;
+  readonly adviceOrder?: "kind" | "listed" | undefined;
+  readonly reentrant?: boolean | undefined;
+  readonly options?: unknown;
+}
+
+/** A `@Pointcut` member, or an entry of the config's `pointcuts`. */
+export interface NamedPointcut extends PointcutText {
+  readonly parameters: readonly AdviceParameter[];
+}
+
+/** A class with `@Pointcut` members, its inherited ones included. */
+export interface PointcutHolder {
+  readonly segments: readonly string[];
+  readonly pointcuts: ReadonlyMap<string, NamedPointcut>;
+}
+
+/** An entry of the config or an `@Aspect` class, with the code that it names. */
+export interface AspectDefinition extends AspectSettings {
+  readonly code: AspectCode;
+  readonly advice: readonly AdviceDefinition[];
+  readonly holder: PointcutHolder | undefined;
+  readonly place: Place;
+}
+
+export interface Aspects {
+  /** Those of the config as listed, then the `@Aspect` classes by file path. */
+  readonly definitions: readonly AspectDefinition[];
+  readonly holders: readonly PointcutHolder[];
+  /** The code of aspects, which has no join points. */
+  readonly extents: readonly Extent[];
+}
+
+export interface Extent {
+  readonly file: string;
+  readonly range: Range;
+}
+
+/** An aspect class or a module of advice functions. There is one object for each. */
+export interface AspectCode {
+  readonly name: string;
+  readonly kind: "class" | "functions";
+  readonly module: ModuleId;
+  /** Undefined for a module of functions, and for a class that is not exported. */
+  readonly exportName: string | undefined;
+  /** Set if this build compiles the module. */
+  readonly home: AspectHome | undefined;
+  readonly needsArguments: boolean;
+  methodNames(): readonly string[];
+  method(name: string): AdviceMethod | undefined;
+}
+
+export interface AspectHome {
+  /** Names the aspect in the runtime. */
+  readonly key: string;
+  readonly binding: Binding | undefined;
+}
+
+export interface AdviceMethod {
+  readonly parameters: readonly AdviceParameter[];
+  /** Whether it returns a promise. */
+  readonly async: "yes" | "maybe" | "no";
+  readonly isGenerator: boolean;
+  /** What it returns in the end: the value of its promise or of its generator. */
+  resultType(): Type;
+}
+
+export interface AdviceParameter {
+  readonly name: string;
+  readonly place: Place;
+  type(): Type;
+  /** For `Annotation<typeof Get>`, the qualified name of `Get`. */
+  annotationName(): readonly string[] | undefined;
+}

@@ -1,0 +1,113 @@
+import type { Place } from "../diagnostics/problem.js";
+import type { AnnotationUse } from "./annotations.js";
+import type { CallSignature, DeclaredType, Range, Type } from "./types.js";
+
+export const MODIFIERS = [
+  "public",
+  "protected",
+  "private",
+  "static",
+  "async",
+  "generator",
+  "export",
+  "get",
+  "set",
+  "local",
+] as const;
+
+export type Modifier = (typeof MODIFIERS)[number];
+
+/**
+ * How a function hands over its outcome. `promise`: not declared async, but typed as returning a promise. `open`: its
+ * return type leaves that to be seen at run time.
+ */
+export type Flavor = "sync" | "open" | "promise" | "async" | "generator" | "asyncGenerator";
+
+export function isAsync(flavor: Flavor): boolean {
+  return flavor === "promise" || flavor === "async" || flavor === "asyncGenerator";
+}
+
+/** A function that is executed or called. */
+export interface Member {
+  /** `new` for a constructor. */
+  readonly name: string;
+  readonly isConstructor: boolean;
+  readonly declaringType: DeclaredType;
+  /** Those that its syntax shows: all but `async` and `export`. */
+  readonly modifiers: ReadonlySet<Modifier>;
+  isExported(): boolean;
+  /** Further types whose signature of this name it answers to. */
+  overridden(): readonly DeclaredType[];
+  /** The one that runs comes first, then its overloads. */
+  signatures(): readonly [CallSignature, ...CallSignature[]];
+  annotations(): readonly AnnotationUse[];
+  /** What `jp.annotation` can find: those of the member, then those of its class. */
+  markers(): readonly AnnotationUse[];
+  /** The class in which it is written. */
+  readonly owner: DeclaredType;
+  flavor(): Flavor;
+  /** The value that it settles with. */
+  resultType(): Type;
+}
+
+/** The fields of `jp.signature`. */
+export interface SignatureText {
+  readonly name: string;
+  readonly declaringType: string;
+  readonly parameterNames: readonly string[];
+  readonly parameterTypes: readonly string[];
+  readonly returnType: string;
+  readonly file: string;
+  readonly line: number;
+}
+
+interface Located {
+  readonly file: string;
+  /** Of the function, call or `catch` clause; of the class, for an implicit constructor. */
+  readonly range: Range;
+  place(): Place;
+  signatureText(): SignatureText;
+  /** The type in which the code is written, then those around it. */
+  within(): readonly DeclaredType[];
+  /** The named functions around the code, innermost first. */
+  withinCode(): readonly Member[];
+  /** The types of `this` and of the target. `undefined` where there is none. */
+  thisType(): Type | undefined;
+  targetType(): Type | undefined;
+}
+
+/** What the way a function is written means for weaving it. */
+export interface FunctionShape {
+  /** Its statements mean the same inside a block. */
+  readonly canNest: boolean;
+  /** Its arguments can be had with its parameters left as they are. */
+  readonly canReadArguments: boolean;
+  /** Why no advice can be woven into it. */
+  readonly obstacle: string | undefined;
+}
+
+/** A place in the code that advice can be woven into. */
+export type JoinPoint = Located &
+  (
+    | {
+        readonly kind: "execution";
+        readonly member: Member;
+        shape(): FunctionShape;
+      }
+    | { readonly kind: "call"; readonly member: Member }
+    | { readonly kind: "handler"; readonly member?: undefined }
+  );
+
+/** Constructors, accessors, local functions, calls and handlers match only a pointcut that asks for them. */
+export function isOrdinary({ kind, member }: JoinPoint): boolean {
+  return kind === "execution" && !member.isConstructor && !ON_REQUEST.some((name) => member.modifiers.has(name));
+}
+
+export const ON_REQUEST: readonly Modifier[] = ["get", "set", "local"];
+
+export function labelOf(joinPoint: JoinPoint): string {
+  const { declaringType, name } = joinPoint.member
+    ? { declaringType: joinPoint.member.declaringType.segments.join("."), name: joinPoint.member.name }
+    : joinPoint.signatureText();
+  return `${declaringType}.${name}`;
+}

@@ -1,0 +1,90 @@
+import { isAsync, type Member, type Modifier, ON_REQUEST } from "../model/join-points.js";
+import type { CallSignature, DeclaredType, Parameter, Type } from "../model/types.js";
+import { matchesAnnotations, matchesDeclaredType, matchesType } from "./match-type.js";
+import { GAP, isAnyType, type ParameterPattern, type SignaturePattern, type TypePattern } from "./tree.js";
+import { matchesSequence, matchesWord } from "./wildcards.js";
+
+export type SignaturePart =
+  "name" | "kind" | "modifiers" | "annotations" | "declaringType" | "returnType" | "parameters";
+
+/** The first part of the pattern that the member does not fit. The parts that need the checker come last. */
+export function signatureMismatch(pattern: SignaturePattern, member: Member): SignaturePart | undefined {
+  if (!matchesWord(pattern.name, member.name)) return "name";
+  if (!asksForKind(pattern, member)) return "kind";
+  const declaringTypes = matchingDeclaringTypes(pattern, member);
+  if (declaringTypes.next().done) return "declaringType";
+  if (!pattern.modifiers.every(({ name, negated }) => hasModifier(member, name) !== negated)) return "modifiers";
+  if (!matchesAnnotations(pattern.annotations, () => member.annotations())) return "annotations";
+  return typeMismatch(pattern, member);
+}
+
+function asksForKind(pattern: SignaturePattern, member: Member): boolean {
+  if (member.isConstructor !== (pattern.returnType === undefined)) return false;
+  return ON_REQUEST.every(
+    (kind) => !member.modifiers.has(kind) || pattern.modifiers.some(({ name, negated }) => name === kind && !negated),
+  );
+}
+
+export function hasModifier(member: Member, modifier: Modifier): boolean {
+  if (modifier === "export") return member.isExported();
+  return modifier === "async" ? isAsync(member.flavor()) : member.modifiers.has(modifier);
+}
+
+/** A method answers to the signatures that it overrides too, unless the pattern asks about annotations. */
+function* matchingDeclaringTypes(pattern: SignaturePattern, member: Member): Generator<DeclaredType, void> {
+  const matches = (type: DeclaredType): boolean =>
+    !pattern.declaringType || matchesDeclaredType(pattern.declaringType, type);
+  if (matches(member.declaringType)) yield member.declaringType;
+  if (pattern.annotations.length > 0) {
+    if (member.owner !== member.declaringType && matches(member.owner)) yield member.owner;
+    return;
+  }
+  for (const type of member.overridden()) {
+    if (matches(type) && (type === member.owner || type.signaturesOf(member.name).length > 0)) yield type;
+  }
+}
+
+/** The declaring type, the return type and the parameters must all fit one and the same signature. */
+function typeMismatch(pattern: SignaturePattern, member: Member): SignaturePart | undefined {
+  const anyParameters = pattern.parameters.length === 1 && pattern.parameters[0] === GAP;
+  if (anyParameters && (!pattern.returnType || isAnyType(pattern.returnType))) return undefined;
+
+  let mismatch: SignaturePart = "returnType";
+  for (const type of matchingDeclaringTypes(pattern, member)) {
+    for (const signature of signaturesIn(type, member)) {
+      if (pattern.returnType && !fits(pattern.returnType, signature.returnType)) continue;
+      if (matchesSequence(pattern.parameters, signature.parameters(), GAP, matchesParameter)) return undefined;
+      mismatch = "parameters";
+    }
+  }
+  return mismatch;
+}
+
+function signaturesIn(type: DeclaredType, member: Member): readonly CallSignature[] {
+  if (type === member.declaringType || type === member.owner) return member.signatures();
+  const [own] = member.signatures();
+  return type.signaturesOf(member.name).flatMap((inherited) => [inherited, instantiate(inherited, own)]);
+}
+
+/** `Repository<T>.save(T)` is also `Repository.save(Order)` to a method that implements it for orders. */
+function instantiate(inherited: CallSignature, own: CallSignature): CallSignature {
+  const isVariable = (type: Type): boolean =>
+    (type.kind === "open" && type.name !== "any" && type.name !== "unknown") ||
+    (type.kind === "declared" &&
+      type.typeArguments().some((argument) => argument.kind === "open" && isVariable(argument)));
+  return {
+    returnType: () => (isVariable(inherited.returnType()) ? own : inherited).returnType(),
+    parameters: () =>
+      inherited
+        .parameters()
+        .map((parameter, index) => (isVariable(parameter.type()) && own.parameters()[index]) || parameter),
+  };
+}
+
+function matchesParameter(pattern: ParameterPattern, parameter: Parameter): boolean {
+  return fits(pattern.type, parameter.type) && matchesAnnotations(pattern.annotations, parameter.annotations);
+}
+
+function fits(pattern: TypePattern, type: () => Type): boolean {
+  return isAnyType(pattern) || matchesType(pattern, type());
+}

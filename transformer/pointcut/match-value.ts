@@ -1,0 +1,177 @@
+// "Is this value a T?", answered from its declared type where that settles it, and else by a run-time test.
+import { memoizeWeakly } from "../memo.js";
+import {
+  type DeclaredType,
+  elementOf,
+  isGlobal,
+  isSubtype,
+  PRIMITIVES,
+  qualifiedName,
+  type Type,
+  typeOf,
+  type TypeWorld,
+  UNKNOWN,
+} from "../model/types.js";
+import { isNamed, matchesDeclaredType, matchesType, namesDeclaration } from "./match-type.js";
+import { and, not, or, type Test, type Value } from "./test.js";
+import { isAnyType, type NamePattern, type TypePattern } from "./tree.js";
+import { hasWildcard } from "./wildcards.js";
+
+export interface Subject {
+  readonly value: Value;
+  readonly type: Type;
+  readonly world: TypeWorld;
+}
+
+const ELEMENT: Value = { kind: "element" };
+const OBJECT: Type = { kind: "anonymous", form: "empty" };
+
+export function testPattern(pattern: TypePattern, subject: Subject): Test {
+  switch (pattern.kind) {
+    case "bound":
+      return and(testType(pattern.filter, subject), pattern.also ? testPattern(pattern.also, subject) : true);
+    case "and":
+      return and(...pattern.operands.map((operand) => testPattern(operand, subject)));
+    case "or":
+      return overMembers(subject, (member) => or(...pattern.operands.map((operand) => testPattern(operand, member))));
+    case "not":
+      return not(testPattern(pattern.operand, subject));
+    case "array":
+      return overMembers(subject, (member) => testArray(member, (element) => testPattern(pattern.element, element)));
+    case "name":
+      return overMembers(subject, (member) => testName(pattern, member));
+    case "annotated":
+      return overMembers(subject, (member) =>
+        or(...typesMatching(subject.world)(pattern).map((type) => testType(type, member))),
+      );
+  }
+}
+
+/** A union is settled if all its members give the same answer. */
+function overMembers(subject: Subject, test: (member: Subject) => Test): Test {
+  const { type } = subject;
+  if (type.kind === "open" && type.constraint) return overMembers({ ...subject, type: type.constraint }, test);
+  if (type.kind !== "union") return test(subject);
+  const answers = type.members.map((member) => overMembers({ ...subject, type: member }, test));
+  if (answers.every((answer) => answer === true)) return true;
+  return answers.some((answer) => answer !== false) && test({ ...subject, type: UNKNOWN });
+}
+
+function testName(pattern: NamePattern, subject: Subject): Test {
+  if (isAnyType(pattern) || ["any", "unknown", "Object"].some((name) => isNamed(pattern, name))) return true;
+  if (isNamed(pattern, "object")) return testType(OBJECT, subject);
+  const { type, world } = subject;
+  const withSubtypes = { ...pattern, subtypes: true };
+  if (matchesType(withSubtypes, type)) return true;
+  if (type.kind === "declared" && namesDeclaration(withSubtypes, type.declaration)) return false;
+  return or(...typesMatching(world)(pattern).map((wanted) => testType(wanted, subject)));
+}
+
+const typesMatching = memoizeWeakly((world: TypeWorld) =>
+  memoizeWeakly((pattern: TypePattern): Type[] => {
+    const last = pattern.kind === "name" ? pattern.segments.at(-1) : undefined;
+    const primitive = pattern.kind === "name" && PRIMITIVES.find((name) => isNamed(pattern, name));
+    if (primitive) return [{ kind: "primitive", name: primitive }];
+    const bare = pattern.kind === "name" ? { ...pattern, subtypes: false, typeArguments: undefined } : pattern;
+    const candidates = world.types(last === undefined || hasWildcard(last) ? undefined : last);
+    const found = candidates.filter((type) => type.kind !== "module" && matchesDeclaredType(bare, type));
+    // A library's namesake of a project's class is of no interest unless woven code can reach it.
+    const reachable = found.filter((type) => type.kind !== "class" || type.classReference());
+    return (reachable.length > 0 ? reachable : found).map((type) => type.aliased() ?? typeOf(type));
+  }),
+);
+
+/** The test that a bound parameter of the type `wanted` makes. */
+export function testType(wanted: Type, subject: Subject): Test {
+  if (wanted.kind === "open") return wanted.constraint ? testType(wanted.constraint, subject) : true;
+  if (wanted.alias && wanted.alias === subject.type.alias && wanted.kind !== "declared") return true;
+  return overMembers(subject, (member) => {
+    switch (wanted.kind) {
+      case "union":
+        return or(...wanted.members.map((option) => testType(option, member)));
+      case "intersection":
+        return testIntersection(wanted.members, member);
+      case "primitive":
+        return testPrimitive(wanted.name, member);
+      case "anonymous":
+        return testAnonymous(wanted, member);
+      case "declared":
+        return testDeclared(wanted, member);
+    }
+  });
+}
+
+/** In `Error & { code: string }`, the named part is all that a run-time test can see. */
+function testIntersection(parts: readonly Type[], subject: Subject): Test {
+  const named = parts.filter((part) => part.kind !== "anonymous" || subject.type.kind !== "open");
+  return and(...(named.length > 0 ? named : parts).map((part) => testType(part, subject)));
+}
+
+function partsOf(type: Type): readonly Type[] {
+  return type.kind === "intersection" ? type.members : [type];
+}
+
+function isUndecided(type: Type): boolean {
+  return type.kind === "open" || (type.kind === "anonymous" && type.form === "empty");
+}
+
+function testPrimitive(name: string, { value, type }: Subject): Test {
+  const runtimeName = (primitive: string): string => (primitive === "void" ? "undefined" : primitive);
+  if (partsOf(type).some((part) => part.kind === "primitive" && runtimeName(part.name) === runtimeName(name)))
+    return true;
+  return isUndecided(type) && name !== "never" && { kind: "typeof", value, type: runtimeName(name) };
+}
+
+function testAnonymous(wanted: Type & { kind: "anonymous" }, { value, type, world }: Subject): Test {
+  if (type.kind === "open") {
+    return wanted.form !== "object" && { kind: "typeof", value, type: wanted.form === "empty" ? "object" : "function" };
+  }
+  if (wanted.form === "empty") return !partsOf(type).some((part) => part.kind === "primitive");
+  return world.isAssignable(type, wanted) ?? false;
+}
+
+function testArray(subject: Subject, testElement: (element: Subject) => Test): Test {
+  const declared = partsOf(subject.type).map(elementOf).find(Boolean);
+  if (!declared && !isUndecided(subject.type)) return false;
+  const elements = testElement({ ...subject, value: ELEMENT, type: declared ?? UNKNOWN });
+  if (elements === false || (elements === true && declared)) return elements;
+  return { kind: "array", value: subject.value, elements };
+}
+
+function testDeclared(wanted: Type & { kind: "declared" }, subject: Subject): Test {
+  const { declaration } = wanted;
+  if (isGlobal(declaration, "Object")) return true;
+  if (isGlobal(declaration, "Function") && subject.type.kind === "anonymous") return subject.type.form === "function";
+  const element = elementOf(wanted);
+  if (element) return testArray(subject, (item) => testType(element, item));
+
+  const parts = partsOf(subject.type);
+  if (parts.some((part) => part.kind === "primitive")) return false;
+  const declared = parts.filter((part) => part.kind === "declared");
+  const same = declared.find((part) => part.declaration === declaration);
+  if (same)
+    return wanted
+      .typeArguments()
+      .every((argument, index) => mayBe(argument, same.typeArguments()[index], subject.world));
+  if (declared.some((part) => isSubtype(part.declaration, declaration))) return true;
+
+  const bounds = declared.map((part) => part.declaration).filter((type) => type.kind === "class");
+  const candidates = declaration.kind === "class" ? [declaration] : subject.world.classesUnder(declaration);
+  const classes = new Set(candidates.filter((type) => bounds.every((bound) => isSubtype(type, bound))));
+  const roots = [...classes].filter((type) => !type.supertypes().some((base) => classes.has(base)));
+  return or(...roots.map((type) => testInstance(type, subject.value, false)));
+}
+
+/** Type arguments leave no trace at run time, so only a sure mismatch counts. */
+function mayBe(wanted: Type, declared: Type | undefined, world: TypeWorld): boolean {
+  return (
+    !declared || declared.kind === "open" || wanted.kind === "open" || world.isAssignable(declared, wanted) !== false
+  );
+}
+
+export function testInstance(type: DeclaredType, value: Value, exact: boolean): Test {
+  const reference = type.classReference();
+  return reference
+    ? { kind: "instance", value, of: reference, exact }
+    : { kind: "impossible", typeName: qualifiedName(type) };
+}

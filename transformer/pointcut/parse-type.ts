@@ -1,0 +1,69 @@
+import { parseBoolean } from "./parse-boolean.js";
+import type { Scanner } from "./scanner.js";
+import { type AnnotationPattern, GAP, type NamePattern, type TypePattern } from "./tree.js";
+
+export function parseType(scanner: Scanner, keywords = false): TypePattern {
+  return parseBoolean<TypePattern>(scanner, {
+    keywords,
+    ownsNegation: () => seesAnnotation(scanner),
+    parseOperand: () => parseAnnotated(scanner, keywords),
+  });
+}
+
+function seesAnnotation(scanner: Scanner): boolean {
+  return scanner.peek(/!?\s*@/y) !== undefined;
+}
+
+/** `@A !@B @(shop.*)` */
+export function parseAnnotations(scanner: Scanner): AnnotationPattern[] {
+  const annotations: AnnotationPattern[] = [];
+  while (seesAnnotation(scanner)) {
+    const negated = scanner.takes("!");
+    scanner.takes("@");
+    annotations.push({ negated, type: scanner.sees("(") ? parseGroup(scanner) : parseName(scanner) });
+  }
+  return annotations;
+}
+
+function parseAnnotated(scanner: Scanner, keywords: boolean): TypePattern {
+  const start = scanner.position;
+  const annotations = parseAnnotations(scanner);
+  const element = scanner.sees("(") ? parseGroup(scanner, keywords) : parseNamedType(scanner);
+  const type = parseDimensions(scanner, element, start);
+  return annotations.length === 0 ? type : { kind: "annotated", annotations, type, place: scanner.since(start) };
+}
+
+export function parseGroup(scanner: Scanner, keywords = false): TypePattern {
+  scanner.takes("(");
+  const type = scanner.nested(() => parseType(scanner, keywords));
+  scanner.expect(")", "to close the type pattern");
+  return type;
+}
+
+/** `[]`, and Java's `...` for a rest parameter. */
+function parseDimensions(scanner: Scanner, element: TypePattern, start: number): TypePattern {
+  if (!scanner.take(/\[\s*\]|\.\.\./y)) return element;
+  return scanner.nested(() => parseDimensions(scanner, { kind: "array", element, place: scanner.since(start) }, start));
+}
+
+function parseNamedType(scanner: Scanner): TypePattern {
+  const name = parseName(scanner);
+  const plusFirst = scanner.takes("+");
+  if (!scanner.takes("<")) return { ...name, subtypes: plusFirst };
+  if (scanner.sees(">")) scanner.expected("a type argument");
+  const typeArguments = scanner.nested(() => scanner.list(">", () => parseType(scanner)));
+  return { ...name, typeArguments, subtypes: plusFirst || scanner.takes("+") };
+}
+
+/** `shop..*Service` */
+export function parseName(scanner: Scanner): NamePattern {
+  const start = scanner.position;
+  const segments = [scanner.take() ?? scanner.expected("a type pattern")];
+  while (scanner.sees(".") && !scanner.sees("...")) {
+    if (scanner.takes(GAP)) segments.push(GAP);
+    else scanner.takes(".");
+    if (scanner.sees("#")) scanner.fail("Write the name of a #private member without the #.");
+    segments.push(scanner.take() ?? scanner.expected("a name or '*' after the dot"));
+  }
+  return { kind: "name", segments, subtypes: false, place: scanner.since(start) };
+}

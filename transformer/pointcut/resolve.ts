@@ -1,0 +1,180 @@
+// Turns the names in a pointcut into what they stand for: named pointcuts, and parameters of the advice.
+import { type Place, refuse } from "../diagnostics/problem.js";
+import { didYouMean, quote } from "../diagnostics/suggest.js";
+import { memoize } from "../memo.js";
+import type { AdviceParameter, NamedPointcut, PointcutHolder, PointcutText } from "../model/aspects.js";
+import { UNKNOWN } from "../model/types.js";
+import { DESIGNATOR_NAMES, parsePointcut } from "./parse.js";
+import { printType } from "./print.js";
+import { MAX_DEPTH } from "./scanner.js";
+import { boundName, GAP, type Pointcut, type PointcutOf, type TypePattern } from "./tree.js";
+import { matchesQualifiedName } from "./wildcards.js";
+
+export interface PointcutLibrary {
+  /** The config's `pointcuts`. */
+  readonly named: ReadonlyMap<string, NamedPointcut>;
+  readonly holders: readonly PointcutHolder[];
+}
+
+/** What a name in `args(...)` and its relatives may stand for. `given` is set for a named pointcut's parameter. */
+interface Variable {
+  readonly parameter: AdviceParameter;
+  readonly given?: TypePattern;
+}
+
+interface Scope {
+  readonly folder: string;
+  readonly holder: PointcutHolder | undefined;
+  readonly variables: ReadonlyMap<string, Variable>;
+  /** The named pointcuts that are being resolved, outermost first. */
+  readonly path: readonly { readonly name: string; readonly definition: NamedPointcut }[];
+}
+
+export class Resolver {
+  private readonly parse = memoize(parsePointcut);
+
+  constructor(private readonly library: PointcutLibrary) {}
+
+  /** Throws a `Refusal` for the first mistake. */
+  resolve(text: PointcutText, holder: PointcutHolder | undefined, parameters: readonly AdviceParameter[]): Pointcut {
+    const variables = new Map(parameters.map((parameter) => [parameter.name, { parameter }]));
+    const scope = { folder: text.folder, holder, variables, path: [] };
+    return new Resolution(this.library, this.parse, variables).visit(this.parse(text.written), scope);
+  }
+}
+
+class Resolution {
+  // A named pointcut that is used twice is resolved once, or a chain of such uses would double at every step.
+  private readonly resolved = memoize((_: NamedPointcut) => new Map<string, Pointcut>());
+
+  constructor(
+    private readonly library: PointcutLibrary,
+    private readonly parse: typeof parsePointcut,
+    private readonly adviceVariables: ReadonlyMap<string, Variable>,
+  ) {}
+
+  visit(pointcut: Pointcut, scope: Scope): Pointcut {
+    switch (pointcut.kind) {
+      case "and":
+      case "or":
+        return { ...pointcut, operands: pointcut.operands.map((operand) => this.visit(operand, scope)) };
+      case "not":
+        return { ...pointcut, operand: this.visit(pointcut.operand, scope) };
+      case "named":
+        return { ...pointcut, target: this.visitNamed(pointcut, scope) };
+      case "file":
+        return { ...pointcut, folder: scope.folder };
+      case "this":
+      case "target":
+      case "@annotation":
+      case "@within":
+      case "@target":
+        return { ...pointcut, type: bind(pointcut.type, scope, pointcut.kind.startsWith("@")) };
+      case "args":
+      case "@args":
+        return {
+          ...pointcut,
+          items: pointcut.items.map((item) => (item === GAP ? GAP : bind(item, scope, pointcut.kind === "@args"))),
+        };
+      default:
+        return pointcut;
+    }
+  }
+
+  private visitNamed(use: PointcutOf<"named">, scope: Scope): Pointcut | undefined {
+    const { definition, holder } = this.find(use, scope);
+    const path = [...scope.path, { name: use.name, definition }];
+    checkPath(path, use.place);
+    if (use.args.length !== definition.parameters.length) {
+      const count = definition.parameters.length;
+      refuse(
+        "namedPointcut",
+        use.place,
+        `The pointcut ${quote(use.name)} takes ${count} argument${count === 1 ? "" : "s"}, not ${use.args.length}.`,
+      );
+    }
+    if (holder && definition.written.text.trim() === "") return undefined;
+
+    const given = use.args.map((argument) => bind(argument, scope, false));
+    const key = [...(holder?.segments ?? []), ...given.map(printType)].join(" ");
+    const known = this.resolved(definition).get(key);
+    if (known) return known;
+
+    // A pointcut of the config has no parameters, and binds the advice's own by name.
+    const own = definition.parameters.map(
+      (parameter, index) => [parameter.name, { parameter, given: given[index] }] as const,
+    );
+    const variables = holder ? new Map(own) : this.adviceVariables;
+    const target = this.visit(this.parse(definition.written), { folder: definition.folder, holder, variables, path });
+    this.resolved(definition).set(key, target);
+    return target;
+  }
+
+  private find(
+    { name, place }: PointcutOf<"named">,
+    scope: Scope,
+  ): { definition: NamedPointcut; holder?: PointcutHolder } {
+    const { named, holders } = this.library;
+    const own = scope.holder?.pointcuts.get(name);
+    if (own) return { definition: own, holder: scope.holder };
+    const shared = named.get(name);
+    if (shared) return { definition: shared };
+
+    const qualifier = name.split(".");
+    const member = qualifier.pop() ?? "";
+    const [holder, rival] = holders.filter(
+      ({ segments, pointcuts }) =>
+        qualifier.length > 0 && pointcuts.has(member) && matchesQualifiedName(qualifier, segments),
+    );
+    if (holder && rival) {
+      const names = [holder, rival].map(({ segments }) => quote([...segments, member].join(".")));
+      refuse(
+        "namedPointcut",
+        place,
+        `The pointcut ${quote(name)} could be ${names.join(" or ")}. Write its qualified name.`,
+      );
+    }
+    const definition = holder?.pointcuts.get(member);
+    if (definition) return { definition, holder };
+
+    const foreign = holders.flatMap(({ segments, pointcuts }) =>
+      [...pointcuts.keys()].map((key) => `${segments.at(-1)}.${key}`),
+    );
+    const candidates = [...(scope.holder?.pointcuts.keys() ?? []), ...named.keys(), ...foreign, ...DESIGNATOR_NAMES];
+    const hint = didYouMean(name, candidates) || ' Define it under "pointcuts" in the config, or with @Pointcut.';
+    return refuse("namedPointcut", place, `Unknown named pointcut ${quote(name)}.${hint}`);
+  }
+}
+
+function checkPath(path: Scope["path"], place: Place): void {
+  const start = path.findIndex(({ definition }) => definition === path.at(-1)?.definition);
+  if (start < path.length - 1) {
+    const cycle = path.slice(start).map(({ name }) => `${name}()`);
+    refuse("namedPointcut", place, `This named pointcut is circular: ${cycle.join(" -> ")}.`);
+  }
+  if (path.length > MAX_DEPTH) {
+    refuse("limit", place, `Named pointcuts are nested more than ${MAX_DEPTH} levels deep here, which is the limit.`);
+  }
+}
+
+function bind(pattern: TypePattern, scope: Scope, isAnnotation: boolean): TypePattern {
+  const isWord =
+    pattern.kind === "name" && pattern.segments.length === 1 && !pattern.subtypes && !pattern.typeArguments;
+  const variable = isWord ? scope.variables.get(printType(pattern)) : undefined;
+  if (!variable) return pattern;
+
+  const { parameter, given } = variable;
+  const { place } = pattern;
+  if (!isAnnotation)
+    return { kind: "bound", place, name: given ? undefined : parameter.name, filter: parameter.type(), also: given };
+
+  const segments =
+    parameter.annotationName() ??
+    refuse(
+      "binding",
+      parameter.place,
+      `The parameter ${quote(parameter.name)} binds an annotation, so its type must be Annotation<typeof YourDecorator>.`,
+    );
+  const name = given ? boundName(given) : parameter.name;
+  return { kind: "bound", place, name, filter: UNKNOWN, also: { kind: "name", segments, subtypes: false, place } };
+}

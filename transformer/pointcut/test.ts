@@ -1,0 +1,87 @@
+import type { AnnotationSource } from "../model/annotations.js";
+import type { ClassReference } from "../model/types.js";
+
+/** The answer to "does it match?": no, yes, or a test for woven code to make. Plain data, as part of the plan. */
+export type Test =
+  | boolean
+  | { readonly kind: "and" | "or"; readonly operands: readonly Test[] }
+  | { readonly kind: "not"; readonly operand: Test }
+  /** `type` is an answer of `typeof`, with `"null"` told from `"object"` and functions counted as objects. */
+  | { readonly kind: "typeof"; readonly value: Value; readonly type: string }
+  | { readonly kind: "instance"; readonly value: Value; readonly of: ClassReference; readonly exact: boolean }
+  /** `elements` speaks of the value `element`. */
+  | { readonly kind: "array"; readonly value: Value; readonly elements: Test }
+  | { readonly kind: "argumentCount"; readonly count: number; readonly orMore: boolean }
+  /** A test for a class that woven code cannot reach. The plan refuses it. */
+  | { readonly kind: "impossible"; readonly typeName: string };
+
+/** Something that woven code has at hand, to test or to pass to advice. */
+export type Value =
+  | { readonly kind: "joinPoint" | "this" | "target" | "result" | "error" | "element" }
+  /** A negative index counts from the end. */
+  | { readonly kind: "argument"; readonly index: number }
+  /** `isRemote`: the decorator is not written on the code around the join point. */
+  | { readonly kind: "annotation"; readonly source: AnnotationSource; readonly isRemote: boolean }
+  | { readonly kind: "choice"; readonly test: Test; readonly then: Value; readonly otherwise: Value };
+
+function combine(kind: "and" | "or", tests: readonly Test[]): Test {
+  const decisive = kind === "or";
+  if (tests.includes(decisive)) return decisive;
+  const operands = [
+    ...new Set(tests.flatMap((test) => (typeof test === "boolean" ? [] : test.kind === kind ? test.operands : [test]))),
+  ];
+  return operands.length > 1 ? { kind, operands } : (operands[0] ?? !decisive);
+}
+
+export function and(...tests: Test[]): Test {
+  return combine("and", tests);
+}
+
+export function or(...tests: Test[]): Test {
+  return combine("or", tests);
+}
+
+export function not(test: Test): Test {
+  if (typeof test === "boolean") return !test;
+  return test.kind === "not" ? test.operand : { kind: "not", operand: test };
+}
+
+/** The value of the first alternative whose test holds, given that one does. */
+export function choose(alternatives: readonly { readonly test: Test; readonly value: Value }[]): Value | undefined {
+  return alternatives.reduceRight<Value | undefined>(
+    (otherwise, { test, value }) =>
+      test === true || !otherwise ? value : { kind: "choice", test, then: value, otherwise },
+    undefined,
+  );
+}
+
+/** Visits every test and value in `root`, each once. */
+export function walk(
+  root: Test | Value,
+  visit: (part: Exclude<Test, boolean> | Value) => void,
+  seen = new Set<object>(),
+): void {
+  if (typeof root === "boolean" || seen.has(root)) return;
+  seen.add(root);
+  visit(root);
+  for (const part of partsOf(root)) walk(part, visit, seen);
+}
+
+function partsOf(part: Exclude<Test, boolean> | Value): readonly (Test | Value)[] {
+  switch (part.kind) {
+    case "and":
+    case "or":
+      return part.operands;
+    case "not":
+      return [part.operand];
+    case "typeof":
+    case "instance":
+      return [part.value];
+    case "array":
+      return [part.value, part.elements];
+    case "choice":
+      return [part.test, part.then, part.otherwise];
+    default:
+      return [];
+  }
+}
