@@ -1,0 +1,49 @@
+import type { JoinPoint } from "../model/join-points.js";
+import { type Type, type TypeWorld, UNKNOWN, VOID } from "../model/types.js";
+import { testType } from "../pointcut/match-value.js";
+import type { Outcome } from "../pointcut/outcome.js";
+import { and, type Test, type Value } from "../pointcut/test.js";
+import type { Advice } from "./advice.js";
+
+/** One advice at one join point. */
+export interface Application {
+  readonly advice: Advice;
+  /** Of the pointcut and the filters together. Never `false`. */
+  readonly test: Test;
+  /** Of the pointcut alone. */
+  readonly pointcutTest: Test;
+  readonly args: readonly Value[];
+}
+
+/** Undefined where the type of the `returning` or `throwing` parameter rules out what the pointcut selects. */
+export function apply(
+  advice: Advice,
+  joinPoint: JoinPoint,
+  selected: Outcome,
+  world: TypeWorld,
+): Application | undefined {
+  const filters = advice.parameters.map((parameter) => {
+    if (parameter.source === "error") return testError(parameter.type(), world);
+    if (parameter.source !== "result" || isAnything(parameter.type())) return true;
+    return testType(parameter.type(), {
+      value: { kind: "result" },
+      type: joinPoint.member?.resultType() ?? VOID,
+      world,
+    });
+  });
+  const test = and(selected.test, ...filters);
+  if (test === false) return undefined;
+  const args = advice.parameters.map(({ name, source }) =>
+    source === "pointcut" ? (selected.bindings.get(name) as Value) : { kind: source },
+  );
+  return { advice, test, pointcutTest: selected.test, args };
+}
+
+export function testError(wanted: Type, world: TypeWorld): Test {
+  return testType(wanted, { value: { kind: "error" }, type: UNKNOWN, world });
+}
+
+/** `any`, `unknown`, or a type parameter that could be either. */
+export function isAnything(type: Type): boolean {
+  return type.kind === "open" && !type.constraint;
+}

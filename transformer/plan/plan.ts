@@ -1,0 +1,104 @@
+// What the weaver is to do. A file's plan is plain data: it can be hashed, printed, and carried out without a checker.
+import type { EvaluatedAnnotation, MarkerDeclaration } from "../model/annotations.js";
+import type { AdviceKind, AdviceMethod, Mode } from "../model/aspects.js";
+import type { Flavor, JoinPoint, SignatureText } from "../model/join-points.js";
+import type { ImportForm, ModuleFormat } from "../model/program.js";
+import type { Binding, ClassAnnouncement, ModuleId, Range } from "../model/types.js";
+import type { Test, Value } from "../pointcut/test.js";
+
+export interface FilePlan {
+  readonly format: ModuleFormat;
+  readonly sites: readonly SitePlan[];
+  /** By `AdviceCall.aspect`. */
+  readonly aspects: Readonly<Record<number, AspectLinkPlan>>;
+  /** How to import each module that the rest of this plan mentions. */
+  readonly imports: Readonly<Record<ModuleId, ImportForm>>;
+  /** Aspects to load although this file takes nothing from them. */
+  readonly preloads: readonly ModuleId[];
+  /**
+   * Set if an import may call one of the file's advised functions before the file has run: where that import starts.
+   * The aspects must be imported before it.
+   */
+  readonly reenteredAt: number | undefined;
+  /** The aspects that import this file and advise it, or something that it imports. */
+  readonly loadedBy: readonly { readonly key: string; readonly module: ModuleId | undefined }[];
+  readonly announcedAspects: readonly AspectAnnouncement[];
+  readonly announcedClasses: readonly ClassAnnouncement[];
+  readonly announcedMarkers: readonly MarkerDeclaration[];
+  /** The decorator calls whose arguments are kept. Other files read the published ones. */
+  readonly annotations: readonly (EvaluatedAnnotation & { readonly isPublished: boolean })[];
+  readonly assertions: readonly Range[];
+}
+
+export interface AspectLinkPlan {
+  readonly name: string;
+  readonly module: ModuleId;
+  readonly exportName: string | undefined;
+  /** Set for an aspect that is reached through the runtime, not by an import. */
+  readonly key: string | undefined;
+  /** The runtime's `AspectUse`. */
+  readonly use: {
+    readonly entry?: number;
+    readonly options?: unknown;
+    readonly reentrant?: true;
+    readonly needsArguments?: true;
+  };
+}
+
+export interface AspectAnnouncement {
+  readonly key: string;
+  readonly module: ModuleId;
+  readonly exportName: string | undefined;
+  /** Set if it must do so right after its class, and not at the end of the file. */
+  readonly binding: Binding | undefined;
+}
+
+export interface SitePlan {
+  readonly kind: JoinPoint["kind"];
+  readonly range: Range;
+  /** To name generated code after. */
+  readonly typeName: string;
+  readonly name: string;
+  /** `sync` also where nothing depends on it. */
+  readonly flavor: Flavor;
+  /** The caller counts on a promise, even from advice that does not proceed. */
+  readonly promisesResult: boolean;
+  /** Undefined where no join point object is made. */
+  readonly signature: SignatureText | undefined;
+  readonly markers: readonly Value[];
+  readonly hasTarget: boolean;
+  readonly readsThis: boolean;
+  readonly readsArguments: boolean;
+  /** The body goes into a function of its own. */
+  readonly movesBody: boolean;
+  readonly isHoisted: boolean;
+  /** Outermost first. */
+  readonly layers: readonly Layer[];
+}
+
+/** Only `recover` has more than one call: the first whose test holds is made. */
+export interface Layer {
+  readonly kind: AdviceKind;
+  readonly calls: readonly [AdviceCall, ...AdviceCall[]];
+}
+
+export interface AdviceCall {
+  readonly aspect: number;
+  readonly method: string;
+  readonly test: Test;
+  readonly args: readonly Value[];
+  /** Whether the site waits for what the advice returns. */
+  readonly isAwaited: boolean;
+  readonly isGenerator: AdviceMethod["isGenerator"];
+  readonly mode: Mode;
+  readonly once: boolean;
+}
+
+/** Whether the layers inside this one must be a function that it can call. */
+export function needsContinuation({ kind, calls: [call] }: Layer, flavor: Flavor): boolean {
+  return kind === "around" || (kind === "before" && call.isAwaited && flavor === "promise");
+}
+
+export function partsOfSite({ layers, markers }: Pick<SitePlan, "layers" | "markers">): (Test | Value)[] {
+  return [...markers, ...layers.flatMap(({ calls }) => calls.flatMap(({ test, args }) => [test, ...args]))];
+}

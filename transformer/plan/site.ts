@@ -1,0 +1,115 @@
+import { isAsync, type JoinPoint } from "../model/join-points.js";
+import type { ProjectFile } from "../model/program.js";
+import type { Type, TypeWorld } from "../model/types.js";
+import { and, type Value, walk } from "../pointcut/test.js";
+import { type Application, testError } from "./apply.js";
+import { type AdviceCall, type Layer, needsContinuation, partsOfSite, type SitePlan } from "./plan.js";
+
+/** `applications` are in order, outermost first. */
+export function planSite(
+  joinPoint: JoinPoint,
+  applications: readonly Application[],
+  file: ProjectFile,
+  world: TypeWorld,
+): SitePlan {
+  const { member, kind } = joinPoint;
+  const onlyPrecedes = applications.every(({ advice }) => advice.definition.kind === "before");
+  const mayWait = applications.some(({ advice }) => advice.method.async !== "no");
+  const flavor = member && (!onlyPrecedes || mayWait) ? member.flavor() : "sync";
+  const layers = layersOf(applications, flavor, world);
+
+  const used = new Set<string>();
+  for (const part of partsOfSite({ layers, markers: [] })) walk(part, ({ kind: name }) => used.add(name));
+  const splits = layers.some((layer) => needsContinuation(layer, flavor));
+  const watchesPromise = !onlyPrecedes && (flavor === "promise" || flavor === "open");
+  const mayReportErrors = watchesPromise || applications.some(({ advice }) => advice.definition.mode !== "inline");
+  const makesJoinPoint = used.has("joinPoint") || splits || mayReportErrors;
+  const readsArguments = makesJoinPoint || used.has("argument") || used.has("argumentCount");
+  const shape = joinPoint.kind === "execution" ? joinPoint.shape() : undefined;
+
+  return {
+    kind,
+    range: joinPoint.range,
+    typeName: (member?.declaringType ?? joinPoint.within()[0])?.name ?? "",
+    name: member?.name ?? "catch",
+    flavor,
+    promisesResult: flavor === "promise" && !member?.signatures()[0].returnType().nullable,
+    signature: makesJoinPoint ? joinPoint.signatureText() : undefined,
+    markers: makesJoinPoint ? markersOf(joinPoint) : [],
+    hasTarget: joinPoint.targetType() !== undefined,
+    readsThis: used.has("this"),
+    readsArguments,
+    movesBody: !!shape && (splits || (!onlyPrecedes && !shape.canNest) || (readsArguments && !shape.canReadArguments)),
+    isHoisted: file.isHoisted(joinPoint.range),
+    layers,
+  };
+}
+
+function markersOf({ member, kind }: JoinPoint): Value[] {
+  return (member?.markers() ?? []).map((use) => ({
+    kind: "annotation",
+    source: use.source(),
+    isRemote: kind === "call",
+  }));
+}
+
+function layersOf(applications: readonly Application[], flavor: SitePlan["flavor"], world: TypeWorld): Layer[] {
+  return applications.flatMap((application): Layer | [] => {
+    const { definition, aspect } = application.advice;
+    if (definition.kind !== "recover") return { kind: definition.kind, calls: [callOf(application, flavor)] };
+    const rivals = applications.filter(
+      ({ advice }) => advice.aspect === aspect && advice.definition.kind === "recover",
+    );
+    const [first, ...others] =
+      rivals[0] === application ? mostSpecificFirst(rivals, world).map((rival) => callOf(rival, flavor)) : [];
+    return first ? { kind: "recover", calls: [first, ...others] } : [];
+  });
+}
+
+function callOf({ advice, test, args }: Application, flavor: SitePlan["flavor"]): AdviceCall {
+  const { kind, method, mode, once } = advice.definition;
+  const canWait = isAsync(flavor) || (flavor === "open" && kind !== "before");
+  const isAwaited = canWait && advice.method.async !== "no" && mode !== "detached";
+  return {
+    aspect: advice.aspectIndex,
+    method: method.text,
+    test,
+    args,
+    isAwaited,
+    isGenerator: advice.method.isGenerator,
+    mode,
+    once,
+  };
+}
+
+/** Each member of a union competes by itself: `NotFound | Error` is specific for the one and general for the other. */
+function mostSpecificFirst(applications: readonly Application[], world: TypeWorld): Application[] {
+  return applications
+    .flatMap((application) => {
+      const type = application.advice.parameters.find(({ source }) => source === "error")?.type();
+      if (type?.kind !== "union") return [{ application, depth: type ? depthOf(type) : 0 }];
+      return type.members.map((member) => ({
+        application: { ...application, test: and(application.pointcutTest, testError(member, world)) },
+        depth: depthOf(member),
+      }));
+    })
+    .filter(({ application }) => application.test !== false)
+    .sort((left, right) => right.depth - left.depth)
+    .map(({ application }) => application);
+}
+
+/** Greater for a subtype than for any of its bases. */
+function depthOf(type: Type): number {
+  switch (type.kind) {
+    case "open":
+      return type.constraint ? depthOf(type.constraint) : 0;
+    case "anonymous":
+      return 1;
+    case "declared":
+      return type.declaration.name === "Object" ? 0 : 2 + type.declaration.supertypes().length;
+    case "intersection":
+      return type.members.reduce((sum, member) => sum + depthOf(member), 0);
+    default:
+      return 2;
+  }
+}

@@ -1,0 +1,77 @@
+import type * as TS from "typescript";
+import { unwrap } from "../syntax.js";
+import { type Context, symbolAt } from "./context.js";
+import { nameText } from "./names.js";
+
+/** The expression that gives this one its value, past wrappers and the names of constants. */
+export function definitionOf(context: Context, given: TS.Expression, seen = new Set<TS.Node>()): TS.Expression {
+  const { ts, checker } = context;
+  const expression = unwrap(ts, given);
+  if (seen.has(expression) || !(ts.isIdentifier(expression) || ts.isPropertyAccessExpression(expression)))
+    return expression;
+  const shorthand =
+    ts.isShorthandPropertyAssignment(expression.parent) && checker.getShorthandAssignmentValueSymbol(expression.parent);
+  const symbol = shorthand || symbolAt(context, expression);
+  const declaration = (symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)
+    ?.valueDeclaration;
+  const initializer =
+    declaration && isConstant(context, declaration) && (declaration as TS.HasExpressionInitializer).initializer;
+  return initializer ? definitionOf(context, initializer, seen.add(expression)) : expression;
+}
+
+function isConstant({ ts }: Context, declaration: TS.Declaration): boolean {
+  if (ts.isVariableDeclaration(declaration)) return !!(declaration.parent.flags & ts.NodeFlags.Const);
+  if (ts.isPropertyDeclaration(declaration))
+    return !!(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Readonly);
+  return ts.isPropertyAssignment(declaration) || ts.isEnumMember(declaration);
+}
+
+/** The value of an expression that is made of literals and constants; `undefined` for any other. */
+export function constantValue(context: Context, given: TS.Expression, depth = 0): unknown {
+  const { ts, checker } = context;
+  if (depth > 1000) return undefined;
+  const inner = (part: TS.Expression): unknown => constantValue(context, part, depth + 1);
+  const expression = definitionOf(context, given);
+  if (ts.isStringLiteralLike(expression)) return expression.text;
+  if (ts.isTemplateExpression(expression)) {
+    return concatenate([
+      expression.head.text,
+      ...expression.templateSpans.flatMap((span) => [inner(span.expression), span.literal.text]),
+    ]);
+  }
+  if (ts.isBinaryExpression(expression) && expression.operatorToken.kind === ts.SyntaxKind.PlusToken) {
+    const [left, right] = [inner(expression.left), inner(expression.right)];
+    return typeof left === "number" && typeof right === "number" ? left + right : concatenate([left, right]);
+  }
+  if (ts.isArrayLiteralExpression(expression)) {
+    const items = expression.elements.map(inner);
+    return items.includes(undefined) ? undefined : items;
+  }
+  if (ts.isObjectLiteralExpression(expression)) {
+    const entries = [...propertiesOf(context, expression)].map(([name, value]) => [name, inner(value)] as const);
+    return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  }
+  if (expression.kind === ts.SyntaxKind.NullKeyword) return null;
+  const type = checker.getTypeAtLocation(expression);
+  if (type.isStringLiteral() || type.isNumberLiteral()) return type.value;
+  return type.flags & ts.TypeFlags.BooleanLiteral ? checker.typeToString(type) === "true" : undefined;
+}
+
+function concatenate(parts: readonly unknown[]): string | undefined {
+  return parts.every((part) => typeof part === "string" || typeof part === "number") ? parts.join("") : undefined;
+}
+
+export function propertiesOf(context: Context, literal: TS.ObjectLiteralExpression): Map<string, TS.Expression> {
+  const { ts } = context;
+  return new Map(
+    literal.properties.flatMap((property): [string, TS.Expression][] => {
+      if (ts.isPropertyAssignment(property)) return [[nameText(ts, property.name), property.initializer]];
+      if (ts.isShorthandPropertyAssignment(property)) return [[property.name.text, property.name]];
+      if (!ts.isSpreadAssignment(property)) return [];
+      const spread = definitionOf(context, property.expression);
+      return ts.isObjectLiteralExpression(spread) && spread !== literal
+        ? [...propertiesOf(context, spread)]
+        : [["...", property.expression]];
+    }),
+  );
+}

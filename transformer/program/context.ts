@@ -1,0 +1,78 @@
+import type * as TS from "typescript";
+import type { Compiler } from "../compiler.js";
+import type { Place } from "../diagnostics/problem.js";
+import { memoize, memoizeWeakly } from "../memo.js";
+
+/** The build that is being woven. */
+export interface Build {
+  readonly ts: Compiler;
+  readonly program: TS.Program;
+  readonly checker: TS.TypeChecker;
+  readonly host: TS.CompilerHost;
+  /** The files that it compiles to JavaScript. */
+  readonly compiled: ReadonlySet<TS.SourceFile>;
+  /** Where qualified names start. */
+  readonly root: string;
+  readonly configFolder: string;
+  /** The host runs each file from where its source is, as bundlers and test runners do. */
+  readonly runsSources: boolean;
+  /** The one for `program` and `checker`. */
+  readonly context: Context;
+}
+
+/** Whom to ask about a node: the build's own checker, or one for an aspect in a package that nothing imports. */
+export interface Context {
+  readonly ts: Compiler;
+  readonly program: TS.Program;
+  readonly checker: TS.TypeChecker;
+  readonly build: Build;
+}
+
+/** Computes one value for each key and checker. */
+export function perChecker<K, V>(compute: (context: Context, key: K) => V): (context: Context, key: K) => V {
+  const cacheOf = memoizeWeakly((context: Context) => memoize((key: K) => compute(context, key)));
+  return (context, key) => cacheOf(context)(key);
+}
+
+/** Computes one value for each key, which all the checkers of a build share. */
+export function perBuild<K, V>(compute: (context: Context, key: K) => V): (context: Context, key: K) => V {
+  const cacheOf = memoizeWeakly((_: Build) => new Map<K, V>());
+  return (context, key) => {
+    const cache = cacheOf(context.build);
+    if (!cache.has(key)) cache.set(key, compute(context, key));
+    return cache.get(key) as V;
+  };
+}
+
+export function placeOf(node: TS.Node): Place {
+  const source = node.getSourceFile();
+  const start = node.getStart(source);
+  return { source, start, length: node.end - start };
+}
+
+/** The symbol that an expression or a name stands for in the end, past imports and re-exports. */
+export function symbolAt(context: Context, node: TS.Node): TS.Symbol | undefined {
+  const symbol = context.checker.getSymbolAtLocation(node);
+  return symbol && resolveAlias(context, symbol);
+}
+
+export function resolveAlias({ ts, checker }: Context, symbol: TS.Symbol): TS.Symbol {
+  return symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+}
+
+/** Like `symbolAt`, and past `const alias = original` too. */
+export function originalSymbolAt(context: Context, node: TS.Node, seen = new Set<TS.Symbol>()): TS.Symbol | undefined {
+  const { ts } = context;
+  const symbol = symbolAt(context, node);
+  const declaration = symbol?.valueDeclaration;
+  if (!declaration || seen.has(symbol) || !ts.isVariableDeclaration(declaration)) return symbol;
+  const { initializer } = declaration;
+  const isAlias = initializer && (ts.isIdentifier(initializer) || ts.isPropertyAccessExpression(initializer));
+  return (isAlias && originalSymbolAt(context, initializer, seen.add(symbol))) || symbol;
+}
+
+export function exportsOf(context: Context, module: TS.Node): Map<string, TS.Symbol> {
+  const symbol = context.checker.getSymbolAtLocation(module) ?? (module as { symbol?: TS.Symbol }).symbol;
+  const exported = symbol ? context.checker.getExportsOfModule(symbol) : [];
+  return new Map(exported.map((member) => [member.name, resolveAlias(context, member)]));
+}

@@ -1,0 +1,67 @@
+import type * as TS from "typescript";
+import type { Config } from "../config/config.js";
+import { lazy, memoize } from "../memo.js";
+import type { ProgramModel, ProjectFile } from "../model/program.js";
+import { resolvePath } from "../paths.js";
+import { assertionsIn, callsIn } from "./calls.js";
+import type { Build, Context } from "./context.js";
+import { executionsIn } from "./executions.js";
+import { handlersIn } from "./handlers.js";
+import { importsOf } from "./imports.js";
+import { formatOf, importFormOf } from "./modules.js";
+import { pathOf } from "./packages.js";
+import { describeWorld } from "./world.js";
+
+export type BuildInput = Pick<Build, "ts" | "program" | "checker" | "host" | "runsSources">;
+
+export function createContext(input: BuildInput, config: Config): Context {
+  const { ts, program, checker, host, runsSources } = input;
+  const isCompiled = (file: TS.SourceFile): boolean =>
+    !file.isDeclarationFile && !file.fileName.endsWith(".json") && !program.isSourceFileFromExternalLibrary(file);
+  const build: Build = {
+    ts,
+    program,
+    checker,
+    host,
+    runsSources,
+    compiled: new Set(program.getSourceFiles().filter(isCompiled)),
+    root: rootOf(input, config),
+    configFolder: config.folder,
+    get context(): Context {
+      return context;
+    },
+  };
+  const context = { ts, program, checker, build };
+  return context;
+}
+
+function rootOf({ ts, program }: BuildInput, { root, folder }: Config): string {
+  const sources = `${folder}/src`;
+  const given = root ?? program.getCompilerOptions().rootDir ?? (ts.sys.directoryExists(sources) ? sources : folder);
+  return resolvePath(program.getCurrentDirectory(), given);
+}
+
+export function describeProgram(context: Context): ProgramModel {
+  const files = [...context.build.compiled].map((file) => describeFile(context, file));
+  return {
+    files: files.sort((left, right) => (left.fileName < right.fileName ? -1 : 1)),
+    world: describeWorld(context),
+  };
+}
+
+function describeFile(context: Context, file: TS.SourceFile): ProjectFile {
+  const executions = lazy(() => executionsIn(context, file));
+  const calls = lazy(() => callsIn(context, file));
+  const handlers = lazy(() => handlersIn(context, file));
+  const hoisted = lazy(() => file.statements.filter(context.ts.isFunctionDeclaration));
+  return {
+    fileName: pathOf(context, file),
+    start: { source: file, start: 0, length: 0 },
+    format: () => formatOf(context, file),
+    imports: lazy(() => importsOf(context, file)),
+    importForm: memoize((module) => importFormOf(context, file, module)),
+    joinPoints: (wanted) => [...executions(), ...(wanted.calls ? calls() : []), ...(wanted.handlers ? handlers() : [])],
+    isHoisted: ({ pos, end }) => hoisted().some((declaration) => declaration.pos <= pos && end <= declaration.end),
+    assertions: () => assertionsIn(context, file),
+  };
+}

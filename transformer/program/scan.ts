@@ -1,0 +1,28 @@
+import type * as TS from "typescript";
+import { forEachDescendant } from "../syntax.js";
+import { perBuild } from "./context.js";
+
+/** The nodes of interest in one file, in source order, from a single walk that asks the checker nothing. */
+export interface Scan {
+  readonly functions: TS.FunctionLikeDeclaration[];
+  readonly classes: TS.ClassLikeDeclaration[];
+  readonly calls: (TS.CallExpression | TS.NewExpression)[];
+  readonly handlers: TS.CatchClause[];
+}
+
+export const scan = perBuild(({ ts }, file: TS.SourceFile): Scan => {
+  const found: Scan = { functions: [], classes: [], calls: [], handlers: [] };
+  forEachDescendant(file, (node) => {
+    if (ts.isCallOrNewExpression(node)) found.calls.push(node);
+    else if (ts.isFunctionLike(node)) {
+      if ("body" in node && node.body) found.functions.push(node);
+    } else if (ts.isClassLike(node)) found.classes.push(node);
+    else if (ts.isCatchClause(node)) found.handlers.push(node);
+    else if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) return "skip";
+    return undefined;
+  });
+  for (const nodes of [found.functions, found.classes, found.calls, found.handlers]) {
+    nodes.sort((left: TS.Node, right: TS.Node) => left.pos - right.pos || left.end - right.end);
+  }
+  return found;
+});

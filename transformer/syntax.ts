@@ -1,0 +1,106 @@
+// Questions about syntax alone, which both program/ and weave/ ask.
+import type * as TS from "typescript";
+import type { Compiler } from "./compiler.js";
+import type { Range } from "./model/types.js";
+
+export function rangeOf({ pos, end }: Range): Range {
+  return { pos, end };
+}
+
+export function hasModifier(ts: Compiler, node: TS.Node, kind: TS.SyntaxKind): boolean {
+  return ts.canHaveModifiers(node) && (node.modifiers?.some((modifier) => modifier.kind === kind) ?? false);
+}
+
+export function decoratorsOf(ts: Compiler, node: TS.Node): readonly TS.Decorator[] {
+  return (ts.canHaveDecorators(node) && ts.getDecorators(node)) || [];
+}
+
+/** Parentheses and type assertions, which leave the value as it is. */
+function isWrapper(ts: Compiler, node: TS.Node): node is TS.ParenthesizedExpression {
+  return (
+    ts.isParenthesizedExpression(node) ||
+    ts.isAsExpression(node) ||
+    ts.isSatisfiesExpression(node) ||
+    ts.isNonNullExpression(node) ||
+    ts.isTypeAssertionExpression(node)
+  );
+}
+
+export function unwrap(ts: Compiler, expression: TS.Expression): TS.Expression {
+  return isWrapper(ts, expression) ? unwrap(ts, expression.expression) : expression;
+}
+
+/** What the expression is a part of, past any wrappers. */
+export function userOf(ts: Compiler, expression: TS.Node): TS.Node {
+  return isWrapper(ts, expression.parent) ? userOf(ts, expression.parent) : expression.parent;
+}
+
+export function isMemberAccess(ts: Compiler, node: TS.Node): node is TS.AccessExpression {
+  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
+}
+
+/** Whether `this`, `super`, `arguments` and `new.target` mean something else inside the node. */
+export function hasOwnThis(ts: Compiler, node: TS.Node): boolean {
+  return (
+    (ts.isFunctionLike(node) && !ts.isArrowFunction(node)) ||
+    ts.isPropertyDeclaration(node) ||
+    ts.isClassStaticBlockDeclaration(node)
+  );
+}
+
+/** Visits the nodes under `root`, without recursion: expressions can be thousands of levels deep. */
+export function forEachDescendant(root: TS.Node, visit: (node: TS.Node) => "skip" | undefined | void): void {
+  const pending = [root];
+  const take = (node: TS.Node): void => {
+    if (visit(node) !== "skip") pending.push(node);
+  };
+  for (let node = pending.pop(); node; node = pending.pop()) node.forEachChild(take);
+}
+
+/** Whether `root` or a node under it passes the test, not looking under those at which `stopsAt` holds. */
+export function contains(
+  root: TS.Node,
+  test: (node: TS.Node) => boolean,
+  stopsAt?: (node: TS.Node) => boolean,
+): boolean {
+  let found = test(root);
+  if (found || stopsAt?.(root)) return found;
+  forEachDescendant(root, (node) => ((found ||= test(node)) || stopsAt?.(node) ? "skip" : undefined));
+  return found;
+}
+
+export function boundNames(ts: Compiler, name: TS.BindingName): string[] {
+  if (ts.isIdentifier(name)) return [name.text];
+  return [...name.elements].flatMap((element) => (ts.isOmittedExpression(element) ? [] : boundNames(ts, element.name)));
+}
+
+/** The parameters that take arguments: all but `this`. */
+export function valueParameters(ts: Compiler, node: TS.SignatureDeclarationBase): TS.ParameterDeclaration[] {
+  return node.parameters.filter(({ name }) => !ts.isIdentifier(name) || name.text !== "this");
+}
+
+/** Whether binding the parameter runs no code. */
+export function isPlainParameter(ts: Compiler, parameter: TS.ParameterDeclaration): boolean {
+  return ts.isIdentifier(parameter.name) && !parameter.initializer;
+}
+
+/** The leading `"use strict"` and its like. */
+export function directivesOf(ts: Compiler, statements: readonly TS.Statement[]): readonly TS.Statement[] {
+  const end = statements.findIndex((node) => !ts.isExpressionStatement(node) || !ts.isStringLiteral(node.expression));
+  return end < 0 ? statements : statements.slice(0, end);
+}
+
+export function isUseStrict(directive: TS.Statement): boolean {
+  return ((directive as TS.ExpressionStatement).expression as TS.StringLiteral).text === "use strict";
+}
+
+export function baseClassOf(ts: Compiler, node: TS.ClassLikeDeclaration): TS.ExpressionWithTypeArguments | undefined {
+  return node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
+}
+
+/** How many of a constructor's statements must run before `this` exists. */
+export function statementsUpToSuper(ts: Compiler, statements: readonly TS.Statement[]): number {
+  const isSuperCall = (node: TS.Node): boolean =>
+    ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
+  return statements.findLastIndex((statement) => contains(statement, isSuperCall, (node) => hasOwnThis(ts, node))) + 1;
+}
