@@ -1,0 +1,76 @@
+import type * as TS from "typescript";
+import type { ClassAnnouncement } from "../model/types.js";
+import type { SitePlan } from "../plan/plan.js";
+import { baseClassOf, decoratorsOf } from "../syntax.js";
+import { weaveExecution } from "./execution.js";
+import type { FileScope } from "./file-scope.js";
+
+/** `constructor(...rest$) { super(...rest$); advice }` */
+export function addConstructor(
+  scope: FileScope,
+  site: SitePlan,
+  node: TS.ClassLikeDeclaration,
+): TS.ClassLikeDeclaration {
+  const { ts, js } = scope;
+  const rest = scope.local("rest");
+  const isDerived = baseClassOf(ts, node) !== undefined;
+  const body = js.block(isDerived ? [js.do(js.call(js.factory.createSuper(), js.spread(rest)))] : []);
+  const implicit = js.factory.createConstructorDeclaration(
+    undefined,
+    isDerived ? [js.parameter(rest, true)] : [],
+    body,
+  );
+  return prepend(
+    scope,
+    node,
+    weaveExecution(scope, site, implicit) as TS.ClassElement,
+    hideParameterTypes(scope, node),
+  );
+}
+
+/** `static { weaver$.announceClass("key", this); }` */
+export function announceInside(
+  scope: FileScope,
+  { key }: ClassAnnouncement,
+  node: TS.ClassLikeDeclaration,
+): TS.ClassLikeDeclaration {
+  const { js } = scope;
+  const block = js.line(js.do(scope.runtime("announceClass", js.literal(key), js.this())));
+  return prepend(scope, node, js.factory.createClassStaticBlockDeclaration(block), node.modifiers);
+}
+
+function prepend(
+  { ts, js: { factory } }: FileScope,
+  node: TS.ClassLikeDeclaration,
+  member: TS.ClassElement,
+  modifiers: readonly TS.ModifierLike[] | undefined,
+): TS.ClassLikeDeclaration {
+  const members = ts.setTextRange(factory.createNodeArray([member, ...node.members]), node.members);
+  return ts.isClassDeclaration(node)
+    ? factory.updateClassDeclaration(node, modifiers, node.name, node.typeParameters, node.heritageClauses, members)
+    : factory.updateClassExpression(node, modifiers, node.name, node.typeParameters, node.heritageClauses, members);
+}
+
+/**
+ * A decorated class with a constructor gets `design:paramtypes`, which would hide those that it inherits. The compiler
+ * lists that metadata after the decorators, so a last decorator marks where to cut the list when it is printed.
+ */
+function hideParameterTypes(scope: FileScope, node: TS.ClassLikeDeclaration): readonly TS.ModifierLike[] | undefined {
+  const { ts, js, context } = scope;
+  const decorators = decoratorsOf(ts, node);
+  if (decorators.length === 0 || !context.getCompilerOptions().emitDecoratorMetadata) return node.modifiers;
+
+  const mark = scope.fresh("cut");
+  const substitute = context.onSubstituteNode.bind(context);
+  context.enableSubstitution(ts.SyntaxKind.ArrayLiteralExpression);
+  context.onSubstituteNode = (hint, given): TS.Node => {
+    const printed = substitute(hint, given);
+    const cut = ts.isArrayLiteralExpression(printed) ? printed.elements.indexOf(mark) : -1;
+    return cut < 0
+      ? printed
+      : js.factory.createArrayLiteralExpression((printed as TS.ArrayLiteralExpression).elements.slice(0, cut), true);
+  };
+  return node.modifiers?.flatMap((modifier) =>
+    modifier === decorators.at(-1) ? [modifier, js.factory.createDecorator(mark)] : modifier,
+  );
+}

@@ -1,0 +1,86 @@
+import type * as TS from "typescript";
+import type { Binding, Range } from "../model/types.js";
+import type { SitePlan } from "../plan/plan.js";
+import { keepArguments } from "./annotation.js";
+import { weaveCall } from "./call.js";
+import { addConstructor, announceInside } from "./classes.js";
+import { weaveExecution } from "./execution.js";
+import type { FileScope } from "./file-scope.js";
+import { weaveHandler } from "./handler.js";
+
+/** One change to one node. */
+export interface Edit {
+  readonly range: Range;
+  /** Tells the node from others with the same range. */
+  fits(node: TS.Node): boolean;
+  /** Is given the node with its children already woven. */
+  rewrite?(node: TS.Node): TS.Node;
+  /** A statement to put after the node. */
+  follow?(original: TS.Node): TS.Statement;
+}
+
+export function editsOf(scope: FileScope): Edit[] {
+  const { ts, js, plan } = scope;
+  const tell = (what: "announceAspect" | "announceClass" | "publish", key: string, binding: Binding): Edit =>
+    afterBinding(scope, binding, (value) => js.do(scope.runtime(what, js.literal(key), value)));
+  return [
+    ...plan.sites.map((site) => siteEdit(scope, site)),
+    ...plan.assertions.map((range) => rewriting(range, ts.isCallExpression, () => js.undefined())),
+    ...plan.annotations.map((annotation) =>
+      rewriting(annotation.range, ts.isDecorator, (node) => keepArguments(scope, annotation, node)),
+    ),
+    ...plan.announcedClasses.flatMap((type) =>
+      type.inside ? rewriting(type.inside, ts.isClassLike, (node) => announceInside(scope, type, node)) : [],
+    ),
+    ...plan.announcedClasses.flatMap(({ key, binding }) => (binding ? tell("announceClass", key, binding) : [])),
+    ...plan.announcedMarkers.map(({ key, binding }) => tell("publish", key, binding)),
+    ...plan.announcedAspects.flatMap(({ key, binding }) => (binding ? tell("announceAspect", key, binding) : [])),
+  ];
+}
+
+function rewriting<T extends TS.Node>(
+  range: Range,
+  fits: (node: TS.Node) => node is T,
+  rewrite: (node: T) => TS.Node,
+): Edit {
+  return { range, fits, rewrite: (node) => rewrite(node as T) };
+}
+
+function siteEdit(scope: FileScope, site: SitePlan): Edit {
+  const { ts } = scope;
+  switch (site.kind) {
+    case "call":
+      return rewriting(site.range, ts.isCallOrNewExpression, (node) => weaveCall(scope, site, node));
+    case "handler":
+      return rewriting(site.range, ts.isCatchClause, (node) => weaveHandler(scope, site, node));
+    case "execution":
+      return {
+        range: site.range,
+        fits: (node) => ts.isClassLike(node) || ts.isFunctionLike(node),
+        rewrite: (node) =>
+          ts.isClassLike(node)
+            ? addConstructor(scope, site, node)
+            : weaveExecution(scope, site, node as TS.FunctionLikeDeclaration),
+      };
+  }
+}
+
+function afterBinding(
+  { ts, js }: FileScope,
+  { name, statement }: Binding,
+  tell: (value: TS.Expression) => TS.Statement,
+): Edit {
+  const reference = (original: TS.Node): TS.Identifier => {
+    const declarations = ts.isVariableStatement(original) ? original.declarationList.declarations : [];
+    // An exported variable lives on `exports` or on its namespace. The compiler knows that of the original name only.
+    const variable = declarations
+      .map((declaration) => declaration.name)
+      .find((node) => ts.isIdentifier(node) && node.text === name);
+    return variable ? ts.setOriginalNode(js.id(name), variable) : js.id(name);
+  };
+  return {
+    range: statement,
+    fits: (node) => ts.isClassDeclaration(node) || ts.isVariableStatement(node),
+    follow: (original) => tell(reference(original)),
+  };
+}

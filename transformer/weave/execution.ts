@@ -1,0 +1,154 @@
+import type * as TS from "typescript";
+import type { SitePlan } from "../plan/plan.js";
+import { directivesOf, isUseStrict } from "../syntax.js";
+import { captureArguments } from "./arguments.js";
+import { splitAtSuper } from "./constructor.js";
+import { handOverReturned } from "./exits.js";
+import type { FileScope } from "./file-scope.js";
+import type { Core } from "./frame.js";
+import { weaveLayers } from "./layers.js";
+import { moveBody } from "./moved-body.js";
+import { assignReturns } from "./returns.js";
+
+interface Rewrite {
+  readonly directives: readonly TS.Statement[];
+  readonly parameters: readonly TS.ParameterDeclaration[];
+  /** What stands between `args$` and the layers. */
+  readonly lead: readonly TS.Statement[];
+  readonly core: Pick<Core, "run" | "asFunction">;
+}
+
+export function weaveExecution(scope: FileScope, site: SitePlan, node: TS.FunctionLikeDeclaration): TS.Node {
+  const { ts, js } = scope;
+  const statements = statementsOf(scope, node.body as TS.ConciseBody);
+  const directives = directivesOf(ts, statements);
+  const rewrite = (site.movesBody ? moving : inPlace)(
+    scope,
+    site,
+    node,
+    directives,
+    statements.slice(directives.length),
+  );
+  const capture = site.readsArguments || site.movesBody ? captureArguments(scope, node, rewrite.parameters) : undefined;
+  const layers = weaveLayers(scope, site, { ...rewrite.core, self: () => js.this(), target: () => js.this() });
+
+  const body = js.block([
+    ...rewrite.directives,
+    ...(capture ? [capture.statement] : []),
+    ...scope.linkEarly(site),
+    ...rewrite.lead,
+    ...layers,
+  ]);
+  if (node.body && ts.isBlock(node.body)) ts.setOriginalNode(ts.setTextRange(body, node.body), node.body);
+  return updateFunction(scope, node, capture?.parameters ?? rewrite.parameters, body);
+}
+
+function statementsOf({ ts, js }: FileScope, body: TS.ConciseBody): readonly TS.Statement[] {
+  // With the expression's range, a comment in front of it is printed before `return`, where it does no harm.
+  return ts.isBlock(body) ? body.statements : [ts.setTextRange(js.return(body), body)];
+}
+
+function inPlace(
+  scope: FileScope,
+  site: SitePlan,
+  node: TS.FunctionLikeDeclaration,
+  directives: readonly TS.Statement[],
+  statements: readonly TS.Statement[],
+): Rewrite {
+  const { lead, covered } = scope.ts.isConstructorDeclaration(node)
+    ? splitAtSuper(scope, statements)
+    : { lead: [], covered: statements };
+  const run: Core["run"] = (frame, exit) => (exit === "return" ? [...covered] : assignReturns(frame, covered));
+  return { directives, parameters: node.parameters, lead, core: { run } };
+}
+
+function moving(
+  scope: FileScope,
+  site: SitePlan,
+  node: TS.FunctionLikeDeclaration,
+  directives: readonly TS.Statement[],
+  statements: readonly TS.Statement[],
+): Rewrite {
+  const { ts, js } = scope;
+  // An arrow is given a rest parameter, so its "use strict" goes with the body.
+  const goes = (directive: TS.Statement): boolean => ts.isArrowFunction(node) && isUseStrict(directive);
+  const name = scope.local(`${site.name}_body`);
+  const { parameters, declarations } = moveBody(
+    scope,
+    node,
+    name,
+    js.block([...directives.filter(goes), ...statements]),
+  );
+  const run: Core["run"] = (frame, exit) => [handOverReturned(frame, js.call(name, js.spread(frame.args())), exit)];
+  return {
+    directives: directives.filter((directive) => !goes(directive)),
+    parameters,
+    lead: declarations,
+    core: { run, asFunction: name },
+  };
+}
+
+function updateFunction(
+  { ts, js: { factory } }: FileScope,
+  node: TS.FunctionLikeDeclaration,
+  given: readonly TS.ParameterDeclaration[],
+  body: TS.Block,
+): TS.Node {
+  const parameters =
+    given.length === node.parameters.length && given.every((one, index) => one === node.parameters[index])
+      ? node.parameters
+      : given;
+  if (ts.isFunctionDeclaration(node)) {
+    return factory.updateFunctionDeclaration(
+      node,
+      node.modifiers,
+      node.asteriskToken,
+      node.name,
+      node.typeParameters,
+      parameters,
+      node.type,
+      body,
+    );
+  }
+  if (ts.isFunctionExpression(node)) {
+    return factory.updateFunctionExpression(
+      node,
+      node.modifiers,
+      node.asteriskToken,
+      node.name,
+      node.typeParameters,
+      parameters,
+      node.type,
+      body,
+    );
+  }
+  if (ts.isArrowFunction(node)) {
+    return factory.updateArrowFunction(
+      node,
+      node.modifiers,
+      node.typeParameters,
+      parameters,
+      node.type,
+      node.equalsGreaterThanToken,
+      body,
+    );
+  }
+  if (ts.isMethodDeclaration(node)) {
+    return factory.updateMethodDeclaration(
+      node,
+      node.modifiers,
+      node.asteriskToken,
+      node.name,
+      node.questionToken,
+      node.typeParameters,
+      parameters,
+      node.type,
+      body,
+    );
+  }
+  if (ts.isGetAccessor(node))
+    return factory.updateGetAccessorDeclaration(node, node.modifiers, node.name, parameters, node.type, body);
+  if (ts.isSetAccessor(node))
+    return factory.updateSetAccessorDeclaration(node, node.modifiers, node.name, parameters, body);
+  return factory.updateConstructorDeclaration(node, node.modifiers, parameters, body);
+}
