@@ -13,3 +13,9 @@ interface Internals {
 export function internals(ts: Compiler): Internals {
   return ts as unknown as Internals;
 }
+
+/** TypeScript 7 is the native compiler, which takes no transformers. */
+export function isSupported(version: string): boolean {
+  const [major = 0, minor = 0] = version.split(".").map((part) => parseInt(part));
+  return major === 4 ? minor >= 9 : major === 5 || major === 6;
+}
