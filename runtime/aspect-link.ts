@@ -1,3 +1,6 @@
+/** The inner advice and the body. */
+export type Continuation = (...args: unknown[]) => unknown;
+
 /** What woven code holds of an aspect: its instance, and the flag that keeps it from advising its own advice. */
 export class AspectLink {
   /** True once the instance exists, except while its advice runs. */
@@ -27,6 +30,17 @@ export class AspectLink {
     const idle = this.enter();
     try {
       return advice();
+    } finally {
+      this.idle = idle;
+    }
+  }
+
+  /** Runs what an around advice wraps. That is no part of the advice, so the aspect advises it again. */
+  proceed(continuation: Continuation, ownArgs: readonly unknown[], args = ownArgs): unknown {
+    const idle = this.idle;
+    this.idle = true;
+    try {
+      return continuation(...args);
     } finally {
       this.idle = idle;
     }

@@ -1,5 +1,5 @@
 import type { AspectLink } from "./aspect-link.js";
-import type { ProceedingJoinPoint } from "./join-point.js";
+import { proceededWith, type ProceedingJoinPoint } from "./proceeding-join-point.js";
 import { follow, isPlain, isPromise } from "./promises.js";
 import { watch } from "./settle.js";
 import type { Advised } from "./types.js";
@@ -15,7 +15,7 @@ export function drive(aspect: AspectLink, jp: ProceedingJoinPoint, advice: Advis
     const onValue = (value: unknown): unknown => aspect.run(() => advance(advice.next(value), true));
     const onError = (error: unknown): unknown => aspect.run(() => advance(advice.throw(error), true));
     if (isPlain(promise)) return promise.then(onValue, onError);
-    const isTheCallers = !callerWaits && jp.proceededWith(promise);
+    const isTheCallers = !callerWaits && proceededWith(jp, promise);
     return isTheCallers ? watch(promise, jp, onValue, onError) : follow(promise, onValue, onError);
   };
   return advance(advice.next(), false);

@@ -1,6 +1,6 @@
 // After-advice in a function that is not declared async but may return a promise.
 import { isThenable, reportAdviceError } from "./advice-errors.js";
-import type { ProceedingJoinPoint } from "./join-point.js";
+import { proceededWith, type ProceedingJoinPoint } from "./proceeding-join-point.js";
 import { follow, isPlain, isPromise } from "./promises.js";
 import type { JoinPoint } from "./types.js";
 
@@ -111,7 +111,7 @@ export function pending(result: unknown): unknown {
 
 /** The result of `around` advice in a function whose caller expects a promise. */
 export function promised(jp: ProceedingJoinPoint, result: unknown): unknown {
-  return jp.proceededWith(result) ? result : toPromise(result);
+  return proceededWith(jp, result) ? result : toPromise(result);
 }
 
 function toPromise(value: unknown): unknown {

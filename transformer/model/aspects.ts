@@ -92,6 +92,14 @@ export interface AdviceMethod {
   readonly isGenerator: boolean;
   /** What it returns in the end: the value of its promise or of its generator. */
   resultType(): Type;
+  /** Set if, as around advice, it could do without a join point object. */
+  compilable(): CompilableAdvice | undefined;
+}
+
+/** A method or function of the project that uses its join point only to proceed and to read its fields. */
+export interface CompilableAdvice extends Extent {
+  readonly name: string;
+  readonly className: string | undefined;
 }
 
 export interface AdviceParameter {

@@ -1,6 +1,6 @@
 // What the weaver is to do. A file's plan is plain data: it can be hashed, printed, and carried out without a checker.
 import type { EvaluatedAnnotation, MarkerDeclaration } from "../model/annotations.js";
-import type { AdviceKind, AdviceMethod, Mode } from "../model/aspects.js";
+import type { AdviceKind, CompilableAdvice, Mode } from "../model/aspects.js";
 import type { Flavor, JoinPoint, SignatureText } from "../model/join-points.js";
 import type { ImportForm, ModuleFormat } from "../model/program.js";
 import type { Binding, ClassAnnouncement, ModuleId, Range } from "../model/types.js";
@@ -28,6 +28,8 @@ export interface FilePlan {
   /** The decorator calls whose arguments are kept. Other files read the published ones. */
   readonly annotations: readonly (EvaluatedAnnotation & { readonly isPublished: boolean })[];
   readonly assertions: readonly Range[];
+  /** The around advice in this file that gets a twin without a join point. */
+  readonly compiledAdvice?: readonly CompilableAdvice[];
 }
 
 export interface AspectLinkPlan {
@@ -89,7 +91,9 @@ export interface AdviceCall {
   readonly args: readonly Value[];
   /** Whether the site waits for what the advice returns. */
   readonly isAwaited: boolean;
-  readonly isGenerator: AdviceMethod["isGenerator"];
+  readonly isGenerator: boolean;
+  /** Set where the site calls the advice's twin, and makes no join point. */
+  readonly compiled: CompilableAdvice | undefined;
   readonly mode: Mode;
   readonly once: boolean;
 }

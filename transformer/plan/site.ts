@@ -1,7 +1,9 @@
-import { isAsync, type JoinPoint } from "../model/join-points.js";
+import type { CompilableAdvice } from "../model/aspects.js";
+import { type Flavor, isAsync, type JoinPoint } from "../model/join-points.js";
 import type { ProjectFile } from "../model/program.js";
 import type { Type, TypeWorld } from "../model/types.js";
 import { and, type Value, walk } from "../pointcut/test.js";
+import type { Advice } from "./advice.js";
 import { type Application, testError } from "./apply.js";
 import { type AdviceCall, type Layer, needsContinuation, partsOfSite, type SitePlan } from "./plan.js";
 
@@ -53,7 +55,7 @@ function markersOf({ member, kind }: JoinPoint): Value[] {
   }));
 }
 
-function layersOf(applications: readonly Application[], flavor: SitePlan["flavor"], world: TypeWorld): Layer[] {
+function layersOf(applications: readonly Application[], flavor: Flavor, world: TypeWorld): Layer[] {
   return applications.flatMap((application): Layer | [] => {
     const { definition, aspect } = application.advice;
     if (definition.kind !== "recover") return { kind: definition.kind, calls: [callOf(application, flavor)] };
@@ -66,7 +68,7 @@ function layersOf(applications: readonly Application[], flavor: SitePlan["flavor
   });
 }
 
-function callOf({ advice, test, args }: Application, flavor: SitePlan["flavor"]): AdviceCall {
+function callOf({ advice, test, args }: Application, flavor: Flavor): AdviceCall {
   const { kind, method, mode, once } = advice.definition;
   const canWait = isAsync(flavor) || (flavor === "open" && kind !== "before");
   const isAwaited = canWait && advice.method.async !== "no" && mode !== "detached";
@@ -77,9 +79,18 @@ function callOf({ advice, test, args }: Application, flavor: SitePlan["flavor"])
     args,
     isAwaited,
     isGenerator: advice.method.isGenerator,
+    compiled: compiledAt(advice, flavor),
     mode,
     once,
   };
+}
+
+function compiledAt({ definition, method, parameters }: Advice, flavor: Flavor): CompilableAdvice | undefined {
+  if (definition.kind !== "around" || parameters[0]?.source !== "joinPoint") return undefined;
+  // The runtime needs the join point to wait for a `yield`, and to tell what the advice returns from what it was given.
+  if (method.isGenerator ? flavor !== "sync" : flavor === "promise") return undefined;
+  const compilable = method.compilable();
+  return compilable?.name === definition.method.text ? compilable : undefined;
 }
 
 /** Each member of a union competes by itself: `NotFound | Error` is specific for the one and general for the other. */

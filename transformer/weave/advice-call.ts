@@ -22,17 +22,19 @@ export function invocation(frame: Frame, call: AdviceCall, joinPoint?: TS.Expres
 }
 
 /**
- *     const idle$ = Audit$.enter();
- *     try { statement } finally { Audit$.idle = idle$; }
+ *     Audit$.idle = false;
+ *     try { statement } finally { Audit$.idle = true; }
  */
-export function guarded({ scope }: Frame, call: AdviceCall, statement: TS.Statement): TS.Statement[] {
+export function guarded(frame: Frame, call: AdviceCall, statement: TS.Statement): TS.Statement[] {
+  const { scope, mayBeResumed } = frame;
   const { js } = scope;
   if (scope.aspectPlan(call.aspect).use.reentrant) return [statement];
   const link = scope.aspect(call.aspect);
-  const idle = scope.local("idle");
+  const flag = (value: TS.Expression): TS.Statement => js.assign(js.member(link, "idle"), value);
+  const wasIdle = scope.local("idle");
   return [
-    js.const(idle, js.method(link, "enter")),
-    js.tryFinally(js.line(statement), js.line(js.assign(js.member(link, "idle"), idle))),
+    mayBeResumed ? js.const(wasIdle, js.method(link, "enter")) : flag(js.literal(false)),
+    js.tryFinally(js.line(statement), js.line(flag(mayBeResumed ? wasIdle : js.literal(true)))),
   ];
 }
 

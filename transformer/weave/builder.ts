@@ -206,6 +206,12 @@ export class Builder {
     return this.factory.createBlock(statements, true);
   }
 
+  /** Like `block`, but a lone block needs no second pair of braces. */
+  private scoped(statements: readonly Statement[]): TS.Block {
+    const [only] = statements;
+    return only && statements.length === 1 && this.ts.isBlock(only) ? only : this.block(statements);
+  }
+
   /** A block that is printed on one line. */
   line(...statements: readonly Statement[]): TS.Block {
     return this.ts.setEmitFlags(this.factory.createBlock(statements), this.ts.EmitFlags.SingleLine);
@@ -223,7 +229,7 @@ export class Builder {
 
   tryCatch(attempt: readonly Statement[], error: TS.Identifier, handle: readonly Statement[]): Statement {
     return this.factory.createTryStatement(
-      this.block(attempt),
+      this.scoped(attempt),
       this.factory.createCatchClause(this.factory.createVariableDeclaration(error), this.block(handle)),
       undefined,
     );

@@ -4,6 +4,7 @@ import type { SitePlan } from "../plan/plan.js";
 import { keepArguments } from "./annotation.js";
 import { weaveCall } from "./call.js";
 import { addConstructor, announceInside } from "./classes.js";
+import { compileAdvice } from "./compiled-advice.js";
 import { weaveExecution } from "./execution.js";
 import type { FileScope } from "./file-scope.js";
 import { weaveHandler } from "./handler.js";
@@ -15,8 +16,8 @@ export interface Edit {
   fits(node: TS.Node): boolean;
   /** Is given the node with its children already woven. */
   rewrite?(node: TS.Node): TS.Node;
-  /** A statement to put after the node. */
-  follow?(original: TS.Node): TS.Statement;
+  /** A statement or a class member to put after the node. */
+  follow?(node: TS.Node): TS.Node;
 }
 
 export function editsOf(scope: FileScope): Edit[] {
@@ -35,6 +36,11 @@ export function editsOf(scope: FileScope): Edit[] {
     ...plan.announcedClasses.flatMap(({ key, binding }) => (binding ? tell("announceClass", key, binding) : [])),
     ...plan.announcedMarkers.map(({ key, binding }) => tell("publish", key, binding)),
     ...plan.announcedAspects.flatMap(({ key, binding }) => (binding ? tell("announceAspect", key, binding) : [])),
+    ...(plan.compiledAdvice ?? []).map((advice) => ({
+      range: advice.range,
+      fits: ts.isFunctionLike,
+      follow: (node: TS.Node) => compileAdvice(scope, advice, node as TS.FunctionLikeDeclaration),
+    })),
   ];
 }
 
@@ -81,6 +87,6 @@ function afterBinding(
   return {
     range: statement,
     fits: (node) => ts.isClassDeclaration(node) || ts.isVariableStatement(node),
-    follow: (original) => tell(reference(original)),
+    follow: (node) => tell(reference(ts.getOriginalNode(node))),
   };
 }

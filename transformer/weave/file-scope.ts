@@ -2,7 +2,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
 import { lazy, memoize } from "../memo.js";
 import type { ModuleId } from "../model/types.js";
-import type { AspectLinkPlan, FilePlan, SitePlan } from "../plan/plan.js";
+import type { AdviceCall, AspectLinkPlan, FilePlan, SitePlan } from "../plan/plan.js";
 import type * as runtime from "../../runtime/index.js";
 import { Builder } from "./builder.js";
 import { Names } from "./names.js";
@@ -11,6 +11,7 @@ import { Names } from "./names.js";
 export class FileScope {
   readonly js: Builder;
   private readonly names: Names;
+  private readonly twins = new Map<string, TS.Identifier>();
   /** Set once anything has used the runtime. */
   runtimeName: string | undefined;
   readonly moduleNames = new Map<ModuleId, string>();
@@ -92,6 +93,17 @@ export class FileScope {
         : this.runtime("lateAspect", this.js.literal(link.key), ...use);
     return this.constant(link.name, value);
   });
+
+  /** `const Timing_time$ = weaver$.compiled(timing_module$.Timing, "time", false);` */
+  twin({ aspect, method, isGenerator }: AdviceCall): TS.Identifier {
+    const { js } = this;
+    const link = this.aspectPlan(aspect);
+    const key = `${aspect} ${method}`;
+    const find = (): TS.Expression =>
+      this.runtime("compiled", this.aspectCode(link), js.literal(method), js.literal(isGenerator));
+    if (!this.twins.has(key)) this.twins.set(key, this.constant(`${link.name}_${method}`, find()));
+    return this.twins.get(key) as TS.Identifier;
+  }
 
   /** `const Orders_save$ = weaver$.signature("save", "shop.Orders", ...);` */
   readonly signature = memoize(({ signature, typeName, name }: SitePlan): TS.Identifier => {

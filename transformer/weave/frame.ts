@@ -31,6 +31,11 @@ export class Frame {
     private readonly outer?: Frame,
   ) {}
 
+  /** Whether the frame can be running inside other advice of an aspect that admitted the call. */
+  get mayBeResumed(): boolean {
+    return this.outer !== undefined || this.site.flavor === "generator" || this.site.flavor === "asyncGenerator";
+  }
+
   /** In scope wherever the site reads its arguments. */
   args(): TS.Identifier {
     return this.scope.local("args");
@@ -49,18 +54,16 @@ export class Frame {
     return this.declare("jp", (name) => this.scope.js.const(name, this.newJoinPoint("JoinPoint")));
   }
 
-  newJoinPoint(type: "JoinPoint" | "ProceedingJoinPoint", ...more: readonly TS.Expression[]): TS.Expression {
+  joinPointParts(): TS.Expression[] {
     const { scope, site, core } = this;
+    const target = site.hasTarget ? core.target() : scope.js.undefined();
+    return [scope.js.literal(site.kind), scope.signature(site), target, this.args()];
+  }
+
+  newJoinPoint(type: "JoinPoint" | "ProceedingJoinPoint", ...more: readonly TS.Expression[]): TS.Expression {
+    const { scope, site } = this;
     const { js } = scope;
-    const target = site.hasTarget ? core.target() : js.undefined();
-    const jp = js.new(
-      scope.runtimeMember(type),
-      js.literal(site.kind),
-      scope.signature(site),
-      target,
-      this.args(),
-      ...more,
-    );
+    const jp = js.new(scope.runtimeMember(type), ...this.joinPointParts(), ...more);
     return site.markers.length > 0
       ? scope.runtime("marked", jp, js.array(site.markers.map((marker) => valueOf(this, marker))))
       : jp;

@@ -31,7 +31,7 @@ export function weaveFile(
       (current, edit) => edit.rewrite?.(current) ?? current,
       ts.visitEachChild(node, visit, context),
     );
-    const following = here.flatMap((edit) => edit.follow?.(original) ?? []);
+    const following = here.flatMap((edit) => edit.follow?.(edited) ?? []);
     return following.length > 0 ? [edited, ...following] : edited;
   };
 

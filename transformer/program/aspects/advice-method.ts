@@ -1,11 +1,13 @@
 import type * as TS from "typescript";
+import { lazy } from "../../memo.js";
 import type { AdviceMethod, AdviceParameter } from "../../model/aspects.js";
-import { isGlobal } from "../../model/types.js";
+import { isGlobal, type Type } from "../../model/types.js";
 import { decoratorName } from "../annotations.js";
 import { type Context, placeOf, symbolAt } from "../context.js";
-import { flavorOfType, settledType } from "../flavor.js";
+import { declaredFlavor, flavorOfType, settledType } from "../flavor.js";
 import { isApi } from "../packages.js";
 import { describeSignature } from "../types.js";
+import { asCompilable } from "./compilable.js";
 
 /** Undefined if the symbol is no function. */
 export function describeAdviceMethod(context: Context, symbol: TS.Symbol): AdviceMethod | undefined {
@@ -19,21 +21,24 @@ export function describeAdviceMethod(context: Context, symbol: TS.Symbol): Advic
   if (!signature) return undefined;
 
   const returned = describeSignature(context, signature).returnType();
-  const declaration = signature.declaration as TS.FunctionLikeDeclaration | undefined;
-  // Declarations drop the `*`. In source, a plain method may return the iterator of a generator join point.
-  const isTypedAsGenerator = returned.kind === "declared" && isGlobal(returned.declaration, "Generator");
-  const isGenerator =
-    isTypedAsGenerator && (!declaration?.body || !!declaration.asteriskToken || returned.alias?.name === "Advised");
+  const isGenerator = isGeneratorAdvice(context, signature.declaration, returned);
   const flavor = flavorOfType(returned);
   return {
     parameters: describeParameters(context, signature),
-    async: flavor === "promise" ? "yes" : flavor === "open" ? "maybe" : "no",
-    isGenerator:
-      isGenerator ||
-      (!!declaration?.asteriskToken &&
-        !ts.getModifiers(declaration)?.some(({ kind }) => kind === ts.SyntaxKind.AsyncKeyword)),
+    async: isGenerator ? "no" : ASYNC[flavor],
+    isGenerator,
     resultType: () => settledType(context, isGenerator ? "generator" : flavor, returned),
+    compilable: lazy(() => asCompilable(context, implementation)),
   };
+}
+
+const ASYNC = { sync: "no", open: "maybe", promise: "yes" } as const;
+
+function isGeneratorAdvice(context: Context, declaration: TS.Node | undefined, returned: Type): boolean {
+  if (declaration && declaredFlavor(context, declaration) === "generator") return true;
+  if (returned.kind !== "declared" || !isGlobal(returned.declaration, "Generator")) return false;
+  // A .d.ts file drops the `*`. In source, a plain method may return the iterator of a generator join point.
+  return !(declaration as TS.FunctionLikeDeclaration | undefined)?.body || returned.alias?.name === "Advised";
 }
 
 export function describeParameters(context: Context, signature: TS.Signature): AdviceParameter[] {
