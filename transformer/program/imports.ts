@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
 import { lazy } from "../memo.js";
-import type { ModuleImport } from "../model/program.js";
+import type { ModuleImport } from "../model/modules.js";
 import { folderOf, isPath } from "../paths.js";
 import { decoratorsOf, forEachDescendant } from "../syntax.js";
 import { type Context, symbolAt } from "./context.js";

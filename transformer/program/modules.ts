@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import { internals } from "../compiler.js";
 import { refuse } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
-import type { ImportForm, ModuleFormat } from "../model/program.js";
+import type { ImportForm, ModuleFormat } from "../model/modules.js";
 import type { ModuleId } from "../model/types.js";
 import { folderOf, isPath, relativePath } from "../paths.js";
 import { type Context, perBuild } from "./context.js";
