@@ -1,0 +1,50 @@
+import { classNamesOf } from "./names.js";
+
+/* eslint-disable @typescript-eslint/no-explicit-any -- so that users' classes and predicates fit without casts */
+type ErrorClass = abstract new (...args: any[]) => unknown;
+
+/** A list of classes and of strings, or a predicate. A string matches a class name, a `name` or a `code`. */
+export type ErrorFilter = readonly (string | ErrorClass)[] | ((error: any) => boolean);
+/* eslint-enable @typescript-eslint/no-explicit-any */
+
+export interface ErrorSelection {
+  /** The errors that the aspect acts on. Default: all. */
+  readonly on?: ErrorFilter | undefined;
+  /** Errors that it leaves alone, whatever `on` says. */
+  readonly except?: ErrorFilter | undefined;
+}
+
+export function selects({ on, except }: ErrorSelection, error: unknown): boolean {
+  return !(except && matches(except, error)) && (!on || matches(on, error));
+}
+
+export function matches(filter: ErrorFilter, error: unknown): boolean {
+  if (typeof filter !== "function") return filter.some((wanted) => isA(wanted, error));
+  // The types rule out a bare class, but to call one as a predicate would match everything, or throw.
+  const isClass = filter === (Error as unknown) || filter.prototype instanceof Error;
+  return isClass ? error instanceof filter : filter(error);
+}
+
+function isA(wanted: string | ErrorClass, error: unknown): boolean {
+  if (typeof wanted !== "string") return error instanceof wanted;
+  if (!isObject(error)) return false;
+  return [textOf(error, "name"), textOf(error, "code"), ...classNamesOf(error)].includes(wanted);
+}
+
+export function isObject(value: unknown): value is object {
+  return (typeof value === "object" && value !== null) || typeof value === "function";
+}
+
+/** The property of a thrown value, if it is a string or a number and can be read. */
+export function textOf(error: unknown, key: "name" | "message" | "code" | "stack"): string | undefined {
+  try {
+    const value = isObject(error) ? (error as Record<string, unknown>)[key] : undefined;
+    return typeof value === "string" || typeof value === "number" ? String(value) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return isObject(error) ? (textOf(error, "message") ?? "") : String(error);
+}

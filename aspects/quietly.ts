@@ -1,0 +1,24 @@
+/**
+ * Makes a runner for work whose failure must not reach the business call, such as a logger or a listener. The first
+ * failure goes to the console. What is broken tends to fail on every call, so the others do not.
+ */
+export function quietRunner(what: string): (work: () => unknown) => void {
+  let hasReported = false;
+  const report = (error: unknown): void => {
+    if (hasReported) return;
+    hasReported = true;
+    try {
+      console.error(`aspect-weaver: ${what} failed. Further failures will not be reported.`, error);
+    } catch {
+      // The console itself is what is broken.
+    }
+  };
+  return (work) => {
+    try {
+      const result = work();
+      if (result instanceof Promise) result.catch(report);
+    } catch (error) {
+      report(error);
+    }
+  };
+}
