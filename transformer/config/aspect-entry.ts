@@ -3,6 +3,7 @@ import type { AdviceDefinition, AdviceKind, AspectSettings, Mode, PointcutText }
 import { folderOf } from "../paths.js";
 import type { AspectEntry } from "./config.js";
 import type { Json } from "./json.js";
+import { expandUse } from "./use.js";
 
 export function pointcutText({ written }: Json): PointcutText {
   return { written, folder: folderOf(written.place.source.fileName) };
@@ -10,12 +11,20 @@ export function pointcutText({ written }: Json): PointcutText {
 
 /** Reads an item of `aspects` that has passed the schema. */
 export function readAspectEntry(json: Json, report: Report): AspectEntry {
-  const module =
-    json.get("module") ?? refuse("invalidConfig", { ...json.place, length: 1 }, "An aspect needs the key 'module'.");
+  const use = json.get("use");
+  if (!use) return readOwnAspect(json, report);
+  const pointcut = json.get("pointcut");
+  return expandUse(json, use.written, pointcut && pointcutText(pointcut), report);
+}
+
+function readOwnAspect(json: Json, report: Report): AspectEntry {
+  const module = json.get("module");
   const className = json.get("class");
   const options = json.get("options");
-  if (options && !className)
+  if (!module) refuse("invalidConfig", { ...json.place, length: 1 }, "An aspect needs the key 'module' or 'use'.");
+  if (options && !className) {
     refuse("invalidConfig", options.place, "'options' go to a constructor, so this aspect needs a 'class'.");
+  }
   const { order, adviceOrder, reentrant } = json.value as AspectSettings;
   return {
     module: module.written,
