@@ -1,6 +1,7 @@
 import { attempt, error, type Report } from "../diagnostics/problem.js";
 import type { AspectCode, AspectDefinition } from "../model/aspects.js";
 import type { ProjectFile } from "../model/program.js";
+import { compiledAdviceByFile } from "./compiled-advice.js";
 import { Loading } from "./loading.js";
 import type { AspectLinkPlan, FilePlan, SitePlan } from "./plan.js";
 import { collectSupport, type Support } from "./support.js";
@@ -22,10 +23,15 @@ export function planFiles(
   const loading = new Loading(files, needs);
   const supportIn = collectSupport(sitesByFile);
 
+  const compiledAdvice = compiledAdviceByFile(sitesByFile.values());
+
   const plans = new Map<string, FilePlan>();
   for (const file of files) {
     const sites = sitesByFile.get(file.fileName) ?? [];
-    const plan = attempt(report, () => planFile(file, sites, aspectsAt(sites), supportIn(file.fileName), loading));
+    const plan = attempt(report, () => ({
+      ...planFile(file, sites, aspectsAt(sites), supportIn(file.fileName), loading),
+      compiledAdvice: compiledAdvice.get(file.fileName) ?? [],
+    }));
     if (!plan || !(needsRuntime(plan) || plan.preloads.length > 0 || plan.assertions.length > 0)) continue;
     if (plan.format === "script" && needsRuntime(plan)) report(error("unweavable", file.start, IS_SCRIPT));
     plans.set(file.fileName, plan);
@@ -37,8 +43,16 @@ const IS_SCRIPT =
   "This file has no import or export, so it is a script and cannot import its aspects. Add 'export {};' to it, or exclude it.";
 
 function needsRuntime(plan: FilePlan): boolean {
-  const { sites, loadedBy, announcedAspects, announcedClasses, announcedMarkers, annotations } = plan;
-  return [sites, loadedBy, announcedAspects, announcedClasses, announcedMarkers, annotations].some(
+  const {
+    sites,
+    loadedBy,
+    announcedAspects,
+    announcedClasses,
+    announcedMarkers,
+    annotations,
+    compiledAdvice = [],
+  } = plan;
+  return [sites, loadedBy, announcedAspects, announcedClasses, announcedMarkers, annotations, compiledAdvice].some(
     ({ length }) => length > 0,
   );
 }

@@ -90,7 +90,17 @@ const exportedValues = perBuild((context, specifier: TS.StringLiteral): [string[
         .map((member): [string[], TS.Symbol] => [[...path, member.name], resolveAlias(context, member)]),
     );
   const all = [...direct, ...(whole ? [[[], resolveAlias(context, whole)] as [string[], TS.Symbol]] : []), ...nested];
-  return all.flatMap(([path, { valueDeclaration }]) =>
-    valueDeclaration ? [[path, valueDeclaration] as [string[], TS.Declaration]] : [],
+  return all.flatMap(([path, symbol]) =>
+    declarationsOfValue(context, symbol).map((node): [string[], TS.Declaration] => [path, node]),
   );
 });
+
+/** Bundled declarations export a class as a constant: `declare const ns_Order: typeof Order`. */
+function declarationsOfValue({ ts, checker }: Context, symbol: TS.Symbol): TS.Declaration[] {
+  const own = symbol.valueDeclaration;
+  if (!own) return [];
+  if (!ts.isVariableDeclaration(own) || !own.type || !ts.isTypeQueryNode(own.type)) return [own];
+  const type = checker.getTypeOfSymbol(symbol);
+  const original = type.getConstructSignatures().length > 0 ? type.getSymbol()?.valueDeclaration : undefined;
+  return original ? [own, original] : [own];
+}
