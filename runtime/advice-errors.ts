@@ -9,11 +9,18 @@ function errorState(): { handler: Handler; given: WeakSet<object> } {
 }
 
 function logFailure(error: unknown, jp: JoinPoint): void {
-  console.error("aspect-weaver: advice failed at %s:", String(jp.signature), error);
+  for (const detail of [error, "(the error cannot be printed)"]) {
+    try {
+      return console.error("aspect-weaver: advice failed at %s:", String(jp.signature), detail);
+    } catch {
+      // A report must not become a failure of its own.
+    }
+  }
 }
 
 /** Sets what is told when `isolated` or `detached` advice fails. The default is `console.error`. */
 export function onAdviceError(handler: (error: unknown, jp: JoinPoint) => void): void {
+  if (typeof handler !== "function") throw new TypeError("aspect-weaver: onAdviceError takes a function.");
   errorState().handler = handler;
 }
 

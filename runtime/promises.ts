@@ -21,6 +21,7 @@ function isPromisePrototype(prototype: object): boolean {
 export function isPlain(promise: Promise<unknown>): boolean {
   const prototype = Object.getPrototypeOf(promise) as object;
   if (prototype !== Promise.prototype && !isPromisePrototype(prototype)) return false;
+  if (!Object.isExtensible(promise)) return false;
   // Node's async hooks put keys of their own on every promise.
   return Reflect.ownKeys(promise).every((key) => key in Promise.resolve());
 }

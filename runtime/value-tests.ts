@@ -1,16 +1,32 @@
-export const isArray = Array.isArray;
+// A test never throws. A value that cannot be asked, such as a revoked proxy, is no instance of anything.
+
+export function isArray(value: unknown): boolean {
+  try {
+    return Array.isArray(value);
+  } catch {
+    return false;
+  }
+}
 
 export function isObject(value: unknown): boolean {
   return Object(value) === value;
 }
 
 export function prototypeOf(value: unknown): object | null {
-  return isObject(value) ? (Object.getPrototypeOf(value) as object | null) : null;
+  try {
+    return isObject(value) ? (Object.getPrototypeOf(value) as object | null) : null;
+  } catch {
+    return null;
+  }
 }
 
 /** A class that only the types know of, such as `HTMLElement` on a server, has no instances. */
 export function isInstance(value: unknown, type: unknown): boolean {
-  return typeof type === "function" && value instanceof type;
+  try {
+    return typeof type === "function" && value instanceof type;
+  } catch {
+    return false;
+  }
 }
 
 export function isExactly(value: unknown, type: unknown): boolean {

@@ -1,7 +1,7 @@
 import type { CompilableAdvice } from "../model/aspects.js";
 import { type Flavor, isAsync, type JoinPoint } from "../model/join-points.js";
 import type { ProjectFile } from "../model/program.js";
-import type { Type, TypeWorld } from "../model/types.js";
+import { isGlobal, type Type, type TypeWorld } from "../model/types.js";
 import { and, type Value, walk } from "../pointcut/test.js";
 import type { Advice } from "./advice.js";
 import { type Application, testError } from "./apply.js";
@@ -117,7 +117,9 @@ function depthOf(type: Type): number {
     case "anonymous":
       return 1;
     case "declared":
-      return type.declaration.name === "Object" ? 0 : 2 + type.declaration.supertypes().length;
+      if (isGlobal(type.declaration, "Object")) return 0;
+      // `Error` is the catch-all, also beside an interface that some errors implement.
+      return isGlobal(type.declaration, "Error") ? 2 : 3 + type.declaration.supertypes().length;
     case "intersection":
       return type.members.reduce((sum, member) => sum + depthOf(member), 0);
     default:

@@ -1,9 +1,10 @@
 import type * as TS from "typescript";
 import type { ClassAnnouncement } from "../model/types.js";
 import type { SitePlan } from "../plan/plan.js";
-import { baseClassOf, decoratorsOf } from "../syntax.js";
+import { baseClassOf } from "../syntax.js";
 import { weaveExecution } from "./execution.js";
 import type { FileScope } from "./file-scope.js";
+import { withoutParameterTypes } from "./metadata.js";
 
 /** `constructor(...rest$) { super(...rest$); advice }` */
 export function addConstructor(
@@ -24,7 +25,7 @@ export function addConstructor(
     scope,
     node,
     weaveExecution(scope, site, implicit) as TS.ClassElement,
-    hideParameterTypes(scope, node),
+    withoutParameterTypes(scope, node),
   );
 }
 
@@ -49,28 +50,4 @@ function prepend(
   return ts.isClassDeclaration(node)
     ? factory.updateClassDeclaration(node, modifiers, node.name, node.typeParameters, node.heritageClauses, members)
     : factory.updateClassExpression(node, modifiers, node.name, node.typeParameters, node.heritageClauses, members);
-}
-
-/**
- * A decorated class with a constructor gets `design:paramtypes`, which would hide those that it inherits. The compiler
- * lists that metadata after the decorators, so a last decorator marks where to cut the list when it is printed.
- */
-function hideParameterTypes(scope: FileScope, node: TS.ClassLikeDeclaration): readonly TS.ModifierLike[] | undefined {
-  const { ts, js, context } = scope;
-  const decorators = decoratorsOf(ts, node);
-  if (decorators.length === 0 || !context.getCompilerOptions().emitDecoratorMetadata) return node.modifiers;
-
-  const mark = scope.fresh("cut");
-  const substitute = context.onSubstituteNode.bind(context);
-  context.enableSubstitution(ts.SyntaxKind.ArrayLiteralExpression);
-  context.onSubstituteNode = (hint, given): TS.Node => {
-    const printed = substitute(hint, given);
-    const cut = ts.isArrayLiteralExpression(printed) ? printed.elements.indexOf(mark) : -1;
-    return cut < 0
-      ? printed
-      : js.factory.createArrayLiteralExpression((printed as TS.ArrayLiteralExpression).elements.slice(0, cut), true);
-  };
-  return node.modifiers?.flatMap((modifier) =>
-    modifier === decorators.at(-1) ? [modifier, js.factory.createDecorator(mark)] : modifier,
-  );
 }

@@ -5,7 +5,22 @@ import { groupBy } from "../group-by.js";
 import type { FilePlan } from "../plan/plan.js";
 import { type Edit, editsOf } from "./edits.js";
 import { FileScope } from "./file-scope.js";
+import { cutMarkedLists } from "./metadata.js";
 import { completeTopLevel } from "./top-level.js";
+
+/** Leaves alone the files for which `planOf` has no plan. */
+export function createTransformer(
+  ts: Compiler,
+  planOf: (file: TS.SourceFile) => FilePlan | undefined,
+): TS.TransformerFactory<TS.SourceFile> {
+  return (context) => {
+    cutMarkedLists(ts, context);
+    return (file) => {
+      const plan = planOf(file);
+      return plan ? weaveFile(ts, context, file, plan) : file;
+    };
+  };
+}
 
 export function weaveFile(
   ts: Compiler,

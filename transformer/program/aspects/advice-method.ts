@@ -2,6 +2,7 @@ import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
 import type { AdviceMethod, AdviceParameter } from "../../model/aspects.js";
 import { isGlobal, type Type } from "../../model/types.js";
+import { contains } from "../../syntax.js";
 import { decoratorName } from "../annotations.js";
 import { type Context, placeOf, symbolAt } from "../context.js";
 import { declaredFlavor, flavorOfType, settledType } from "../flavor.js";
@@ -27,12 +28,24 @@ export function describeAdviceMethod(context: Context, symbol: TS.Symbol): Advic
     parameters: describeParameters(context, signature),
     async: isGenerator ? "no" : ASYNC[flavor],
     isGenerator,
-    resultType: () => settledType(context, isGenerator ? "generator" : flavor, returned),
+    resultType: () =>
+      onlyThrows(context, signature.declaration)
+        ? NEVER
+        : settledType(context, isGenerator ? "generator" : flavor, returned),
     compilable: lazy(() => asCompilable(context, implementation)),
   };
 }
 
 const ASYNC = { sync: "no", open: "maybe", promise: "yes" } as const;
+
+const NEVER: Type = { kind: "primitive", name: "never" };
+
+/** The compiler infers `void` for a method that cannot return, yet it loses no result. */
+function onlyThrows({ ts }: Context, declaration: TS.Node | undefined): boolean {
+  const { body, flags = 0 } = (declaration ?? {}) as Partial<TS.FunctionLikeDeclaration>;
+  if (!body || !ts.isBlock(body) || flags & ts.NodeFlags.HasImplicitReturn) return false;
+  return !contains(body, ts.isReturnStatement, ts.isFunctionLike);
+}
 
 function isGeneratorAdvice(context: Context, declaration: TS.Node | undefined, returned: Type): boolean {
   if (declaration && declaredFlavor(context, declaration) === "generator") return true;
