@@ -6,6 +6,8 @@ import { describeMachine } from "./report.mjs";
 
 const PARTS = {
   calls: "./calls/index.mjs",
+  build: "./builds/index.mjs",
+  size: "./size.mjs",
 };
 
 async function main() {

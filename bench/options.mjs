@@ -14,7 +14,8 @@ Runs the parts that are named, or all of them. A filter takes a list with commas
 
   --quick          One short repeat, in CommonJS, of the small projects: a check, not a measurement
   --repeats <n>    How often each figure is measured
-  --keep           Leave the projects in bench/build/kept, to read or to profile
+  --keep           Leave the projects in bench/build/kept, to read or to run again
+  --profile        Like --keep, with a <variant>.cpuprofile of each build. Profiling slows the builds
 
 Filters for calls
   --case           ${namesOf(CASES)}
@@ -33,7 +34,8 @@ export function readOptions(args, parts) {
     parts: positionals.length > 0 ? positionals : parts,
     help: values.help,
     quick: values.quick,
-    keep: values.keep,
+    keep: values.keep || values.profile,
+    profile: values.profile,
     repeats: readRepeats(values),
     cases: select("case"),
     contenders: select("contender"),
@@ -46,7 +48,14 @@ export function readOptions(args, parts) {
 function parse(args) {
   const flag = { type: "boolean" };
   const filters = Object.keys(FILTERS).map((name) => [name, { type: "string", multiple: true }]);
-  const options = { help: flag, quick: flag, keep: flag, repeats: { type: "string" }, ...Object.fromEntries(filters) };
+  const options = {
+    help: flag,
+    quick: flag,
+    keep: flag,
+    profile: flag,
+    repeats: { type: "string" },
+    ...Object.fromEntries(filters),
+  };
   try {
     return parseArgs({ args, options, allowPositionals: true });
   } catch (error) {

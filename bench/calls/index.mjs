@@ -7,18 +7,18 @@ import { reportCalls } from "./tables.mjs";
 import { commonFiles } from "./workload.mjs";
 
 const TIMER = path.join(BENCH, "calls/time-calls.mjs");
-const FULL = { warmUpMs: 150, timingMs: 60 };
-const QUICK = { warmUpMs: 100, timingMs: 30 };
 
-export function measure(workspace, { cases, contenders, formats, quick, repeats = 3 }) {
-  const settings = { repeats, ...(quick ? QUICK : FULL) };
+/** V8 then optimises at fixed points of the warm-up, not whenever another core is free. */
+const NODE_FLAGS = ["--no-concurrent-recompilation"];
+
+export function measure(workspace, { cases, contenders, formats, repeats = 3 }) {
   const runs = formats.map((format) => {
     const folderOf = (contender) => path.join(workspace, "calls", format.name, contender.name);
     progress(`calls, ${format.name}: building`);
     for (const contender of contenders) prepare(folderOf(contender), contender, cases, format);
     const rows = cases.map((benchCase) => {
       progress(`calls, ${format.name}: ${benchCase.name}`);
-      return { benchCase, nanoseconds: timeCase(benchCase, contenders, folderOf, settings) };
+      return { benchCase, nanoseconds: timeCase(benchCase, contenders, folderOf, repeats) };
     });
     return { format, rows };
   });
@@ -44,8 +44,8 @@ function prepare(folder, contender, allCases, format) {
 }
 
 /** A map from each contender that can express the case to its nanoseconds per call. */
-function timeCase(benchCase, contenders, folderOf, { repeats, warmUpMs, timingMs }) {
-  const args = [TIMER, `dist/${benchCase.name}/main.js`, String(warmUpMs), String(timingMs)];
+function timeCase(benchCase, contenders, folderOf, repeats) {
+  const args = [...NODE_FLAGS, TIMER, `dist/${benchCase.name}/main.js`];
   const able = contenders.filter((contender) => canExpress(contender, benchCase));
   const samples = [...interleave(able, repeats, (contender) => JSON.parse(runNode(folderOf(contender), args)))];
   assertSameWork(benchCase, samples);

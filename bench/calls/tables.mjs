@@ -10,7 +10,7 @@ export function reportCalls(runs, contenders, repeats) {
     "## Per call",
     [
       `Each process runs one contender, with ${METHOD_COUNT} advised methods and ${ASPECTS.length} aspects.`,
-      `A figure is the median of ${repeats} such processes, interleaved with the others'.`,
+      `A figure is the median of such processes (${repeats} of each), run in turn and timed after a warm-up.`,
       "The timed calls succeed. The contenders' checksums agree, over these calls and over failing ones.",
       ...(libraries.length > 0 ? [`The libraries: ${libraries.join(", ")}.`] : []),
     ].join("\n"),

@@ -1,4 +1,4 @@
-// Times one program in this process: node time-calls.mjs <main.js> <milliseconds of warm-up> <milliseconds of timing>
+// Times one program in this process: node time-calls.mjs <main.js> [milliseconds of timing]
 import { pathToFileURL } from "node:url";
 import { median } from "../repeat.mjs";
 
@@ -6,7 +6,11 @@ import { median } from "../repeat.mjs";
 const SLICE_MS = 5;
 const FEWEST_SLICES = 3;
 
-const [file, warmUpMs, timingMs] = process.argv.slice(2);
+/** Enough for V8 to have optimised every method. The slowest contenders stop at the limit of CPU time. */
+const WARM_UP_CALLS = 2_000_000;
+const WARM_UP_LIMIT_MS = 600;
+
+const [file, timingMs = 50] = process.argv.slice(2);
 const { batch, failingBatch, callsPerBatch } = await import(pathToFileURL(file).href);
 const first = batch();
 const checksum = await first;
@@ -23,13 +27,24 @@ async function runAsync(batches) {
   for (let done = 0; done < batches; done++) check(await batch());
 }
 
-/** The milliseconds per batch of each slice. It goes by CPU time, so that a busy machine cuts no warm-up short. */
-async function timeSlices(cpuMs) {
-  const run = first instanceof Promise ? runAsync : runSync;
-  const startUsage = process.cpuUsage();
+const run = first instanceof Promise ? runAsync : runSync;
+
+/** It goes by CPU time, so that a busy machine cuts no warm-up short. */
+async function warmUp() {
+  const batches = 4;
+  const start = process.cpuUsage();
+  for (let calls = 0; calls < WARM_UP_CALLS; calls += batches * callsPerBatch) {
+    await run(batches);
+    if (process.cpuUsage(start).user > WARM_UP_LIMIT_MS * 1000) return;
+  }
+}
+
+/** The milliseconds per batch of each slice. */
+async function timeSlices() {
+  const end = performance.now() + Number(timingMs);
   const slices = [];
   let batches = 1;
-  while (slices.length < FEWEST_SLICES || process.cpuUsage(startUsage).user < cpuMs * 1000) {
+  while (slices.length < FEWEST_SLICES || performance.now() < end) {
     const start = performance.now();
     await run(batches);
     slices.push((performance.now() - start) / batches);
@@ -38,8 +53,8 @@ async function timeSlices(cpuMs) {
   return slices;
 }
 
-await timeSlices(Number(warmUpMs));
-const nanoseconds = (median(await timeSlices(Number(timingMs))) * 1e6) / callsPerBatch;
+await warmUp();
+const nanoseconds = (median(await timeSlices()) * 1e6) / callsPerBatch;
 
 // Failures come last: they would throw the optimised code away.
 console.log(JSON.stringify({ nanoseconds, checksum: `${checksum}/${await failingBatch()}` }));

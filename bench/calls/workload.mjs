@@ -28,7 +28,8 @@ export const add = ({ tally }, amount) => `${tally}.sum = (${tally}.sum + ${amou
 
 const TALLIES = ASPECTS.map(({ tally }) => tally).join(", ");
 
-export const IMPORT_TALLIES = `import { ${TALLIES} } from "./shared.js";`;
+/** As constants of the module: a concern that is as cheap as can be hides none of the cost of advising. */
+export const IMPORT_TALLIES = `import * as shared from "./shared.js"; const { ${TALLIES} } = shared;`;
 
 /** What `recover` advice returns. */
 export const FALLBACK = "-1";
