@@ -1,0 +1,39 @@
+// An example is a run of files, closed by a `text` block with what the compiler and then the program print.
+import test from "ava";
+import { codeBlocks } from "../support/markdown.mjs";
+import { Project } from "../support/project.mjs";
+
+function examplesOf(page) {
+  const examples = [];
+  let files = {};
+  for (const { language, code, file } of codeBlocks(page)) {
+    if (file) files[file] = code;
+    if (language !== "text") continue;
+    examples.push({ files, printed: code });
+    files = {};
+  }
+  return examples;
+}
+
+function buildAndRun(files) {
+  const project = new Project({ files, config: {}, packages: ["lru-cache"] });
+  const { output, errors } = project.compile();
+  return errors.length > 0 ? output : `${output}${project.run().join("\n")}\n`;
+}
+
+for (const page of ["docs/advice.md", "docs/recipes.md"]) {
+  test(`${page}: all code belongs to an example`, (t) => {
+    const blocks = codeBlocks(page);
+    t.deepEqual(
+      blocks.filter(({ language, file }) => !file && language !== "text"),
+      [],
+    );
+    t.is(blocks.at(-1).language, "text");
+  });
+
+  for (const [index, { files, printed }] of examplesOf(page).entries()) {
+    test(`${page}: example ${index + 1} (${Object.keys(files).join(", ")}) prints what the page says`, (t) => {
+      t.is(buildAndRun(files), printed);
+    });
+  }
+}
