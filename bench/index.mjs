@@ -8,6 +8,7 @@ const PARTS = {
   calls: "./calls/index.mjs",
   build: "./builds/index.mjs",
   size: "./size.mjs",
+  memory: "./memory.mjs",
 };
 
 async function main() {
