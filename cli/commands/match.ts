@@ -1,0 +1,68 @@
+import { attempt, type Problem, warning, type Written } from "../../transformer/diagnostics/problem.js";
+import { candidatesFor } from "../../transformer/plan/candidates.js";
+import { Matcher } from "../../transformer/pointcut/match.js";
+import type { Pointcut } from "../../transformer/pointcut/tree.js";
+import { unknownNames } from "../../transformer/pointcut/unknown-names.js";
+import { conditionOf } from "../conditions.js";
+import { describeJoinPoint, inSourceOrder } from "../describe.js";
+import { conclude, describeDiagnostic, errorsIn, fromProblem } from "../diagnostics.js";
+import { Failure } from "../failure.js";
+import type { MatchJson } from "../json-shapes.js";
+import { conditionSpans, joinPointLine } from "../lines.js";
+import { openProject, type Project } from "../project.js";
+import { count, type Line, type Terminal } from "../terminal.js";
+import type { ProjectOption } from "../tsconfig.js";
+
+export function match(text: string, options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
+  const project = openProject(options, terminal, { needsNoConfig: true });
+  const pointcut = resolve(typedPointcut(text, terminal), project);
+  const typos = unknownNames(pointcut, project.model.world).map(({ place, message }) =>
+    fromProblem(warning("unknownType", place, message)),
+  );
+  const diagnostics = [...errorsIn(project.diagnostics), ...typos];
+  const answer: MatchJson = {
+    pointcut: text,
+    joinPoints: select(pointcut, project, terminal),
+    diagnostics: diagnostics.map((diagnostic) => describeDiagnostic(diagnostic, terminal)),
+  };
+  if (options.json) terminal.printJson(answer);
+  else terminal.print(format(answer));
+  return conclude(diagnostics, terminal);
+}
+
+function typedPointcut(text: string, terminal: Terminal): Written {
+  const source = { fileName: terminal.resolve("<pointcut>"), text };
+  return {
+    text,
+    place: { source, start: 0, length: text.length },
+    placeOf: (start, end) => ({ source, start, length: end - start }),
+  };
+}
+
+function resolve(written: Written, { plan, config }: Project): Pointcut {
+  const problems: Problem[] = [];
+  const pointcut = attempt(
+    (problem) => problems.push(problem),
+    () => plan.resolver.resolve({ written, folder: config.folder }, undefined, []),
+  );
+  if (!pointcut) throw new Failure("The pointcut is not valid.", problems.map(fromProblem));
+  return pointcut;
+}
+
+function select(pointcut: Pointcut, { model, config, aspects }: Project, terminal: Terminal): MatchJson["joinPoints"] {
+  return candidatesFor([pointcut], model, config, aspects.extents)
+    .map((joinPoint) => ({ joinPoint, test: new Matcher(joinPoint, model.world).select(pointcut).test }))
+    .filter(({ test }) => test !== false)
+    .sort((left, right) => inSourceOrder(left.joinPoint, right.joinPoint))
+    .map(({ joinPoint, test }) => ({ ...describeJoinPoint(joinPoint, terminal), condition: conditionOf(test) }));
+}
+
+function format({ joinPoints }: MatchJson): Line[] {
+  if (joinPoints.length === 0) return ["The pointcut selects no join point."];
+  const files = new Set(joinPoints.map(({ location }) => location.file));
+  return [
+    ...joinPoints.map((joinPoint) => [...joinPointLine(joinPoint), ...conditionSpans(joinPoint.condition)]),
+    "",
+    `${count(joinPoints.length, "join point")} in ${count(files.size, "file")}.`,
+  ];
+}

@@ -1,0 +1,58 @@
+import { CODES } from "../../transformer/diagnostics/problem.js";
+import { conclude, describeDiagnostic } from "../diagnostics.js";
+import type { ReasonJson, SubjectJson, WhyJson } from "../json-shapes.js";
+import { adviceLine, appliedAdviceLine, joinPointLine, oneLine } from "../lines.js";
+import { fileAndLine } from "../locations.js";
+import { openProject, type Project } from "../project.js";
+import { findSourceFile } from "../source-files.js";
+import { type Line, styled, type Terminal } from "../terminal.js";
+import type { ProjectOption } from "../tsconfig.js";
+import { subjectsIn } from "../why/by-line.js";
+import { subjectsNamed } from "../why/by-name.js";
+import type { Subject } from "../why/subjects.js";
+import { judge } from "../why/verdict.js";
+
+/** `file`, `file:line` and `file:line:column`, as editors and stack traces write a place. */
+const PLACE = /^(?<file>.+?):(?<line>\d+)(?::\d+)?$|^(?<whole>.+\.[cm]?[jt]sx?)$/;
+
+export function why(target: string, options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
+  const project = openProject(options, terminal);
+  // Of the warnings, only a misspelt name bears on the answer.
+  const diagnostics = project.diagnostics.filter(
+    ({ severity, code }) => severity === "error" || code === CODES.unknownType,
+  );
+  const answer: WhyJson = {
+    subjects: findSubjects(target, project, terminal).map((subject) => judge(subject, project, terminal)),
+    diagnostics: diagnostics.map((diagnostic) => describeDiagnostic(diagnostic, terminal)),
+  };
+  if (options.json) terminal.printJson(answer);
+  else terminal.print(answer.subjects.flatMap((subject) => ["", ...format(subject)]).slice(1));
+  return conclude(diagnostics, terminal);
+}
+
+function findSubjects(target: string, project: Project, terminal: Terminal): Subject[] {
+  const { whole, file = whole, line } = PLACE.exec(target)?.groups ?? {};
+  if (file === undefined) return subjectsNamed(target, project);
+  return subjectsIn(findSourceFile(file, project, terminal), line ? Number(line) : undefined, project, terminal);
+}
+
+function format({ location, joinPoint, message, advice, rejected }: SubjectJson): Line[] {
+  return [
+    joinPoint ? joinPointLine(joinPoint) : [styled("cyan", fileAndLine(location))],
+    `  ${message}`,
+    ...advice.map((applied) => [styled("green", "  yes  "), ...appliedAdviceLine(applied)]),
+    ...rejected.flatMap((one) => [[styled("red", "  no   "), ...adviceLine(one)], ...formatReasons(one.reasons)]),
+  ];
+}
+
+/** Each designator once, above all that is wrong with it. */
+function formatReasons(reasons: readonly ReasonJson[]): Line[] {
+  const headingOf = ({ designator, via }: ReasonJson): string =>
+    designator === null ? "" : [...via.map((name) => `${name}()`), oneLine(designator)].join(" > ");
+  return reasons.flatMap((reason, index) => {
+    const previous = reasons[index - 1];
+    const heading = headingOf(reason);
+    const isNew = heading !== (previous ? headingOf(previous) : "");
+    return [...(isNew ? [[styled("dim", `         ${heading}`)]] : []), `           ${reason.message}`];
+  });
+}

@@ -1,0 +1,56 @@
+// The plan's join points and advice as plain data, which every command prints in its own way.
+import type { JoinPoint } from "../transformer/model/join-points.js";
+import type { Advice } from "../transformer/plan/advice.js";
+import type { Application } from "../transformer/plan/apply.js";
+import type { Plan } from "../transformer/plan/index.js";
+import { conditionOf } from "./conditions.js";
+import type { AdviceJson, AppliedAdviceJson, JoinPointJson } from "./json-shapes.js";
+import { locate } from "./locations.js";
+import type { Terminal } from "./terminal.js";
+
+export function describeJoinPoint(joinPoint: JoinPoint, terminal: Terminal): JoinPointJson {
+  const { declaringType, name, returnType, parameterTypes } = joinPoint.signatureText();
+  return {
+    kind: joinPoint.kind,
+    declaringType,
+    name,
+    signature: `${returnType} ${declaringType}.${name}(${parameterTypes.join(", ")})`,
+    location: locate(joinPoint.place(), terminal),
+  };
+}
+
+export function describeAdvice({ aspect, definition }: Advice, terminal: Terminal): AdviceJson {
+  return {
+    aspect: aspect.code.name,
+    method: definition.method.text,
+    kind: definition.kind,
+    mode: definition.mode,
+    pointcut: definition.pointcut.written.text,
+    location: locate(definition.place, terminal),
+  };
+}
+
+export function startsBeforeBody({ kind }: Pick<AdviceJson, "kind">): boolean {
+  return kind === "around" || kind === "before";
+}
+
+/** In the order in which they start: inward to the body, then outward. `applications` are outermost first. */
+export function describeChain(applications: readonly Application[], terminal: Terminal): AppliedAdviceJson[] {
+  const nested = applications.map(({ advice, test }, depth) => ({
+    ...describeAdvice(advice, terminal),
+    depth,
+    condition: conditionOf(test),
+  }));
+  return [...nested.filter(startsBeforeBody), ...nested.filter((advice) => !startsBeforeBody(advice)).reverse()];
+}
+
+export function unmatchedAdvice({ advice, matches }: Plan): Advice[] {
+  const applied = new Set(matches.flatMap(({ applications }) => applications.map((application) => application.advice)));
+  return advice.filter((one) => !applied.has(one));
+}
+
+/** By file, then by place in the file. */
+export function inSourceOrder(left: JoinPoint, right: JoinPoint): number {
+  if (left.file !== right.file) return left.file < right.file ? -1 : 1;
+  return left.place().start - right.place().start;
+}

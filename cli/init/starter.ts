@@ -1,0 +1,110 @@
+// The files that a project starts with. The advice selects only what is tagged, so it changes nothing that exists.
+import fs from "node:fs";
+import type * as TS from "typescript";
+import type { Compiler } from "../../transformer/compiler.js";
+import { folderOf, relativePath, resolvePath } from "../../transformer/paths.js";
+import { CONFIG_NAME, PLUGIN } from "../tsconfig.js";
+import { installedPackage } from "./packages.js";
+
+export const NEW_TSCONFIG = `{
+  "compilerOptions": {
+    "rootDir": "src",
+    "outDir": "dist",
+    "target": "es2022",
+    "module": "nodenext",
+    "strict": true,
+    "skipLibCheck": true,
+    "sourceMap": true,
+    "resolveJsonModule": true,
+    "plugins": [{ "transform": "${PLUGIN}", "transformProgram": true }]
+  },
+  "include": ["src", "${CONFIG_NAME}"]
+}
+`;
+
+export interface Starter {
+  readonly aspect: string;
+  readonly example: string;
+  /** The text of those two and of the config, by path. */
+  readonly files: ReadonlyMap<string, string>;
+}
+
+export function planStarter(ts: Compiler, options: TS.CompilerOptions, sourceFolder: string, config: string): Starter {
+  const extension = canExport(ts, options, sourceFolder) ? "ts" : "mts";
+  const folder = freeFolder(sourceFolder);
+  const [aspect, example] = [`${folder}/logging.${extension}`, `${folder}/example.${extension}`];
+  const globals = hasConsole(options) ? "" : "declare const console: { log(...values: unknown[]): void };\n\n";
+  const files = new Map([
+    [aspect, aspectText(globals)],
+    [example, exampleText(globals)],
+    [config, configText(config, aspect, sourceFolder)],
+  ]);
+  return { aspect, example, files };
+}
+
+/** Under `verbatimModuleSyntax`, which `tsc --init` sets, a CommonJS file may not say `export`. */
+function canExport(ts: Compiler, options: TS.CompilerOptions, folder: string): boolean {
+  const format = ts.getImpliedNodeFormatForFile(`${folder}/any.ts` as TS.Path, undefined, ts.sys, options);
+  const isNodeMode = /^Node/.test(ts.ModuleKind[options.module ?? ts.ModuleKind.None]);
+  return !options.verbatimModuleSyntax || (isNodeMode ? format : options.module) !== ts.ModuleKind.CommonJS;
+}
+
+function hasConsole({ lib, types }: TS.CompilerOptions): boolean {
+  return !lib || lib.some((name) => /\b(?:dom|webworker)\.d\.ts$/.test(name)) || !!types?.includes("node");
+}
+
+/** One in which neither the new sources nor their output would take the name of a file that is there. */
+function freeFolder(sourceFolder: string, attempt = 1): string {
+  const folder = resolvePath(sourceFolder, attempt === 1 ? "aspects" : `aspects-${attempt}`);
+  const isTaken =
+    fs.existsSync(folder) &&
+    (!fs.statSync(folder).isDirectory() || fs.readdirSync(folder).some((name) => /^(?:logging|example)\./i.test(name)));
+  return isTaken ? freeFolder(sourceFolder, attempt + 1) : folder;
+}
+
+function aspectText(globals: string): string {
+  return `import type { JoinPoint } from "aspect-weaver";
+
+${globals}/** An aspect is a plain class. ${CONFIG_NAME} says where its methods run. */
+export class Logging {
+  called(jp: JoinPoint): void {
+    console.log(\`\${jp.signature} called with\`, jp.args);
+  }
+}
+`;
+}
+
+function exampleText(globals: string): string {
+  return `// Build and run this file to see the Logging aspect at work. Delete it once you have tagged a function of your own.
+
+${globals}/** @Logged */
+export function greet(name: string): string {
+  return \`Hello, \${name}\`;
+}
+
+console.log(greet("Ada"));
+`;
+}
+
+function configText(config: string, aspect: string, sourceFolder: string): string {
+  const pathTo = (target: string): string =>
+    JSON.stringify(relativePath(folderOf(config), target).replace(/^(?!\.\.(?:\/|$))/, "./"));
+  return `{
+  "$schema": ${pathTo(schemaNear(folderOf(config)))},
+  // Qualified names start here: the class Order in its subfolder shop is shop.Order.
+  "root": ${pathTo(sourceFolder)},
+  "aspects": [
+    {
+      "module": ${pathTo(aspect)},
+      "class": "Logging",
+      // Every function with the JSDoc tag @Logged. Try others with: aspect-weaver match 'execution(* *Service.*(..))'
+      "advice": [{ "kind": "before", "pointcut": "@annotation(Logged)", "method": "called" }]
+    }
+  ]
+}
+`;
+}
+
+function schemaNear(folder: string): string {
+  return `${installedPackage("aspect-weaver", folder) ?? `${folder}/node_modules/aspect-weaver`}/aspects.schema.json`;
+}

@@ -1,0 +1,97 @@
+// What `--json` prints. Scripts depend on it: a key may be added, and none renamed, removed or given another meaning.
+import type { AdviceKind, Mode } from "../transformer/model/aspects.js";
+
+export interface ListJson {
+  readonly joinPoints: readonly (JoinPointJson & { readonly advice: readonly AppliedAdviceJson[] })[];
+  readonly unmatched: readonly AdviceJson[];
+  readonly diagnostics: readonly DiagnosticJson[];
+}
+
+export interface MatchJson {
+  readonly pointcut: string;
+  readonly joinPoints: readonly (JoinPointJson & { readonly condition: Condition })[];
+  readonly diagnostics: readonly DiagnosticJson[];
+}
+
+export interface WhyJson {
+  readonly subjects: readonly SubjectJson[];
+  readonly diagnostics: readonly DiagnosticJson[];
+}
+
+/** Lines and columns count from 1. The file is relative to the current folder, with forward slashes. */
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** What woven code tests at run time, for people to read. `null` where the build has settled it. */
+export type Condition = string | null;
+
+export interface JoinPointJson {
+  readonly kind: "execution" | "call" | "handler";
+  readonly declaringType: string;
+  readonly name: string;
+  readonly signature: string;
+  readonly location: Location;
+}
+
+export interface AdviceJson {
+  readonly aspect: string;
+  readonly method: string;
+  readonly kind: AdviceKind;
+  readonly mode: Mode;
+  readonly pointcut: string;
+  /** Where the config or a decorator states it. */
+  readonly location: Location;
+}
+
+export interface AppliedAdviceJson extends AdviceJson {
+  /** How many advice enclose it at this join point. */
+  readonly depth: number;
+  readonly condition: Condition;
+}
+
+/** One thing that `why` was asked about. */
+export interface SubjectJson {
+  readonly status: "advised" | "unadvised" | "excluded" | "insideAspect" | "notCompiled" | "noJoinPoint";
+  readonly message: string;
+  readonly location: Location;
+  readonly joinPoint: JoinPointJson | null;
+  /** In running order. */
+  readonly advice: readonly AppliedAdviceJson[];
+  readonly rejected: readonly (AdviceJson & { readonly reasons: readonly ReasonJson[] })[];
+}
+
+/** One cause for which an advice does not apply. */
+export interface ReasonJson {
+  readonly part: Part;
+  readonly expected: string;
+  readonly actual: string;
+  readonly message: string;
+  /** The designator that failed. `null` where the cause lies outside the pointcut. */
+  readonly designator: string | null;
+  /** The named pointcuts that lead to it, outermost first. */
+  readonly via: readonly string[];
+  readonly location: Location;
+}
+
+export type Part =
+  | "kind"
+  | "name"
+  | "declaringType"
+  | "modifiers"
+  | "annotations"
+  | "returnType"
+  | "parameters"
+  | "designator"
+  | "negation"
+  | "returning"
+  | "throwing";
+
+export interface DiagnosticJson {
+  readonly severity: "error" | "warning";
+  readonly code: number;
+  readonly message: string;
+  readonly location: Location | null;
+}

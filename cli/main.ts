@@ -1,0 +1,83 @@
+// The command line's grammar. Each command has a file in commands/, and gives its exit code.
+import { Command, CommanderError } from "commander";
+import { build } from "./commands/build.js";
+import { init } from "./commands/init.js";
+import { list } from "./commands/list.js";
+import { match } from "./commands/match.js";
+import { DEFAULT_REPORT, report } from "./commands/report.js";
+import { show } from "./commands/show.js";
+import { why } from "./commands/why.js";
+import { conclude } from "./diagnostics.js";
+import { Failure, isSystemError } from "./failure.js";
+import { styled, type Terminal } from "./terminal.js";
+import { VERSION } from "./version.js";
+
+const JSON_OPTION = ["--json", "print JSON, for scripts"] as const;
+
+export function main(args: readonly string[], terminal: Terminal): number {
+  let exitCode = 0;
+  try {
+    createParser(terminal, (code) => (exitCode = code)).parse(args, { from: "user" });
+    return exitCode;
+  } catch (thrown) {
+    return thrown instanceof CommanderError ? thrown.exitCode : fail(thrown, terminal);
+  } finally {
+    terminal.endProgress();
+  }
+}
+
+function createParser(terminal: Terminal, exit: (code: number) => void): Command {
+  const parser = new Command("aspect-weaver")
+    .description("Weaves aspects into TypeScript, and shows what is woven and why.")
+    .option("-p, --project <path>", "a tsconfig, or its folder (default: the nearest tsconfig.json)")
+    .version(VERSION, "-v, --version")
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ writeOut: (text) => terminal.write(text), writeErr: (text) => terminal.writeError(text) })
+    .showHelpAfterError("Add --help for usage.")
+    .addHelpText("after", examples("init", "build", "why OrderService.save", "help why"))
+    .exitOverride();
+  const command = (usage: string, description: string, ...uses: string[]): Command =>
+    parser
+      .command(usage)
+      .description(description)
+      .addHelpText("after", examples(...uses));
+  const withProject = <Options>(options: Options): Options => ({ ...parser.opts(), ...options });
+
+  command("init", "set up the tsconfig, a config and a first aspect", "init", "init -p tsconfig.build.json").action(
+    (options) => exit(init(withProject(options), terminal)),
+  );
+  command("build", "compile and weave, with no ts-patch", "build", "build -p packages/api --watch")
+    .option("-w, --watch", "build again whenever a source or the config changes")
+    .action((options) => exit(build(withProject(options), terminal)));
+  command("list", "list each advised join point and its advice", "list", "list --json")
+    .option(...JSON_OPTION)
+    .action((options) => exit(list(withProject(options), terminal)));
+  command("match", "list what a pointcut would select", "match 'execution(public * *Service.*(..))'")
+    .argument("<pointcut>", "in quotes; it may use the project's named pointcuts")
+    .option(...JSON_OPTION)
+    .action((pointcut, options) => exit(match(pointcut, withProject(options), terminal)));
+  command("why", "say why each advice does or does not apply", "why OrderService.save", "why src/orders.ts:42")
+    .argument("<target>", "Type.method, a function, a type, file:line or a file")
+    .option(...JSON_OPTION)
+    .action((target, options) => exit(why(target, withProject(options), terminal)));
+  command("show", "show a file's woven JavaScript, as a diff", "show src/orders.ts")
+    .argument("<file>", "a source file")
+    .action((file, options) => exit(show(file, withProject(options), terminal)));
+  command("report", "write an HTML map of what is woven", "report", "report --out build/aspects.html")
+    .option("-o, --out <file>", "where to write the page", DEFAULT_REPORT)
+    .action((options) => exit(report(withProject(options), terminal)));
+  return parser;
+}
+
+function examples(...uses: string[]): string {
+  return ["\nExamples:", ...uses.map((use) => `  aspect-weaver ${use}`)].join("\n");
+}
+
+function fail(thrown: unknown, terminal: Terminal): number {
+  if (thrown instanceof Failure) conclude(thrown.diagnostics, terminal);
+  else if (process.env.ASPECT_WEAVER_DEBUG) throw thrown;
+  const isExpected = thrown instanceof Failure || isSystemError(thrown);
+  const message = isExpected ? thrown.message : `${String(thrown)}. This is a bug; ASPECT_WEAVER_DEBUG=1 shows where.`;
+  terminal.warn([[styled("red", "error"), `: ${message}`]]);
+  return 1;
+}

@@ -1,0 +1,70 @@
+import path from "node:path";
+import type { Place } from "../../transformer/diagnostics/problem.js";
+import { groupBy } from "../../transformer/group-by.js";
+import { relativePath } from "../../transformer/paths.js";
+import type { Advice } from "../../transformer/plan/advice.js";
+import type { Match } from "../../transformer/plan/index.js";
+import { conditionOf } from "../conditions.js";
+import { describeAdvice, describeJoinPoint, inSourceOrder, startsBeforeBody } from "../describe.js";
+import { lineAndColumn, linesOf } from "../locations.js";
+import type { Project } from "../project.js";
+import type { Terminal } from "../terminal.js";
+import type { Link, Report, ReportFile, ReportJoinPoint } from "./page/data.js";
+
+/** Paths are relative to the config, so that the page is the same wherever the command was run. */
+export function collectReport({ config, plan, model, diagnostics }: Project, terminal: Terminal): Report {
+  const at = (place: Place | undefined): string =>
+    place
+      ? `${relativePath(config.folder, place.source.fileName)}:${lineAndColumn(place.source, place.start).line}`
+      : "";
+  const aspects = [...new Set(plan.advice.map(({ aspect }) => aspect.code))];
+  const matchesByFile = groupBy(plan.matches, ({ joinPoint }) => joinPoint.file);
+  return {
+    title: path.basename(config.folder),
+    aspects: aspects.map(({ name }) => name),
+    advice: plan.advice.map((advice) => {
+      const { method, kind, mode, pointcut } = describeAdvice(advice, terminal);
+      const aspect = aspects.indexOf(advice.aspect.code);
+      const statedAt = at(advice.definition.place);
+      return { aspect, method, kind, mode, pointcut, statedAt, startsBeforeBody: startsBeforeBody({ kind }) };
+    }),
+    files: model.files.map(({ fileName, start }): ReportFile => {
+      const matches = matchesByFile.get(fileName) ?? [];
+      return {
+        path: relativePath(config.folder, fileName),
+        lines: matches.length > 0 ? linesOf(start.source) : [],
+        joinPoints: matches
+          .toSorted((left, right) => inSourceOrder(left.joinPoint, right.joinPoint))
+          .map((match) => collectJoinPoint(match, plan.advice, terminal)),
+      };
+    }),
+    problems: diagnostics.map(({ severity, message, place }) => ({ severity, message, at: at(place) })),
+  };
+}
+
+/** White space and comments, which a node's range starts with. */
+const TRIVIA = /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/y;
+
+function collectJoinPoint(
+  { joinPoint, applications }: Match,
+  allAdvice: readonly Advice[],
+  terminal: Terminal,
+): ReportJoinPoint {
+  const { kind, declaringType, name, signature, location } = describeJoinPoint(joinPoint, terminal);
+  const { source } = joinPoint.place();
+  const { pos, end } = joinPoint.range;
+  TRIVIA.lastIndex = pos;
+  const start = pos + (TRIVIA.exec(source.text)?.[0].length ?? 0);
+  return {
+    kind,
+    label: `${declaringType.split(".").at(-1)}.${name}`,
+    signature: kind === "handler" ? `${declaringType}.${name}` : signature,
+    line: location.line,
+    firstLine: Math.min(lineAndColumn(source, start).line, location.line),
+    lastLine: lineAndColumn(source, end).line,
+    chain: applications.map(({ advice, test }): Link => {
+      const condition = conditionOf(test);
+      return condition === null ? [allAdvice.indexOf(advice)] : [allAdvice.indexOf(advice), condition];
+    }),
+  };
+}

@@ -1,0 +1,48 @@
+// What the page is given. Its parts refer to each other by their places in these lists.
+
+export interface Report {
+  readonly title: string;
+  /** Outermost first. */
+  readonly aspects: readonly string[];
+  readonly advice: readonly ReportAdvice[];
+  readonly files: readonly ReportFile[];
+  readonly problems: readonly ReportProblem[];
+}
+
+export interface ReportAdvice {
+  readonly aspect: number;
+  readonly method: string;
+  readonly kind: string;
+  readonly mode: string;
+  readonly pointcut: string;
+  readonly statedAt: string;
+  readonly startsBeforeBody: boolean;
+}
+
+export interface ReportFile {
+  /** Relative to the config. */
+  readonly path: string;
+  /** Empty for a file with no advice. */
+  readonly lines: readonly string[];
+  readonly joinPoints: readonly ReportJoinPoint[];
+}
+
+export interface ReportJoinPoint {
+  readonly kind: "execution" | "call" | "handler";
+  readonly label: string;
+  readonly signature: string;
+  /** Of its name. Lines count from 1. */
+  readonly line: number;
+  readonly firstLine: number;
+  readonly lastLine: number;
+  /** Outermost first. */
+  readonly chain: readonly Link[];
+}
+
+export type Link = readonly [advice: number, condition?: string];
+
+export interface ReportProblem {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+  readonly at: string;
+}

@@ -1,0 +1,30 @@
+// Finds the source file that a user names.
+import fs from "node:fs";
+import { didYouMean, listFew, quote } from "../transformer/diagnostics/suggest.js";
+import { forwardSlashes, resolvePath } from "../transformer/paths.js";
+import { Failure } from "./failure.js";
+import type { Project } from "./project.js";
+import type { Terminal } from "./terminal.js";
+
+/** By its path from the current folder or the config's, or by the end of its path. The build may not compile it. */
+export function findSourceFile(typed: string, { model, config }: Project, terminal: Terminal): string {
+  const compiled = model.files.map(({ fileName }) => fileName);
+  const found = [terminal.resolve(typed), resolvePath(config.folder, typed)].find(isFile);
+  if (found !== undefined) {
+    if (compiled.includes(found)) return found;
+    const real = fs.realpathSync.native(found);
+    return compiled.find((fileName) => fs.realpathSync.native(fileName) === real) ?? found;
+  }
+
+  const shown = (fileName: string): string => terminal.relative(fileName);
+  const [first, ...rivals] = compiled.filter((fileName) => fileName.endsWith(`/${forwardSlashes(typed)}`));
+  if (first === undefined) {
+    throw new Failure(`Cannot find the file ${quote(typed)}.${didYouMean(typed, compiled.map(shown))}`);
+  }
+  if (rivals.length === 0) return first;
+  throw new Failure(`${quote(typed)} could be ${listFew([first, ...rivals].map(shown).map(quote), 5)}. Give its path.`);
+}
+
+function isFile(fileName: string): boolean {
+  return fs.existsSync(fileName) && fs.statSync(fileName).isFile();
+}

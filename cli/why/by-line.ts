@@ -1,0 +1,98 @@
+// Finds what is written at a `file:line`.
+import fs from "node:fs";
+import type * as TS from "typescript";
+import type { Compiler } from "../../transformer/compiler.js";
+import { quote } from "../../transformer/diagnostics/suggest.js";
+import type { JoinPoint } from "../../transformer/model/join-points.js";
+import type { ProjectFile } from "../../transformer/model/program.js";
+import { designatorsOf } from "../../transformer/pointcut/tree.js";
+import { placeOf } from "../../transformer/program/context.js";
+import { forEachDescendant } from "../../transformer/syntax.js";
+import { inSourceOrder } from "../describe.js";
+import { Failure } from "../failure.js";
+import type { Project } from "../project.js";
+import { count, type Terminal } from "../terminal.js";
+import { type Subject, subjectOf } from "./subjects.js";
+
+/** Without a line, every function in the file. */
+export function subjectsIn(
+  fileName: string,
+  line: number | undefined,
+  project: Project,
+  terminal: Terminal,
+): Subject[] {
+  const compiled = project.model.files.find((file) => file.fileName === fileName);
+  const source = project.program.getSourceFile(fileName);
+  if (!compiled || !source) return [notCompiled(fileName, source)];
+  if (line === undefined) return allIn(compiled);
+
+  const lines = source.getLineStarts().length;
+  if (line < 1 || line > lines) {
+    throw new Failure(
+      `${quote(terminal.relative(fileName))} has ${count(lines, "line")}, so there is no line ${line}.`,
+    );
+  }
+  return atLine(line - 1, source, compiled, project);
+}
+
+function notCompiled(fileName: string, source: TS.SourceFile | undefined): Subject {
+  const isLibrary = source !== undefined || /\/node_modules\/|\.d\.[cm]?ts$/.test(fileName);
+  const message = isLibrary
+    ? "This build writes no JavaScript for this file, so it has no join points. call(...) advises the calls into it."
+    : 'This file is not part of the build. Check "include", "files" and "exclude" in the tsconfig.';
+  const place = { source: source ?? { fileName, text: fs.readFileSync(fileName, "utf8") }, start: 0, length: 0 };
+  return { kind: "notCompiled", place, message };
+}
+
+function allIn(file: ProjectFile): Subject[] {
+  const executions = file.joinPoints({ calls: false, handlers: false }).toSorted(inSourceOrder);
+  if (executions.length > 0) return executions.map(subjectOf);
+  return [{ kind: "noJoinPoint", place: file.start, message: "This file has no named function with a body." }];
+}
+
+/** The functions that start on the line, else the one around it; and its calls and handlers, if advice asks for such. */
+function atLine(line: number, source: TS.SourceFile, file: ProjectFile, { ts, plan }: Project): Subject[] {
+  const kinds = new Set(plan.advice.flatMap(({ pointcut }) => designatorsOf(pointcut)).map(({ kind }) => kind));
+  const joinPoints = file.joinPoints({ calls: kinds.has("call"), handlers: kinds.has("handler") });
+  const here = joinPoints.filter((joinPoint) => lineOf(source, joinPoint.place().start) === line).sort(inSourceOrder);
+  if (here.some(({ kind }) => kind === "execution")) return here.map(subjectOf);
+
+  const subjects = [...around(ts, functionsAt(ts, source, line), joinPoints), ...here.map(subjectOf)];
+  if (subjects.length > 0) return subjects;
+  const place = { source, start: source.getPositionOfLineAndCharacter(line, 0), length: 0 };
+  return [{ kind: "noJoinPoint", place, message: "This is no join point: the line is in no function." }];
+}
+
+/** The innermost that is a join point, and a word on the innermost of all if that is none. */
+function around(
+  ts: Compiler,
+  functions: readonly TS.SignatureDeclaration[],
+  joinPoints: readonly JoinPoint[],
+): Subject[] {
+  const executionOf = ({ pos, end }: TS.Node): JoinPoint | undefined =>
+    joinPoints.find(({ kind, range }) => kind === "execution" && range.pos === pos && range.end === end);
+  const [innermost] = functions;
+  const named = functions.flatMap((node) => executionOf(node) ?? []).slice(0, 1);
+  if (!innermost || executionOf(innermost)) return named.map(subjectOf);
+
+  const message =
+    "body" in innermost && innermost.body
+      ? "This is no join point: the function is anonymous. Give it a name to advise it."
+      : "This is no join point: the signature has no body. Advice goes into its implementation.";
+  return [{ kind: "noJoinPoint", place: placeOf(innermost), message }, ...named.map(subjectOf)];
+}
+
+/** Innermost first. A function's lines start with its JSDoc and decorators. */
+function functionsAt(ts: Compiler, source: TS.SourceFile, line: number): TS.SignatureDeclaration[] {
+  const found: TS.SignatureDeclaration[] = [];
+  forEachDescendant(source, (node) => {
+    if (lineOf(source, node.end) < line || lineOf(source, node.getStart(source, true)) > line) return "skip";
+    if (ts.isFunctionLike(node) && !ts.isTypeNode(node)) found.push(node);
+    return undefined;
+  });
+  return found.sort((left, right) => left.end - left.pos - (right.end - right.pos));
+}
+
+function lineOf(source: TS.SourceFile, offset: number): number {
+  return source.getLineAndCharacterOfPosition(offset).line;
+}

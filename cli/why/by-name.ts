@@ -1,0 +1,84 @@
+// Finds the functions that a `Type.method` names.
+import type * as TS from "typescript";
+import { closest, quote } from "../../transformer/diagnostics/suggest.js";
+import { type JoinPoint, labelOf } from "../../transformer/model/join-points.js";
+import { type DeclaredType, qualifiedName } from "../../transformer/model/types.js";
+import { placeOf } from "../../transformer/program/context.js";
+import { forEachDescendant } from "../../transformer/syntax.js";
+import { Failure } from "../failure.js";
+import type { Project } from "../project.js";
+import { type Subject, subjectOf } from "./subjects.js";
+
+/** `save`, `OrderService.save`, `shop.service.OrderService.save`, or a type alone for all its members. */
+export function subjectsNamed(typed: string, project: Project): Subject[] {
+  const name = normalize(typed);
+  const executions = project.model.files.flatMap((file) => file.joinPoints({ calls: false, handlers: false }));
+  const searches = [
+    () => executions.filter((joinPoint) => endsWith(labelOf(joinPoint), name)).map(subjectOf),
+    () => executions.filter(({ member }) => member && endsWith(qualifiedName(member.owner), name)).map(subjectOf),
+    () => [...withoutBody(name, project), ...related(name, executions, project).map(subjectOf)],
+  ];
+  for (const search of searches) {
+    const found = search();
+    if (found.length > 0) return found;
+  }
+  throw new Failure(`No function in this build is named ${quote(typed)}. ${hintFor(name, executions)}`);
+}
+
+/** As pointcuts write names: no `#`, no parameters, and `new` for a constructor. */
+function normalize(typed: string): string {
+  return typed
+    .trim()
+    .replace(/\(.*\)$/s, "")
+    .replace(/\.?#/, ".")
+    .replace(/^\./, "")
+    .replace(/\.constructor$/, ".new");
+}
+
+function endsWith(qualified: string, name: string): boolean {
+  return qualified === name || qualified.endsWith(`.${name}`);
+}
+
+/** The method that the type inherits, else those that implement it. */
+function related(name: string, executions: readonly JoinPoint[], { model }: Project): JoinPoint[] {
+  const [, typeName = "", method] = /^(.*)\.([^.]*)$/s.exec(name) ?? [];
+  const namesakes = executions.filter(({ member }) => member?.name === method);
+  const inheritedBy = (type: DeclaredType): JoinPoint | undefined =>
+    type
+      .supertypes()
+      .flatMap((base) => namesakes.filter(({ member }) => member?.owner === base))
+      .at(0);
+  const found = model.world
+    .types(typeName.split(".").at(-1))
+    .filter((type) => endsWith(qualifiedName(type), typeName))
+    .flatMap((type) => inheritedBy(type) ?? namesakes.filter(({ member }) => member?.overridden().includes(type)));
+  return [...new Set(found)];
+}
+
+/** Members of that name which are not functions with a body: abstract methods, those of interfaces, and fields. */
+function withoutBody(name: string, { ts, program, model }: Project): Subject[] {
+  const [memberName, typeName] = name.split(".").reverse();
+  const found: Subject[] = [];
+  const visit = (node: TS.Node): undefined => {
+    if (!(ts.isClassLike(node) || ts.isInterfaceDeclaration(node)) || node.name?.text !== typeName) return;
+    const member = [...node.members].find((one) => one.name?.getText().replace("#", "") === memberName);
+    if (!member?.name) return;
+    const cause = ts.isFunctionLike(member) ? "it has no body" : "it is a property that no function is written into";
+    const message = `${typeName}.${memberName} is no join point: ${cause}.`;
+    found.push({ kind: "noJoinPoint", place: placeOf(member.name), message });
+  };
+  for (const { fileName } of typeName === undefined ? [] : model.files) {
+    const file = program.getSourceFile(fileName);
+    if (file) forEachDescendant(file, visit);
+  }
+  return found;
+}
+
+function hintFor(name: string, executions: readonly JoinPoint[]): string {
+  const length = name.split(".").length;
+  const names = executions.map((joinPoint) => labelOf(joinPoint).split(".").slice(-length).join("."));
+  const suggestion = closest(name, new Set(names));
+  return suggestion === undefined
+    ? "If it exists, ask by file:line, which also tells whether the tsconfig includes its file."
+    : `Did you mean ${quote(suggestion)}?`;
+}

@@ -1,0 +1,54 @@
+import type { AnnotationUse } from "../../transformer/model/annotations.js";
+import { type JoinPoint, type Member, ON_REQUEST } from "../../transformer/model/join-points.js";
+import type { Part, ReasonJson } from "../json-shapes.js";
+
+/** What a pointcut asks for, and what the join point has in its place. */
+export type Mismatch = Pick<ReasonJson, "part" | "expected" | "actual" | "message">;
+
+export function mismatch(part: Part, expected: string, actual: string, message: string): Mismatch {
+  return { part, expected, actual, message };
+}
+
+/** `the name is save, not find*` */
+export function contrast(part: Part, lead: string, actual: string, expected: string): Mismatch {
+  return mismatch(part, expected, actual, `${lead} ${actual}, not ${expected}`);
+}
+
+export function annotationList(uses: readonly AnnotationUse[]): string {
+  return uses.map(({ name, segments }) => `@${segments?.join(".") ?? name}`).join(" ") || "no annotation";
+}
+
+/** For each kind of join point: what it is called, and how a pointcut asks for it. */
+const KINDS = {
+  function: ["a function", "execution(...) with a return type, such as *"],
+  constructor: ["a constructor", "execution(Type.new(..)), with no return type"],
+  get: ["a getter", "a signature with the modifier 'get'"],
+  set: ["a setter", "a signature with the modifier 'set'"],
+  local: ["a local function", "a signature with the modifier 'local'"],
+  call: ["a call", "call(...)"],
+  handler: ["a catch block", "handler(...)"],
+} as const;
+
+export type Kind = keyof typeof KINDS;
+
+export function kindOf(joinPoint: JoinPoint): Kind {
+  return joinPoint.kind === "execution" ? kindOfMember(joinPoint.member) : joinPoint.kind;
+}
+
+export function kindOfMember({ isConstructor, modifiers }: Member): Kind {
+  if (isConstructor) return "constructor";
+  return (ON_REQUEST.find((modifier) => modifiers.has(modifier)) as Kind | undefined) ?? "function";
+}
+
+export function wrongKind(actual: Kind, expected: Kind): Mismatch {
+  const [noun, request] = KINDS[actual];
+  const message =
+    expected === "function"
+      ? `it is ${noun}, which matches only ${request}`
+      : `it is ${noun}, not ${KINDS[expected][0]}`;
+  return mismatch("kind", expected, actual, message);
+}
+
+export function mustBeAskedFor(joinPoint: JoinPoint): Mismatch {
+  return wrongKind(kindOf(joinPoint), "function");
+}

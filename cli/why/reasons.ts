@@ -1,0 +1,70 @@
+// Why an advice does not apply at a join point. The matcher decides; this only finds the parts that made it say no.
+import type { Place } from "../../transformer/diagnostics/problem.js";
+import type { JoinPoint } from "../../transformer/model/join-points.js";
+import { type TypeWorld, VOID } from "../../transformer/model/types.js";
+import type { Advice } from "../../transformer/plan/advice.js";
+import { Matcher } from "../../transformer/pointcut/match.js";
+import { printPointcut } from "../../transformer/pointcut/print.js";
+import type { Pointcut } from "../../transformer/pointcut/tree.js";
+import { designatorMismatches } from "./designators.js";
+import { kindOf, type Mismatch, mismatch, mustBeAskedFor } from "./mismatch.js";
+
+export interface Reason extends Mismatch {
+  readonly designator: string | null;
+  readonly via: readonly string[];
+  readonly place: Place;
+}
+
+export function reasonsAgainst(advice: Advice, joinPoint: JoinPoint, world: TypeWorld): Reason[] {
+  const { pointcut } = advice;
+  const matcher = new Matcher(joinPoint, world);
+  const general = (cause: Mismatch): Reason[] => [{ ...cause, designator: null, via: [], place: pointcut.place }];
+  if (matcher.select(pointcut).test !== false) return general(filterMismatch(advice, joinPoint, world));
+  if (matcher.match(pointcut).test !== false) return general(mustBeAskedFor(joinPoint));
+  return failingParts(pointcut, matcher).flatMap(({ part, via }) =>
+    mismatchesOf(part, joinPoint, world).map((cause) => ({
+      ...cause,
+      designator: printPointcut(part),
+      via,
+      place: part.place,
+    })),
+  );
+}
+
+/** The smallest parts that do not match, each once however many named pointcuts lead to it. */
+function failingParts(root: Pointcut, matcher: Matcher): { part: Pointcut; via: readonly string[] }[] {
+  const seen = new Set<Pointcut>();
+  const fails = (pointcut: Pointcut): boolean => matcher.match(pointcut).test === false;
+  const visit = (part: Pointcut, via: readonly string[]): { part: Pointcut; via: readonly string[] }[] => {
+    if (seen.has(part)) return [];
+    seen.add(part);
+    if (part.kind === "named" && part.target) return visit(part.target, [...via, part.name]);
+    const failing = "operands" in part ? part.operands.filter(fails) : [];
+    return failing.length > 0 ? failing.flatMap((operand) => visit(operand, via)) : [{ part, via }];
+  };
+  return visit(root, []);
+}
+
+function mismatchesOf(part: Pointcut, joinPoint: JoinPoint, world: TypeWorld): Mismatch[] {
+  if (part.kind !== "not") return designatorMismatches(part, joinPoint, world);
+  const excluded = printPointcut(part.operand);
+  return [mismatch("negation", printPointcut(part), excluded, `it matches ${excluded}, which the '!' rules out`)];
+}
+
+/** The pointcut matches, and the type of the `returning` or `throwing` parameter rules the join point out. */
+function filterMismatch({ parameters }: Advice, joinPoint: JoinPoint, world: TypeWorld): Mismatch {
+  const filter = parameters.find(({ source }) => source === "result" || source === "error");
+  if (!filter) return mismatch("kind", "", kindOf(joinPoint), "the pointcut matches, but the plan leaves it out");
+  const wanted = world.display(filter.type());
+  if (filter.source === "error") {
+    const message = `the advice takes '${filter.name}: ${wanted}', and no class is known to be one`;
+    return mismatch("throwing", wanted, "unknown", message);
+  }
+  const result = world.display(joinPoint.member?.resultType() ?? VOID);
+  return mismatch(
+    "returning",
+    wanted,
+    result,
+    `it returns ${result}, and the advice takes '${filter.name}: ${wanted}'`,
+  );
+}
