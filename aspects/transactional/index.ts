@@ -1,6 +1,6 @@
 import type { ProceedingJoinPoint } from "../../runtime/api.js";
 import { type ErrorFilter, matches } from "../errors.js";
-import { findScope, runHook, runInScope, type Scope } from "./scope.js";
+import { currentScopes, findScope, runHook, runInScope, type Scope } from "./scope.js";
 
 export { afterCommit, currentTransaction } from "./scope.js";
 export type { ErrorFilter };
@@ -41,7 +41,8 @@ export class Transactional {
   /** Around advice for async functions. */
   async transact(jp: ProceedingJoinPoint): Promise<unknown> {
     const { propagation, database = "default" } = this.#options;
-    if (propagation !== "requiresNew" && findScope(database)?.state === "open") return jp.proceed();
+    const joined = propagation === "requiresNew" ? undefined : findScope(database);
+    if (joined?.state === "open") return runInScope(joined, currentScopes(), () => jp.proceed());
 
     const { scope, outcome } = await this.#inNewTransaction(jp, database);
     if (!outcome) throw new Error("aspect-weaver: the transaction adapter must call work and wait for it.");
@@ -51,13 +52,14 @@ export class Transactional {
   }
 
   async #inNewTransaction(jp: ProceedingJoinPoint, database: string): Promise<Attempt> {
-    const outer = findScope();
-    const newAttempt = (handle?: unknown): Attempt => ({
-      scope: { database, handle, outer, hooks: [], state: "open" },
-    });
-    let latest = newAttempt();
+    // Taken now, as a pool may call back in the async context of another request.
+    const outer = currentScopes();
+    let latest = newAttempt(database, undefined);
     try {
-      await this.#options.transaction((handle) => this.#run(jp, (latest = newAttempt(handle))));
+      await this.#options.transaction((handle) => {
+        latest = newAttempt(database, handle);
+        return this.#run(jp, latest, outer);
+      });
     } catch (error) {
       latest.scope.state = "rolledBack";
       throw error;
@@ -66,10 +68,10 @@ export class Transactional {
   }
 
   /** Rejects if the adapter is to roll back. */
-  async #run(jp: ProceedingJoinPoint, attempt: Attempt): Promise<void> {
+  async #run(jp: ProceedingJoinPoint, attempt: Attempt, outer: readonly Scope[]): Promise<void> {
     const { scope } = attempt;
     try {
-      attempt.outcome = { result: await runInScope(scope, () => jp.proceed()) };
+      attempt.outcome = { result: await runInScope(scope, outer, () => jp.proceed()) };
     } catch (error) {
       attempt.outcome = { error };
       scope.state = "rolledBack";
@@ -77,4 +79,8 @@ export class Transactional {
     }
     scope.state = "committed";
   }
+}
+
+function newAttempt(database: string, handle: unknown): Attempt {
+  return { scope: { database, handle, hooks: [], state: "open" } };
 }

@@ -5,24 +5,31 @@ export interface Scope {
   readonly database: string;
   /** What the adapter gave: a client, or the library's transaction object. */
   readonly handle: unknown;
-  readonly outer: Scope | undefined;
   readonly hooks: (() => unknown)[];
   /** Work that nobody waited for may outlive its transaction. It is `committed` from when the commit is asked for. */
   state: "open" | "committed" | "rolledBack";
 }
 
-const storage = new AsyncLocalStorage<Scope>();
+/** Innermost first. */
+const storage = new AsyncLocalStorage<readonly Scope[]>();
+
+export function currentScopes(): readonly Scope[] {
+  return storage.getStore() ?? [];
+}
 
 /** The innermost transaction that has not been committed. */
 export function findScope(database?: string): Scope | undefined {
-  for (let scope = storage.getStore(); scope; scope = scope.outer) {
-    if (scope.state !== "committed" && (database === undefined || scope.database === database)) return scope;
-  }
-  return undefined;
+  return currentScopes().find(
+    (scope) => scope.state !== "committed" && (database === undefined || scope.database === database),
+  );
 }
 
-export function runInScope<T>(scope: Scope, work: () => T): T {
-  return storage.run(scope, work);
+/** Ended transactions of the same database are let go, or a job that schedules itself would keep them all. */
+export function runInScope<T>(scope: Scope, outer: readonly Scope[], work: () => T): T {
+  const kept = outer.filter(
+    (other) => other !== scope && (other.state === "open" || other.database !== scope.database),
+  );
+  return storage.run([scope, ...kept], work);
 }
 
 /**
