@@ -27,13 +27,19 @@ export class Log {
   write(level: Level, method: string, event: string, fields: () => object): void {
     if (isWriting) return;
     isWriting = true;
-    this.#quietly(() => {
-      const { destination } = this;
-      const message = `${method} ${event}`;
-      if (destination === console) return console[level](oneLine(`${message} ${JSON.stringify(fields())}`));
-      return destination.isLevelEnabled?.(level) !== false && destination[level]({ method, ...fields() }, message);
-    });
-    isWriting = false;
+    try {
+      this.#quietly(() => this.#send(level, method, event, fields));
+    } finally {
+      isWriting = false;
+    }
+  }
+
+  #send(level: Level, method: string, event: string, fields: () => object): unknown {
+    const { destination } = this;
+    const message = `${method} ${event}`;
+    if (destination === console) return console[level](oneLine(`${message} ${JSON.stringify(fields())}`));
+    if (destination.isLevelEnabled?.(level) === false) return undefined;
+    return destination[level]({ method, ...fields() }, message);
   }
 }
 

@@ -2,7 +2,7 @@
 // value must not change it.
 import { isObject, messageOf, textOf } from "../errors.js";
 import { classNamesOf } from "../names.js";
-import { isProxy, labelOf } from "./labels.js";
+import { isProxy, kindOf, labelOf } from "./labels.js";
 
 export interface SnapshotRules {
   readonly isSecret: (name: string) => boolean;
@@ -52,7 +52,7 @@ export class Snapshot {
     const label = labelOf(value, classes);
     if (label !== undefined) return cut(label, this.#rules.maxLength);
 
-    const name = `[${classes[0] ?? "Object"}]`;
+    const name = `[${kindOf(value, classes)}]`;
     if (this.#objectsLeft-- <= 0) return name;
     if (classes.includes("Error"))
       return this.#ancestors.length > depth + MAX_CAUSES ? name : this.#error(value, depth);
@@ -61,7 +61,7 @@ export class Snapshot {
     if (value instanceof Set) return this.#set(value, depth + 1);
     if (value instanceof Map) return this.#map(value, depth + 1);
     const keys = Object.keys(value);
-    return keys.length === 0 && classes.length > 1 ? name : this.#properties(value, keys, depth + 1);
+    return keys.length === 0 && name !== "[Object]" ? name : this.#properties(value, keys, depth + 1);
   }
 
   /** Causes do not count as nesting. */

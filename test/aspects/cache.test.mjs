@@ -1,0 +1,155 @@
+import { isDeepStrictEqual } from "node:util";
+import test from "ava";
+import { provideAspect } from "aspect-weaver";
+import { Cache } from "aspect-weaver/aspects/cache";
+import fc from "fast-check";
+import { failureOf, fakeClock, weave } from "./woven.mjs";
+
+const { Catalog } = weave(
+  [{ use: "cache", pointcut: "within(Catalog)" }],
+  `let serial = 0;
+  export class Catalog {
+    find(...args: unknown[]) { return ++serial; }
+    count(...args: unknown[]) { return ++serial; }
+    static find(...args: unknown[]) { return ++serial; }
+    run(work: () => unknown) { return work(); }
+    async load(work: () => unknown) { return work(); }
+  }`,
+);
+const catalog = new Catalog();
+const cacheWith = (options) => provideAspect(Cache, () => new Cache(options));
+
+/** A function that counts its runs, and whose identity and properties stay the same. */
+function counted(work) {
+  const counter = { runs: 0, work: () => work(++counter.runs) };
+  return counter;
+}
+
+test.beforeEach(() => cacheWith({}));
+
+test.serial("equal arguments share a result, by content", (t) => {
+  const fresh = () => [
+    { tags: ["a"], at: new Date(5), nested: { none: null } },
+    new Map([[1, new Set([2n])]]),
+    Buffer.from("ab"),
+    new URL("https://shop.test/a"),
+    NaN,
+    Symbol.for("s"),
+  ];
+  t.is(catalog.find(...fresh()), catalog.find(...fresh()));
+  const [one, other] = [{}, {}];
+  one.self = one;
+  other.self = other;
+  t.is(catalog.find(one), catalog.find(other));
+});
+
+test.serial("arguments that look alike are kept apart", (t) => {
+  class Money {
+    #cents;
+    constructor(cents) {
+      this.#cents = cents;
+    }
+    valueOf() {
+      return this.#cents;
+    }
+  }
+  const calls = [
+    ...[[], [undefined], [null], ["null"], [NaN], [0], [-0], ["0"], [0n], [false], [""], [[]], [{}], [new Array(1)]],
+    ...[["a", "b"], ["a b"], ['1"a 1"b'], [["a", "b"]], [["a"], "b"], [{ 0: "a" }], [{ a: undefined }]],
+    ...[[{ a: 1, b: 1 }], [{ b: 1, a: 1 }], [Object.create(null)], [{ [Symbol("s")]: 1 }], [{ [Symbol("s")]: 1 }]],
+    ...[[new Date(0)], [new Date(1)], [new Date(0).toJSON()], [new Map()], [new Set()], [new Map([[1, 2]])]],
+    ...[[new Set([1, 2])], [/a/], [/a/g], [Buffer.from("a")], [Buffer.from("b")], [new Uint8Array([97])]],
+    ...[[new Money(1)], [new Money(2)], [() => 1], [() => 1], [new URLSearchParams("a")], [new URLSearchParams("b")]],
+  ];
+  const results = calls.map((args) => catalog.find(...args));
+  t.is(new Set(results).size, calls.length);
+  t.deepEqual(
+    calls.map((args) => catalog.find(...args)),
+    results,
+  );
+});
+
+test.serial("calls that share a result have deeply equal arguments", (t) => {
+  const values = [fc.constantFrom("", " ", "a", "1", "{", "}", ";", '1"a', 0, 1, 1n, null, undefined)];
+  const value = fc.anything({ values, key: fc.constantFrom("a", "1"), withMap: true, withSet: true, maxKeys: 2 });
+  cacheWith({ max: 5000 });
+  const firstCalls = new Map();
+  for (const args of fc.sample(fc.array(value, { maxLength: 2 }), { seed: 1, numRuns: 3000 })) {
+    const result = catalog.find(...args);
+    if (firstCalls.has(result)) t.true(isDeepStrictEqual(firstCalls.get(result), args));
+    firstCalls.set(result, args);
+  }
+});
+
+test.serial("an argument that has changed is another argument", (t) => {
+  for (const query of [{}, new (class Query {})()]) {
+    t.not(catalog.find(Object.assign(query, { page: 1 })), catalog.find(Object.assign(query, { page: 2 })));
+  }
+});
+
+test.serial("instances, methods and static methods are kept apart", (t) => {
+  const all = () => [catalog.find(1), catalog.count(1), Catalog.find(1)];
+  t.is(new Set([...all(), ...all(), new Catalog().find(1)]).size, 4);
+});
+
+test.serial("what cannot be compared is not cached, unless a key is given", (t) => {
+  let deep = [];
+  for (let level = 0; level < 100_000; level++) deep = [deep];
+  const withGetter = Object.defineProperty({}, "now", { get: () => t.fail("The getter ran.") });
+  for (const value of [withGetter, "x".repeat(200_000), Buffer.alloc(1e6), deep]) {
+    t.not(catalog.find(1, value), catalog.find(1, value));
+  }
+  cacheWith({ key: (jp) => jp.args[0] });
+  t.is(catalog.find(1, withGetter), catalog.find(1, deep));
+  t.not(catalog.find(1), catalog.count(1));
+});
+
+test.serial("undefined is a result like any other", (t) => {
+  const counter = counted(() => undefined);
+  t.deepEqual([catalog.run(counter.work), catalog.run(counter.work), counter.runs], [undefined, undefined, 1]);
+});
+
+test.serial("concurrent calls share one run, and failures are not kept", async (t) => {
+  const { work } = counted((run) => (run === 1 ? Promise.reject("down") : Promise.resolve(run)));
+  const load = () => catalog.load(work).catch(String);
+  t.deepEqual(await Promise.all([load(), load()]), ["down", "down"]);
+  t.deepEqual([...(await Promise.all([load(), load()])), await load()], [2, 2, 2]);
+
+  const throwing = counted((run) => JSON.parse(run === 1 ? "{" : "2"));
+  await failureOf(() => catalog.run(throwing.work));
+  t.is(catalog.run(throwing.work), 2);
+});
+
+test.serial("max drops the least recently used", (t) => {
+  cacheWith({ max: 2 });
+  const [a, b] = ["a", "b", "a", "c"].map((key) => catalog.find(key));
+  t.is(catalog.find("a"), a);
+  t.not(catalog.find("b"), b);
+});
+
+test.serial("ttlMs counts from when the result arrives", async (t) => {
+  const clock = fakeClock(t);
+  cacheWith({ ttlMs: 100 });
+  const { work } = counted(async (run) => {
+    clock.now += await 500;
+    return run;
+  });
+  t.is(await catalog.load(work), 1);
+  clock.now += 100;
+  t.is(await catalog.load(work), 1);
+  clock.now += 1;
+  t.is(await catalog.load(work), 2);
+});
+
+test.serial("clear forgets one instance or all, pending results included", async (t) => {
+  const other = new Catalog();
+  const [mine, others] = [catalog.find(), other.find()];
+  const { work } = counted(async (run) => run);
+  const pending = catalog.load(work);
+  Cache.clear(catalog);
+  t.deepEqual([await pending, await catalog.load(work)], [1, 2]);
+  t.not(catalog.find(), mine);
+  t.is(other.find(), others);
+  Cache.clear();
+  t.not(other.find(), others);
+});

@@ -1,0 +1,144 @@
+import { mock } from "node:test";
+import test from "ava";
+import { provideAspect } from "aspect-weaver";
+import { CircuitBreaker, CircuitOpenError } from "aspect-weaver/aspects/circuit-breaker";
+import { Retry } from "aspect-weaver/aspects/retry";
+import { captureConsole, failureOf, weave } from "./woven.mjs";
+
+const { Rates, Mailer, Quotes } = weave(
+  [
+    { use: "retry", pointcut: "within(Rates) || within(Quotes)", order: 2, options: { delayMs: 0, on: ["Timeout"] } },
+    { use: "circuit-breaker", pointcut: "within(Mailer) || within(Quotes)", order: 3, options: { threshold: 2 } },
+  ],
+  `import { Aspect, Recover } from "aspect-weaver";
+  type Work = () => any;
+  export class Rates {
+    async fetch(work: Work) { return work(); }
+    promised(work: Work): Promise<unknown> { return work(); }
+  }
+  export class Mailer {
+    async send(work: Work) { await null; return work(); }
+    async ping(work: Work) { return work(); }
+  }
+  export class Quotes { async get(work: Work): Promise<string> { return work(); } }
+
+  @Aspect({ order: 1 }) export class Fallback {
+    @Recover("within(Quotes)", { throwing: "error" })
+    stale(error: Error) { return "stale, after " + error.constructor.name; }
+  }`,
+);
+
+class Timeout extends Error {}
+const retryWith = (options) => provideAspect(Retry, (given) => new Retry({ ...given, ...options }));
+const breakWith = (options) => provideAspect(CircuitBreaker, (given) => new CircuitBreaker({ ...given, ...options }));
+
+/** Work that throws the first so many times. */
+function failing(times = Infinity, Type = Timeout) {
+  const work = () => {
+    if (++work.runs <= times) throw new Type(`failure ${work.runs}`);
+    return "ok";
+  };
+  return Object.assign(work, { runs: 0 });
+}
+
+function fakeDate(t) {
+  const clock = { now: 0 };
+  mock.method(Date, "now", () => clock.now);
+  t.teardown(() => mock.restoreAll());
+  return clock;
+}
+
+test.serial("the body runs as often as configured, and only for the chosen errors", async (t) => {
+  const [recovering, hopeless, other] = [failing(2), failing(), failing(1, RangeError)];
+  t.is(await new Rates().promised(recovering), "ok");
+  await t.throwsAsync(new Rates().fetch(hopeless), { message: "failure 3" });
+  await t.throwsAsync(new Rates().fetch(other), { instanceOf: RangeError });
+  t.deepEqual([recovering.runs, hopeless.runs, other.runs], [3, 3, 1]);
+
+  retryWith({ attempts: 1 });
+  await t.throwsAsync(new Rates().fetch(failing()), { message: "failure 1" });
+});
+
+test.serial("the predicate is asked once per failure", async (t) => {
+  const asked = [];
+  retryWith({ attempts: 4, on: (error) => asked.push(error.message) > 0 });
+  await failureOf(() => new Rates().fetch(failing()));
+  t.deepEqual(asked, ["failure 1", "failure 2", "failure 3", "failure 4"]);
+});
+
+test.serial("waits as backoff, maxDelayMs and jitter say", async (t) => {
+  const timer = mock.method(globalThis, "setTimeout", (run) => setImmediate(run));
+  t.teardown(() => mock.restoreAll());
+  const waits = async (options) => {
+    timer.mock.resetCalls();
+    retryWith({ attempts: 5, delayMs: 100, ...options });
+    await failureOf(() => new Rates().fetch(failing()));
+    return timer.mock.calls.map((call) => call.arguments[1]);
+  };
+  t.deepEqual(await waits({ jitter: false, maxDelayMs: 500 }), [100, 200, 400, 500]);
+  t.deepEqual(await waits({ backoff: "fixed" }), [100, 100, 100, 100]);
+  mock.method(Math, "random", () => 0);
+  t.deepEqual(await waits({}), [50, 100, 200, 400]);
+});
+
+test.serial("onRetry is told of each retry, and cannot break the call", async (t) => {
+  const reports = captureConsole(t, "error");
+  const told = [];
+  const onRetry = ({ error, attempt, delayMs }, jp) => {
+    told.push([jp.signature.name, error.message, attempt, delayMs]);
+    throw new Error("broken listener");
+  };
+  retryWith({ onRetry });
+  t.is(await new Rates().fetch(failing(2)), "ok");
+  t.deepEqual(told, [
+    ["fetch", "failure 1", 1, 0],
+    ["fetch", "failure 2", 2, 0],
+  ]);
+  t.is(reports.length, 1);
+});
+
+test.serial("a fallback is given the cause, and an open circuit ends the retries", async (t) => {
+  retryWith({});
+  breakWith({ threshold: 4 });
+  const work = failing();
+  t.is(await new Quotes().get(work), "stale, after Timeout");
+  t.is(await new Quotes().get(work), "stale, after CircuitOpenError");
+  t.is(work.runs, 4);
+});
+
+test.serial("a circuit opens, half-opens and closes, for its signature alone", async (t) => {
+  const clock = fakeDate(t);
+  const states = [];
+  breakWith({ halfOpenAfterMs: 1000, onStateChange: (state, { name }) => states.push(`${name} ${state}`) });
+  const work = failing(3);
+  const send = () => new Mailer().send(work).catch((error) => error);
+
+  t.like([await send(), await send()], [{ message: "failure 1" }, { message: "failure 2" }]);
+  clock.now = 999;
+  t.like(await send(), { name: "CircuitOpenError", method: "Mailer.send", cause: { message: "failure 2" } });
+  t.is(await new Mailer().ping(() => "pong"), "pong");
+
+  clock.now = 1000;
+  t.like([await send(), await send()], [{ message: "failure 3" }, { name: "CircuitOpenError" }]);
+  clock.now = 2000;
+  const [trial, meanwhile] = await Promise.all([send(), send()]);
+  t.deepEqual([trial, meanwhile instanceof CircuitOpenError, await send(), work.runs], ["ok", true, "ok", 5]);
+  t.deepEqual(states, ["send open", "send halfOpen", "send open", "send halfOpen", "send closed"]);
+});
+
+test.serial("only chosen errors count, and only in a row", async (t) => {
+  breakWith({ except: [RangeError] });
+  for (const work of [failing(), Number, failing(), failing(1, RangeError), failing(1, RangeError)]) {
+    await new Mailer().send(work).catch(Boolean);
+  }
+  t.is(await new Mailer().send(() => "still closed"), "still closed");
+});
+
+test.serial("a trial call that calls itself neither hangs nor keeps the circuit open", async (t) => {
+  breakWith({ threshold: 1, halfOpenAfterMs: 0 });
+  const mailer = new Mailer();
+  const recursive = () => mailer.send(() => mailer.send(() => "ok"));
+  await failureOf(() => mailer.send(failing()));
+  await t.throwsAsync(recursive, { instanceOf: CircuitOpenError });
+  t.is(await recursive(), "ok");
+});

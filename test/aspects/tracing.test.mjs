@@ -1,0 +1,112 @@
+import { SpanStatusCode, trace } from "@opentelemetry/api";
+import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-node";
+import test from "ava";
+import { provideAspect } from "aspect-weaver";
+import { Tracing } from "aspect-weaver/aspects/tracing";
+import { captureConsole, failureOf, weave } from "./woven.mjs";
+
+const APPLICATION = `
+  import { defineAnnotation } from "aspect-weaver";
+  const Traced = defineAnnotation();
+
+  @Traced() export class OrderController {
+    async post(work: () => unknown) { return new OrderService().place(work); }
+  }
+  @Traced() class OrderService {
+    async place(work: () => unknown) {
+      await new Promise((resolve) => setTimeout(resolve));
+      new OrderRepository().save();
+      new MailService().send();
+      return this.price(work);
+    }
+    private price(work: () => unknown) { return work(); }
+  }
+  @Traced() class OrderRepository { save() {} }
+  class MailService { send() {} }`;
+const POINTCUT = "@within(Traced) && (bean(*Controller) || bean(*Service))";
+const NESTED = [
+  "OrderController.post > OrderService.place > OrderService.price",
+  "OrderController.post > OrderService.place",
+  "OrderController.post",
+];
+
+const options = { tracerName: "shop", attributes: { layer: "web" } };
+const { OrderController } = weave([{ use: "tracing", pointcut: POINTCUT, options }], APPLICATION);
+const exporter = new InMemorySpanExporter();
+const provider = new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] });
+
+/** Each finished span, as the names from its root down. */
+function paths() {
+  const spans = exporter.getFinishedSpans();
+  const pathOf = ({ name, parentSpanContext }) => {
+    const parent = spans.find((span) => span.spanContext().spanId === parentSpanContext?.spanId);
+    return parent ? `${pathOf(parent)} > ${name}` : name;
+  };
+  return spans.map(pathOf);
+}
+
+test.beforeEach(() => exporter.reset());
+
+test.serial("calls work without a provider, and are traced once there is one", async (t) => {
+  t.is(await new OrderController().post(() => 1), 1);
+  provider.register();
+  t.is(await new OrderController().post(() => 2), 2);
+  t.deepEqual(paths(), NESTED);
+  const { attributes, instrumentationScope } = exporter.getFinishedSpans()[2];
+  t.is(instrumentationScope.name, "shop");
+  t.deepEqual(attributes, {
+    "code.function.name": "OrderController.post",
+    "code.file.path": "src/app.ts",
+    "code.line.number": 6,
+    layer: "web",
+  });
+});
+
+test.serial("a base aspect whose pointcut is overridden gives a call through this its own child span", async (t) => {
+  const app = weave(
+    [],
+    `${APPLICATION}
+    import { type Advised, Around, Aspect, Pointcut, type ProceedingJoinPoint } from "aspect-weaver";
+    import { Tracing } from "aspect-weaver/aspects/tracing";
+
+    abstract class BaseTracing extends Tracing {
+      @Pointcut() traced() {}
+      @Around("traced()") *span(jp: ProceedingJoinPoint): Advised { return yield* this.trace(jp); }
+    }
+    @Aspect() export class ShopTracing extends BaseTracing {
+      @Pointcut("${POINTCUT}") override traced() {}
+    }`,
+  );
+  t.is(await new app.OrderController().post(() => 1), 1);
+  t.deepEqual(paths(), NESTED);
+});
+
+test.serial("concurrent calls have traces of their own, and the body sees its span", async (t) => {
+  const activeName = () => trace.getActiveSpan().name;
+  const names = await Promise.all([1, 2].map(() => new OrderController().post(activeName)));
+  t.deepEqual(names, ["OrderService.price", "OrderService.price"]);
+  t.deepEqual(paths().sort(), [...NESTED, ...NESTED].sort());
+  t.is(new Set(exporter.getFinishedSpans().map((span) => span.spanContext().traceId)).size, 2);
+  t.is(trace.getActiveSpan(), undefined);
+});
+
+test.serial("an error is recorded on the spans that it passes", async (t) => {
+  const error = new RangeError("too dear");
+  t.is(await failureOf(() => new OrderController().post(() => Promise.reject(error))), error);
+  t.deepEqual(paths(), NESTED);
+  for (const { status, events } of exporter.getFinishedSpans()) {
+    t.deepEqual(status, { code: SpanStatusCode.ERROR, message: "too dear" });
+    t.like(events[0].attributes, { "exception.type": "RangeError", "exception.stacktrace": error.stack });
+  }
+});
+
+test.serial("takes a tracer in code, and survives one that fails", async (t) => {
+  provideAspect(new Tracing({ tracer: provider.getTracer("own") }));
+  await new OrderController().post(Number);
+  t.is(exporter.getFinishedSpans()[0].instrumentationScope.name, "own");
+
+  const reports = captureConsole(t, "error");
+  provideAspect(new Tracing({ tracer: { startSpan: () => JSON.parse("{") } }));
+  t.is(await new OrderController().post(() => 3), 3);
+  t.is(reports.length, 1);
+});
