@@ -7,6 +7,11 @@ export type Compiler = typeof TS;
 interface Internals {
   createTypeChecker(program: TS.Program): TS.TypeChecker;
   getEmitModuleKind(options: TS.CompilerOptions): TS.ModuleKind;
+  getEmitModuleResolutionKind(options: TS.CompilerOptions): TS.ModuleResolutionKind;
+  getEmitModuleDetectionKind(options: TS.CompilerOptions): TS.ModuleDetectionKind;
+  getESModuleInterop(options: TS.CompilerOptions): boolean;
+  getAllowSyntheticDefaultImports(options: TS.CompilerOptions): boolean;
+  getUseDefineForClassFields(options: TS.CompilerOptions): boolean;
   isAssignmentTarget(node: TS.Node): boolean;
 }
 

@@ -24,7 +24,12 @@ function plugin(
 ): TS.Program | TS.TransformerFactory<TS.SourceFile> {
   if (rest.length === 3) return transformProgram(rest[2].ts, program, rest[0], rest[1].config);
   const [entry, { ts, library }] = rest;
-  return createSourceTransformer(ts, program, entry.config, library === "tsc");
+  return createSourceTransformer(ts, program, entry.config, isCommandLine(library));
+}
+
+/** ts-patch says which library it has patched; ttypescript does not. */
+function isCommandLine(library: string | undefined): boolean {
+  return library === "tsc" || /[\\/]ttypescript[\\/]bin[\\/]tsc$/.test(require.main?.filename ?? "");
 }
 
 export = Object.assign(plugin, { default: plugin });

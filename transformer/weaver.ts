@@ -1,17 +1,24 @@
 // The whole pipeline, for hosts and the command line: config and program, to a plan, to a transformer.
 import { createHash } from "node:crypto";
+import { createRequire } from "node:module";
 import type * as TS from "typescript";
-import { type Compiler, internals } from "./compiler.js";
+import { type Compiler, internals, isSupported } from "./compiler.js";
 import type { Config } from "./config/config.js";
 import { loadConfig, type LoadedConfig } from "./config/load.js";
 import { error, isError, type Problem, type Report } from "./diagnostics/problem.js";
+import { memoize, memoizeWeakly } from "./memo.js";
 import type { Aspects } from "./model/aspects.js";
 import type { ProgramModel } from "./model/program.js";
 import { folderOf, resolvePath } from "./paths.js";
 import { makePlan, type Plan } from "./plan/index.js";
+import type { FilePlan } from "./plan/plan.js";
 import { readAspects } from "./program/aspects/index.js";
 import { createContext, describeProgram } from "./program/index.js";
-import { weaveFile } from "./weave/index.js";
+import { createTransformer } from "./weave/index.js";
+
+export const CONFIG_NAME = "aspects.config.json";
+
+const VERSION = (createRequire(__filename)("../../package.json") as { version: string }).version;
 
 export interface WeaverInput {
   readonly ts: Compiler;
@@ -35,6 +42,8 @@ export interface Weaver {
   readonly analysis: Analysis | undefined;
   /** To run `before` the compiler's own transformers. */
   readonly transformer: TS.TransformerFactory<TS.SourceFile>;
+  /** Undefined for a file that is left alone. */
+  planOf(fileName: string): FilePlan | undefined;
   /** Changes whenever the weaving of the file does. Empty for a file that is left alone. */
   fingerprint(fileName: string): string;
 }
@@ -52,9 +61,13 @@ export function loadConfigOf(program: TS.Program, path: unknown): LoadedConfig {
     const problem = error("invalidConfig", undefined, `The "config" of the aspect-weaver plugin entry must be a path.`);
     return { config: undefined, fileNames: [], problems: [problem] };
   }
+  return loadConfig(resolvePath(tsconfigFolderOf(program), path ?? CONFIG_NAME));
+}
+
+export function tsconfigFolderOf(program: TS.Program): string {
   const { configFilePath } = program.getCompilerOptions();
   const folder = typeof configFilePath === "string" ? folderOf(configFilePath) : ".";
-  return loadConfig(resolvePath(program.getCurrentDirectory(), folder, path ?? "aspects.config.json"));
+  return resolvePath(program.getCurrentDirectory(), folder);
 }
 
 export function createWeaver(input: WeaverInput): Weaver {
@@ -62,28 +75,48 @@ export function createWeaver(input: WeaverInput): Weaver {
   const problems = [...input.config.problems];
   const analysis = input.config.config && analyse(input, input.config.config, withoutRepeats(problems));
   const hasErrors = problems.some(isError);
-  const planOf = (fileName: string): ReturnType<Plan["files"]["get"]> =>
+  const planOf = (fileName: string): FilePlan | undefined =>
     hasErrors ? undefined : analysis?.plan.files.get(resolvePath(program.getCurrentDirectory(), fileName));
   return {
     problems,
     hasErrors,
     analysis,
-    transformer: (context) => (file) => {
-      const plan = planOf(file.fileName);
-      return plan ? weaveFile(ts, context, file, plan) : file;
-    },
-    fingerprint: (fileName) => {
+    planOf,
+    transformer: weaveOnce(ts, ({ fileName }) => planOf(fileName)),
+    fingerprint: memoize((fileName) => {
       const plan = planOf(fileName);
       if (!plan || !analysis) return "";
       const portable = JSON.stringify(plan).replaceAll(analysis.config.folder, "");
-      return createHash("sha256").update(portable).digest("hex").slice(0, 16);
-    },
+      return createHash("sha256").update(VERSION).update(portable).digest("hex").slice(0, 16);
+    }),
+  };
+}
+
+const wovenIn = memoizeWeakly((_: TS.TransformationContext) => new Set<string>());
+
+/** A project may name the weaver twice, in its tsconfig and in a host's settings. Still an emit weaves a file once. */
+export function weaveOnce(
+  ts: Compiler,
+  planOf: (file: TS.SourceFile) => FilePlan | undefined,
+): TS.TransformerFactory<TS.SourceFile> {
+  return (context) => {
+    const woven = wovenIn(context);
+    return createTransformer(ts, (file) => {
+      const plan = woven.has(file.fileName) ? undefined : planOf(file);
+      if (plan) woven.add(file.fileName);
+      return plan;
+    })(context);
   };
 }
 
 function analyse(input: WeaverInput, config: Config, report: Report): Analysis | undefined {
   const { ts, program, runsSources = false } = input;
   const options = program.getCompilerOptions();
+  if (!isSupported(ts.version)) {
+    const mend = "Upgrade it, or build with `aspect-weaver build`, which brings a compiler of its own.";
+    report(error("unweavable", undefined, `aspect-weaver needs TypeScript 4.9 to 6, not ${ts.version}. ${mend}`));
+    return undefined;
+  }
   try {
     const checker = input.usesOwnChecker ? internals(ts).createTypeChecker(program) : program.getTypeChecker();
     const context = createContext(
@@ -93,28 +126,17 @@ function analyse(input: WeaverInput, config: Config, report: Report): Analysis |
     const aspects = readAspects(context, config.aspects, report);
     const model = describeProgram(context);
     const plan = makePlan(config, aspects, model, report);
-    if (options.outFile && plan.files.size > 0) {
-      report(
-        error(
-          "unweavable",
-          undefined,
-          "Woven files import their aspects, which 'outFile' cannot express. Use 'outDir' and a bundler.",
-        ),
-      );
-    }
+    if (options.outFile && plan.files.size > 0) report(error("unweavable", undefined, OUT_FILE));
     return { config, aspects, model, plan };
   } catch (cause) {
     if (process.env.ASPECT_WEAVER_DEBUG) throw cause;
-    report(
-      error(
-        "internal",
-        undefined,
-        `aspect-weaver failed: ${String(cause)}. This is a bug; ASPECT_WEAVER_DEBUG=1 shows where.`,
-      ),
-    );
+    const message = `aspect-weaver failed: ${String(cause)}. This is a bug; ASPECT_WEAVER_DEBUG=1 shows where.`;
+    report(error("internal", undefined, message));
     return undefined;
   }
 }
+
+const OUT_FILE = "Woven files import their aspects, which 'outFile' cannot express. Use 'outDir' and a bundler.";
 
 /** A mistake in a pointcut is found again by every advice that uses it. */
 function withoutRepeats(problems: Problem[]): Report {

@@ -28,12 +28,28 @@ function toSourceFile(ts: Compiler, source: SourceText): TS.SourceFile {
 
 /** As `tsc` prints them. */
 export function formatProblems(ts: Compiler, problems: readonly Problem[], options: TS.CompilerOptions = {}): string {
+  const diagnostics = problems.map((problem) => toDiagnostic(ts, problem));
+  return formatDiagnostics(ts, diagnostics, options);
+}
+
+export function formatDiagnostics(
+  ts: Compiler,
+  diagnostics: readonly TS.Diagnostic[],
+  options: TS.CompilerOptions,
+): string {
   const host: TS.FormatDiagnosticsHost = {
     getCanonicalFileName: (fileName) => fileName,
     getCurrentDirectory: () => ts.sys.getCurrentDirectory(),
     getNewLine: () => ts.sys.newLine,
   };
   const isPretty = options.pretty ?? (ts.sys.writeOutputIsTTY?.() && !process.env.NO_COLOR);
-  const diagnostics = problems.map((problem) => toDiagnostic(ts, problem));
   return (isPretty ? ts.formatDiagnosticsWithColorAndContext : ts.formatDiagnostics)(diagnostics, host);
+}
+
+/** For hosts that can only be stopped by an exception. The cause is in the user's files, so it has no stack trace. */
+export class BuildFailure extends Error {
+  constructor(report: string) {
+    super(report.trimEnd());
+    this.stack = this.message;
+  }
 }

@@ -1,12 +1,16 @@
 // Makes a program weave when it emits, and report the weaver's errors as its own.
 import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
-import { isError } from "../diagnostics/problem.js";
+import { isError, type Problem } from "../diagnostics/problem.js";
 import { lazy } from "../memo.js";
 import { createWeaver, loadConfigOf, type Weaver } from "../weaver.js";
 import { withAspectSources } from "./aspect-roots.js";
 import { formatProblems, toDiagnostic } from "./diagnostics.js";
-import { isIncremental, stampVersions } from "./freshness.js";
+import { isIncremental, stampVersions, watchFiles } from "./freshness.js";
+import { isPartial, transformerForPartial } from "./partial-programs.js";
+import { warnOfUnlistedInputs } from "./stale-setups.js";
+
+type Errors = () => readonly TS.Diagnostic[];
 
 export function transformProgram(
   ts: Compiler,
@@ -14,6 +18,8 @@ export function transformProgram(
   givenHost: TS.CompilerHost | undefined,
   configPath: unknown,
 ): TS.Program {
+  if (isPartial(given)) return weaveOnEmit(given, () => transformerForPartial(ts, given, configPath));
+
   const host = givenHost ?? ts.createCompilerHost(given.getCompilerOptions());
   const config = loadConfigOf(given, configPath);
   const program = withAspectSources(ts, given, host, config.config);
@@ -22,51 +28,65 @@ export function transformProgram(
   // A plain build plans after the type check, when the checker has most answers at hand. An incremental one cannot wait.
   const weaver = lazy(() => {
     const made = createWeaver({ ts, program, host, config, usesOwnChecker: incremental });
-    // The compiler would count a warning as a failure.
-    const warnings = made.problems.filter((problem) => !isError(problem));
-    if (warnings.length > 0) ts.sys.write(formatProblems(ts, warnings, program.getCompilerOptions()));
+    printWarnings(ts, program, made.problems);
     return made;
   });
-  const errors = lazy(() =>
-    weaver()
-      .problems.filter(isError)
-      .map((problem) => toDiagnostic(ts, problem)),
-  );
+  const errors = lazy(() => errorsOf(ts, weaver()));
+  const transformer = (): TS.TransformerFactory<TS.SourceFile> => weaver().transformer;
 
-  if (incremental) {
-    // A watcher watches the files that its host is asked for.
-    for (const fileName of config.fileNames) host.getSourceFile(fileName, ts.ScriptTarget.JSON);
-    stampVersions(program, weaver());
-    reportGlobally(program, errors);
-  } else {
+  if (!incremental) {
     reportAfterTypeCheck(program, errors);
+    return withholdOutput(weaveOnEmit(program, transformer), () => weaver().hasErrors, errors);
   }
-  weaveOnEmit(program, weaver, errors);
-  return program;
+  const addedAspects = program.getRootFileNames().slice(given.getRootFileNames().length);
+  if (config.config)
+    printWarnings(ts, program, warnOfUnlistedInputs(ts, given, [...config.fileNames, ...addedAspects]));
+  watchFiles(ts, program, host, config.fileNames);
+  stampVersions(program, weaver());
+  // A builder keeps the diagnostics of files and of emits from run to run. Only the global ones are asked for each time.
+  reportGlobally(program, errors);
+  return withholdOutput(weaveOnEmit(program, transformer), () => weaver().hasErrors);
 }
 
-/** A builder keeps semantic diagnostics from run to run, and asks for the global ones each time. */
-function reportGlobally(program: TS.Program, errors: () => readonly TS.Diagnostic[]): void {
+/** The compiler would count a warning as a failure. */
+function printWarnings(ts: Compiler, program: TS.Program, problems: readonly Problem[]): void {
+  const warnings = problems.filter((problem) => !isError(problem));
+  if (warnings.length > 0) ts.sys.write(formatProblems(ts, warnings, program.getCompilerOptions()));
+}
+
+function errorsOf(ts: Compiler, { problems }: Weaver): TS.Diagnostic[] {
+  return problems.filter(isError).map((problem) => toDiagnostic(ts, problem));
+}
+
+function reportGlobally(program: TS.Program, errors: Errors): void {
   const own = program.getGlobalDiagnostics.bind(program);
   program.getGlobalDiagnostics = (token): readonly TS.Diagnostic[] => [...own(token), ...errors()];
 }
 
-function reportAfterTypeCheck(program: TS.Program, errors: () => readonly TS.Diagnostic[]): void {
+function reportAfterTypeCheck(program: TS.Program, errors: Errors): void {
   const own = program.getSemanticDiagnostics.bind(program);
+  const isOutside = ({ file }: TS.Diagnostic): boolean => !file || !program.getSourceFiles().includes(file);
   program.getSemanticDiagnostics = (file, ...rest): readonly TS.Diagnostic[] => [
     ...own(file, ...rest),
-    ...errors().filter(
-      (error) => !file || !error.file || error.file === file || !program.getSourceFiles().includes(error.file),
-    ),
+    ...errors().filter((error) => !file || error.file === file || isOutside(error)),
   ];
 }
 
-function weaveOnEmit(program: TS.Program, weaver: () => Weaver, errors: () => readonly TS.Diagnostic[]): void {
+function weaveOnEmit(program: TS.Program, transformer: () => TS.TransformerFactory<TS.SourceFile>): TS.Program {
   const emit = program.emit.bind(program);
   program.emit = (file, write, token, onlyDeclarations, transformers, ...rest): TS.EmitResult => {
-    if (onlyDeclarations === true) return emit(file, write, token, onlyDeclarations, transformers, ...rest);
-    if (weaver().hasErrors) return { emitSkipped: true, diagnostics: [...errors()], emittedFiles: [] };
-    const before = [weaver().transformer, ...(transformers?.before ?? [])];
+    const before = [...(onlyDeclarations ? [] : [transformer()]), ...(transformers?.before ?? [])];
     return emit(file, write, token, onlyDeclarations, { ...transformers, before }, ...rest);
   };
+  return program;
+}
+
+/** So that unwoven code never ships. */
+export function withholdOutput(program: TS.Program, hasFailed: () => boolean, errors: Errors = () => []): TS.Program {
+  const emit = program.emit.bind(program);
+  program.emit = (file, write, token, onlyDeclarations, ...rest): TS.EmitResult =>
+    !onlyDeclarations && hasFailed()
+      ? { emitSkipped: true, diagnostics: [...errors()], emittedFiles: [] }
+      : emit(file, write, token, onlyDeclarations, ...rest);
+  return program;
 }

@@ -2,26 +2,49 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
 import { memoizeWeakly } from "../memo.js";
-import { createWeaver, loadConfigOf, type Weaver } from "../weaver.js";
-import { formatProblems } from "./diagnostics.js";
+import { createWeaver, loadConfigOf } from "../weaver.js";
+import { BuildFailure, formatProblems } from "./diagnostics.js";
+import { emittedFiles, isIncremental, markForNextRound } from "./freshness.js";
+import { isPartial, transformerForPartial } from "./partial-programs.js";
+import { SOURCE_TRANSFORMER_WARNING } from "./stale-setups.js";
+
+type Transformer = TS.TransformerFactory<TS.SourceFile>;
 
 /** A host may call the plugin once for every file that it emits. */
-const weavers = memoizeWeakly((_: TS.Program) => new Map<unknown, Weaver>());
+const transformersOf = memoizeWeakly((_: TS.Program) => new Map<unknown, Transformer>());
 
 export function createSourceTransformer(
   ts: Compiler,
   program: TS.Program,
   configPath: unknown,
   isCommandLine: boolean,
-): TS.TransformerFactory<TS.SourceFile> {
-  const known = weavers(program).get(configPath);
-  if (known) return known.transformer;
+): Transformer {
+  if (isPartial(program)) return transformerForPartial(ts, program, configPath);
+  const known = transformersOf(program);
+  const transformer = known.get(configPath) ?? planAndReport(ts, program, configPath, isCommandLine);
+  known.set(configPath, transformer);
+  return transformer;
+}
 
-  const weaver = createWeaver({ ts, program, config: loadConfigOf(program, configPath) });
-  const report = formatProblems(ts, weaver.problems, program.getCompilerOptions());
-  if (weaver.hasErrors && !isCommandLine) throw new Error(report);
+function planAndReport(ts: Compiler, program: TS.Program, configPath: unknown, isCommandLine: boolean): Transformer {
+  const options = program.getCompilerOptions();
+  const incremental = isIncremental(program);
+  const config = loadConfigOf(program, configPath);
+  const weaver = createWeaver({ ts, program, config, usesOwnChecker: incremental || !isCommandLine });
+  const report = formatProblems(
+    ts,
+    [...(incremental ? [SOURCE_TRANSFORMER_WARNING] : []), ...weaver.problems],
+    options,
+  );
+  if (weaver.hasErrors && !isCommandLine) throw new BuildFailure(report);
   ts.sys.write(report);
-  if (weaver.hasErrors) ts.sys.exit(ts.ExitStatus.DiagnosticsPresent_OutputsSkipped);
-  weavers(program).set(configPath, weaver);
-  return weaver.transformer;
+  if (!weaver.hasErrors) return weaver.transformer;
+  if (!options.watch) ts.sys.exit(ts.ExitStatus.DiagnosticsPresent_OutputsSkipped);
+  markForNextRound(emittedFiles(program));
+  return discardOutput;
+}
+
+function discardOutput(context: TS.TransformationContext): TS.Transformer<TS.SourceFile> {
+  (context as unknown as { getEmitHost(): { writeFile(): void } }).getEmitHost().writeFile = (): void => {};
+  return (file) => file;
 }

@@ -22,7 +22,7 @@ export function createTransformer(
   };
 }
 
-export function weaveFile(
+function weaveFile(
   ts: Compiler,
   context: TS.TransformationContext,
   file: TS.SourceFile,

@@ -1,0 +1,28 @@
+// ts-node and its like give the plugin a program of one file, or of the files that they have met so far. Matching in
+// such a program would miss types and aspects, so the weaver plans in a program of its own.
+import type * as TS from "typescript";
+import { type Compiler, internals } from "../compiler.js";
+import { Workspace } from "./workspace/workspace.js";
+
+/** Made by `transpileModule` or by a language service. */
+export function isPartial(program: TS.Program): boolean {
+  const { noResolve, suppressOutputPathCheck } = program.getCompilerOptions();
+  const isTranspiled = noResolve === true && suppressOutputPathCheck === true;
+  return isTranspiled || program.getSourceFiles().some((file) => (file as { scriptSnapshot?: unknown }).scriptSnapshot);
+}
+
+const workspaces = new Map<string, Workspace>();
+
+export function transformerForPartial(
+  ts: Compiler,
+  program: TS.Program,
+  config: unknown,
+): TS.TransformerFactory<TS.SourceFile> {
+  const options = program.getCompilerOptions();
+  const tsconfig = options.configFilePath as string | undefined;
+  const module = internals(ts).getEmitModuleKind(options);
+  const key = JSON.stringify([ts.version, tsconfig, config, module]);
+  const workspace = workspaces.get(key) ?? new Workspace({ ts, folder: process.cwd(), tsconfig, config, module });
+  workspaces.set(key, workspace);
+  return workspace.transformer(console.warn);
+}

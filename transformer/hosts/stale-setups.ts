@@ -1,0 +1,41 @@
+// Warnings for the set-ups in which the weaver is not asked, although its output should change.
+import type * as TS from "typescript";
+import type { Compiler } from "../compiler.js";
+import { type Problem, warning } from "../diagnostics/problem.js";
+import { quote } from "../diagnostics/suggest.js";
+import { relativePath, resolvePath } from "../paths.js";
+import { tsconfigFolderOf } from "../weaver.js";
+
+/** `-b` judges by a tsconfig's own list of files whether a project is up to date, before it loads any plugin. */
+export function warnOfUnlistedInputs(ts: Compiler, program: TS.Program, inputs: readonly string[]): Problem[] {
+  if (!isSolutionBuild(ts, program)) return [];
+  const folder = tsconfigFolderOf(program);
+  const listed = new Set(program.getRootFileNames().map((name) => resolvePath(program.getCurrentDirectory(), name)));
+  return inputs
+    .filter((fileName) => !listed.has(fileName))
+    .map((fileName) => {
+      const name = relativePath(folder, fileName);
+      const tsconfig = relativePath(program.getCurrentDirectory(), String(program.getCompilerOptions().configFilePath));
+      const cause = `A build with -b will not notice a change of ${quote(name)}, and will keep stale output.`;
+      return warning("staleOutput", undefined, `${cause} ${howToList(name, tsconfig)}`);
+    });
+}
+
+function isSolutionBuild(ts: Compiler, program: TS.Program): boolean {
+  return program.getCompilerOptions().tscBuild === true || /^--?(?:b|build)$/i.test(ts.sys.args[0] ?? "");
+}
+
+function howToList(name: string, tsconfig: string): string {
+  const listing = `to "include" in ${tsconfig}`;
+  if (/\.[cm]?tsx?$/.test(name)) return `Add it ${listing}.`;
+  const action = name.endsWith(".json") ? "Add it" : "Give it the ending .json and add it";
+  return `${action} ${listing}, and set "resolveJsonModule" and "rootDir" there.`;
+}
+
+/** A source transformer is asked only about the files that the compiler has already chosen to emit. */
+export const SOURCE_TRANSFORMER_WARNING = warning(
+  "staleOutput",
+  undefined,
+  "With --incremental, -b or --watch, a file is not woven again when only the config, an aspect or a type in another " +
+    'file changes. Add "transformProgram": true to the plugin entry. ttsc does not have that: use `aspect-weaver build`.',
+);
