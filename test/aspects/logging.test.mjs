@@ -163,7 +163,7 @@ test.serial("to log a value runs none of its code", (t) => {
     then = touch("then");
   })();
   const iterator = (function* () {
-    touch("next")();
+    yield touch("next")();
   })();
   t.deepEqual(shown([withGetter, proxy, revoked.proxy, lazy, iterator]), [
     { toJSON: "[Function anonymous]", total: "[Getter]" },
