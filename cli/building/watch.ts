@@ -1,0 +1,33 @@
+// One watcher for each project. It sees a change in a project that it refers to by that project's new declarations.
+import type * as TS from "typescript";
+import type { Compiler } from "../../transformer/compiler.js";
+import { styled, type Terminal } from "../terminal.js";
+import { nameOf, printDiagnostics } from "./output.js";
+import { type Builder, createBuilder } from "./programs.js";
+import { type BuildProject, hasAspects } from "./projects.js";
+
+export function watch(ts: Compiler, projects: readonly BuildProject[], terminal: Terminal): void {
+  for (const project of projects) watchProject(ts, project, terminal);
+}
+
+function watchProject(ts: Compiler, { tsconfig, parsed }: BuildProject, terminal: Terminal): void {
+  // Once woven, always woven: a config that goes missing is an error, and no reason to write unwoven code.
+  let isWoven = hasAspects(parsed.options);
+
+  const create: TS.CreateProgram<Builder> = (rootNames, options, host, previous, mistakes, projectReferences) => {
+    if (!rootNames || !options || !host) {
+      // Only the tsconfig's own diagnostics have changed, and the program stays.
+      return ts.createEmitAndSemanticDiagnosticsBuilderProgram(undefined, undefined, host, previous, mistakes);
+    }
+    isWoven ||= hasAspects(options);
+    const input = { rootNames, options, host, projectReferences, configFileParsingDiagnostics: mistakes, isWoven };
+    return createBuilder(ts, input, previous);
+  };
+  const reportDiagnostic: TS.DiagnosticReporter = (diagnostic) => printDiagnostics(ts, [diagnostic], terminal);
+  const reportStatus: TS.WatchStatusReporter = ({ messageText }) => {
+    const time = styled("dim", `[${new Date().toLocaleTimeString()}]`);
+    const message = ts.flattenDiagnosticMessageText(messageText, " ");
+    terminal.print([[time, ` ${nameOf(tsconfig, isWoven, terminal)}: ${message}`]]);
+  };
+  ts.createWatchProgram(ts.createWatchCompilerHost(tsconfig, {}, ts.sys, create, reportDiagnostic, reportStatus));
+}
