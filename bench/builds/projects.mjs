@@ -76,9 +76,9 @@ export const PROJECTS = [
     narrowClass: "FiberRuntime",
     type: "module",
     compilerOptions: { lib: ["es2022", "dom"], types: ["node"], exactOptionalPropertyTypes: true },
-    repeats: 3,
+    repeats: 2,
     fullRunOnly: true,
   }),
   generated(1000, { repeats: 3 }),
-  generated(10_000, { repeats: 3, fullRunOnly: true }),
+  generated(10_000, { repeats: 2, fullRunOnly: true }),
 ];

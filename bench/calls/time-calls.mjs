@@ -2,13 +2,13 @@
 import { pathToFileURL } from "node:url";
 import { median } from "../repeat.mjs";
 
-/** Short, so that most slices pass without the process being put aside. Long enough to hold garbage collections. */
+/** Long enough to hold its share of garbage collection. */
 const SLICE_MS = 5;
 const FEWEST_SLICES = 3;
 
 /** Enough for V8 to have optimised every method. The slowest contenders stop at the limit of CPU time. */
 const WARM_UP_CALLS = 2_000_000;
-const WARM_UP_LIMIT_MS = 600;
+const WARM_UP_LIMIT_MS = 400;
 
 const [file, timingMs = 50] = process.argv.slice(2);
 const { batch, failingBatch, callsPerBatch } = await import(pathToFileURL(file).href);
@@ -29,25 +29,34 @@ async function runAsync(batches) {
 
 const run = first instanceof Promise ? runAsync : runSync;
 
-/** It goes by CPU time, so that a busy machine cuts no warm-up short. */
+function cpuMs() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** The time on the clock, or the CPU time if the process was put aside meanwhile. A coarse CPU clock may read zero. */
+async function timeBatches(batches) {
+  const [cpuStart, start] = [cpuMs(), performance.now()];
+  await run(batches);
+  return Math.min(performance.now() - start, cpuMs() - cpuStart || Infinity);
+}
+
 async function warmUp() {
   const batches = 4;
-  const start = process.cpuUsage();
-  for (let calls = 0; calls < WARM_UP_CALLS; calls += batches * callsPerBatch) {
-    await run(batches);
-    if (process.cpuUsage(start).user > WARM_UP_LIMIT_MS * 1000) return;
+  let spentMs = 0;
+  for (let calls = 0; calls < WARM_UP_CALLS && spentMs < WARM_UP_LIMIT_MS; calls += batches * callsPerBatch) {
+    spentMs += await timeBatches(batches);
   }
 }
 
 /** The milliseconds per batch of each slice. */
 async function timeSlices() {
-  const end = performance.now() + Number(timingMs);
   const slices = [];
-  let batches = 1;
-  while (slices.length < FEWEST_SLICES || performance.now() < end) {
-    const start = performance.now();
-    await run(batches);
-    slices.push((performance.now() - start) / batches);
+  let [batches, spentMs] = [1, 0];
+  while (slices.length < FEWEST_SLICES || spentMs < Number(timingMs)) {
+    const ms = await timeBatches(batches);
+    spentMs += ms;
+    slices.push(ms / batches);
     batches = Math.ceil(SLICE_MS / slices.at(-1));
   }
   return slices;
