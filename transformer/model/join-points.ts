@@ -32,6 +32,8 @@ export interface Member {
   /** `new` for a constructor. */
   readonly name: string;
   readonly isConstructor: boolean;
+  /** It is seen from a call site. */
+  readonly isCallee: boolean;
   readonly declaringType: DeclaredType;
   /** Those that its syntax shows: all but `async` and `export`. */
   readonly modifiers: ReadonlySet<Modifier>;
@@ -61,14 +63,18 @@ export interface SignatureText {
   readonly line: number;
 }
 
-interface Located {
+/** Where code is written. It takes no types to tell. */
+export interface Whereabouts {
   readonly file: string;
+  /** The type in which the code is written, then those around it. */
+  within(): readonly DeclaredType[];
+}
+
+interface Located extends Whereabouts {
   /** Of the function, call or `catch` clause; of the class, for an implicit constructor. */
   readonly range: Range;
   place(): Place;
   signatureText(): SignatureText;
-  /** The type in which the code is written, then those around it. */
-  within(): readonly DeclaredType[];
   /** The named functions around the code, innermost first. */
   withinCode(): readonly Member[];
   /** The types of `this` and of the target. `undefined` where there is none. */
@@ -94,7 +100,12 @@ export type JoinPoint = Located &
         readonly member: Member;
         shape(): FunctionShape;
       }
-    | { readonly kind: "call"; readonly member: Member }
+    | {
+        readonly kind: "call";
+        readonly member: Member;
+        /** Undefined if an argument is spread. */
+        readonly argumentCount: number | undefined;
+      }
     | { readonly kind: "handler"; readonly member?: undefined }
   );
 

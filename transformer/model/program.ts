@@ -1,35 +1,20 @@
 import type { Place } from "../diagnostics/problem.js";
-import type { JoinPoint } from "./join-points.js";
-import type { ModuleId, Range, TypeWorld } from "./types.js";
+import type { JoinPoint, Whereabouts } from "./join-points.js";
+import type { ModuleFile } from "./modules.js";
+import type { Range, TypeWorld } from "./types.js";
 
-/** How a file's output loads other modules. A `script` cannot. */
-export type ModuleFormat = "require" | "import" | "script";
+export type { ImportForm, ModuleFormat } from "./modules.js";
 
-/** An import that survives compilation. */
-export interface ModuleImport {
-  /** Undefined for a package. */
-  readonly file: string | undefined;
-  /** A local module that this build does not compile, so that its own imports are unknown. */
-  readonly isOpaque: boolean;
-  /** Where its statement starts. Undefined for `import()`, which loads nothing at first. */
-  readonly pos: number | undefined;
+/** Executions are always wanted. */
+export interface WantedJoinPoints {
+  /** All calls, none, or those that are written in certain places. */
+  readonly calls: boolean | ((where: Whereabouts) => boolean);
+  readonly handlers: boolean;
 }
 
-/** How one file writes its import of a module. */
-export interface ImportForm {
-  readonly specifier: string;
-  /** An ES module imports CommonJS, and finds `module.exports` under `default`. */
-  readonly isInterop: boolean;
-}
-
-export interface ProjectFile {
-  readonly fileName: string;
+export interface ProjectFile extends ModuleFile {
   readonly start: Place;
-  format(): ModuleFormat;
-  imports(): readonly ModuleImport[];
-  /** Refuses a module that this file's format cannot load. */
-  importForm(module: ModuleId): ImportForm;
-  joinPoints(wanted: { readonly calls: boolean; readonly handlers: boolean }): readonly JoinPoint[];
+  joinPoints(wanted: WantedJoinPoints): readonly JoinPoint[];
   /** Whether the range lies in a function declaration, which other modules can call before this one has run. */
   isHoisted(range: Range): boolean;
   /** The calls of `assertWoven`. */

@@ -44,6 +44,8 @@ export interface DeclaredType {
   readonly isAbstract: boolean;
   /** All that it extends or implements, nearest first. */
   supertypes(): readonly DeclaredType[];
+  /** The classes that it extends, nearest first: what `instanceof` sees. */
+  superclasses(): readonly DeclaredType[];
   annotations(): readonly AnnotationUse[];
   /** The signatures of the instance method of this name, its own or inherited. */
   signaturesOf(name: string): readonly CallSignature[];
@@ -60,6 +62,8 @@ export interface CallSignature {
 export interface Parameter {
   readonly name: string;
   readonly isRest: boolean;
+  /** It has a `?` or a default. */
+  readonly isOptional: boolean;
   type(): Type;
   annotations(): readonly AnnotationUse[];
 }
@@ -67,6 +71,7 @@ export interface Parameter {
 /** A literal type is its primitive, and `null` and `undefined` are dropped from unions. */
 export type Type = TypeShape & {
   readonly alias?: DeclaredType;
+  readonly aliasArguments?: () => readonly Type[];
   /** `null` or `undefined` was dropped. */
   readonly nullable?: boolean;
 };
@@ -109,8 +114,10 @@ export function elementOf(type: Type): Type | undefined {
 
 /** What the program knows of all its types together. */
 export interface TypeWorld {
-  /** With a simple name, only the types of that name. */
+  /** The project's come first. With a simple name, only the types of that name. */
   types(name?: string): readonly DeclaredType[];
+  /** Those of `types` that the project declares, which are far cheaper to find. */
+  projectTypes(): readonly DeclaredType[];
   /** The classes that are or descend from `type`. */
   classesUnder(type: DeclaredType): readonly DeclaredType[];
   /** The qualified names of all that could be used as an annotation. */
@@ -119,6 +126,8 @@ export interface TypeWorld {
   hasTag(matches: (name: string) => boolean): boolean;
   /** Whether a project file declares a type parameter of this name. */
   hasTypeParameter(name: string): boolean;
+  /** Whether anything in the program, libraries included, goes by this name. */
+  hasIdentifier(name: string): boolean;
   /** The compiler's own, structural answer. `undefined` where it cannot be asked. */
   isAssignable(source: Type, target: Type): boolean | undefined;
   display(type: Type): string;

@@ -4,6 +4,7 @@ import { didYouMeanOneOf, quote } from "../diagnostics/suggest.js";
 import {
   ADVICE_KINDS,
   type AdviceDefinition,
+  type AdviceKind,
   type AdviceMethod,
   type AdviceParameter,
   type AspectDefinition,
@@ -134,14 +135,8 @@ function unnamedSource(
   const type = parameter.type();
   const declaration = type.kind === "declared" ? type.declaration : undefined;
   if (index > 0 || type.kind === "primitive" || declaration?.kind === "class" || parameter.annotationName()) {
-    const key =
-      kind === "afterReturning"
-        ? "'returning'"
-        : kind === "afterThrowing" || kind === "recover"
-          ? "'throwing'"
-          : undefined;
-    const mend = `Name it ${key ? `in ${key}, or ` : ""}in the pointcut: args(${parameter.name}, ..), target(${parameter.name}) or @annotation(${parameter.name}).`;
-    refuse("binding", parameter.place, `The parameter ${quote(parameter.name)} of ${name} is not bound. ${mend}`);
+    const cause = `The parameter ${quote(parameter.name)} of ${name} is not bound.`;
+    refuse("binding", parameter.place, `${cause} ${howToBind(parameter, kind)}`);
   }
   if (declaration?.name === "ProceedingJoinPoint" && kind !== "around") {
     refuse(
@@ -151,4 +146,20 @@ function unnamedSource(
     );
   }
   return "joinPoint";
+}
+
+const OUTCOME_KEYS: Partial<Record<AdviceKind, string>> = {
+  afterReturning: "returning",
+  afterThrowing: "throwing",
+  recover: "throwing",
+};
+
+function howToBind({ name, type, annotationName }: AdviceParameter, kind: AdviceKind): string {
+  const declared = type();
+  if (declared.kind === "declared" && declared.declaration.name.endsWith("JoinPoint")) {
+    return "The join point must be the first parameter.";
+  }
+  if (annotationName()) return `Name it in the pointcut: @annotation(${name}) or @within(${name}).`;
+  const key = OUTCOME_KEYS[kind];
+  return `Name it ${key ? `in '${key}', or ` : ""}in the pointcut: args(${name}, ..) or target(${name}).`;
 }

@@ -1,13 +1,21 @@
 import type { Declaration } from "../config/config.js";
-import { error, type Problem } from "../diagnostics/problem.js";
+import { attempt, error, type Problem, type Report } from "../diagnostics/problem.js";
 import { type JoinPoint, labelOf } from "../model/join-points.js";
 import type { Matcher } from "../pointcut/match.js";
+import type { Resolver } from "../pointcut/resolve.js";
 import type { Pointcut } from "../pointcut/tree.js";
 
 /** An entry of `declare`, with its pointcut resolved. */
 export interface Rule {
   readonly declaration: Declaration;
   readonly pointcut: Pointcut;
+}
+
+export function resolveRules(declarations: readonly Declaration[], resolver: Resolver, report: Report): Rule[] {
+  return declarations.flatMap((declaration) => {
+    const pointcut = attempt(report, () => resolver.resolve(declaration.pointcut, undefined, []));
+    return pointcut ? { declaration, pointcut } : [];
+  });
 }
 
 export function checkRule(

@@ -1,23 +1,22 @@
 import type { Config } from "../config/config.js";
-import { attempt, type Problem, type Report } from "../diagnostics/problem.js";
+import { attempt, type Report } from "../diagnostics/problem.js";
 import { groupBy } from "../group-by.js";
 import type { Aspects } from "../model/aspects.js";
-import type { JoinPoint } from "../model/join-points.js";
 import type { ProgramModel } from "../model/program.js";
-import type { TypeWorld } from "../model/types.js";
-import { Matcher } from "../pointcut/match.js";
 import { parsePointcut } from "../pointcut/parse.js";
 import { Resolver } from "../pointcut/resolve.js";
-import { unknownNames } from "../pointcut/unknown-names.js";
 import { type Advice, bindAllAdvice } from "./advice.js";
-import { type Application, apply } from "./apply.js";
 import { candidatesFor } from "./candidates.js";
-import { checkRule, type Rule } from "./declare.js";
+import { resolveRules } from "./declare.js";
 import { planFiles } from "./files.js";
-import { findMisfit, reportMisfits } from "./misfits.js";
+import { type Match, matchAll } from "./matching.js";
+import { findMisfits } from "./misfits.js";
 import type { FilePlan, SitePlan } from "./plan.js";
+import { withoutSpares } from "./ready-made.js";
 import { planSite } from "./site.js";
-import { explainUnmatched } from "./unmatched.js";
+import { findUnmatched } from "./unmatched.js";
+
+export type { Match };
 
 export interface Plan {
   /** Outermost first. */
@@ -28,85 +27,40 @@ export interface Plan {
   readonly resolver: Resolver;
 }
 
-/** An advised join point. */
-export interface Match {
-  readonly joinPoint: JoinPoint;
-  /** Outermost first. */
-  readonly applications: readonly Application[];
-}
-
 export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, report: Report): Plan {
   const { world } = model;
   const resolver = new Resolver({ named: config.pointcuts, holders: aspects.holders });
   const advice = bindAllAdvice(aspects.definitions, resolver, report);
-  const rules = config.declarations.flatMap(
-    (declaration) =>
-      attempt(report, () => ({ declaration, pointcut: resolver.resolve(declaration.pointcut, undefined, []) })) ?? [],
-  );
+  const rules = resolveRules(config.declarations, resolver, report);
   checkNamedPointcuts(config, aspects, resolver, report);
 
   const pointcuts = [...advice, ...rules].map(({ pointcut }) => pointcut);
-  const joinPoints = candidatesFor(pointcuts, model, config, aspects.extents);
-  const { matches, selecting } = matchAll(joinPoints, advice, rules, world, report);
-  const misfits = matches.flatMap(({ joinPoint, applications }) =>
-    applications.flatMap((application) => findMisfit(application, joinPoint, world) ?? []),
-  );
-  reportMisfits(misfits).forEach(report);
+  const joinPoints = candidatesFor(pointcuts, model, config, aspects.extents, { onlyLikelyCalls: true });
+  const matching = matchAll(joinPoints, advice, rules, world, report);
+  const { matches } = matching;
+  findMisfits(matches, world).forEach(report);
 
+  const needed = withoutSpares(advice, matching.applied);
   const severity = config.unmatched;
   if (severity !== "ignore") {
-    for (const unknown of pointcuts.flatMap((pointcut) => unknownNames(pointcut, world)))
-      report({ ...unknown, severity, kind: "unknownType" });
-    const applied = new Set(
-      matches.flatMap(({ applications }) => applications.map((application) => application.advice)),
-    );
-    for (const idle of advice.filter((one) => !applied.has(one))) {
-      const message = explainUnmatched(idle, selecting.has(idle), joinPoints, world);
-      report({ severity, kind: "unmatched", place: idle.definition.pointcut.written.place, message });
-    }
+    for (const finding of findUnmatched(needed, rules, matching, world)) report({ ...finding, severity });
   }
-  return {
-    advice,
-    matches,
-    resolver,
-    files: planFiles(model.files, planSites(matches, model), aspects.definitions, report),
-  };
+  const files = planFiles(model.files, planSites(matches, model), aspects.definitions, report);
+  return { advice: needed, matches, resolver, files };
 }
 
 /** A mistake in a named pointcut is one even while nothing uses it. */
-function checkNamedPointcuts(config: Config, { holders }: Aspects, resolver: Resolver, report: Report): void {
+function checkNamedPointcuts(config: Config, aspects: Aspects, resolver: Resolver, report: Report): void {
   for (const pointcut of config.pointcuts.values()) attempt(report, () => resolver.resolve(pointcut, undefined, []));
-  for (const { written } of holders.flatMap(({ pointcuts }) => [...pointcuts.values()])) {
-    if (written.text.trim() !== "") attempt(report, () => parsePointcut(written));
-  }
-}
-
-function matchAll(
-  joinPoints: readonly JoinPoint[],
-  allAdvice: readonly Advice[],
-  rules: readonly Rule[],
-  world: TypeWorld,
-  report: (problem: Problem) => void,
-): { matches: Match[]; selecting: Set<Advice> } {
-  const matches: Match[] = [];
-  const selecting = new Set<Advice>();
-  for (const joinPoint of joinPoints) {
-    const matcher = new Matcher(joinPoint, world);
-    const applications: Application[] = [];
-    for (const advice of allAdvice) {
-      const outcome = matcher.select(advice.pointcut);
-      if (outcome.test === false) continue;
-      selecting.add(advice);
-      const application = apply(advice, joinPoint, outcome, world);
-      if (application) applications.push(application);
-    }
-    if (applications.length > 0) matches.push({ joinPoint, applications });
-    for (const rule of rules) {
-      const problem = checkRule(rule, joinPoint, matcher);
-      if (problem) report(problem);
+  const inUse = aspects.definitions.flatMap(({ holder }) => holder ?? []);
+  for (const holder of [...inUse, ...aspects.holders]) {
+    for (const pointcut of holder.pointcuts.values()) {
+      if (pointcut.written.text.trim() === "") continue;
+      // A base class may use a name that only its subclasses define.
+      if (inUse.includes(holder)) attempt(report, () => resolver.resolve(pointcut, holder, pointcut.parameters));
+      else attempt(report, () => parsePointcut(pointcut.written));
     }
   }
-  return { matches, selecting };
 }
 
 function planSites(matches: readonly Match[], { files, world }: ProgramModel): Map<string, SitePlan[]> {

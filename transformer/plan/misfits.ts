@@ -2,12 +2,15 @@
 import { error, type Problem, type ProblemKind } from "../diagnostics/problem.js";
 import { listFew, quote } from "../diagnostics/suggest.js";
 import { groupBy } from "../group-by.js";
+import type { AdviceKind } from "../model/aspects.js";
 import { isAsync, type JoinPoint, labelOf, type Member } from "../model/join-points.js";
-import type { Type, TypeWorld } from "../model/types.js";
+import { elementOf, type Type, type TypeWorld } from "../model/types.js";
 import { testType } from "../pointcut/match-value.js";
-import { walk } from "../pointcut/test.js";
+import { sizeOf, walk } from "../pointcut/test.js";
 import type { Advice } from "./advice.js";
 import { type Application, isAnything } from "./apply.js";
+import type { Match } from "./matching.js";
+import { unserved } from "./ready-made.js";
 
 export interface Misfit {
   readonly kind: ProblemKind;
@@ -22,13 +25,41 @@ export interface Misfit {
 
 type Finding = Omit<Misfit, "advice" | "joinPoint">;
 
-export function findMisfit(application: Application, joinPoint: JoinPoint, world: TypeWorld): Misfit | undefined {
+/** The join points that one diagnostic lists. */
+const SHOWN = 3;
+/** The parts of the run-time test of one advice at one join point. */
+const MAX_TEST_SIZE = 10_000;
+
+/** One diagnostic for each advice and cause, however many join points it concerns. */
+export function findMisfits(matches: readonly Match[], world: TypeWorld): Problem[] {
+  const misfits = matches.flatMap(({ joinPoint, applications }) =>
+    applications.flatMap((application) => findMisfit(application, joinPoint, world) ?? []),
+  );
+  return [...groupBy(misfits, ({ advice }) => advice).values()]
+    .flatMap((ofAdvice) => [...groupBy(ofAdvice, ({ cause }) => cause).values()])
+    .map(problemOf);
+}
+
+function problemOf(group: readonly Misfit[]): Problem {
+  const { kind, advice, cause, mend } = group[0] as Misfit;
+  const places = group.map((misfit, index) => (index < SHOWN ? describePlace(misfit) : ""));
+  return error(kind, advice.definition.place, `The advice ${advice.name} ${cause}: ${listFew(places, SHOWN)}. ${mend}`);
+}
+
+function describePlace({ joinPoint, detail }: Misfit): string {
+  const { file, line } = joinPoint.signatureText();
+  return `${labelOf(joinPoint)} (${file}:${line}${detail ? `, ${detail}` : ""})`;
+}
+
+function findMisfit(application: Application, joinPoint: JoinPoint, world: TypeWorld): Misfit | undefined {
   const { advice } = application;
   const finding =
+    unserved(advice, joinPoint, world) ??
     wrongKind(advice, joinPoint) ??
     wrongTiming(advice, joinPoint) ??
     wrongResult(advice, joinPoint, world) ??
-    untestable(application);
+    untestable(application) ??
+    oversized(application);
   return finding && { ...finding, advice, joinPoint };
 }
 
@@ -56,21 +87,20 @@ function wrongKind(advice: Advice, joinPoint: JoinPoint): Finding | undefined {
     : { kind: "unweavable", cause: "cannot be woven into a constructor", mend: `That is because ${obstacle}.` };
 }
 
+const INSTEAD_OF_ASYNC: Partial<Record<AdviceKind, string>> = {
+  around: "write the advice as a generator",
+  recover: "make the advice sync",
+};
+
 function wrongTiming(advice: Advice, { member, kind }: JoinPoint): Finding | undefined {
   const { method, definition } = advice;
   if (method.async !== "yes" || definition.mode === "detached" || (member && isAsync(member.flavor())))
     return undefined;
-  const narrow = `Narrow the pointcut with '&& ${kind === "call" ? "call" : "execution"}(async * *(..))'`;
-  const other =
-    definition.kind === "around"
-      ? "write the advice as a generator"
-      : givesResult(advice)
-        ? "make the advice sync"
-        : `set "mode": "detached"`;
+  const other = INSTEAD_OF_ASYNC[definition.kind] ?? `set "mode": "detached"`;
   return {
     kind: "asyncAdvice",
     cause: "is async, and a join point that is not async cannot wait for it",
-    mend: `${narrow}, or ${other}.`,
+    mend: member ? `Narrow the pointcut with '&& ${kind}(async * *(..))', or ${other}.` : `Make it sync, or ${other}.`,
   };
 }
 
@@ -80,10 +110,12 @@ function wrongResult(advice: Advice, { member, kind }: JoinPoint, world: TypeWor
   if (given.kind === "open") return undefined;
   const wanted = wantedResult(advice, member);
   if (fits(given, wanted, world)) return undefined;
+  const result = advice.definition.kind === "around" ? "what jp.proceed() gives" : "a value of that type";
+  const ifThrowing = isOneOf(given, "void") ? " If it always throws, declare it to return 'never'." : "";
   return {
     kind: "resultType",
     cause: `returns ${quote(world.display(given))}, which does not fit the join point's result`,
-    mend: `Return ${advice.definition.kind === "around" ? "what jp.proceed() gives" : "a value of that type"}, or narrow the pointcut by return type, as in '&& ${kind}(${patternFor(given)} *(..))'.`,
+    mend: `Return ${result}, or narrow the pointcut by return type, as in '&& ${kind}(${patternFor(given, member)} *(..))'.${ifThrowing}`,
     detail: `returns ${quote(world.display(wanted))}`,
   };
 }
@@ -94,26 +126,31 @@ function wantedResult({ definition }: Advice, member: Member): Type {
   return isGenerator && definition.kind === "around" ? member.signatures()[0].returnType() : member.resultType();
 }
 
+function isOneOf(type: Type, ...names: string[]): boolean {
+  return "name" in type && names.includes(type.name);
+}
+
 function fits(given: Type, wanted: Type, world: TypeWorld): boolean {
-  const is = (type: Type, ...names: string[]): boolean => "name" in type && names.includes(type.name);
-  if (is(wanted, "any", "unknown", "void") || is(given, "never")) return true;
-  if (is(given, "void"))
-    return (
-      is(wanted, "undefined", "never") ||
-      (wanted.kind === "union" && wanted.members.some((member) => is(member, "void")))
-    );
+  if (isOneOf(wanted, "any", "unknown", "void") || isOneOf(given, "never")) return true;
+  if (isOneOf(given, "void")) {
+    const options = wanted.kind === "union" ? wanted.members : [wanted];
+    return options.some((option) => isOneOf(option, "void", "undefined", "never"));
+  }
   return (
     world.isAssignable(given, wanted) ??
     (isAnything(wanted) || testType(wanted, { value: { kind: "result" }, type: given, world }) !== false)
   );
 }
 
-function patternFor(type: Type): string {
-  return type.kind === "primitive"
-    ? type.name
-    : type.kind === "declared"
-      ? type.declaration.name
-      : (type.alias?.name ?? "Type");
+/** The return type pattern for functions like `member` that settle with a `type`. */
+function patternFor(type: Type, member: Member): string {
+  const settled = (inner: Type): string => {
+    const element = elementOf(inner);
+    if (element) return `${settled(element)}[]`;
+    if (inner.kind === "declared") return inner.declaration.name;
+    return inner.kind === "primitive" ? inner.name : (inner.alias?.name ?? "Type");
+  };
+  return member.flavor() === "async" || member.flavor() === "promise" ? `Promise<${settled(type)}>` : settled(type);
 }
 
 function untestable({ test }: Application): Finding | undefined {
@@ -128,24 +165,11 @@ function untestable({ test }: Application): Finding | undefined {
   };
 }
 
-/** One diagnostic for each advice and cause, however many join points it concerns. */
-export function reportMisfits(misfits: readonly Misfit[]): Problem[] {
-  return [...groupBy(misfits, ({ advice }) => advice).values()]
-    .flatMap((ofAdvice) => [...groupBy(ofAdvice, ({ cause }) => cause).values()])
-    .map((group) => {
-      const { kind, advice, cause, mend } = group[0] as Misfit;
-      const places = group.map((misfit, index) => (index < SHOWN ? describePlace(misfit) : ""));
-      return error(
-        kind,
-        advice.definition.place,
-        `The advice ${advice.name} ${cause}: ${listFew(places, SHOWN)}. ${mend}`,
-      );
-    });
-}
-
-const SHOWN = 3;
-
-function describePlace({ joinPoint, detail }: Misfit): string {
-  const { file, line } = joinPoint.signatureText();
-  return `${labelOf(joinPoint)} (${file}:${line}${detail ? `, ${detail}` : ""})`;
+function oversized({ test, args }: Application): Finding | undefined {
+  if ([test, ...args].every((part) => sizeOf(part) <= MAX_TEST_SIZE)) return undefined;
+  return {
+    kind: "limit",
+    cause: `needs a run-time test of more than ${MAX_TEST_SIZE} parts, which is the limit`,
+    mend: "Use this, target and args fewer times in its named pointcuts.",
+  };
 }

@@ -1,61 +1,77 @@
-import { closest, quote } from "../diagnostics/suggest.js";
-import { isOrdinary, type JoinPoint, labelOf } from "../model/join-points.js";
+// Advice that runs nowhere, and names that name nothing.
+import type { Problem } from "../diagnostics/problem.js";
+import { quote } from "../diagnostics/suggest.js";
+import type { JoinPoint } from "../model/join-points.js";
 import type { TypeWorld } from "../model/types.js";
-import { signatureMismatch } from "../pointcut/match-signature.js";
-import { designatorsOf, type SignaturePattern } from "../pointcut/tree.js";
-import { matchesWord } from "../pointcut/wildcards.js";
+import { designatorsOf, type Pointcut } from "../pointcut/tree.js";
+import { unknownNames } from "../pointcut/unknown-names.js";
+import { hasWildcard } from "../pointcut/wildcards.js";
 import type { Advice } from "./advice.js";
+import type { Rule } from "./declare.js";
+import type { Matching } from "./matching.js";
+import { likelyName, nearMiss } from "./near-misses.js";
 
-/** Why an advice runs nowhere. `wasSelected`: its pointcut did match, and a parameter's type then ruled it out. */
-export function explainUnmatched(
-  advice: Advice,
-  wasSelected: boolean,
-  joinPoints: readonly JoinPoint[],
+type Finding = Omit<Problem, "severity">;
+
+/** Each hint searches all the join points. */
+const MAX_HINTS = 10;
+
+export function findUnmatched(
+  allAdvice: readonly Advice[],
+  rules: readonly Rule[],
+  { joinPoints, selecting, applied }: Matching,
   world: TypeWorld,
-): string {
-  const lead = `The advice ${advice.name} matches nothing`;
-  const filter = advice.parameters.find(({ source }) => source === "error" || source === "result");
-  if (wasSelected && filter) {
-    const type = quote(world.display(filter.type()));
-    return filter.source === "error"
-      ? `${lead}: no class is known to be a ${type}, so no error can be tested for it. Give ${quote(filter.name)} a class type.`
-      : `${lead}: none of the join points that its pointcut selects returns a ${type}, the type of ${quote(filter.name)}.`;
-  }
-  const hints = designatorsOf(advice.pointcut).map((designator) =>
-    designator.kind === "execution" || designator.kind === "call"
-      ? hintFor(
-          designator.signature,
-          joinPoints.filter(({ kind }) => kind === designator.kind),
-        )
-      : "",
-  );
-  return `${lead}: no join point fits ${quote(advice.definition.pointcut.written.text)}.${hints.find(Boolean) ?? ""}`;
+): Finding[] {
+  const unknownTypes = [...allAdvice, ...rules].flatMap(({ pointcut }) => unknownNames(pointcut, world));
+  return [
+    ...unknownTypes.map((unknown): Finding => ({ ...unknown, kind: "unknownType" })),
+    ...[...applied, ...rules].flatMap(({ pointcut }) => misspeltMembers(pointcut, joinPoints, world)),
+    ...allAdvice
+      .filter((advice) => !applied.has(advice))
+      .map((advice): Finding => {
+        const cause = (selecting.has(advice) && filteredOut(advice, world)) || unselected(advice, joinPoints, world);
+        const message = `The advice ${advice.name} matches nothing: ${cause}`;
+        return { kind: "unmatched", place: advice.definition.pointcut.written.place, message };
+      }),
+  ];
 }
 
-function hintFor(pattern: SignaturePattern, joinPoints: readonly JoinPoint[]): string {
-  const mismatch = (joinPoint: JoinPoint, tried: SignaturePattern): string | undefined =>
-    joinPoint.member && signatureMismatch(tried, joinPoint.member);
-  if (joinPoints.some((joinPoint) => !mismatch(joinPoint, pattern))) return "";
+/** A typo in one branch of `||`, under `!` or in a `declare` would not show as advice that matches nothing. */
+function misspeltMembers(pointcut: Pointcut, joinPoints: readonly JoinPoint[], world: TypeWorld): Finding[] {
+  return designatorsOf(pointcut).flatMap((designator): Finding | [] => {
+    if (!("signature" in designator)) return [];
+    const { name, namePlace } = designator.signature;
+    if (hasWildcard(name) || joinPoints.some(({ member }) => member?.name === name)) return [];
+    const likely = likelyName(designator, joinPoints);
+    if (likely === undefined || world.hasIdentifier(name)) return [];
+    const message = `No method or function is named ${quote(name)}. Did you mean ${quote(likely)}?`;
+    return { kind: "unknownType", place: namePlace, message };
+  });
+}
 
-  const names = joinPoints
-    .filter((joinPoint) => !mismatch(joinPoint, { ...pattern, name: "*" }))
-    .flatMap(({ member }) => member?.name ?? []);
-  const stem = /^([^*]+)\*$/.exec(pattern.name)?.[1];
-  const suggestion = closest(pattern.name, stem ? names.map((name) => `${name.slice(0, stem.length)}*`) : names);
-  if (suggestion !== undefined) return ` Did you mean ${quote(suggestion)} for ${quote(pattern.name)}?`;
+/** Its pointcut did match, and the type of the `returning` or `throwing` parameter then ruled it out. */
+function filteredOut({ parameters }: Advice, world: TypeWorld): string | undefined {
+  const filter = parameters.find(({ source }) => source === "error" || source === "result");
+  if (!filter) return undefined;
+  const [name, type] = [filter.name, world.display(filter.type())].map(quote);
+  return filter.source === "error"
+    ? `no class is known to be a ${type}, so no error can be tested for it. Give ${name} a class type.`
+    : `none of the join points that its pointcut selects returns a ${type}, the type of ${name}.`;
+}
 
-  const onRequest = pattern.name.includes("*")
-    ? undefined
-    : joinPoints.find(
-        (joinPoint) =>
-          !isOrdinary(joinPoint) &&
-          joinPoint.kind === "execution" &&
-          matchesWord(pattern.name, joinPoint.member.name) &&
-          mismatch(joinPoint, pattern) === "kind",
-      );
-  if (!onRequest?.member) return "";
-  const modifier = (["get", "set", "local"] as const).find((name) => onRequest.member.modifiers.has(name));
-  return modifier
-    ? ` ${labelOf(onRequest)} matches only with the modifier '${modifier}'.`
-    : " A constructor pattern has no return type: execution(Type.new(..)).";
+function unselected({ pointcut, definition }: Advice, joinPoints: readonly JoinPoint[], world: TypeWorld): string {
+  const written = quote(definition.pointcut.written.text);
+  const designators = designatorsOf(pointcut);
+  if (designators.length === 0) return `${written} is empty. Give it an expression, here or in a subclass.`;
+  const hint = designators
+    .slice(0, MAX_HINTS)
+    .map((designator) => nearMiss(designator, joinPoints, world))
+    .find(Boolean);
+  return [`no join point fits ${written}.`, hint ?? unnamedKind(designators) ?? []].flat().join(" ");
+}
+
+function unnamedKind(designators: readonly Pointcut[]): string | undefined {
+  const kinds = new Set(designators.map(({ kind }) => kind));
+  const isAlone = kinds.has("withincode") && !kinds.has("call") && !kinds.has("handler");
+  return isAlone ? "withincode selects calls and handlers: add '&& call(...)' or '&& handler(...)'." : undefined;
 }

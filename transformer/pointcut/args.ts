@@ -1,40 +1,76 @@
+// `args(...)` and `@args(...)`
 import type { JoinPoint } from "../model/join-points.js";
-import { elementOf, type Type, type TypeWorld, UNKNOWN } from "../model/types.js";
+import { elementOf, type Parameter, type Type, type TypeWorld, UNKNOWN } from "../model/types.js";
 import type { Subject } from "./match-value.js";
 import { allOf, NO, type Outcome, outcomeOf } from "./outcome.js";
+import { and, not, type Test } from "./test.js";
 import { GAP, type TypePattern } from "./tree.js";
 
-/**
- * Pairs the items of `args(...)` with the declared parameters, from both ends. Only a rest parameter leaves the
- * number of arguments to be seen at run time.
- */
+type Slot = Pick<Parameter, "isOptional" | "type">;
+
+/** The arguments of a join point, as far as the build can see them. */
+interface Arguments {
+  readonly fixed: readonly Slot[];
+  /** The type of each that follows, if any can. */
+  readonly rest: (() => Type) | undefined;
+}
+
+/** Pairs the items with the arguments, from both ends. */
 export function matchArguments(
   items: readonly (TypePattern | typeof GAP)[],
   joinPoint: JoinPoint,
   world: TypeWorld,
   matchItem: (item: TypePattern, argument: Subject) => Outcome,
 ): Outcome {
-  const parameters = joinPoint.member?.signatures()[0].parameters() ?? [{ isRest: false, type: () => UNKNOWN }];
-  const rest = parameters.find((parameter) => parameter.isRest);
-  const fixed = parameters.length - (rest ? 1 : 0);
   const gap = items.indexOf(GAP);
   const orMore = gap >= 0;
   const count = items.length - (orMore ? 1 : 0);
-  if ((count < fixed && !orMore) || (count > fixed && !rest)) return NO;
+  const given = argumentsOf(joinPoint, count);
+  const counted = testCount(given, count, orMore);
+  if (counted === false) return NO;
 
-  const restType = (): Type => (rest && elementOf(rest.type())) ?? UNKNOWN;
   const subjectAt = (position: number): Subject => {
     const fromEnd = orMore && position > gap;
-    const index = fromEnd ? position - items.length + (rest ? 0 : fixed) : position;
-    const fromRest = (): Type => (fixed === 0 ? restType() : UNKNOWN);
-    const type = index < 0 ? fromRest() : index < fixed ? (parameters[index]?.type() ?? UNKNOWN) : restType();
-    return { value: { kind: "argument", index }, type, world };
+    const index = fromEnd ? position - items.length + (given.rest ? 0 : given.fixed.length) : position;
+    return { value: { kind: "argument", index }, type: typeAt(given, index), world };
   };
+  const matched = allOf(items, (item, position) =>
+    item === GAP ? outcomeOf(true) : matchItem(item, subjectAt(position)),
+  );
+  return { ...matched, test: and(counted, matched.test) };
+}
 
-  const countIsOpen = rest !== undefined && (!orMore || count > fixed);
-  const enough = outcomeOf(!countIsOpen || { kind: "argumentCount", count, orMore });
-  return allOf([GAP, ...items] as const, (item, index) => {
-    if (index === 0) return enough;
-    return item === GAP ? outcomeOf(true) : matchItem(item, subjectAt(index - 1));
-  });
+/** A call site shows its arguments. Where it has fewer than the `count` asked for, optional parameters stand in. */
+function argumentsOf(joinPoint: JoinPoint, count: number): Arguments {
+  if (joinPoint.kind === "handler") return { fixed: [{ isOptional: false, type: () => UNKNOWN }], rest: undefined };
+  const parameters = joinPoint.member.signatures()[0].parameters();
+  const rest = parameters.find(({ isRest }) => isRest);
+  const declared: Arguments = {
+    fixed: parameters.filter(({ isRest }) => !isRest),
+    rest: rest && (() => elementOf(rest.type()) ?? UNKNOWN),
+  };
+  if (joinPoint.kind !== "call" || joinPoint.argumentCount === undefined) return declared;
+  const length = Math.max(joinPoint.argumentCount, Math.min(count, declared.fixed.length));
+  const fixed = Array.from({ length }, (_, index) => ({ isOptional: false, type: () => typeAt(declared, index) }));
+  return { fixed, rest: undefined };
+}
+
+/** A negative index counts from the end. */
+function typeAt({ fixed, rest }: Arguments, index: number): Type {
+  if (index < 0 && fixed.length > 0) return UNKNOWN;
+  return fixed[index]?.type() ?? rest?.() ?? UNKNOWN;
+}
+
+function testCount({ fixed, rest }: Arguments, count: number, orMore: boolean): Test {
+  if (count > fixed.length) return rest !== undefined && { kind: "argumentCount", count, orMore };
+  if (orMore) return true;
+  const unnamed = fixed.slice(count);
+  if (!unnamed.every(({ isOptional }) => isOptional)) return false;
+  // An arrow's arguments are padded, so an argument that is left out is told by its value.
+  const leftOut = unnamed.map((_, offset): Test => ({
+    kind: "typeof",
+    value: { kind: "argument", index: count + offset },
+    type: "undefined",
+  }));
+  return and(...leftOut, !rest || not({ kind: "argumentCount", count: fixed.length + 1, orMore: true }));
 }

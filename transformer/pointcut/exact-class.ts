@@ -35,9 +35,8 @@ function possibleClasses({ type, world, value }: Subject): readonly DeclaredType
     case "intersection":
       return [...new Set(type.members.flatMap((member) => possibleClasses({ type: member, world, value })))];
     default:
-      return world
-        .types()
-        .filter(({ kind, origin, isAbstract }) => kind === "class" && origin === "project" && !isAbstract);
+      if (type.kind === "open" && type.constraint) return possibleClasses({ type: type.constraint, world, value });
+      return world.projectTypes().filter(({ kind, isAbstract }) => kind === "class" && !isAbstract);
   }
 }
 

@@ -1,8 +1,15 @@
 import { isAsync, type Member, type Modifier, ON_REQUEST } from "../model/join-points.js";
-import type { CallSignature, DeclaredType, Parameter, Type } from "../model/types.js";
+import {
+  type CallSignature,
+  type DeclaredType,
+  elementOf,
+  type Parameter,
+  type Type,
+  UNKNOWN,
+} from "../model/types.js";
 import { matchesAnnotations, matchesDeclaredType, matchesType } from "./match-type.js";
 import { GAP, isAnyType, type ParameterPattern, type SignaturePattern, type TypePattern } from "./tree.js";
-import { matchesSequence, matchesWord } from "./wildcards.js";
+import { hasWildcard, matchesSequence, matchesWord } from "./wildcards.js";
 
 export type SignaturePart =
   "name" | "kind" | "modifiers" | "annotations" | "declaringType" | "returnType" | "parameters";
@@ -11,8 +18,7 @@ export type SignaturePart =
 export function signatureMismatch(pattern: SignaturePattern, member: Member): SignaturePart | undefined {
   if (!matchesWord(pattern.name, member.name)) return "name";
   if (!asksForKind(pattern, member)) return "kind";
-  const declaringTypes = matchingDeclaringTypes(pattern, member);
-  if (declaringTypes.next().done) return "declaringType";
+  if (matchingDeclaringTypes(pattern, member).next().done) return "declaringType";
   if (!pattern.modifiers.every(({ name, negated }) => hasModifier(member, name) !== negated)) return "modifiers";
   if (!matchesAnnotations(pattern.annotations, () => member.annotations())) return "annotations";
   return typeMismatch(pattern, member);
@@ -35,13 +41,22 @@ function* matchingDeclaringTypes(pattern: SignaturePattern, member: Member): Gen
   const matches = (type: DeclaredType): boolean =>
     !pattern.declaringType || matchesDeclaredType(pattern.declaringType, type);
   if (matches(member.declaringType)) yield member.declaringType;
-  if (pattern.annotations.length > 0) {
-    if (member.owner !== member.declaringType && matches(member.owner)) yield member.owner;
-    return;
-  }
+  if (pattern.annotations.length > 0 || (!member.isCallee && isAnyAnnotatedType(pattern.declaringType))) return;
   for (const type of member.overridden()) {
-    if (matches(type) && (type === member.owner || type.signaturesOf(member.name).length > 0)) yield type;
+    if (matches(type) && (isOwnName(type, member) || type.signaturesOf(member.name).length > 0)) yield type;
   }
+}
+
+/** AspectJ reads `(@Service *).*(..)` as the methods that are written in such a class, and not their overrides. */
+function isAnyAnnotatedType(pattern: TypePattern | undefined): boolean {
+  if (pattern?.kind !== "annotated" || !isAnyType(pattern.type)) return false;
+  const [only, ...others] = pattern.annotations;
+  return others.length === 0 && !only?.negated && only?.type.kind === "name" && !only.type.segments.some(hasWildcard);
+}
+
+/** Whether the type stands for the member itself, and not for a signature that it overrides. */
+function isOwnName(type: DeclaredType, member: Member): boolean {
+  return type === member.declaringType || type === member.owner || type.kind === "module" || type.kind === "object";
 }
 
 /** The declaring type, the return type and the parameters must all fit one and the same signature. */
@@ -61,17 +76,13 @@ function typeMismatch(pattern: SignaturePattern, member: Member): SignaturePart 
 }
 
 function signaturesIn(type: DeclaredType, member: Member): readonly CallSignature[] {
-  if (type === member.declaringType || type === member.owner) return member.signatures();
+  if (isOwnName(type, member)) return member.signatures();
   const [own] = member.signatures();
   return type.signaturesOf(member.name).flatMap((inherited) => [inherited, instantiate(inherited, own)]);
 }
 
 /** `Repository<T>.save(T)` is also `Repository.save(Order)` to a method that implements it for orders. */
 function instantiate(inherited: CallSignature, own: CallSignature): CallSignature {
-  const isVariable = (type: Type): boolean =>
-    (type.kind === "open" && type.name !== "any" && type.name !== "unknown") ||
-    (type.kind === "declared" &&
-      type.typeArguments().some((argument) => argument.kind === "open" && isVariable(argument)));
   return {
     returnType: () => (isVariable(inherited.returnType()) ? own : inherited).returnType(),
     parameters: () =>
@@ -82,9 +93,19 @@ function instantiate(inherited: CallSignature, own: CallSignature): CallSignatur
 }
 
 function matchesParameter(pattern: ParameterPattern, parameter: Parameter): boolean {
-  return fits(pattern.type, parameter.type) && matchesAnnotations(pattern.annotations, parameter.annotations);
+  if (pattern.isRest && !parameter.isRest) return false;
+  const type = (): Type => (pattern.isRest ? (elementOf(parameter.type()) ?? UNKNOWN) : parameter.type());
+  return fits(pattern.type, type) && matchesAnnotations(pattern.annotations, parameter.annotations);
 }
 
 function fits(pattern: TypePattern, type: () => Type): boolean {
   return isAnyType(pattern) || matchesType(pattern, type());
+}
+
+/** Whether it is or holds a type parameter. */
+function isVariable(type: Type, depth = 0): boolean {
+  if (type.kind === "open") return type.name !== "any" && type.name !== "unknown";
+  const parts = type.kind === "declared" ? type.typeArguments() : "members" in type ? type.members : [];
+  // A type can hold itself.
+  return depth < 4 && [...parts, ...(type.aliasArguments?.() ?? [])].some((part) => isVariable(part, depth + 1));
 }

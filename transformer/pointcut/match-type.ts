@@ -10,13 +10,16 @@ export function matchesType(pattern: TypePattern, type: Type): boolean {
     case "name":
       return matchesName(pattern, type);
     case "array": {
-      const element = elementOf(type);
+      const element = elementOf(type.kind === "open" ? (type.constraint ?? type) : type);
       return element !== undefined && matchesType(pattern.element, element);
     }
     case "and":
       return pattern.operands.every((operand) => matchesType(operand, type));
     case "or":
-      return pattern.operands.some((operand) => matchesType(operand, type));
+      return (
+        pattern.operands.some((operand) => matchesType(operand, type)) ||
+        (type.kind === "union" && type.members.every((member) => matchesType(pattern, member)))
+      );
     case "not":
       return !matchesType(pattern.operand, type);
     case "annotated": {
@@ -39,7 +42,7 @@ export function matchesDeclaredType(pattern: TypePattern, type: DeclaredType): b
 
 function matchesName(pattern: NamePattern, type: Type): boolean {
   if (isAnyType(pattern) || (pattern.subtypes && isNamed(pattern, "Object") && type.kind !== "primitive")) return true;
-  if (type.alias && !pattern.typeArguments && namesDeclaration(pattern, type.alias)) return true;
+  if (namesAlias(pattern, type)) return true;
   switch (type.kind) {
     case "primitive":
       return isNamed(pattern, type.name);
@@ -54,6 +57,10 @@ function matchesName(pattern: NamePattern, type: Type): boolean {
     case "anonymous":
       return isNamed(pattern, type.form === "function" ? "Function" : "object");
   }
+}
+
+function namesAlias(pattern: NamePattern, { alias, aliasArguments = () => [] }: Type): boolean {
+  return alias !== undefined && namesDeclaration(pattern, alias) && matchesTypeArguments(pattern, aliasArguments);
 }
 
 export function isNamed({ segments }: NamePattern, name: string): boolean {
@@ -82,7 +89,7 @@ export function matchesAnnotations(
 export function matchesAnnotation(pattern: TypePattern, use: AnnotationUse): boolean {
   switch (pattern.kind) {
     case "name":
-      return use.segments ? matchesQualifiedName(pattern.segments, use.segments) : matchesTag(pattern, use.name);
+      return use.segments ? namesDecorator(pattern, use.segments) : matchesTag(pattern, use.name);
     case "and":
       return pattern.operands.every((operand) => matchesAnnotation(operand, use));
     case "or":
@@ -94,6 +101,11 @@ export function matchesAnnotation(pattern: TypePattern, use: AnnotationUse): boo
     default:
       return false;
   }
+}
+
+function namesDecorator(pattern: NamePattern, segments: readonly string[]): boolean {
+  if (pattern.isQualified && pattern.segments.length !== segments.length) return false;
+  return matchesQualifiedName(pattern.segments, segments);
 }
 
 /** A tag has no package, so it answers to the last segment. `shop.annotations.*` must not take in `@param`, though. */

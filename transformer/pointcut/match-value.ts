@@ -84,7 +84,7 @@ const typesMatching = memoizeWeakly((world: TypeWorld) =>
 /** The test that a bound parameter of the type `wanted` makes. */
 export function testType(wanted: Type, subject: Subject): Test {
   if (wanted.kind === "open") return wanted.constraint ? testType(wanted.constraint, subject) : true;
-  if (wanted.alias && wanted.alias === subject.type.alias && wanted.kind !== "declared") return true;
+  if (wanted.alias && wanted.alias === subject.type.alias && !wanted.aliasArguments) return true;
   return overMembers(subject, (member) => {
     switch (wanted.kind) {
       case "union":
@@ -112,6 +112,7 @@ function partsOf(type: Type): readonly Type[] {
 }
 
 function isUndecided(type: Type): boolean {
+  if (type.kind === "declared") return isGlobal(type.declaration, "Object");
   return type.kind === "open" || (type.kind === "anonymous" && type.form === "empty");
 }
 
@@ -132,34 +133,47 @@ function testAnonymous(wanted: Type & { kind: "anonymous" }, { value, type, worl
 
 function testArray(subject: Subject, testElement: (element: Subject) => Test): Test {
   const declared = partsOf(subject.type).map(elementOf).find(Boolean);
-  if (!declared && !isUndecided(subject.type)) return false;
+  if (!declared && !isUndecided(subject.type) && !isStandardInterface(subject.type)) return false;
   const elements = testElement({ ...subject, value: ELEMENT, type: declared ?? UNKNOWN });
   if (elements === false || (elements === true && declared)) return elements;
   return { kind: "array", value: subject.value, elements };
 }
 
+/** `Iterable`, `ReadonlySet`, `PromiseLike`: the types that fit these do not say so with `implements`. */
+function isStandardInterface(type: Type): boolean {
+  return type.kind === "declared" && type.declaration.origin === "global" && type.declaration.kind === "interface";
+}
+
 function testDeclared(wanted: Type & { kind: "declared" }, subject: Subject): Test {
   const { declaration } = wanted;
+  const { type, world } = subject;
   if (isGlobal(declaration, "Object")) return true;
-  if (isGlobal(declaration, "Function") && subject.type.kind === "anonymous") return subject.type.form === "function";
+  if (isGlobal(declaration, "Function") && type.kind === "anonymous" && !isUndecided(type)) {
+    return type.form === "function";
+  }
   const element = elementOf(wanted);
   if (element) return testArray(subject, (item) => testType(element, item));
+  if (isStandardInterface(wanted) && !isUndecided(type) && world.isAssignable(type, wanted)) return true;
 
-  const parts = partsOf(subject.type);
+  const parts = partsOf(type);
   if (parts.some((part) => part.kind === "primitive")) return false;
   const declared = parts.filter((part) => part.kind === "declared");
   const same = declared.find((part) => part.declaration === declaration);
-  if (same)
-    return wanted
-      .typeArguments()
-      .every((argument, index) => mayBe(argument, same.typeArguments()[index], subject.world));
+  if (same) return wanted.typeArguments().every((argument, at) => mayBe(argument, same.typeArguments()[at], world));
   if (declared.some((part) => isSubtype(part.declaration, declaration))) return true;
 
-  const bounds = declared.map((part) => part.declaration).filter((type) => type.kind === "class");
-  const candidates = declaration.kind === "class" ? [declaration] : subject.world.classesUnder(declaration);
-  const classes = new Set(candidates.filter((type) => bounds.every((bound) => isSubtype(type, bound))));
-  const roots = [...classes].filter((type) => !type.supertypes().some((base) => classes.has(base)));
-  return or(...roots.map((type) => testInstance(type, subject.value, false)));
+  const bounds = isUndecided(type) ? [] : declared.map((part) => part.declaration).filter(isClassOrObject);
+  return or(...classesToTest(declaration, bounds, world).map((root) => testInstance(root, subject.value, false)));
+}
+
+function isClassOrObject({ kind }: DeclaredType): boolean {
+  return kind === "class" || kind === "object";
+}
+
+/** The fewest classes whose instances are all the known values that are a `wanted`, and each of the `bounds` too. */
+function classesToTest(wanted: DeclaredType, bounds: readonly DeclaredType[], world: TypeWorld): DeclaredType[] {
+  const classes = new Set(world.classesUnder(wanted).filter((type) => bounds.every((bound) => isSubtype(type, bound))));
+  return [...classes].filter((type) => !type.superclasses().some((base) => classes.has(base)));
 }
 
 /** Type arguments leave no trace at run time, so only a sure mismatch counts. */

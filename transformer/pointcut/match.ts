@@ -1,24 +1,41 @@
-import { compileGlob } from "../config/glob.js";
 import { memoizeWeakly } from "../memo.js";
 import type { AnnotationUse } from "../model/annotations.js";
 import { isOrdinary, type JoinPoint } from "../model/join-points.js";
 import { type Type, type TypeWorld, UNKNOWN } from "../model/types.js";
 import { matchArguments } from "./args.js";
 import { isBean, matchExactClass } from "./exact-class.js";
+import { globOf } from "./file.js";
 import { signatureMismatch } from "./match-signature.js";
 import { matchesAnnotation, matchesDeclaredType } from "./match-type.js";
 import { type Subject, testPattern } from "./match-value.js";
 import { allOf, anyOf, NO, type Outcome, outcomeOf } from "./outcome.js";
 import { and, not, or, type Test } from "./test.js";
-import { boundName, isAnyType, type Pointcut, type PointcutOf, type TypePattern } from "./tree.js";
-
-const globOf = memoizeWeakly(({ glob, folder = "." }: PointcutOf<"file">) => compileGlob(glob, folder));
+import { boundName, isAnyType, type Pointcut, type TypePattern } from "./tree.js";
 
 /** Designators that need no types go first in a conjunction, so that the others are often never asked. */
-const cheapestFirst = memoizeWeakly((operands: readonly Pointcut[]) => {
-  const cost = ({ kind }: Pointcut): number =>
-    kind === "file" || kind === "within" ? 0 : kind === "execution" ? 1 : 2;
-  return [...operands].sort((left, right) => cost(left) - cost(right));
+const cheapestFirst = memoizeWeakly((operands: readonly Pointcut[]) =>
+  [...operands].sort((left, right) => costOf(left) - costOf(right)),
+);
+
+const costOf: (pointcut: Pointcut) => number = memoizeWeakly((pointcut) => {
+  switch (pointcut.kind) {
+    case "and":
+    case "or":
+      return Math.max(...pointcut.operands.map(costOf));
+    case "not":
+      return costOf(pointcut.operand);
+    case "named":
+      return pointcut.target ? costOf(pointcut.target) : 0;
+    case "file":
+    case "within":
+      return 0;
+    case "execution":
+    case "call":
+    case "withincode":
+      return 1;
+    default:
+      return 2;
+  }
 });
 
 /** Matches resolved pointcuts against one join point. */
@@ -78,9 +95,7 @@ export class Matcher {
       case "@annotation":
         return matchAnnotation(pointcut.type, joinPoint.member?.annotations() ?? [], joinPoint.kind === "call");
       case "@within":
-        return anyOf(joinPoint.within(), (type) =>
-          matchAnnotation(pointcut.type, type.annotations(), joinPoint.kind === "call"),
-        );
+        return matchAnnotation(pointcut.type, joinPoint.within()[0]?.annotations() ?? [], joinPoint.kind === "call");
       case "@target":
         return this.aboutTarget((target) => matchClassAnnotation(pointcut.type, target));
       case "@args":

@@ -26,6 +26,7 @@ export function parseBoolean<T>(
     const first = parseItem();
     const operands = [first];
     while (takes(symbol, kind)) operands.push(parseItem());
+    if (scanner.sees(symbol.charAt(0))) scanner.fail(`Write '${symbol}', not '${symbol.charAt(0)}'.`);
     return operands.length === 1 ? first : ({ kind, operands, place: scanner.since(start) } as T);
   };
 

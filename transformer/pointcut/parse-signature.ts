@@ -1,7 +1,7 @@
 import type { Place } from "../diagnostics/problem.js";
 import { didYouMean, quote } from "../diagnostics/suggest.js";
 import { type Modifier, MODIFIERS } from "../model/join-points.js";
-import { parseAnnotations, parseGroup, parseType } from "./parse-type.js";
+import { parseAnnotations, parseGroup, parseSegment, parseType } from "./parse-type.js";
 import type { Scanner } from "./scanner.js";
 import { GAP, type ParameterPattern, type SignaturePattern, type TypePattern } from "./tree.js";
 
@@ -66,15 +66,16 @@ function seesDeclaringGroup(scanner: Scanner): boolean {
       else if (scanner.takes(")")) depth--;
       else if (!scanner.take(/[^()]+/y)) return false;
     } while (depth > 0);
-    return scanner.sees(".");
+    return scanner.sees(".") || scanner.sees("+");
   });
 }
 
 /** The name follows the declaring type after a dot, or has been read as that type's last segment. */
 function parseMemberName(scanner: Scanner, type: TypePattern): MemberName {
-  if (!scanner.takes(".")) return splitName(scanner, type);
+  // As in AspectJ, the gap in `Base+..name` adds nothing.
+  if (!scanner.takes(GAP) && !scanner.takes(".")) return splitName(scanner, type);
   const namePlace = scanner.here();
-  return { declaringType: type, namePlace, name: scanner.take() ?? scanner.expected("the name of a method") };
+  return { declaringType: type, namePlace, name: parseSegment(scanner, "the name of a method") };
 }
 
 function splitName(scanner: Scanner, type: TypePattern): MemberName {
@@ -95,10 +96,11 @@ function splitName(scanner: Scanner, type: TypePattern): MemberName {
 }
 
 function parseParameter(scanner: Scanner): ParameterPattern | typeof GAP {
+  if (scanner.sees("...")) scanner.fail("Write '..' for any parameters, or 'Type...' for a rest parameter.");
   if (scanner.takes(GAP)) return GAP;
   const onParameter = scanner.tentatively(() => {
     const annotations = parseAnnotations(scanner);
     return annotations.length > 0 && scanner.sees("(") ? { annotations, type: parseGroup(scanner) } : undefined;
   });
-  return onParameter ?? { annotations: [], type: parseType(scanner) };
+  return { ...(onParameter ?? { annotations: [], type: parseType(scanner) }), isRest: scanner.takes("...") };
 }

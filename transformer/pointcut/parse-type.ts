@@ -28,9 +28,22 @@ export function parseAnnotations(scanner: Scanner): AnnotationPattern[] {
 function parseAnnotated(scanner: Scanner, keywords: boolean): TypePattern {
   const start = scanner.position;
   const annotations = parseAnnotations(scanner);
+  const type = parseSingle(scanner, keywords);
+  return annotations.length === 0 ? type : { kind: "annotated", annotations, type, place: scanner.since(start) };
+}
+
+/** A name or a group, with its dimensions. After annotations it may be negated: `@Service !shop.api..*`. */
+function parseSingle(scanner: Scanner, keywords: boolean): TypePattern {
+  const start = scanner.position;
+  if (scanner.takes("!")) {
+    return { kind: "not", operand: scanner.nested(() => parseSingle(scanner, keywords)), place: scanner.since(start) };
+  }
   const element = scanner.sees("(") ? parseGroup(scanner, keywords) : parseNamedType(scanner);
   const type = parseDimensions(scanner, element, start);
-  return annotations.length === 0 ? type : { kind: "annotated", annotations, type, place: scanner.since(start) };
+  if (scanner.sees("+")) scanner.fail("'+' belongs right after the name of a type, as in '(A+ || B+)' or 'A+[]'.");
+  if (scanner.sees("?")) scanner.fail("Leave out the '?': an optional parameter counts as its type.");
+  if (scanner.peek(/:\s*[\w*]/y)) scanner.fail("Write the type alone, without the name of the parameter.");
+  return type;
 }
 
 export function parseGroup(scanner: Scanner, keywords = false): TypePattern {
@@ -40,9 +53,8 @@ export function parseGroup(scanner: Scanner, keywords = false): TypePattern {
   return type;
 }
 
-/** `[]`, and Java's `...` for a rest parameter. */
 function parseDimensions(scanner: Scanner, element: TypePattern, start: number): TypePattern {
-  if (!scanner.take(/\[\s*\]|\.\.\./y)) return element;
+  if (!scanner.take(/\[\s*\]/y)) return element;
   return scanner.nested(() => parseDimensions(scanner, { kind: "array", element, place: scanner.since(start) }, start));
 }
 
@@ -58,12 +70,17 @@ function parseNamedType(scanner: Scanner): TypePattern {
 /** `shop..*Service` */
 export function parseName(scanner: Scanner): NamePattern {
   const start = scanner.position;
-  const segments = [scanner.take() ?? scanner.expected("a type pattern")];
+  const segments = [parseSegment(scanner, "a type pattern")];
   while (scanner.sees(".") && !scanner.sees("...")) {
     if (scanner.takes(GAP)) segments.push(GAP);
     else scanner.takes(".");
-    if (scanner.sees("#")) scanner.fail("Write the name of a #private member without the #.");
-    segments.push(scanner.take() ?? scanner.expected("a name or '*' after the dot"));
+    segments.push(parseSegment(scanner, "a name or '*' after the dot"));
   }
   return { kind: "name", segments, subtypes: false, place: scanner.since(start) };
+}
+
+export function parseSegment(scanner: Scanner, expected: string): string {
+  if (scanner.sees("#")) scanner.fail("Write the name of a #private member without the #.");
+  if (scanner.sees("/")) scanner.fail("Names are written with dots. To select by path, use file('glob').");
+  return scanner.take() ?? scanner.expected(expected);
 }

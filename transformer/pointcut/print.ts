@@ -89,6 +89,10 @@ function printSignature(signature: SignaturePattern): string {
 
 export function printParameter(parameter: ParameterPattern | typeof GAP): string {
   if (parameter === GAP) return GAP;
-  if (parameter.annotations.length === 0) return printAtom(parameter.type);
-  return [...parameter.annotations.map(printAnnotation), `(${printType(parameter.type)})`].join(" ");
+  const { annotations, type, isRest } = parameter;
+  const parts = [
+    ...annotations.map(printAnnotation),
+    annotations.length > 0 ? `(${printType(type)})` : printAtom(type),
+  ];
+  return parts.join(" ") + (isRest ? "..." : "");
 }

@@ -3,10 +3,11 @@ import { type Place, refuse } from "../diagnostics/problem.js";
 import { didYouMean, quote } from "../diagnostics/suggest.js";
 import { memoize } from "../memo.js";
 import type { AdviceParameter, NamedPointcut, PointcutHolder, PointcutText } from "../model/aspects.js";
-import { UNKNOWN } from "../model/types.js";
+import { type Type, UNKNOWN } from "../model/types.js";
+import { globOf } from "./file.js";
+import { checkNesting, checkUses } from "./limits.js";
 import { DESIGNATOR_NAMES, parsePointcut } from "./parse.js";
 import { printType } from "./print.js";
-import { MAX_DEPTH } from "./scanner.js";
 import { boundName, GAP, type Pointcut, type PointcutOf, type TypePattern } from "./tree.js";
 import { matchesQualifiedName } from "./wildcards.js";
 
@@ -28,6 +29,8 @@ interface Scope {
   readonly variables: ReadonlyMap<string, Variable>;
   /** The named pointcuts that are being resolved, outermost first. */
   readonly path: readonly { readonly name: string; readonly definition: NamedPointcut }[];
+  /** The operators and named pointcuts that stand around the pointcut at hand. */
+  readonly depth: number;
 }
 
 export class Resolver {
@@ -38,7 +41,7 @@ export class Resolver {
   /** Throws a `Refusal` for the first mistake. */
   resolve(text: PointcutText, holder: PointcutHolder | undefined, parameters: readonly AdviceParameter[]): Pointcut {
     const variables = new Map(parameters.map((parameter) => [parameter.name, { parameter }]));
-    const scope = { folder: text.folder, holder, variables, path: [] };
+    const scope = { folder: text.folder, holder, variables, path: [], depth: 0 };
     return new Resolution(this.library, this.parse, variables).visit(this.parse(text.written), scope);
   }
 }
@@ -46,6 +49,8 @@ export class Resolver {
 class Resolution {
   // A named pointcut that is used twice is resolved once, or a chain of such uses would double at every step.
   private readonly resolved = memoize((_: NamedPointcut) => new Map<string, Pointcut>());
+  private readonly filterNumber = memoize((_: Type) => this.filterCount++);
+  private filterCount = 0;
 
   constructor(
     private readonly library: PointcutLibrary,
@@ -53,7 +58,8 @@ class Resolution {
     private readonly adviceVariables: ReadonlyMap<string, Variable>,
   ) {}
 
-  visit(pointcut: Pointcut, scope: Scope): Pointcut {
+  visit(pointcut: Pointcut, outer: Scope): Pointcut {
+    const scope = { ...outer, depth: outer.depth + 1 };
     switch (pointcut.kind) {
       case "and":
       case "or":
@@ -61,9 +67,12 @@ class Resolution {
       case "not":
         return { ...pointcut, operand: this.visit(pointcut.operand, scope) };
       case "named":
-        return { ...pointcut, target: this.visitNamed(pointcut, scope) };
-      case "file":
-        return { ...pointcut, folder: scope.folder };
+        return checkNesting({ ...pointcut, target: this.visitNamed(pointcut, scope) }, scope.path.length, scope.depth);
+      case "file": {
+        const resolved = { ...pointcut, folder: scope.folder };
+        globOf(resolved);
+        return resolved;
+      }
       case "this":
       case "target":
       case "@annotation":
@@ -84,7 +93,8 @@ class Resolution {
   private visitNamed(use: PointcutOf<"named">, scope: Scope): Pointcut | undefined {
     const { definition, holder } = this.find(use, scope);
     const path = [...scope.path, { name: use.name, definition }];
-    checkPath(path, use.place);
+    checkCycle(path, use.place);
+    checkNesting(use, scope.path.length, scope.depth);
     if (use.args.length !== definition.parameters.length) {
       const count = definition.parameters.length;
       refuse(
@@ -96,18 +106,26 @@ class Resolution {
     if (holder && definition.written.text.trim() === "") return undefined;
 
     const given = use.args.map((argument) => bind(argument, scope, false));
-    const key = [...(holder?.segments ?? []), ...given.map(printType)].join(" ");
+    const key = [...(holder?.segments ?? []), ...given.map((argument) => this.keyOf(argument))].join(" ");
     const known = this.resolved(definition).get(key);
     if (known) return known;
+    checkUses(this.resolved(definition).size, use.place);
 
     // A pointcut of the config has no parameters, and binds the advice's own by name.
     const own = definition.parameters.map(
       (parameter, index) => [parameter.name, { parameter, given: given[index] }] as const,
     );
     const variables = holder ? new Map(own) : this.adviceVariables;
-    const target = this.visit(this.parse(definition.written), { folder: definition.folder, holder, variables, path });
+    const inner = { folder: definition.folder, holder, variables, path, depth: scope.depth };
+    const target = this.visit(this.parse(definition.written), inner);
     this.resolved(definition).set(key, target);
     return target;
+  }
+
+  /** The same for two arguments that bind the same name through the same filters. */
+  private keyOf(argument: TypePattern): string {
+    if (argument.kind !== "bound") return printType(argument);
+    return `${this.filterNumber(argument.filter)}:${argument.also ? this.keyOf(argument.also) : argument.name}`;
   }
 
   private find(
@@ -146,14 +164,11 @@ class Resolution {
   }
 }
 
-function checkPath(path: Scope["path"], place: Place): void {
+function checkCycle(path: Scope["path"], place: Place): void {
   const start = path.findIndex(({ definition }) => definition === path.at(-1)?.definition);
   if (start < path.length - 1) {
     const cycle = path.slice(start).map(({ name }) => `${name}()`);
     refuse("namedPointcut", place, `This named pointcut is circular: ${cycle.join(" -> ")}.`);
-  }
-  if (path.length > MAX_DEPTH) {
-    refuse("limit", place, `Named pointcuts are nested more than ${MAX_DEPTH} levels deep here, which is the limit.`);
   }
 }
 
@@ -176,5 +191,6 @@ function bind(pattern: TypePattern, scope: Scope, isAnnotation: boolean): TypePa
       `The parameter ${quote(parameter.name)} binds an annotation, so its type must be Annotation<typeof YourDecorator>.`,
     );
   const name = given ? boundName(given) : parameter.name;
-  return { kind: "bound", place, name, filter: UNKNOWN, also: { kind: "name", segments, subtypes: false, place } };
+  const also: TypePattern = { kind: "name", segments, isQualified: true, subtypes: false, place };
+  return { kind: "bound", place, name, filter: UNKNOWN, also };
 }

@@ -1,3 +1,4 @@
+import { memoizeWeakly } from "../memo.js";
 import type { AnnotationSource } from "../model/annotations.js";
 import type { ClassReference } from "../model/types.js";
 
@@ -42,18 +43,38 @@ export function or(...tests: Test[]): Test {
 }
 
 export function not(test: Test): Test {
-  if (typeof test === "boolean") return !test;
-  return test.kind === "not" ? test.operand : { kind: "not", operand: test };
+  return typeof test === "boolean" ? !test : negationOf(test);
 }
+
+// One object for each, so that `and` and `or` can drop repeats.
+const negationOf = memoizeWeakly((test: Exclude<Test, boolean>): Test =>
+  test.kind === "not" ? test.operand : { kind: "not", operand: test },
+);
 
 /** The value of the first alternative whose test holds, given that one does. */
 export function choose(alternatives: readonly { readonly test: Test; readonly value: Value }[]): Value | undefined {
   return alternatives.reduceRight<Value | undefined>(
     (otherwise, { test, value }) =>
-      test === true || !otherwise ? value : { kind: "choice", test, then: value, otherwise },
+      test === true || !otherwise || isSame(value, otherwise)
+        ? value
+        : { kind: "choice", test, then: value, otherwise },
     undefined,
   );
 }
+
+function isSame(left: Value, right: Value): boolean {
+  if (left.kind === "argument") return right.kind === "argument" && left.index === right.index;
+  return left.kind === "annotation" || left.kind === "choice" ? left === right : left.kind === right.kind;
+}
+
+/** The number of parts once it is written out as code, where a part that is shared counts each time. */
+export function sizeOf(root: Test | Value): number {
+  return typeof root === "boolean" ? 1 : sizeOfPart(root);
+}
+
+const sizeOfPart = memoizeWeakly((part: Exclude<Test, boolean> | Value) =>
+  partsOf(part).reduce((sum: number, inner) => sum + sizeOf(inner), 1),
+);
 
 /** Visits every test and value in `root`, each once. */
 export function walk(

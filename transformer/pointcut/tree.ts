@@ -53,6 +53,8 @@ export interface NamePattern extends Placed {
   /** `+` */
   readonly subtypes: boolean;
   readonly typeArguments?: readonly TypePattern[];
+  /** Made by `resolve` from a declaration: the segments are its whole name, even if there is only one. */
+  readonly isQualified?: boolean;
 }
 
 export interface AnnotationPattern {
@@ -63,7 +65,9 @@ export interface AnnotationPattern {
 export interface ParameterPattern {
   /** On the parameter itself: `@Valid (*)`. */
   readonly annotations: readonly AnnotationPattern[];
+  /** For `string...`, the type of the elements. */
   readonly type: TypePattern;
+  readonly isRest: boolean;
 }
 
 export interface SignaturePattern {

@@ -4,15 +4,17 @@ import type { AnnotationSource, AnnotationUse } from "../model/annotations.js";
 import { decoratorsOf, rangeOf, unwrap } from "../syntax.js";
 import { constantValue } from "./constants.js";
 import { type Context, originalSymbolAt, perChecker } from "./context.js";
+import { typesAround } from "./declared-types.js";
+import { isMember } from "./functions.js";
 import { isMarkerType, markersByName } from "./markers.js";
 import { nameText, qualifierOf } from "./names.js";
 import { pathOf, runtimeKey } from "./packages.js";
-import { tagsOf } from "./tags.js";
+import { type Tag, tagsOf } from "./tags.js";
 
 /** The decorators and JSDoc tags of a declaration. */
 export const annotationsOf = perChecker((context, node: TS.Node): AnnotationUse[] => [
   ...decoratorsOf(context.ts, node).map((decorator) => describeDecorator(context, decorator)),
-  ...tagsOf(context.ts, node).map(({ name, args }) => describeTag(context, name, args)),
+  ...tagsOf(context.ts, node).map((tag) => describeTag(context, tag)),
 ]);
 
 export function markersOf(context: Context, node: TS.Node): AnnotationUse[] {
@@ -38,10 +40,9 @@ export function decoratorName(context: Context, callee: TS.Node): readonly strin
   const declaration = symbol?.valueDeclaration;
   if (!declaration) return [callee.getText().split(".").at(-1) ?? ""];
   const name = ts.getNameOfDeclaration(declaration);
-  return [
-    ...qualifierOf(context, declaration).segments,
-    name && ts.isPropertyName(name) ? nameText(ts, name) : symbol.name,
-  ];
+  const owner = isMember(ts, declaration) ? typesAround(context, declaration)[0] : undefined;
+  const { segments } = owner && owner.kind !== "module" ? owner : qualifierOf(context, declaration);
+  return [...segments, name && ts.isPropertyName(name) ? nameText(ts, name) : symbol.name];
 }
 
 function describeDecorator(context: Context, decorator: TS.Decorator): AnnotationUse {
@@ -71,14 +72,14 @@ function describeDecorator(context: Context, decorator: TS.Decorator): Annotatio
   };
 }
 
-function describeTag(context: Context, name: string, args: readonly unknown[]): AnnotationUse {
+function describeTag(context: Context, { name, args }: Tag): AnnotationUse {
   const marker = lazy(() => markersByName(context).get(name));
   return {
     name,
     segments: undefined,
     isMarker: () => marker() !== undefined,
-    stringArgument: () => asString(args[0]),
-    source: () => ({ kind: "constant", name, args, marker: marker() }),
+    stringArgument: () => asString(args()[0]),
+    source: () => ({ kind: "constant", name, args: args(), marker: marker() }),
   };
 }
 

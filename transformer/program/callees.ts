@@ -1,12 +1,14 @@
 // What a call site calls, as the checker resolves it.
 import type * as TS from "typescript";
-import type { Flavor } from "../model/join-points.js";
-import { type CallSignature, type DeclaredType, type Type } from "../model/types.js";
+import type { Flavor, Modifier } from "../model/join-points.js";
+import { type CallSignature, type DeclaredType, isSubtype, type Type, typeOf } from "../model/types.js";
 import { isMemberAccess, unwrap } from "../syntax.js";
 import { type Context, originalSymbolAt } from "./context.js";
-import { declarationsIn, declaredTypeOf } from "./declared-types.js";
+import { declaredTypeOf } from "./declared-types.js";
 import { flavorOfType } from "./flavor.js";
-import { declarationOf, isMember, memberName } from "./functions.js";
+import { declarationOf, isMember, isOfAnonymousObject, memberName, modifiersOf } from "./functions.js";
+import { declarationsIn } from "./heritage.js";
+import { holdersOf, receiverOf } from "./holders.js";
 import { DeclaredMember, ownerOf } from "./members.js";
 import { isInsideCode } from "./names.js";
 import { describeType } from "./types.js";
@@ -16,8 +18,10 @@ export type Call = TS.CallExpression | TS.NewExpression;
 export class Callee extends DeclaredMember {
   override readonly name: string;
   override readonly isConstructor: boolean;
+  override readonly isCallee = true;
   override readonly declaringType: DeclaredType;
   override readonly owner: DeclaredType;
+  override readonly modifiers: ReadonlySet<Modifier>;
   /** Undefined for constructors, static methods and plain functions. */
   readonly receiverType: Type | undefined;
 
@@ -25,31 +29,42 @@ export class Callee extends DeclaredMember {
     context: Context,
     declaration: TS.Declaration,
     private readonly signature: TS.Signature,
-    call: Call,
+    private readonly call: Call,
   ) {
     super(context, declaration, signature.declaration ?? declaration);
-    const { ts, checker } = context;
-    const callee = unwrap(ts, call.expression);
-    const receiver = isMemberAccess(ts, callee) ? callee.expression : undefined;
+    const { ts } = context;
+    const receiver = receiverOf(ts, call);
+    const isNew = ts.isNewExpression(call);
     // `Date.now` is declared in an interface `DateConstructor`, and `new Sub()` may run the constructor of a base.
-    const named = ts.isNewExpression(call)
-      ? constructedType(context, signature)
-      : receiver && classNamedBy(context, receiver);
-    const isInstanceCall = !named && receiver && isMember(ts, declaration) && !this.modifiers.has("static");
+    const named = isNew ? constructedType(context, signature) : receiver && classNamedBy(context, receiver);
+    const isMethod = receiver !== undefined && (isMember(ts, declaration) || isOfAnonymousObject(ts, declaration));
 
-    this.isConstructor = ts.isNewExpression(call);
-    this.name = this.isConstructor ? "new" : memberName(ts, declaration);
-    this.receiverType = isInstanceCall ? describeType(context, checker.getTypeAtLocation(receiver)) : undefined;
-    this.owner = this.isConstructor && named ? named : ownerOf(context, declaration);
+    const modifiers = modifiersOf(context, declaration, signature.declaration);
+    if (isNew || isMethod) modifiers.delete("local");
+    if (named && !isNew) modifiers.add("static");
+    this.modifiers = modifiers;
+    this.isConstructor = isNew;
+    this.name = isNew ? "new" : memberName(ts, declaration);
+    this.owner = isNew && named ? named : ownerOf(context, declaration);
+    this.receiverType = isMethod && !isNew && !modifiers.has("static") ? this.typeOfReceiver(receiver) : undefined;
     this.declaringType = named ?? (this.receiverType && declarationsIn(this.receiverType)[0]) ?? this.owner;
-    if (named && !this.isConstructor) (this.modifiers as Set<string>).add("static");
   }
 
+  private typeOfReceiver(receiver: TS.Expression): Type {
+    const type = describeType(this.context, this.context.checker.getTypeAtLocation(receiver));
+    return this.owner.kind === "object" && type.kind === "anonymous" ? typeOf(this.owner) : type;
+  }
+
+  /** The types from the receiver's up to the one that declares the method, those above that, and its holders. */
   override overridden(): readonly DeclaredType[] {
-    if (!this.receiverType) return [this.owner];
-    const receivers = this.receiverType.kind === "union" ? this.receiverType.members : [this.receiverType];
-    const types = [...receivers.flatMap(declarationsIn), this.owner];
-    return [...new Set(types.flatMap((type) => [type, ...type.supertypes()]))];
+    const { owner, receiverType } = this;
+    if (this.isConstructor) return [];
+    const holders = holdersOf(this.context, this.call);
+    if (!receiverType) return [owner, ...holders];
+    const receivers = (receiverType.kind === "union" ? receiverType.members : [receiverType]).flatMap(declarationsIn);
+    const isBetween = (type: DeclaredType): boolean => receivers.length > 1 || isSubtype(type, owner);
+    const between = receivers.flatMap((type) => type.supertypes()).filter(isBetween);
+    return [...new Set([...receivers, ...between, owner, ...owner.supertypes(), ...holders])];
   }
 
   override compilerSignature(): TS.Signature {

@@ -1,21 +1,27 @@
 import type * as TS from "typescript";
-import type { JoinPoint, SignatureText } from "../model/join-points.js";
+import type { JoinPoint, SignatureText, Whereabouts } from "../model/join-points.js";
 import type { Range, Type } from "../model/types.js";
 import { rangeOf, unwrap, userOf } from "../syntax.js";
 import { type Call, type Callee, calleeOf } from "./callees.js";
-import type { Context } from "./context.js";
+import { type Context, perChecker } from "./context.js";
+import { typesAround } from "./declared-types.js";
 import { Located } from "./located.js";
-import { apiNameOf } from "./packages.js";
+import { apiNameOf, pathOf } from "./packages.js";
 import { scan } from "./scan.js";
 import { signatureTextOf } from "./signature-text.js";
 
-export function callsIn(context: Context, file: TS.SourceFile): JoinPoint[] {
+export function callsIn(context: Context, file: TS.SourceFile, isWanted: (where: Whereabouts) => boolean): JoinPoint[] {
   const assertions = new Set(assertionCalls(context, file));
-  return scan(context, file).calls.flatMap((call) => {
-    const callee = isLeftAlone(context, call) || assertions.has(call) ? undefined : calleeOf(context, call);
-    return callee ? new CallSite(context, call, callee) : [];
-  });
+  return scan(context, file)
+    .calls.filter((call) => !isLeftAlone(context, call) && !assertions.has(call))
+    .filter((call) => isWanted({ file: pathOf(context, file), within: () => typesAround(context, call) }))
+    .flatMap((call) => callSiteOf(context, call) ?? []);
 }
+
+const callSiteOf = perChecker((context, call: Call): JoinPoint | undefined => {
+  const callee = calleeOf(context, call);
+  return callee && new CallSite(context, call, callee);
+});
 
 /** These work, or are found by the compiler and by bundlers, only as they are written. */
 function isLeftAlone({ ts }: Context, call: Call): boolean {
@@ -46,6 +52,11 @@ class CallSite extends Located<Call> {
     readonly member: Callee,
   ) {
     super(context, call);
+  }
+
+  get argumentCount(): number | undefined {
+    const { arguments: args = [] } = this.node;
+    return args.some(this.context.ts.isSpreadElement) ? undefined : args.length;
   }
 
   protected anchor(): TS.Node {

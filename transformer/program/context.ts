@@ -1,7 +1,9 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
+import type { Config } from "../config/config.js";
 import type { Place } from "../diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "../memo.js";
+import { unwrap } from "../syntax.js";
 
 /** The build that is being woven. */
 export interface Build {
@@ -14,6 +16,8 @@ export interface Build {
   /** Where qualified names start. */
   readonly root: string;
   readonly configFolder: string;
+  /** What the config makes of advice that never runs. */
+  readonly unmatched: Config["unmatched"];
   /** The host runs each file from where its source is, as bundlers and test runners do. */
   readonly runsSources: boolean;
   /** The one for `program` and `checker`. */
@@ -65,10 +69,22 @@ export function originalSymbolAt(context: Context, node: TS.Node, seen = new Set
   const { ts } = context;
   const symbol = symbolAt(context, node);
   const declaration = symbol?.valueDeclaration;
-  if (!declaration || seen.has(symbol) || !ts.isVariableDeclaration(declaration)) return symbol;
-  const { initializer } = declaration;
-  const isAlias = initializer && (ts.isIdentifier(initializer) || ts.isPropertyAccessExpression(initializer));
-  return (isAlias && originalSymbolAt(context, initializer, seen.add(symbol))) || symbol;
+  if (!declaration || seen.has(symbol)) return symbol;
+  if (ts.isBindingElement(declaration)) return destructuredExport(context, declaration) ?? symbol;
+  const value = ts.isVariableDeclaration(declaration) && declaration.initializer && unwrap(ts, declaration.initializer);
+  const isAlias = value && (ts.isIdentifier(value) || ts.isPropertyAccessExpression(value));
+  return (isAlias && originalSymbolAt(context, value, seen.add(symbol))) || symbol;
+}
+
+/** What `Get` stands for in `const { Get } = someModule`. */
+function destructuredExport(context: Context, element: TS.BindingElement): TS.Symbol | undefined {
+  const { ts, checker } = context;
+  const name = element.propertyName ?? element.name;
+  if (!ts.isObjectBindingPattern(element.parent) || !ts.isIdentifier(name)) return undefined;
+  const owner = checker.getTypeAtLocation(element.parent);
+  const member =
+    (owner.getSymbol()?.flags ?? 0) & ts.SymbolFlags.ValueModule ? owner.getProperty(name.text) : undefined;
+  return member && resolveAlias(context, member);
 }
 
 export function exportsOf(context: Context, module: TS.Node): Map<string, TS.Symbol> {

@@ -1,12 +1,16 @@
 import type * as TS from "typescript";
 import { lazy, memoize } from "../memo.js";
-import type { CallSignature, DeclaredType, Type } from "../model/types.js";
+import type { CallSignature, DeclaredType } from "../model/types.js";
 import { hasModifier } from "../syntax.js";
 import { annotationsOf } from "./annotations.js";
 import { classReferenceOf } from "./class-references.js";
 import { type Context, perBuild } from "./context.js";
-import { className, holderOf, moduleName, objectPath, type Qualifier, qualifierOf } from "./names.js";
-import { describeSignature, describeType } from "./types.js";
+import { ancestry, baseClassesOf, basesOf, declarationsIn } from "./heritage.js";
+import { className, holderOf, isInsideCode, moduleName, objectPath, type Qualifier, qualifierOf } from "./names.js";
+import { describeSignature, describeType, type Origin } from "./types.js";
+
+/** Like `origins`, for a type that is known by its declaration alone. */
+export const declaredOrigins = new WeakMap<DeclaredType, () => Origin>();
 
 type TypeDeclaration = TS.ClassLikeDeclaration | TS.InterfaceDeclaration | TS.TypeAliasDeclaration | TS.EnumDeclaration;
 
@@ -39,6 +43,7 @@ function bare(kind: DeclaredType["kind"], { origin, segments }: Qualifier): Decl
     name: segments.at(-1) ?? "",
     isAbstract: false,
     supertypes: () => [],
+    superclasses: () => [],
     annotations: () => [],
     signaturesOf: () => [],
     aliased: () => undefined,
@@ -59,8 +64,9 @@ const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredT
       (node.name ? checker.getSymbolAtLocation(node.name) : checker.getTypeAtLocation(node).getSymbol()) as TS.Symbol,
   );
   const instanceType = (): TS.Type => checker.getDeclaredTypeOfSymbol(symbol());
+  const signaturesOf = memoize((name: string) => methodSignatures(context, instanceType(), name));
   if (ts.isTypeAliasDeclaration(node) || ts.isEnumDeclaration(node)) {
-    return { ...bare("alias", qualifier), aliased: () => describeType(context, instanceType()) };
+    return { ...bare("alias", qualifier), signaturesOf, aliased: () => describeType(context, instanceType()) };
   }
 
   // The standard library declares its classes as an interface and a variable.
@@ -68,14 +74,21 @@ const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredT
   const type: DeclaredType = {
     ...bare(isClass ? "class" : "interface", qualifier),
     isAbstract: hasModifier(ts, node, ts.SyntaxKind.AbstractKeyword),
-    supertypes: supertypesFrom(
-      () => (symbol().declarations ?? []).flatMap((declaration) => heritageOf(context, declaration)),
+    supertypes: ancestry(
+      "supertypes",
       () => type,
+      () => basesOf(context, symbol().declarations ?? []),
+    ),
+    superclasses: ancestry(
+      "superclasses",
+      () => type,
+      () => (isClass ? baseClassesOf(context, node) : []),
     ),
     annotations: () => annotationsOf(context, ts.isClassExpression(node) ? (holderOf(ts, node) ?? node) : node),
-    signaturesOf: memoize((name) => methodSignatures(context, instanceType(), name)),
+    signaturesOf,
     classReference: lazy(() => (isClass ? classReferenceOf(context, node, symbol(), type) : undefined)),
   };
+  declaredOrigins.set(type, () => ({ context, type: instanceType() }));
   return type;
 });
 
@@ -83,35 +96,6 @@ function isConstructorVariable({ ts, checker }: Context, symbol: TS.Symbol): boo
   if (!(symbol.flags & ts.SymbolFlags.Variable)) return false;
   const type = checker.getTypeOfSymbol(symbol);
   return type.getConstructSignatures().length > 0 || type.getProperty("prototype") !== undefined;
-}
-
-function heritageOf(context: Context, declaration: TS.Declaration): Type[] {
-  const { ts, checker } = context;
-  const clauses =
-    ts.isClassLike(declaration) || ts.isInterfaceDeclaration(declaration) ? declaration.heritageClauses : [];
-  return (clauses ?? [])
-    .flatMap(({ types }) => types)
-    .map((base) => describeType(context, checker.getTypeAtLocation(base)));
-}
-
-function supertypesFrom(heritage: () => readonly Type[], self: () => DeclaredType): () => readonly DeclaredType[] {
-  let all: readonly DeclaredType[] | undefined;
-  return () => {
-    if (all) return all;
-    all = []; // what a circular hierarchy, which is a compile error, finds when it comes round
-    const direct = heritage().flatMap(declarationsIn);
-    return (all = [...new Set([...direct, ...direct.flatMap((base) => base.supertypes())])].filter(
-      (base) => base !== self(),
-    ));
-  };
-}
-
-/** A mixin's base is an intersection, and a class may implement an alias. */
-export function declarationsIn(type: Type): DeclaredType[] {
-  const alias = type.alias ? [type.alias] : [];
-  if (type.kind === "declared") return [type.declaration, ...alias];
-  if (type.kind === "open") return type.constraint ? declarationsIn(type.constraint) : [];
-  return type.kind === "intersection" ? [...type.members.flatMap(declarationsIn), ...alias] : alias;
 }
 
 function methodSignatures(context: Context, owner: TS.Type, name: string): CallSignature[] {
@@ -132,35 +116,44 @@ export const describeModule = perBuild((context, node: TS.SourceFile | TS.Module
   return bare("module", { origin, segments: segments.length > 0 ? segments : ["globalThis"] });
 });
 
+/** What a library's function is called on or imported from, whatever its type is named: `console`, `path`. */
+export const describeHolder = perBuild((_, name: string): DeclaredType =>
+  bare("module", { origin: "library", segments: name.split(".") }),
+);
+
 /** An object literal that a module-level variable holds. It implements the type that it is declared to have. */
 export const describeObjectLiteral = perBuild(
   (context, literal: TS.ObjectLiteralExpression): DeclaredType | undefined => {
     const { ts, checker } = context;
     const path = objectPath(ts, literal);
     if (!path) return undefined;
-    const contextual = (): Type[] =>
-      [checker.getContextualType(literal) ?? []].flat().map((type) => describeType(context, type));
+    const declaredAs = (): DeclaredType[] => {
+      const contextual = checker.getContextualType(literal);
+      return contextual ? declarationsIn(describeType(context, contextual)) : [];
+    };
     const type: DeclaredType = {
       ...bare("object", named(context, literal, ...path)),
-      supertypes: supertypesFrom(contextual, () => type),
+      supertypes: ancestry("supertypes", () => type, declaredAs),
       annotations: () => annotationsOf(context, holderOf(ts, literal) ?? literal),
     };
+    declaredOrigins.set(type, () => ({ context, type: checker.getTypeAtLocation(literal) }));
     return type;
   },
 );
 
-/** The types that `node` is written in, innermost first, up to the first that is not inside a function. */
-export const typesAround: (context: Context, node: TS.Node) => readonly [DeclaredType, ...DeclaredType[]] = (
-  context,
-  node,
-) => {
+/** The types that `node` is written in, innermost first. A module counts only for what is in its functions. */
+export function typesAround(context: Context, node: TS.Node): readonly [DeclaredType, ...DeclaredType[]] {
   const { ts } = context;
-  const { parent } = node;
+  // Not by recursion alone: an expression can be thousands of levels deep.
+  const parent = ts.findAncestor(
+    node.parent,
+    (outer) => !ts.isExpression(outer) || ts.isClassLike(outer) || ts.isObjectLiteralExpression(outer),
+  ) as TS.Node;
   if (ts.isSourceFile(parent) || ts.isModuleDeclaration(parent)) return [describeModule(context, parent)];
   if (ts.isClassLike(parent) || ts.isInterfaceDeclaration(parent) || ts.isTypeAliasDeclaration(parent)) {
-    const isLocal = ts.findAncestor(parent.parent, ts.isFunctionLike) !== undefined;
-    return [declaredTypeAt(context, parent), ...(isLocal ? typesAround(context, parent) : [])];
+    return [declaredTypeAt(context, parent), ...(isInsideCode(ts, parent) ? typesAround(context, parent) : [])];
   }
   const object = ts.isObjectLiteralExpression(parent) ? describeObjectLiteral(context, parent) : undefined;
-  return object ? [object] : typesAround(context, parent);
-};
+  if (!object) return typesAround(context, parent);
+  return [object, ...typesAround(context, parent).filter(({ kind }) => kind === "object")];
+}

@@ -4,12 +4,16 @@ import { type DeclaredType, type Type, typeOf } from "../model/types.js";
 import { baseClassOf } from "../syntax.js";
 import type { Context } from "./context.js";
 import { shapeOf } from "./function-shape.js";
+import { isOfAnonymousObject } from "./functions.js";
 import { Located } from "./located.js";
 import { type DeclaredMember, memberOf } from "./members.js";
+import { isInsideCode } from "./names.js";
 import { scan } from "./scan.js";
 import { signatureTextOf } from "./signature-text.js";
 
 type Executed = TS.FunctionLikeDeclaration | TS.ClassLikeDeclaration;
+
+const ANONYMOUS_OBJECT: Type = { kind: "anonymous", form: "object" };
 
 export function executionsIn(context: Context, file: TS.SourceFile): JoinPoint[] {
   const { functions, classes } = scan(context, file);
@@ -49,7 +53,7 @@ class Execution extends Located<Executed> {
 
   override within(): readonly DeclaredType[] {
     if (!this.context.ts.isClassLike(this.node)) return super.within();
-    return [this.member.owner, ...(this.withinCode().length > 0 ? super.within() : [])];
+    return [this.member.owner, ...(isInsideCode(this.context.ts, this.node) ? super.within() : [])];
   }
 
   signatureText(): SignatureText {
@@ -57,9 +61,12 @@ class Execution extends Located<Executed> {
   }
 
   override thisType(): Type | undefined {
+    const { ts } = this.context;
+    const { declaration, hasTarget, owner } = this.member;
     // An arrow in an object literal does not get the object as `this`.
-    const isUnbound = this.context.ts.isArrowFunction(this.node) && this.member.owner.kind === "object";
-    return this.member.hasTarget && !isUnbound ? typeOf(this.member.owner) : undefined;
+    if (ts.isArrowFunction(this.node) && ts.isObjectLiteralExpression(declaration.parent)) return undefined;
+    if (isOfAnonymousObject(ts, declaration)) return ANONYMOUS_OBJECT;
+    return hasTarget ? typeOf(owner) : undefined;
   }
 
   targetType(): Type | undefined {

@@ -25,14 +25,18 @@ export function isMember(ts: Compiler, { parent }: TS.Node): boolean {
   return ts.isClassLike(parent) || ts.isInterfaceDeclaration(parent) || ts.isTypeLiteralNode(parent);
 }
 
+/** Whether it is a member of an object literal that has no name: one that a function makes, or that is passed on. */
+export function isOfAnonymousObject(ts: Compiler, declaration: TS.Node): boolean {
+  return ts.isObjectLiteralExpression(declaration.parent) && !isMember(ts, declaration);
+}
+
 export function modifiersOf(context: Context, declaration: TS.Declaration, implementation?: TS.Node): Set<Modifier> {
   const { ts } = context;
   const has = (kind: TS.SyntaxKind): boolean => !ts.isClassLike(declaration) && hasModifier(ts, declaration, kind);
   const { name } = declaration as { name?: TS.Node };
-  const isPrivate = has(ts.SyntaxKind.PrivateKeyword) || (name !== undefined && ts.isPrivateIdentifier(name));
-  const modifiers = new Set<Modifier>([
-    isPrivate ? "private" : has(ts.SyntaxKind.ProtectedKeyword) ? "protected" : "public",
-  ]);
+  const modifiers = new Set<Modifier>();
+  if (has(ts.SyntaxKind.PrivateKeyword) || (name && ts.isPrivateIdentifier(name))) modifiers.add("private");
+  else modifiers.add(has(ts.SyntaxKind.ProtectedKeyword) ? "protected" : "public");
   if (has(ts.SyntaxKind.StaticKeyword)) modifiers.add("static");
   if (ts.isGetAccessor(declaration)) modifiers.add("get");
   if (ts.isSetAccessor(declaration)) modifiers.add("set");
@@ -43,11 +47,7 @@ export function modifiersOf(context: Context, declaration: TS.Declaration, imple
 
 function isLocal(ts: Compiler, declaration: TS.Declaration): boolean {
   if (ts.isClassLike(declaration) || isMember(ts, declaration)) return false;
-  return (
-    ts.isFunctionExpression(declaration) ||
-    ts.isObjectLiteralExpression(declaration.parent) ||
-    isInsideCode(ts, declaration)
-  );
+  return ts.isFunctionExpression(declaration) || isOfAnonymousObject(ts, declaration) || isInsideCode(ts, declaration);
 }
 
 /** Whether its module exports the function, or the class or object that it is a member of. */

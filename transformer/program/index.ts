@@ -1,15 +1,13 @@
 import type * as TS from "typescript";
 import type { Config } from "../config/config.js";
-import { lazy, memoize } from "../memo.js";
+import { lazy } from "../memo.js";
 import type { ProgramModel, ProjectFile } from "../model/program.js";
 import { resolvePath } from "../paths.js";
 import { assertionsIn, callsIn } from "./calls.js";
 import type { Build, Context } from "./context.js";
 import { executionsIn } from "./executions.js";
 import { handlersIn } from "./handlers.js";
-import { importsOf } from "./imports.js";
-import { formatOf, importFormOf } from "./modules.js";
-import { pathOf } from "./packages.js";
+import { describeModule } from "./module-file.js";
 import { describeWorld } from "./world.js";
 
 export type BuildInput = Pick<Build, "ts" | "program" | "checker" | "host" | "runsSources">;
@@ -27,6 +25,7 @@ export function createContext(input: BuildInput, config: Config): Context {
     compiled: new Set(program.getSourceFiles().filter(isCompiled)),
     root: rootOf(input, config),
     configFolder: config.folder,
+    unmatched: config.unmatched,
     get context(): Context {
       return context;
     },
@@ -51,16 +50,16 @@ export function describeProgram(context: Context): ProgramModel {
 
 function describeFile(context: Context, file: TS.SourceFile): ProjectFile {
   const executions = lazy(() => executionsIn(context, file));
-  const calls = lazy(() => callsIn(context, file));
   const handlers = lazy(() => handlersIn(context, file));
   const hoisted = lazy(() => file.statements.filter(context.ts.isFunctionDeclaration));
   return {
-    fileName: pathOf(context, file),
+    ...describeModule(context, file),
     start: { source: file, start: 0, length: 0 },
-    format: () => formatOf(context, file),
-    imports: lazy(() => importsOf(context, file)),
-    importForm: memoize((module) => importFormOf(context, file, module)),
-    joinPoints: (wanted) => [...executions(), ...(wanted.calls ? calls() : []), ...(wanted.handlers ? handlers() : [])],
+    joinPoints: (wanted) => [
+      ...executions(),
+      ...(wanted.calls ? callsIn(context, file, wanted.calls === true ? () => true : wanted.calls) : []),
+      ...(wanted.handlers ? handlers() : []),
+    ],
     isHoisted: ({ pos, end }) => hoisted().some((declaration) => declaration.pos <= pos && end <= declaration.end),
     assertions: () => assertionsIn(context, file),
   };

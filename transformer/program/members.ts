@@ -14,6 +14,7 @@ const NO_PARAMETERS: CallSignature = { parameters: () => [], returnType: () => V
 export class DeclaredMember implements Member {
   readonly name: string;
   readonly isConstructor: boolean;
+  readonly isCallee: boolean = false;
   readonly owner: DeclaredType;
   readonly declaringType: DeclaredType;
   readonly modifiers: ReadonlySet<Modifier>;
@@ -54,12 +55,16 @@ export class DeclaredMember implements Member {
   }
 
   signatures(): readonly [CallSignature, ...CallSignature[]] {
-    const own = this.knownSignatures ? undefined : this.compilerSignature();
-    return (this.knownSignatures ??= [own ? describeSignature(this.context, own) : NO_PARAMETERS, ...this.overloads()]);
+    if (this.knownSignatures) return this.knownSignatures;
+    const signature = this.compilerSignature();
+    const own = signature ? describeSignature(this.context, signature) : NO_PARAMETERS;
+    return (this.knownSignatures = [own, ...this.overloads(own)]);
   }
 
-  protected overloads(): CallSignature[] {
+  protected overloads(own: CallSignature): CallSignature[] {
     const { ts, checker } = this.context;
+    // An implicit constructor takes what its base takes. It is `new()` too, if that can be nothing.
+    if (ts.isClassLike(this.node)) return own.parameters().every(({ isOptional }) => isOptional) ? [NO_PARAMETERS] : [];
     const all = (this.node as { symbol?: TS.Symbol }).symbol?.declarations ?? [];
     return all
       .filter(
@@ -121,7 +126,9 @@ export const memberOf = perChecker((context, node: TS.FunctionLikeDeclaration | 
 /** The named functions that `node` is written in, innermost first. */
 export function membersAround(context: Context, node: TS.Node): DeclaredMember[] {
   const { ts } = context;
-  const outer = ts.findAncestor(node.parent, (ancestor) => ts.isFunctionLike(ancestor)) as
-    TS.FunctionLikeDeclaration | undefined;
+  // A decorator or a computed name is evaluated outside the function that bears it.
+  const isOutside = (part: TS.Node): boolean => ts.isDecorator(part) || ts.isComputedPropertyName(part);
+  const part = ts.findAncestor(node, (inner) => !!inner.parent && ts.isFunctionLike(inner.parent) && !isOutside(inner));
+  const outer = part?.parent as TS.FunctionLikeDeclaration | undefined;
   return outer ? [memberOf(context, outer) ?? [], membersAround(context, outer)].flat() : [];
 }

@@ -20,7 +20,7 @@ function toSegments(path: string): string[] {
 }
 
 /** `@nestjs/common` is `nestjs.common`, and `@types/pg` speaks for `pg`. */
-function libraryQualifier(name: string): Qualifier {
+export function libraryQualifier(name: string): Qualifier {
   const plain = name.startsWith("@types/") ? name.slice("@types/".length).replace("__", "/") : name;
   return { origin: "library", segments: toSegments(plain.replace(/^@|^node:/, "")) };
 }
@@ -100,10 +100,18 @@ export type Holder = TS.VariableDeclaration | TS.PropertyDeclaration | TS.Proper
 /** The variable, field, property or default export whose value the expression is. */
 export function holderOf(ts: Compiler, expression: TS.Node): Holder | undefined {
   const user = userOf(ts, expression);
+  if (isFreezing(ts, user)) return holderOf(ts, user);
   if (ts.isVariableDeclaration(user)) return ts.isIdentifier(user.name) ? user : undefined;
   return ts.isPropertyDeclaration(user) || ts.isPropertyAssignment(user) || ts.isExportAssignment(user)
     ? user
     : undefined;
+}
+
+/** `Object.freeze(x)` and `Object.seal(x)` give `x` itself. */
+export function isFreezing(ts: Compiler, node: TS.Node): node is TS.CallExpression {
+  if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return false;
+  const { expression: owner, name } = node.expression;
+  return ts.isIdentifier(owner) && owner.text === "Object" && (name.text === "freeze" || name.text === "seal");
 }
 
 export function holderName(ts: Compiler, holder: Holder): string {
@@ -113,7 +121,16 @@ export function holderName(ts: Compiler, holder: Holder): string {
 export function className(ts: Compiler, node: TS.ClassLikeDeclaration): string {
   if (ts.isClassDeclaration(node)) return node.name?.text ?? "default";
   const holder = holderOf(ts, node);
-  return holder ? holderName(ts, holder) : (node.name?.text ?? "anonymous");
+  return holder ? holderName(ts, holder) : (node.name?.text ?? mixinName(ts, node) ?? "anonymous");
+}
+
+/** A class with no name is named after the function that returns it. */
+function mixinName(ts: Compiler, node: TS.ClassExpression): string | undefined {
+  const user = userOf(ts, node);
+  const maker = ts.isReturnStatement(user) ? ts.findAncestor(user, ts.isFunctionLike) : user;
+  if (!maker || !ts.isFunctionLike(maker)) return undefined;
+  const holder = ts.isExpression(maker) ? holderOf(ts, maker) : undefined;
+  return holder ? holderName(ts, holder) : maker.name && nameText(ts, maker.name);
 }
 
 /** The name by which the statements that follow can refer to a class or a variable. */

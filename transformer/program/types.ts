@@ -1,27 +1,39 @@
 import type * as TS from "typescript";
 import { lazy } from "../memo.js";
-import type { CallSignature, DeclaredType, Parameter, Type, TypeShape } from "../model/types.js";
+import type { CallSignature, Parameter, Type, TypeShape } from "../model/types.js";
 import { annotationsOf } from "./annotations.js";
 import { type Context, perChecker } from "./context.js";
 import { declaredTypeOf } from "./declared-types.js";
 import { nameText } from "./names.js";
+import { asWritten } from "./written-aliases.js";
+
+export interface Origin {
+  readonly context: Context;
+  readonly type: TS.Type;
+}
 
 /** What each description was made from, for the few questions that only the checker can answer. */
-export const origins = new WeakMap<Type, { readonly context: Context; readonly type: TS.Type }>();
+export const origins = new WeakMap<Type, Origin>();
 
 export const describeType: (context: Context, type: TS.Type) => Type = perChecker((context, type) => {
   const shape = shapeOf(context, type);
-  const alias = aliasOf(context, type);
-  const described = { ...shape, ...(alias && { alias }) };
+  const described = { ...shape, ...aliasOf(context, type) };
   origins.set(described, { context, type });
   return described;
 });
 
-function aliasOf(context: Context, type: TS.Type): DeclaredType | undefined {
+/** The name that a type has beside its shape: that of an alias or an enum, or `ReadonlyArray`. */
+function aliasOf(context: Context, type: TS.Type): Pick<Type, "alias" | "aliasArguments"> {
   const { ts, checker } = context;
-  const symbol =
-    type.flags & ts.TypeFlags.EnumLike ? checker.getBaseTypeOfLiteralType(type).getSymbol() : type.aliasSymbol;
-  return symbol && declaredTypeOf(context, symbol);
+  const named = (symbol: TS.Symbol | undefined, typeArguments?: readonly TS.Type[]): ReturnType<typeof aliasOf> => {
+    const alias = symbol && declaredTypeOf(context, symbol);
+    const aliasArguments = typeArguments && lazy(() => typeArguments.map((one) => describeType(context, one)));
+    return alias ? { alias, aliasArguments } : {};
+  };
+  if (type.flags & ts.TypeFlags.EnumLike) return named(checker.getBaseTypeOfLiteralType(type).getSymbol());
+  if (type.aliasSymbol) return named(type.aliasSymbol, type.aliasTypeArguments);
+  const isReadonlyArray = type.getSymbol()?.name === "ReadonlyArray" && checker.isArrayType(type);
+  return isReadonlyArray ? named(type.getSymbol(), checker.getTypeArguments(type as TS.TypeReference)) : {};
 }
 
 function shapeOf(context: Context, type: TS.Type): Type {
@@ -51,17 +63,16 @@ function primitiveName({ ts: { TypeFlags } }: Context, { flags }: TS.Type): stri
 function describeUnion(context: Context, union: TS.UnionType): Type {
   const { ts, checker } = context;
   const present = union.types.filter(({ flags }) => !(flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)));
-  if (present.length === 0) return { kind: "primitive", name: "undefined" };
+  if (present.length === 0) return { kind: "union", members: union.types.map((one) => describeType(context, one)) };
   const nullable = present.length < union.types.length;
   const rest = nullable ? checker.getNonNullableType(union) : union;
-  const alias = aliasOf(context, rest);
 
   const described = present.map((member) => describeType(context, member));
   const members = [
     ...new Map(described.map((member) => [member.kind === "primitive" ? member.name : member, member])).values(),
   ];
   const [only] = members;
-  return { ...(only && members.length === 1 ? only : { kind: "union", members }), ...(alias && { alias }), nullable };
+  return { ...(only && members.length === 1 ? only : { kind: "union", members }), ...aliasOf(context, rest), nullable };
 }
 
 function describeVariable(context: Context, type: TS.Type): Type {
@@ -108,7 +119,9 @@ function typeArgumentsOf(context: Context, type: TS.Type): Type[] {
 
 export const describeSignature = perChecker((context, signature: TS.Signature): CallSignature => ({
   parameters: lazy(() => signature.parameters.map((parameter) => describeParameter(context, parameter))),
-  returnType: () => describeType(context, signature.getReturnType()),
+  returnType: lazy(() =>
+    asWritten(context, describeType(context, signature.getReturnType()), signature.declaration?.type),
+  ),
 }));
 
 function describeParameter(context: Context, symbol: TS.Symbol): Parameter {
@@ -119,7 +132,8 @@ function describeParameter(context: Context, symbol: TS.Symbol): Parameter {
     name: declaration ? nameText(ts, declaration.name) : symbol.name,
     // A JavaScript function that reads `arguments` is given a rest parameter with no declaration.
     isRest: declaration ? declaration.dotDotDotToken !== undefined : true,
-    type: lazy(() => describeType(context, checker.getTypeOfSymbol(symbol))),
+    isOptional: (declaration?.questionToken ?? declaration?.initializer) !== undefined,
+    type: lazy(() => asWritten(context, describeType(context, checker.getTypeOfSymbol(symbol)), declaration?.type)),
     annotations: () => (declaration ? annotationsOf(context, declaration) : []),
   };
 }

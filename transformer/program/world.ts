@@ -2,132 +2,104 @@ import type * as TS from "typescript";
 import { groupBy } from "../group-by.js";
 import { lazy, memoize } from "../memo.js";
 import { type DeclaredType, isSubtype, qualifiedName, type Type, type TypeWorld } from "../model/types.js";
-import { forEachDescendant, unwrap } from "../syntax.js";
+import { contains, forEachDescendant } from "../syntax.js";
 import { decoratorName, splitDecorator } from "./annotations.js";
 import type { Context } from "./context.js";
-import { declaredTypeAt, describeModule, describeObjectLiteral, isTypeDeclaration } from "./declared-types.js";
-import { qualifierOf } from "./names.js";
-import { scan } from "./scan.js";
-import { displayType, origins } from "./types.js";
+import { typesIn, typesNamedIn, valueNamesIn } from "./declarations.js";
+import { declaredOrigins } from "./declared-types.js";
+import { tagNamesIn } from "./tags.js";
+import { displayType, type Origin, origins } from "./types.js";
 
 export function describeWorld(context: Context): TypeWorld {
   const { ts, program, build } = context;
   const project = [...build.compiled];
-  const types = lazy(() => [
-    ...new Set(
-      [...project, ...program.getSourceFiles().filter((file) => !build.compiled.has(file))].flatMap((file) =>
-        typesIn(context, file),
-      ),
-    ),
-  ]);
-  const byName = lazy(() => groupBy(types(), ({ name }) => name));
-  const classes = lazy(() => types().filter(({ kind }) => kind === "class"));
-  const projectClasses = lazy(() => classes().filter(({ origin }) => origin === "project"));
-  const subclasses = lazy(() =>
-    groupBy(
-      projectClasses().flatMap((type) => type.supertypes().map((base) => ({ base, type }))),
-      ({ base }) => base,
-    ),
-  );
-  const tags = lazy(
-    () =>
-      new Set(
-        project.flatMap(({ text }) => text.match(/(?<=(?:\/\*\*|\s\*|\w)\s+@|\/\*\*@)[\p{ID_Continue}$]+/gu) ?? []),
-      ),
-  );
-  const projectNodes = <T extends TS.Node>(test: (node: TS.Node) => node is T): T[] => {
-    const found: T[] = [];
-    for (const file of project) forEachDescendant(file, (node) => void (test(node) && found.push(node)));
-    return found;
-  };
-  const typeParameters = lazy(() => new Set(projectNodes(ts.isTypeParameterDeclaration).map(({ name }) => name.text)));
+  const libraries = program.getSourceFiles().filter((file) => !build.compiled.has(file));
 
-  const classesUnder = (base: DeclaredType): DeclaredType[] => {
-    const ofProject =
-      subclasses()
-        .get(base)
-        ?.map(({ type }) => type) ?? [];
-    if (base.kind === "class") return [base, ...ofProject];
-    const isOfSameLibrary = (type: DeclaredType): boolean =>
-      base.origin === "library" && type.origin === "library" && type.segments[0] === base.segments[0];
-    return [
-      ...ofProject,
-      ...classes().filter((type) => isOfSameLibrary(type) && isSubtype(type, base) && type.classReference()),
-    ];
-  };
+  const projectTypes = lazy(() => unique(project.flatMap((file) => typesIn(context, file))));
+  const allTypes = lazy(() => unique([...projectTypes(), ...libraries.flatMap((file) => typesIn(context, file))]));
+  const typesNamed = memoize((name: string) =>
+    unique([
+      ...projectTypes().filter((type) => type.name === name),
+      ...libraries.flatMap((file) => typesNamedIn(context, file, name)),
+    ]),
+  );
+  const tags = lazy(() => unique(project.flatMap(({ text }) => tagNamesIn(text))));
+  const typeParameters = lazy(
+    () => new Set(nodesIn(project, ts.isTypeParameterDeclaration).map(({ name }) => name.text)),
+  );
 
   return {
-    types: (name) => (name === undefined ? types() : (byName().get(name) ?? [])),
-    classesUnder: memoize(classesUnder),
-    annotationNames: lazy(() => [
-      ...projectNodes(ts.isDecorator).map((decorator) =>
-        decoratorName(context, splitDecorator(context, decorator).callee),
-      ),
-      ...program
-        .getSourceFiles()
-        .flatMap((file) => (program.isSourceFileDefaultLibrary(file) ? [] : valueNamesIn(context, file))),
-    ]),
-    hasTag: (matches) => [...tags()].some(matches),
+    types: (name) => (name === undefined ? allTypes() : typesNamed(name)),
+    projectTypes,
+    classesUnder: findingClasses(projectTypes, allTypes),
+    annotationNames: lazy(() => annotationNames(context)),
+    hasTag: (matches) => tags().some(matches),
     hasTypeParameter: (name) => typeParameters().has(name),
+    hasIdentifier: (name) => [...project, ...libraries].some((file) => hasIdentifier(context, file, name)),
     isAssignable,
     display,
   };
 }
 
-/** The statements of a file and of its namespaces. */
-function statementsIn(context: Context, node: TS.Node | undefined): TS.Node[] {
-  const { ts } = context;
-  if (node && ts.isModuleDeclaration(node)) return [node, ...statementsIn(context, node.body)];
-  if (!node || !(ts.isSourceFile(node) || ts.isModuleBlock(node))) return [];
-  return node.statements.flatMap((statement) =>
-    ts.isModuleDeclaration(statement) ? statementsIn(context, statement) : statement,
-  );
+function unique<T>(items: readonly T[]): T[] {
+  return [...new Set(items)];
 }
 
-function typesIn(context: Context, file: TS.SourceFile): DeclaredType[] {
-  const { ts, build } = context;
-  const objectsIn = (expression: TS.Expression | undefined): DeclaredType[] => {
-    const literal = expression && unwrap(ts, expression);
-    if (!literal || !ts.isObjectLiteralExpression(literal)) return [];
-    const inner = literal.properties
-      .filter(ts.isPropertyAssignment)
-      .flatMap(({ initializer }) => objectsIn(initializer));
-    return [describeObjectLiteral(context, literal) ?? [], inner].flat();
-  };
-  const declared = statementsIn(context, file).flatMap((node) => {
-    if (isTypeDeclaration(context, node)) return declaredTypeAt(context, node);
-    if (ts.isModuleDeclaration(node)) return describeModule(context, node);
-    if (ts.isExportAssignment(node)) return objectsIn(node.expression);
-    return ts.isVariableStatement(node)
-      ? node.declarationList.declarations.flatMap(({ initializer }) => objectsIn(initializer))
-      : [];
+function nodesIn<T extends TS.Node>(files: readonly TS.SourceFile[], test: (node: TS.Node) => node is T): T[] {
+  const found: T[] = [];
+  for (const file of files) forEachDescendant(file, (node) => void (test(node) && found.push(node)));
+  return found;
+}
+
+/** The classes that are known to implement an interface are those of the project, and of the interface's library. */
+function findingClasses(projectTypes: () => DeclaredType[], allTypes: () => DeclaredType[]): TypeWorld["classesUnder"] {
+  const isClass = ({ kind }: DeclaredType): boolean => kind === "class";
+  const linksByBase = lazy(() => {
+    const classes = projectTypes().filter(isClass);
+    const links = classes.flatMap((type) => type.supertypes().map((base) => ({ base, type })));
+    return groupBy(links, ({ base }) => base);
   });
-  const classes = build.compiled.has(file)
-    ? scan(context, file).classes.map((node) => declaredTypeAt(context, node))
-    : [];
-  return [...declared, ...classes, describeModule(context, file)];
+  return memoize((base) => {
+    const ofProject = (linksByBase().get(base) ?? []).map(({ type }) => type);
+    if (isClass(base)) return [base, ...ofProject];
+    if (base.origin !== "library") return ofProject;
+    const ofLibrary = allTypes().filter((type) => type.origin === "library" && type.segments[0] === base.segments[0]);
+    return [
+      ...ofProject,
+      ...ofLibrary.filter((type) => isClass(type) && isSubtype(type, base) && type.classReference()),
+    ];
+  });
 }
 
-function valueNamesIn(context: Context, file: TS.SourceFile): string[][] {
-  const { ts } = context;
-  return statementsIn(context, file)
-    .flatMap((node): readonly TS.NamedDeclaration[] =>
-      ts.isVariableStatement(node) ? node.declarationList.declarations : ts.isFunctionDeclaration(node) ? [node] : [],
-    )
-    .flatMap((node) =>
-      node.name && ts.isIdentifier(node.name) ? [[...qualifierOf(context, node).segments, node.name.text]] : [],
-    );
+function annotationNames(context: Context): (readonly string[])[] {
+  const { ts, program, build } = context;
+  const decorators = nodesIn([...build.compiled], ts.isDecorator);
+  const files = program.getSourceFiles().filter((file) => !program.isSourceFileDefaultLibrary(file));
+  return [
+    ...decorators.map((decorator) => decoratorName(context, splitDecorator(context, decorator).callee)),
+    ...files.flatMap((file) => valueNamesIn(context, file)),
+  ];
+}
+
+function hasIdentifier({ ts }: Context, file: TS.SourceFile, name: string): boolean {
+  const isIt = (node: TS.Node): boolean =>
+    (ts.isMemberName(node) || ts.isStringLiteral(node)) && (node.text === name || node.text === `#${name}`);
+  return file.text.includes(name) && contains(file, isIt);
+}
+
+function originOf(type: Type): Origin | undefined {
+  return origins.get(type) ?? (type.kind === "declared" ? declaredOrigins.get(type.declaration)?.() : undefined);
 }
 
 function isAssignable(source: Type, target: Type): boolean | undefined {
-  const [from, to] = [origins.get(source), origins.get(target)];
-  return from && to && from.context === to.context
-    ? from.context.checker.isTypeAssignableTo(from.type, to.type)
-    : undefined;
+  const [from, to] = [originOf(source), originOf(target)];
+  if (!from || from.context !== to?.context) return undefined;
+  return from.context.checker.isTypeAssignableTo(from.type, to.type);
 }
 
 function display(type: Type): string {
   const origin = origins.get(type);
   if (origin) return displayType(origin.context, origin.type);
-  return type.kind === "declared" ? qualifiedName(type.declaration) : "name" in type ? type.name : "object";
+  if (type.kind === "declared") return qualifiedName(type.declaration);
+  return "name" in type ? type.name : "object";
 }

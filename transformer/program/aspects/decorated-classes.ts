@@ -9,7 +9,7 @@ import { type Decorations, readDecorations } from "./decorators.js";
 
 /** A class with what it has and inherits of `@Pointcut` and advice decorators. */
 export interface DecoratedClass {
-  /** Set if the class itself has `@Aspect`. */
+  /** Set if the class itself has `@Aspect`. What that leaves open, the `@Aspect` of a base says. */
   readonly settings: AspectSettings | undefined;
   readonly holder: PointcutHolder;
   readonly advice: readonly AdviceDefinition[];
@@ -34,9 +34,9 @@ export function findDecoratedClasses(context: Context, report: Report): Decorate
 
   const describe = (node: TS.ClassLikeDeclaration): DecoratedClass => {
     const type = declaredTypeAt(context, node);
-    const baseFirst = [type, ...type.supertypes()].reverse().flatMap((link) => byType.get(link) ?? []);
+    const baseFirst = [type, ...type.superclasses()].reverse().flatMap((link) => byType.get(link) ?? []);
     return {
-      settings: own.get(node)?.settings,
+      settings: own.get(node)?.settings && baseFirst.reduce((all, { settings }) => ({ ...all, ...settings }), {}),
       holder: { segments: type.segments, pointcuts: new Map(baseFirst.flatMap(({ pointcuts }) => [...pointcuts])) },
       advice: baseFirst.map(({ advice }) => advice).reduce(overriding, []),
     };

@@ -1,15 +1,16 @@
 // The entries of the config and the `@Aspect` classes become the same definitions here.
 import type * as TS from "typescript";
 import type { AspectEntry } from "../../config/config.js";
-import { attempt, refuse, type Report, warning } from "../../diagnostics/problem.js";
+import { attempt, refuse, type Report } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
 import type { AspectDefinition, Aspects } from "../../model/aspects.js";
+import { parsePointcut } from "../../pointcut/parse.js";
 import { hasModifier } from "../../syntax.js";
 import { type Context, placeOf } from "../context.js";
-import { className } from "../names.js";
 import { resolveAspectModule } from "../resolve-module.js";
 import { type DescribedCode, describeFunctions, describeProjectClass, extentOf, findClass } from "./code.js";
 import { type DecoratedClasses, findDecoratedClasses } from "./decorated-classes.js";
+import { findIdleClasses } from "./idle-classes.js";
 
 interface Definition extends AspectDefinition {
   readonly code: DescribedCode;
@@ -18,13 +19,19 @@ interface Definition extends AspectDefinition {
 
 export function readAspects(context: Context, entries: readonly AspectEntry[], report: Report): Aspects {
   const classes = findDecoratedClasses(context, report);
-  const listed = entries.flatMap((entry) => attempt(report, () => fromEntry(context, entry, classes)) ?? []);
+  const listed = entries.flatMap((entry) => {
+    const definition = attempt(report, () => fromEntry(context, entry, classes));
+    // The mistakes in its pointcuts need not wait for the next run.
+    if (!definition)
+      for (const { pointcut } of entry.advice ?? []) attempt(report, () => parsePointcut(pointcut.written));
+    return definition ?? [];
+  });
   const taken = new Set(listed.filter(({ isFromDecorators }) => isFromDecorators).map(({ code }) => code.declaration));
   const found = [...classes.own.keys()]
     .filter((node) => !taken.has(node))
     .flatMap((node) => fromClass(context, node, classes) ?? []);
   const definitions = [...listed, ...found];
-  warnOfUnusedAdvice(context, classes, definitions, report);
+  findIdleClasses(context, classes, definitions, new Set(listed.map(({ code }) => code.declaration))).forEach(report);
   return {
     definitions,
     holders: [...classes.own.keys()].map((node) => classes.describe(node).holder),
@@ -70,30 +77,4 @@ function fromClass(context: Context, node: TS.ClassLikeDeclaration, classes: Dec
     place: placeOf(node.name ?? node),
     isFromDecorators: true,
   };
-}
-
-function warnOfUnusedAdvice(
-  context: Context,
-  classes: DecoratedClasses,
-  definitions: readonly Definition[],
-  report: Report,
-): void {
-  const { ts } = context;
-  const used = new Set(definitions.flatMap(({ advice }) => advice));
-  for (const [node, { advice }] of classes.own) {
-    const [first] = advice;
-    if (
-      !first ||
-      advice.some((definition) => used.has(definition)) ||
-      hasModifier(ts, node, ts.SyntaxKind.AbstractKeyword)
-    )
-      continue;
-    report(
-      warning(
-        "unmatched",
-        first.place,
-        `The advice of ${quote(className(ts, node))} never runs. Mark the class, or a subclass, with @Aspect().`,
-      ),
-    );
-  }
 }

@@ -1,0 +1,56 @@
+// Every advice and every rule, against every join point.
+import type { Report } from "../diagnostics/problem.js";
+import type { JoinPoint } from "../model/join-points.js";
+import type { TypeWorld } from "../model/types.js";
+import { Matcher } from "../pointcut/match.js";
+import type { Advice } from "./advice.js";
+import { type Application, apply } from "./apply.js";
+import { checkRule, type Rule } from "./declare.js";
+import { isInCharge } from "./ready-made.js";
+
+/** An advised join point. */
+export interface Match {
+  readonly joinPoint: JoinPoint;
+  /** Outermost first. */
+  readonly applications: readonly Application[];
+}
+
+export interface Matching {
+  /** All that were tried. */
+  readonly joinPoints: readonly JoinPoint[];
+  readonly matches: readonly Match[];
+  /** The advice whose pointcut selects something, whatever the types of its parameters then leave of that. */
+  readonly selecting: ReadonlySet<Advice>;
+  /** The advice that is woven somewhere. */
+  readonly applied: ReadonlySet<Advice>;
+}
+
+export function matchAll(
+  joinPoints: readonly JoinPoint[],
+  allAdvice: readonly Advice[],
+  rules: readonly Rule[],
+  world: TypeWorld,
+  report: Report,
+): Matching {
+  const matches: Match[] = [];
+  const selecting = new Set<Advice>();
+  for (const joinPoint of joinPoints) {
+    const matcher = new Matcher(joinPoint, world);
+    const applications: Application[] = [];
+    for (const advice of allAdvice) {
+      if (!isInCharge(advice, joinPoint)) continue;
+      const outcome = matcher.select(advice.pointcut);
+      if (outcome.test === false) continue;
+      selecting.add(advice);
+      const application = apply(advice, joinPoint, outcome, world);
+      if (application) applications.push(application);
+    }
+    if (applications.length > 0) matches.push({ joinPoint, applications });
+    for (const rule of rules) {
+      const problem = checkRule(rule, joinPoint, matcher);
+      if (problem) report(problem);
+    }
+  }
+  const applied = new Set(matches.flatMap(({ applications }) => applications.map(({ advice }) => advice)));
+  return { joinPoints, matches, selecting, applied };
+}

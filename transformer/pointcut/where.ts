@@ -1,0 +1,43 @@
+// What can be said of a pointcut from the place in the code alone. That is cheap, and finding what a call calls is not.
+import type { Whereabouts } from "../model/join-points.js";
+import { globOf } from "./file.js";
+import { matchesDeclaredType } from "./match-type.js";
+import type { Pointcut } from "./tree.js";
+
+type Answer = boolean | "maybe";
+
+/** False if the pointcut selects no call that is written there, whatever it calls. */
+export function mayMatchCallAt(root: Pointcut, where: Whereabouts): boolean {
+  const ofNamed = new Map<Pointcut, Answer>();
+  const ask = (pointcut: Pointcut): Answer => {
+    switch (pointcut.kind) {
+      case "and":
+      case "or":
+        return combine(pointcut.operands.map(ask), pointcut.kind === "or");
+      case "not": {
+        const answer = ask(pointcut.operand);
+        return answer === "maybe" ? answer : !answer;
+      }
+      case "named": {
+        const { target } = pointcut;
+        if (target && !ofNamed.has(target)) ofNamed.set(target, ask(target));
+        return (target && ofNamed.get(target)) ?? false;
+      }
+      case "file":
+        return globOf(pointcut)(where.file);
+      case "within":
+        return where.within().some((type) => matchesDeclaredType(pointcut.type, type));
+      case "execution":
+      case "handler":
+        return false;
+      default:
+        return "maybe";
+    }
+  };
+  return ask(root) !== false;
+}
+
+function combine(answers: readonly Answer[], decisive: boolean): Answer {
+  if (answers.includes(decisive)) return decisive;
+  return answers.includes("maybe") ? "maybe" : !decisive;
+}
