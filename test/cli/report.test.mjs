@@ -1,0 +1,49 @@
+// What the page does in a browser is tested in test/hosts.
+import test from "ava";
+import { run, runBin } from "./command-line.mjs";
+import { configWith, FILES, orders } from "./orders.mjs";
+
+const dataOf = (html) => JSON.parse(/<script type="application\/json" id="report">(.*?)<\/script>/s.exec(html)[1]);
+
+test("writes one page, which holds the plan and refers to nothing outside itself", (t) => {
+  const project = orders();
+  const stdout = "Wrote aspects-report.html, with 3 advised join points.\n";
+  t.deepEqual(runBin(project.folder, ["report"]), { status: 0, stdout, stderr: "" });
+
+  const html = project.read("aspects-report.html");
+  const { aspects, files } = dataOf(html);
+  t.deepEqual(aspects, ["Timing", "Logging"]);
+  t.like(files.find(({ path }) => path === "src/shop/OrderService.ts").joinPoints, [
+    { label: "OrderService.save", firstLine: 5, lastLine: 9 },
+    { label: "OrderService.find", firstLine: 14, lastLine: 20 },
+  ]);
+  t.deepEqual(files.find(({ path }) => path === "src/shop/money.ts").lines, []);
+  t.notRegex(html, /https?:|\b(?:src|href)=|url\(|@import/);
+  t.false(html.includes(project.folder));
+
+  t.is(run(project.path("src"), ["report", "--out", "../build/deep/map.html"]).status, 0);
+  t.is(project.read("build/deep/map.html"), html);
+});
+
+test("source text cannot end the data", (t) => {
+  const line = "export function tag() { return '</script><!-- <script> $& \\u2028'; }";
+  const project = orders({ files: { "src/tag.ts": line }, config: configWith("execution(* tag())") });
+  run(project.folder, ["report"]);
+  const html = project.read("aspects-report.html");
+  t.deepEqual(dataOf(html).files.at(-1).lines, [line]);
+  t.is(html.match(/<\/script/gi).length, 2);
+});
+
+test("--out replaces no source file and no folder", (t) => {
+  const project = orders();
+  t.regex(run(project.folder, ["report", "--out", "src/main.ts"]).stderr, /does not replace it/);
+  t.regex(run(project.folder, ["report", "--out", "src"]).stderr, /is a folder/);
+  t.like(run(project.folder, ["report", "--out", "src/main.ts/map.html"]), { status: 1 });
+  t.is(project.read("src/main.ts"), FILES["src/main.ts"]);
+});
+
+test("a plan with errors gives a page that shows them, and exit code 1", (t) => {
+  const project = orders({ config: configWith({ pointcut: "services()", method: "entre" }) });
+  t.is(run(project.folder, ["report"]).status, 1);
+  t.like(dataOf(project.read("aspects-report.html")).problems, [{ severity: "error" }]);
+});
