@@ -4,48 +4,111 @@ import { AspectLink } from "./aspect-link.js";
 import { type AspectUse, instanceOf, keyOf, recordOf } from "./instances.js";
 import { remember, shared } from "./state.js";
 
+/** How a file that the aspect imports can have it loaded. */
+interface Loader {
+  /** In CommonJS. */
+  readonly require?: () => unknown;
+  /** Among ES modules. */
+  readonly import?: () => Promise<unknown>;
+  /** The importing file and the specifier, where Node can load the aspect by itself. */
+  readonly native?: readonly [from: string, specifier: string];
+}
+
 interface LateAspect {
   type?: object;
-  /** How many of the files between the aspect and what it advises are running their top level. */
-  loading: number;
+  /** The files that the aspect waits for and that are running their top level. Its own goes by the aspect's key. */
+  readonly loading: Set<string>;
+  loader?: Loader | undefined;
   warned?: boolean;
   readonly links: Map<string, AspectLink>;
 }
 
+interface NodeProcess {
+  getBuiltinModule?(name: "module"): { createRequire(from: string): (specifier: string) => unknown };
+}
+
 function lateAspectOf(key: string): LateAspect {
   const aspects = shared("late aspects", () => new Map<string, LateAspect>());
-  return remember(aspects, key, (): LateAspect => ({ loading: 0, links: new Map() }));
+  return remember(aspects, key, (): LateAspect => ({ loading: new Set(), links: new Map() }));
 }
 
 export function lateAspect(key: string, use: AspectUse = {}): AspectLink {
   const late = lateAspectOf(key);
   return remember(late.links, keyOf(use), () => {
     const link: AspectLink = new AspectLink(() => {
-      if (!late.type) return warnUnlessLoading(key, late);
-      recordOf(late.type).links.set(key + keyOf(use), link);
-      return instanceOf(late.type, use);
+      const type = readyType(key, late);
+      if (!type) return undefined;
+      const record = recordOf(type);
+      record.needsArguments ||= use.needsArguments;
+      record.links.set(key + keyOf(use), link);
+      return instanceOf(type, use);
     }, use.reentrant);
     return link;
   });
 }
 
-function warnUnlessLoading(key: string, late: LateAspect): undefined {
-  if (late.loading > 0 || late.warned) return;
-  late.warned = true;
-  console.warn(`aspect-weaver: a call ran unadvised because ${key} is not loaded yet. Import that module first.`);
+/** Even an aspect that is loaded must wait for its imports: in a cycle, it can run before them. */
+function readyType(key: string, late: LateAspect): object | undefined {
+  if (late.loading.size > 0) return undefined;
+  if (!late.type) loadNow(key, late);
+  if (!late.type && !late.warned) {
+    late.warned = true;
+    console.warn(`aspect-weaver: a call ran unadvised because ${key} is not loaded yet. Import that module first.`);
+  }
+  return late.type;
+}
+
+function loadNow(key: string, late: LateAspect): void {
+  const { loader } = late;
+  late.loader = undefined;
+  late.loading.add(key);
+  try {
+    loader?.require?.();
+    if (loader?.native) requireModule(...loader.native);
+  } finally {
+    late.loading.delete(key);
+  }
+}
+
+/** Node loads an ES module at once from 20.19 and 22.12 on, unless it awaits at its top level. */
+function requireModule(from: string, specifier: string): void {
+  const { process } = globalThis as { process?: NodeProcess };
+  try {
+    process?.getBuiltinModule?.("module").createRequire(from)(specifier);
+  } catch {
+    // The `import()` that follows succeeds, or reports the error.
+  }
 }
 
 export function announceAspect(key: string, type: object): void {
   const late = lateAspectOf(key);
   late.type = type;
+  late.loading.delete(key);
   for (const link of late.links.values()) link.refresh();
 }
 
-export function loading(key: string): void {
-  lateAspectOf(key).loading++;
+/** A file that the aspect waits for starts to run. Without `file` it is the aspect's own, up to its announcement. */
+export function loading(key: string, file = key): void {
+  lateAspectOf(key).loading.add(file);
 }
 
-/** When the last of the aspect's imports has run, loading the aspect can no longer meet a half-loaded module. */
-export function loaded(key: string, loadAspect?: () => unknown): void {
-  if (--lateAspectOf(key).loading === 0) loadAspect?.();
+/** When the last of an aspect's imports has run, loading the aspect can no longer meet a half-loaded module. */
+export function loaded(file: string, loaders: Readonly<Record<string, Loader>>): void {
+  const waiting = Object.entries(loaders).map(([key, loader]) => ({ key, loader, late: lateAspectOf(key) }));
+  // One aspect may call the advice of the next while it loads.
+  for (const { late, loader } of waiting) {
+    late.loading.delete(file);
+    if (loader.require ?? loader.import) late.loader = loader;
+  }
+  for (const { key, loader, late } of waiting) {
+    if (loader.require && late.loading.size === 0) loadNow(key, late);
+    if (loader.import) void Promise.resolve().then(() => loadIfMissing(key, late, loader));
+  }
+}
+
+/** An ES module cannot tell whether the aspect is about to run anyway, until the modules that wait for it have run. */
+function loadIfMissing(key: string, late: LateAspect, loader: Loader): Promise<unknown> | undefined {
+  if (late.type || late.loading.size > 0) return undefined;
+  loadNow(key, late);
+  return late.type ? undefined : loader.import?.();
 }

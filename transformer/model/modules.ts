@@ -4,13 +4,11 @@ import type { ModuleId } from "./types.js";
 /** How a file's output loads other modules. A `script` cannot. */
 export type ModuleFormat = "require" | "import" | "script";
 
-/** An import that survives compilation. */
+/** An import of a local module that survives compilation, and may be carried out while its file loads. */
 export interface ModuleImport {
-  /** Undefined for a package. */
+  /** Undefined for a module that this build does not compile, so that its own imports are unknown. */
   readonly file: string | undefined;
-  /** A local module that this build does not compile, so that its own imports are unknown. */
-  readonly isOpaque: boolean;
-  /** Where its statement starts. Undefined for `import()`, which loads nothing at first. */
+  /** Where its statement starts. Undefined for a call that may as well be made later, or never. */
   readonly pos: number | undefined;
 }
 
@@ -19,13 +17,23 @@ export interface ImportForm {
   readonly specifier: string;
   /** An ES module imports CommonJS, and finds `module.exports` under `default`. */
   readonly isInterop: boolean;
+  /** Node could load the module as it is written, without the host that runs the importing file. */
+  readonly isNative: boolean;
 }
+
+/** The most that a file's top level may do with the rest of the project, through its imports or through globals. */
+export type LoadTimeUse = "nothing" | "reads" | "calls";
 
 /** A compiled file, as a module. */
 export interface ModuleFile {
   readonly fileName: string;
+  /** Names the file in the runtime. */
+  key(): string;
   format(): ModuleFormat;
   imports(): readonly ModuleImport[];
+  loadTimeUse(): LoadTimeUse;
+  /** Whether it has an `export =` that survives compilation. */
+  assignsExports(): boolean;
   /** Refuses a module that this file's format cannot load. */
   importForm(module: ModuleId): ImportForm;
 }

@@ -1,122 +1,145 @@
 import { attempt, error, type Report } from "../diagnostics/problem.js";
+import { memoize } from "../memo.js";
 import type { AspectCode, AspectDefinition } from "../model/aspects.js";
 import type { ProjectFile } from "../model/program.js";
+import type { ModuleId } from "../model/types.js";
 import { compiledAdviceByFile } from "./compiled-advice.js";
-import { Loading } from "./loading.js";
-import type { AspectLinkPlan, FilePlan, SitePlan } from "./plan.js";
+import { EarlyCalls } from "./early-calls.js";
+import { ImportGraph } from "./import-graph.js";
+import { RUNTIME } from "./loading-plan.js";
+import { keyOf, Loading } from "./loading.js";
+import type { AspectAnnouncement, AspectLinkPlan, FilePlan, SitePlan } from "./plan.js";
 import { collectSupport, type Support } from "./support.js";
+
+type SitesByFile = ReadonlyMap<string, readonly SitePlan[]>;
+
+const IS_SCRIPT =
+  "This file has no import or export, so it is a script and cannot import its aspects. Add 'export {};' to it, or exclude it.";
 
 /** The plans of those files whose output changes. */
 export function planFiles(
   files: readonly ProjectFile[],
-  sitesByFile: ReadonlyMap<string, readonly SitePlan[]>,
+  sitesByFile: SitesByFile,
   aspects: readonly AspectDefinition[],
   report: Report,
 ): Map<string, FilePlan> {
-  const aspectsAt = (sites: readonly SitePlan[]): [number, AspectDefinition][] => {
-    const used = new Set(sites.flatMap(({ layers }) => layers.map(({ calls: [call] }) => call.aspect)));
-    return [...aspects.entries()].filter(([index]) => used.has(index));
-  };
-  const needs = new Map(
-    [...sitesByFile].map(([file, sites]) => [file, new Set(aspectsAt(sites).map(([, { code }]) => code))]),
-  );
-  const loading = new Loading(files, needs);
-  const supportIn = collectSupport(sitesByFile);
-
-  const compiledAdvice = compiledAdviceByFile(sitesByFile.values());
-
+  const planner = new FilePlanner(new ImportGraph(files), sitesByFile, aspects);
   const plans = new Map<string, FilePlan>();
   for (const file of files) {
-    const sites = sitesByFile.get(file.fileName) ?? [];
-    const plan = attempt(report, () => ({
-      ...planFile(file, sites, aspectsAt(sites), supportIn(file.fileName), loading),
-      compiledAdvice: compiledAdvice.get(file.fileName) ?? [],
-    }));
-    if (!plan || !(needsRuntime(plan) || plan.preloads.length > 0 || plan.assertions.length > 0)) continue;
-    if (plan.format === "script" && needsRuntime(plan)) report(error("unweavable", file.start, IS_SCRIPT));
+    const plan = attempt(report, () => planner.plan(file));
+    if (!plan || !(needsImports(plan) || plan.assertions.length > 0)) continue;
+    if (plan.format === "script" && needsImports(plan)) report(error("unweavable", file.start, IS_SCRIPT));
     plans.set(file.fileName, plan);
   }
   return plans;
 }
 
-const IS_SCRIPT =
-  "This file has no import or export, so it is a script and cannot import its aspects. Add 'export {};' to it, or exclude it.";
-
-function needsRuntime(plan: FilePlan): boolean {
-  const {
-    sites,
-    loadedBy,
-    announcedAspects,
-    announcedClasses,
-    announcedMarkers,
-    annotations,
-    compiledAdvice = [],
-  } = plan;
-  return [sites, loadedBy, announcedAspects, announcedClasses, announcedMarkers, annotations, compiledAdvice].some(
-    ({ length }) => length > 0,
-  );
+function needsImports(plan: FilePlan): boolean {
+  const announcements = [plan.announcedAspects, plan.announcedClasses, plan.announcedMarkers, plan.annotations];
+  const lists = [plan.sites, plan.compiledAdvice, plan.preloads, ...announcements];
+  return plan.progress !== undefined || lists.some(({ length }) => length > 0);
 }
 
-function planFile(
-  file: ProjectFile,
-  sites: readonly SitePlan[],
-  aspects: readonly [number, AspectDefinition][],
-  support: Support,
-  loading: Loading,
-): FilePlan {
-  const { fileName } = file;
-  const links = aspects.map(([index, aspect]) => [index, planLink(index, aspect, loading)] as const);
-  const preloads = loading.preloadsOf(fileName).map(({ module }) => module);
-  const loadedBy = loading
-    .lateFor(fileName)
-    .map((code) => ({ key: keyOf(code), module: code.module === fileName ? undefined : code.module }));
-  const announcedAspects = loading.announcedIn(fileName).map((code) => ({
-    key: keyOf(code),
-    module: code.module,
-    exportName: code.exportName,
-    binding:
-      code.exportName === undefined || aspects.some(([, aspect]) => aspect.code === code)
-        ? code.home?.binding
-        : undefined,
-  }));
-  const modules = [
-    ...links.flatMap(([, link]) => (link.key === undefined ? link.module : [])),
-    ...preloads,
-    ...loadedBy.flatMap(({ module }) => module ?? []),
-    ...announcedAspects.flatMap(({ module, binding }) => (binding ? [] : module)),
-    ...support.modules,
-  ];
-  return {
-    format: file.format(),
-    sites,
-    aspects: Object.fromEntries(links),
-    imports: Object.fromEntries(modules.map((module) => [module, file.importForm(module)])),
-    preloads,
-    reenteredAt: sites.some(({ isHoisted }) => isHoisted) ? loading.reentryOf(file) : undefined,
-    loadedBy,
-    announcedAspects,
-    announcedClasses: [...support.classes.values()],
-    announcedMarkers: [...support.markers.values()],
-    annotations: [...support.annotations.values()],
-    assertions: file.assertions(),
-  };
-}
+class FilePlanner {
+  private readonly loading: Loading;
+  private readonly earlyCalls: EarlyCalls;
+  private readonly supportIn: (file: string) => Support;
+  private readonly compiledAdvice: ReturnType<typeof compiledAdviceByFile>;
+  /** What the hoisted functions need that each file may call before their own file has loaded anything. */
+  private readonly neededAhead = memoize((_caller: string) => new Set<ModuleId>());
 
-function keyOf({ home, name }: AspectCode): string {
-  return home?.key ?? name;
-}
+  constructor(
+    graph: ImportGraph,
+    private readonly sitesByFile: SitesByFile,
+    private readonly aspects: readonly AspectDefinition[],
+  ) {
+    const woven = [...sitesByFile.keys()];
+    const needsOf = (file: string): Set<AspectCode> => new Set(this.codeUsedIn(file).filter(({ home }) => home));
+    this.loading = new Loading(graph, new Map(woven.map((file) => [file, needsOf(file)])));
+    this.earlyCalls = new EarlyCalls(graph);
+    this.supportIn = collectSupport(sitesByFile);
+    this.compiledAdvice = compiledAdviceByFile(sitesByFile.values());
+    for (const file of woven.filter((name) => this.hasHoistedSites(name))) this.prepareCallersOf(file);
+  }
 
-function planLink(entry: number, { code, options, reentrant }: AspectDefinition, loading: Loading): AspectLinkPlan {
-  return {
-    name: code.name,
-    module: code.module,
-    exportName: code.exportName,
-    key: loading.isAnnounced(code) ? keyOf(code) : undefined,
-    use: {
-      ...((options !== undefined || reentrant) && { entry }),
-      ...(options !== undefined && { options }),
-      ...(reentrant && { reentrant }),
-      ...(code.needsArguments && options === undefined && { needsArguments: true }),
-    },
-  };
+  plan(file: ProjectFile): FilePlan {
+    const { fileName } = file;
+    const support = this.supportIn(fileName);
+    const links = this.entriesUsedIn(fileName).map(([index, aspect]) => [index, this.link(index, aspect)] as const);
+    const preloads = [...new Set([...this.loading.preloadsOf(fileName), ...this.neededAhead(fileName)])];
+    const progress = this.loading.progressOf(file);
+    const announcedAspects = this.announcementsIn(fileName);
+    const modules = [
+      ...links.flatMap(([, link]) => (link.key === undefined ? link.module : [])),
+      ...preloads,
+      ...(progress?.waiting ?? []).flatMap(({ module, loader }) => (loader ? module : [])),
+      ...announcedAspects.flatMap(({ module, binding }) => (binding ? [] : module)),
+      ...support.modules,
+    ];
+    return {
+      format: file.format(),
+      imports: Object.fromEntries(modules.map((module) => [module, file.importForm(module)])),
+      preloads,
+      reenteredAt: this.hasHoistedSites(fileName) ? this.earlyCalls.reentryOf(fileName) : undefined,
+      progress,
+      sites: this.sitesIn(fileName),
+      aspects: Object.fromEntries(links),
+      announcedAspects,
+      announcedClasses: [...support.classes.values()],
+      announcedMarkers: [...support.markers.values()],
+      annotations: [...support.annotations.values()],
+      assertions: file.assertions(),
+      compiledAdvice: this.compiledAdvice.get(fileName) ?? [],
+    };
+  }
+
+  private sitesIn(file: string): readonly SitePlan[] {
+    return this.sitesByFile.get(file) ?? [];
+  }
+
+  private hasHoistedSites(file: string): boolean {
+    return this.sitesIn(file).some(({ isHoisted }) => isHoisted);
+  }
+
+  private readonly entriesUsedIn = memoize((file: string): [number, AspectDefinition][] => {
+    const used = new Set(this.sitesIn(file).flatMap(({ layers }) => layers.map(({ calls: [call] }) => call.aspect)));
+    return [...this.aspects.entries()].filter(([index]) => used.has(index));
+  });
+
+  private codeUsedIn(file: string): AspectCode[] {
+    return this.entriesUsedIn(file).map(([, { code }]) => code);
+  }
+
+  private prepareCallersOf(file: string): void {
+    for (const caller of this.earlyCalls.callersAheadOf(file)) {
+      const aspects = this.codeUsedIn(file).filter((code) => !this.loading.isLate(caller, code));
+      const modules = [RUNTIME, ...aspects.map(({ module }) => module), ...this.supportIn(file).modules];
+      for (const module of modules) this.neededAhead(caller).add(module);
+    }
+  }
+
+  /** An aspect with nothing to advise in its own file waits for the end of it, when all that it may use is there. */
+  private announcementsIn(file: string): AspectAnnouncement[] {
+    const here = [...this.loading.announced()].filter(({ module }) => module === file);
+    return here.map((code) => {
+      const { module, exportName, home } = code;
+      const followsClass = exportName === undefined || this.codeUsedIn(file).includes(code);
+      return { key: keyOf(code), module, exportName, binding: followsClass ? home?.binding : undefined };
+    });
+  }
+
+  private link(entry: number, { code, options, reentrant }: AspectDefinition): AspectLinkPlan {
+    return {
+      name: code.name,
+      module: code.module,
+      exportName: code.exportName,
+      key: this.loading.announced().has(code) ? keyOf(code) : undefined,
+      use: {
+        ...((options !== undefined || reentrant) && { entry }),
+        ...(options !== undefined && { options }),
+        ...(reentrant && { reentrant }),
+        ...(code.needsArguments && options === undefined && { needsArguments: true }),
+      },
+    };
+  }
 }

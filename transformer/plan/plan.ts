@@ -2,26 +2,14 @@
 import type { EvaluatedAnnotation, MarkerDeclaration } from "../model/annotations.js";
 import type { AdviceKind, CompilableAdvice, Mode } from "../model/aspects.js";
 import type { Flavor, JoinPoint, SignatureText } from "../model/join-points.js";
-import type { ImportForm, ModuleFormat } from "../model/program.js";
 import type { Binding, ClassAnnouncement, ModuleId, Range } from "../model/types.js";
 import type { Test, Value } from "../pointcut/test.js";
+import type { LoadingPlan } from "./loading-plan.js";
 
-export interface FilePlan {
-  readonly format: ModuleFormat;
+export interface FilePlan extends LoadingPlan {
   readonly sites: readonly SitePlan[];
   /** By `AdviceCall.aspect`. */
   readonly aspects: Readonly<Record<number, AspectLinkPlan>>;
-  /** How to import each module that the rest of this plan mentions. */
-  readonly imports: Readonly<Record<ModuleId, ImportForm>>;
-  /** Aspects to load although this file takes nothing from them. */
-  readonly preloads: readonly ModuleId[];
-  /**
-   * Set if an import may call one of the file's advised functions before the file has run: where that import starts.
-   * The aspects must be imported before it.
-   */
-  readonly reenteredAt: number | undefined;
-  /** The aspects that import this file and advise it, or something that it imports. */
-  readonly loadedBy: readonly { readonly key: string; readonly module: ModuleId | undefined }[];
   readonly announcedAspects: readonly AspectAnnouncement[];
   readonly announcedClasses: readonly ClassAnnouncement[];
   readonly announcedMarkers: readonly MarkerDeclaration[];
@@ -29,7 +17,7 @@ export interface FilePlan {
   readonly annotations: readonly (EvaluatedAnnotation & { readonly isPublished: boolean })[];
   readonly assertions: readonly Range[];
   /** The around advice in this file that gets a twin without a join point. */
-  readonly compiledAdvice?: readonly CompilableAdvice[];
+  readonly compiledAdvice: readonly CompilableAdvice[];
 }
 
 export interface AspectLinkPlan {

@@ -7,6 +7,7 @@ import type { ImportForm, ModuleFormat } from "../model/modules.js";
 import type { ModuleId } from "../model/types.js";
 import { folderOf, isPath, relativePath } from "../paths.js";
 import { type Context, perBuild } from "./context.js";
+import { isValue } from "./elision.js";
 import { pathOf } from "./packages.js";
 
 /** The file that a module specifier resolves to. */
@@ -57,31 +58,43 @@ export const formatOf = perBuild((context, file: TS.SourceFile): ModuleFormat =>
   const { ts } = context;
   const kind = emittedKind(context, file);
   if (kind === ts.ModuleKind.CommonJS || /\.c[jt]s$/.test(file.fileName)) return "require";
-  if (!ts.isExternalModule(file))
-    return (file as { commonJsModuleIndicator?: unknown }).commonJsModuleIndicator ? "require" : "script";
-  const assignsExports = file.statements.some((node) => ts.isExportAssignment(node) && node.isExportEquals);
-  return assignsExports && kind > ts.ModuleKind.NodeNext ? "require" : "import";
+  if (ts.isExternalModule(file))
+    return kind > ts.ModuleKind.NodeNext && assignsExports(context, file) ? "require" : "import";
+  return (file as { commonJsModuleIndicator?: unknown }).commonJsModuleIndicator ? "require" : "script";
 });
 
-export function importFormOf(context: Context, file: TS.SourceFile, module: ModuleId): ImportForm {
-  const { ts, build } = context;
-  const target = isPath(module) ? build.program.getSourceFile(module) : undefined;
-  const compiled = target && build.compiled.has(target) ? target : undefined;
-  const format = formatOf(context, file);
-  if (compiled && format === "require" && formatOf(context, compiled) === "import")
-    checkRequiresEsm(context, file, module);
-  const isInterop =
-    format === "import" && isNodeMode(context) && (!compiled || formatOf(context, compiled) === "require");
-  if (!isPath(module)) return { specifier: module, isInterop };
+export function assignsExports(context: Context, file: TS.SourceFile): boolean {
+  const { ts } = context;
+  const assignment = file.statements.find(ts.isExportAssignment);
+  return !!assignment?.isExportEquals && isValue(context, assignment.expression);
+}
 
-  // Compiled files keep their places relative to each other. Any other is reached from the output folder.
-  const from = compiled || build.runsSources ? pathOf(context, file) : outputOf(context, file);
-  const path = relativePath(folderOf(from), compiled && !build.runsSources ? outputName(context, module) : module);
-  const needsExtension = format === "import" && emittedKind(context, file) >= ts.ModuleKind.ES2015;
+export function importFormOf(context: Context, file: TS.SourceFile, module: ModuleId): ImportForm {
+  const { build } = context;
+  const target = isPath(module) ? build.program.getSourceFile(module) : undefined;
+  const targetFormat = target && build.compiled.has(target) ? formatOf(context, target) : undefined;
+  const format = formatOf(context, file);
+  if (format === "require" && targetFormat === "import") checkRequiresEsm(context, file, module);
+  if (!isPath(module) && !build.runsSources) checkPackageEntry(context, file, module);
   return {
-    specifier: (path.startsWith("../") ? path : `./${path}`).replace(needsExtension ? /^$/ : /\.js$/, ""),
-    isInterop,
+    specifier: isPath(module) ? relativeSpecifier(context, file, module, targetFormat !== undefined) : module,
+    isInterop: format === "import" && isNodeMode(context) && targetFormat !== "import",
+    isNative: !build.runsSources && (format === "require" || emitsEsm(context, file)),
   };
+}
+
+function emitsEsm(context: Context, file: TS.SourceFile): boolean {
+  return formatOf(context, file) === "import" && emittedKind(context, file) >= context.ts.ModuleKind.ES2015;
+}
+
+/** Compiled files keep their places relative to each other. Any other is reached from the output folder. */
+function relativeSpecifier(context: Context, file: TS.SourceFile, module: ModuleId, isCompiled: boolean): string {
+  const { runsSources } = context.build;
+  const from = isCompiled || runsSources ? pathOf(context, file) : outputOf(context, file);
+  const path = relativePath(folderOf(from), isCompiled && !runsSources ? outputName(context, module) : module);
+  const specifier = path.startsWith("../") ? path : `./${path}`;
+  // A CommonJS file's `import()` needs the extension as much as an ES module does.
+  return emitsEsm(context, file) || isNodeMode(context) ? specifier : specifier.replace(/\.js$/, "");
 }
 
 function checkRequiresEsm({ ts, program, build }: Context, file: TS.SourceFile, module: ModuleId): void {
@@ -94,6 +107,30 @@ function checkRequiresEsm({ ts, program, build }: Context, file: TS.SourceFile, 
       "Make that module a .cts file, or exclude this file.",
   );
 }
+
+/** A package's `exports` may offer a module to `import` alone, or to `require` alone. */
+function checkPackageEntry(context: Context, file: TS.SourceFile, module: ModuleId): void {
+  const { canRequire, canImport } = waysToLoad(context, module);
+  const isCommonJs = formatOf(context, file) === "require";
+  // A bundler finds paths in a package that Node's own `import` would not.
+  const isRefused = isCommonJs ? canImport && !canRequire : canRequire && !canImport && isNodeMode(context);
+  if (!isRefused) return;
+  const [format, offered] = isCommonJs ? ["CommonJS", "import"] : ["an ES module", "require"];
+  refuse(
+    "unweavable",
+    { source: file, start: 0, length: 0 },
+    `This file is ${format} and cannot load ${quote(module)}, which its advice needs: only '${offered}' finds it. ` +
+      "Change the file's module format, or exclude it.",
+  );
+}
+
+const waysToLoad = perBuild(({ ts, build }, module: ModuleId) => {
+  const options = { module: ts.ModuleKind.Node16, moduleResolution: ts.ModuleResolutionKind.Node16, allowJs: true };
+  const from = `${build.configFolder}/index.ts`;
+  const resolves = (mode: TS.ResolutionMode): boolean =>
+    !!ts.resolveModuleName(module, from, options, build.host, undefined, undefined, mode).resolvedModule;
+  return { canRequire: resolves(ts.ModuleKind.CommonJS), canImport: resolves(ts.ModuleKind.ESNext) };
+});
 
 function outputName({ ts, program }: Context, fileName: string): string {
   const keepsJsx = program.getCompilerOptions().jsx === ts.JsxEmit.Preserve;

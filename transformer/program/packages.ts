@@ -27,12 +27,17 @@ export const pathOf = perBuild(({ program }, file: TS.SourceFile) =>
   resolvePath(program.getCurrentDirectory(), file.fileName),
 );
 
-/** Names a declaration in the runtime, apart from those of any other woven package in the process. */
+/** Names a declaration in the runtime. */
 export function runtimeKey(context: Context, file: TS.SourceFile, name: string): string {
+  return `${fileKey(context, file)}#${name}`;
+}
+
+/** Names a file in the runtime, apart from those of any other woven package in the process. */
+export function fileKey(context: Context, file: TS.SourceFile): string {
   const { configFolder } = context.build;
   const owner = packageAt(context, configFolder);
   const prefix = owner ? `${owner.name}${owner.version && "@"}${owner.version}/` : "";
-  return `${prefix}${relativePath(owner?.folder ?? configFolder, pathOf(context, file))}#${name}`;
+  return `${prefix}${relativePath(owner?.folder ?? configFolder, pathOf(context, file))}`;
 }
 
 /** The name under which `aspect-weaver` exports what the expression stands for, if it does. */

@@ -1,109 +1,69 @@
 // What a woven file gains at its top level: imports, constants, and what it tells the runtime of its loading.
 import type * as TS from "typescript";
 import type { ModuleId } from "../model/types.js";
-import type { AspectAnnouncement } from "../plan/plan.js";
+import { RUNTIME } from "../plan/loading-plan.js";
 import { directivesOf } from "../syntax.js";
 import type { FileScope } from "./file-scope.js";
+import { keepHeaderFirst } from "./header.js";
+import { importOf, required, specifierOf } from "./module-imports.js";
+import { preambleLength } from "./preamble.js";
+import { closingOf, openingOf, withDefaultAnnounced, withExportsAssigned } from "./progress.js";
 
-const RUNTIME = "aspect-weaver/runtime";
-
-export function completeTopLevel(scope: FileScope, statements: readonly TS.Statement[]): TS.Statement[] {
-  const { ts, js, plan } = scope;
-  const opening = plan.loadedBy.map(({ key }) => js.do(scope.runtime("loading", js.literal(key))));
-  const closing = [
-    ...plan.announcedAspects.filter(({ binding }) => !binding).map((aspect) => announceAspect(scope, aspect)),
-    ...plan.loadedBy.map(({ key, module }) =>
-      js.do(scope.runtime("loaded", js.literal(key), ...(module ? [js.arrow([], loadLater(scope, module))] : []))),
-    ),
-  ];
-  const imports = [
-    ...[...new Set(plan.preloads)]
-      .filter((module) => !scope.moduleNames.has(module))
-      .map((module) => importOf(scope, specifierOf(scope, module))),
-    ...[...scope.moduleNames].map(([module, name]) => importOf(scope, specifierOf(scope, module), name)),
-  ];
-  const start = directivesOf(ts, statements).length;
-  const end = start + importsToKeepFirst(scope, statements.slice(start));
-  return [
+export function completeTopLevel(scope: FileScope, woven: readonly TS.Statement[]): TS.Statement[] {
+  const statements = withExportsAssigned(scope, withDefaultAnnounced(scope, woven));
+  const [opening, closing] = [openingOf(scope), closingOf(scope)];
+  const start = directivesOf(scope.ts, statements).length;
+  const end = start + preambleLength(scope, statements.slice(start));
+  const completed = [
     ...statements.slice(0, start),
     ...(scope.runtimeName ? [importOf(scope, RUNTIME, scope.runtimeName)] : []),
     ...opening,
     ...statements.slice(start, end),
-    ...imports,
-    ...constantsOf(scope),
+    ...(scope.plan.reenteredAt === undefined ? linkInPlace(scope) : linkOnDemand(scope)),
     ...scope.declarations,
     ...statements.slice(end),
     ...closing,
   ];
+  keepHeaderFirst(scope.ts, statements[0], completed[0]);
+  return completed;
 }
 
-/** Aspects load after the file's own imports, so that polyfills and configuration still come first. */
-function importsToKeepFirst({ ts, plan }: FileScope, statements: readonly TS.Statement[]): number {
-  const staysFirst = (node: TS.Statement): boolean => {
-    if (plan.reenteredAt !== undefined && node.pos >= plan.reenteredAt) return false;
-    if (ts.isVariableStatement(node))
-      return node.declarationList.declarations.every(({ initializer }) => !initializer || isRequire(initializer));
-    if (ts.isExpressionStatement(node)) return isRequire(node.expression);
-    return (
-      ts.isImportDeclaration(node) ||
-      ts.isImportEqualsDeclaration(node) ||
-      (ts.isExportDeclaration(node) && !!node.moduleSpecifier)
-    );
-  };
-  const isRequire = (node: TS.Expression): boolean =>
-    ts.isCallExpression(node) &&
-    ts.isIdentifier(node.expression) &&
-    node.expression.text === "require" &&
-    node.arguments.every(ts.isStringLiteralLike);
-  const count = statements.findIndex((node) => !staysFirst(node));
-  return count < 0 ? statements.length : count;
+/** The modules to import, each with the name that the woven code knows it by, if any. */
+function modulesOf({ plan, moduleNames, runtimeName }: FileScope): [ModuleId, string | undefined][] {
+  const isImported = (module: ModuleId): boolean => (module === RUNTIME ? !!runtimeName : moduleNames.has(module));
+  const preloads = plan.preloads.filter((module) => !isImported(module));
+  return [...preloads.map((module): [ModuleId, undefined] => [module, undefined]), ...moduleNames];
 }
 
-function specifierOf({ plan }: FileScope, module: ModuleId): string {
-  return plan.imports[module]?.specifier ?? module;
+function importsOf(scope: FileScope): TS.Statement[] {
+  return modulesOf(scope).map(([module, name]) => importOf(scope, specifierOf(scope, module), name));
 }
 
-/** CommonJS gets a plain `require`: it needs no helper, and works in a file that has no import or export. */
-function importOf({ js, plan }: FileScope, specifier: string, name?: string): TS.Statement {
-  const { factory } = js;
-  if (plan.format === "require") {
-    const required = js.call(js.id("require"), js.literal(specifier));
-    return name === undefined ? js.do(required) : js.const(js.id(name), required);
-  }
-  const clause =
-    name === undefined
-      ? undefined
-      : factory.createImportClause(undefined, undefined, factory.createNamespaceImport(js.id(name)));
-  return factory.createImportDeclaration(undefined, clause, js.literal(specifier));
-}
-
-function loadLater(scope: FileScope, module: ModuleId): TS.Expression {
-  const { ts, js, plan } = scope;
-  const load =
-    plan.format === "require"
-      ? js.id("require")
-      : (js.factory.createToken(ts.SyntaxKind.ImportKeyword) as TS.ImportExpression);
-  return js.call(load, js.literal(specifierOf(scope, module)));
+/** Constants, which V8 can fold. */
+function linkInPlace(scope: FileScope): TS.Statement[] {
+  const { js, constants } = scope;
+  return [...importsOf(scope), ...constants.map(({ name, value }) => js.const(js.id(name), value))];
 }
 
 /**
- * Constants, which V8 can fold. Where a hoisted function may be called first, they are set by a hoisted function too.
+ * Where a hoisted function may be called first, a hoisted function sets the constants. In CommonJS it loads the
+ * aspects too, so that they come no sooner than they are needed.
  *
- *     var linked$, Audit$; function link$() { Audit$ = ...; linked$ = true; } linked$ || link$();
+ *     var Audit$; var linked$; function link$() { Audit$ = ...; linked$ = true; } linked$ || link$();
  */
-function constantsOf(scope: FileScope): TS.Statement[] {
-  const { js, constants, plan } = scope;
-  if (plan.reenteredAt === undefined) return constants.map(({ name, value }) => js.const(js.id(name), value));
-  const all = [...constants, { name: scope.local("linked").text, value: js.literal(true) }];
-  const link = js.function(
-    scope.local("link"),
-    [],
-    all.map(({ name, value }) => js.assign(js.id(name), value)),
-  );
-  return [...all.map(({ name }) => js.var(js.id(name))), link, scope.linkOnce()];
-}
-
-/** At the end of its file, an aspect finds itself by importing that file: an export need not have a local name. */
-function announceAspect(scope: FileScope, aspect: AspectAnnouncement): TS.Statement {
-  return scope.js.do(scope.runtime("announceAspect", scope.js.literal(aspect.key), scope.aspectCode(aspect)));
+function linkOnDemand(scope: FileScope): TS.Statement[] {
+  const { js, plan } = scope;
+  const isCommonJs = plan.format === "require";
+  const modules = (isCommonJs ? modulesOf(scope) : []).map(([module, name]) => ({
+    name,
+    value: required(scope, specifierOf(scope, module)),
+  }));
+  const steps = [...modules, ...scope.constants, { name: scope.local("linked").text, value: js.literal(true) }];
+  const body = steps.map(({ name, value }) => (name === undefined ? js.do(value) : js.assign(js.id(name), value)));
+  return [
+    ...(isCommonJs ? [] : importsOf(scope)),
+    ...steps.flatMap(({ name }) => (name === undefined ? [] : js.var(js.id(name)))),
+    js.function(scope.local("link"), [], body),
+    scope.linkOnce(),
+  ];
 }
