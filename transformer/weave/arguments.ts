@@ -1,5 +1,6 @@
 import type * as TS from "typescript";
 import { hasModifier, isPlainParameter, valueParameters } from "../syntax.js";
+import { asyncArguments } from "./async-arguments.js";
 import type { FileScope } from "./file-scope.js";
 
 /** The parameters that a woven function gets, and the statement that declares its `args$`. */
@@ -25,14 +26,12 @@ export function captureArguments(
  */
 function copyArguments(scope: FileScope, node: TS.FunctionLikeDeclaration): TS.Statement {
   const { ts, js } = scope;
-  const given = (): TS.Expression => js.id("arguments");
+  const isAsync = hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword);
+  const given = isAsync && node.body ? asyncArguments(scope, node.body) : js.id("arguments");
   const fixed = valueParameters(ts, node).filter(({ dotDotDotToken }) => !dotDotDotToken);
-  const usual = js.array(fixed.map((_, index) => js.element(given(), index)));
-  const isUsual = js.equals(js.member(given(), "length"), js.literal(fixed.length));
-  const statement = js.const(scope.local("args"), js.choose(isUsual, usual, scope.runtime("list", given())));
-  // Below ES2017 an async body becomes a generator with other `arguments`. A custom prologue stays outside it.
-  const isAsyncFunction = hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword) && !node.asteriskToken;
-  return isAsyncFunction ? ts.setEmitFlags(statement, ts.EmitFlags.CustomPrologue) : statement;
+  const usual = js.array(fixed.map((_, index) => js.element(given, index)));
+  const isUsual = js.equals(js.member(given, "length"), js.literal(fixed.length));
+  return js.const(scope.local("args"), js.choose(isUsual, usual, scope.runtime("list", given)));
 }
 
 /** `(a, b, ...rest$) => { const args$ = rest$.length === 0 ? [a, b] : [a, b, ...rest$];` */

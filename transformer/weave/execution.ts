@@ -9,6 +9,7 @@ import type { Core } from "./frame.js";
 import { weaveLayers } from "./layers.js";
 import { moveBody } from "./moved-body.js";
 import { assignReturns } from "./returns.js";
+import { updateFunction } from "./update-function.js";
 
 interface Rewrite {
   readonly directives: readonly TS.Statement[];
@@ -40,7 +41,7 @@ export function weaveExecution(scope: FileScope, site: SitePlan, node: TS.Functi
     ...layers,
   ]);
   if (node.body && ts.isBlock(node.body)) ts.setOriginalNode(ts.setTextRange(body, node.body), node.body);
-  return updateFunction(scope, node, capture?.parameters ?? rewrite.parameters, body);
+  return updateFunction(ts, js.factory, node, capture?.parameters ?? rewrite.parameters, body);
 }
 
 function statementsOf({ ts, js }: FileScope, body: TS.ConciseBody): readonly TS.Statement[] {
@@ -86,69 +87,4 @@ function moving(
     lead: declarations,
     core: { run, asFunction: name },
   };
-}
-
-function updateFunction(
-  { ts, js: { factory } }: FileScope,
-  node: TS.FunctionLikeDeclaration,
-  given: readonly TS.ParameterDeclaration[],
-  body: TS.Block,
-): TS.Node {
-  const parameters =
-    given.length === node.parameters.length && given.every((one, index) => one === node.parameters[index])
-      ? node.parameters
-      : given;
-  if (ts.isFunctionDeclaration(node)) {
-    return factory.updateFunctionDeclaration(
-      node,
-      node.modifiers,
-      node.asteriskToken,
-      node.name,
-      node.typeParameters,
-      parameters,
-      node.type,
-      body,
-    );
-  }
-  if (ts.isFunctionExpression(node)) {
-    return factory.updateFunctionExpression(
-      node,
-      node.modifiers,
-      node.asteriskToken,
-      node.name,
-      node.typeParameters,
-      parameters,
-      node.type,
-      body,
-    );
-  }
-  if (ts.isArrowFunction(node)) {
-    return factory.updateArrowFunction(
-      node,
-      node.modifiers,
-      node.typeParameters,
-      parameters,
-      node.type,
-      node.equalsGreaterThanToken,
-      body,
-    );
-  }
-  if (ts.isMethodDeclaration(node)) {
-    return factory.updateMethodDeclaration(
-      node,
-      node.modifiers,
-      node.asteriskToken,
-      node.name,
-      node.questionToken,
-      node.typeParameters,
-      parameters,
-      node.type,
-      body,
-    );
-  }
-  if (ts.isGetAccessor(node))
-    return factory.updateGetAccessorDeclaration(node, node.modifiers, node.name, parameters, node.type, body);
-  if (ts.isSetAccessor(node))
-    return factory.updateSetAccessorDeclaration(node, node.modifiers, node.name, parameters, body);
-  return factory.updateConstructorDeclaration(node, node.modifiers, parameters, body);
 }

@@ -3,6 +3,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
 import { groupBy } from "../group-by.js";
 import type { FilePlan } from "../plan/plan.js";
+import { forwardAsyncArguments } from "./async-arguments.js";
 import { type Edit, editsOf } from "./edits.js";
 import { FileScope } from "./file-scope.js";
 import { cutMarkedLists } from "./metadata.js";
@@ -15,6 +16,7 @@ export function createTransformer(
 ): TS.TransformerFactory<TS.SourceFile> {
   return (context) => {
     cutMarkedLists(ts, context);
+    forwardAsyncArguments(ts, context);
     return (file) => {
       const plan = planOf(file);
       return plan ? weaveFile(ts, context, file, plan) : file;
