@@ -8,6 +8,19 @@ const forbidImports = (files, group, message, options = {}) => ({
   rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns: [{ group, message, ...options }] }] },
 });
 
+/** What the code that weaving must not change is allowed to do. */
+const ODD_ON_PURPOSE = [
+  ...["no-var", "no-ex-assign", "no-unsafe-finally", "no-useless-assignment", "prefer-rest-params", "require-yield"],
+  ...[
+    "no-explicit-any",
+    "no-namespace",
+    "no-require-imports",
+    "no-unsafe-function-type",
+    "no-unused-vars",
+    "no-non-null-asserted-optional-chain",
+  ].map((rule) => `@typescript-eslint/${rule}`),
+];
+
 export default defineConfig(
   { ignores: ["**/dist/", "**/build/", "fixtures/conformance/model/"] },
   js.configs.recommended,
@@ -26,6 +39,7 @@ export default defineConfig(
   },
   // The public types say `any` where users' code must fit without casts.
   { files: ["runtime/**/*.ts"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
+  { files: ["fixtures/weave/**/*.ts"], rules: Object.fromEntries(ODD_ON_PURPOSE.map((rule) => [rule, "off"])) },
   forbidImports(["runtime/**"], ["*", "!.", "!./*"], "The runtime imports nothing else."),
   forbidImports(["transformer/**"], ["typescript"], "Use the compiler that the host hands over.", {
     allowTypeImports: true,
