@@ -37,16 +37,25 @@ const COCKATIEL = { name: "cockatiel", major: 3 };
 export const READY_MADE = {
   logging: {
     className: "Logging",
-    advice: [{ kind: "around", method: "log", serves: FUNCTIONS }],
+    advice: [
+      { kind: "around", method: "log", serves: FUNCTIONS },
+      { kind: "around", method: "logGenerator", serves: GENERATORS },
+    ],
   },
   timing: {
     className: "Timing",
-    advice: [{ kind: "around", method: "time", serves: FUNCTIONS }],
+    advice: [
+      { kind: "around", method: "time", serves: FUNCTIONS },
+      { kind: "around", method: "timeGenerator", serves: GENERATORS },
+    ],
   },
   tracing: {
     className: "Tracing",
     peer: { name: "@opentelemetry/api", major: 1 },
-    advice: [{ kind: "around", method: "trace", serves: FUNCTIONS }],
+    advice: [
+      { kind: "around", method: "trace", serves: FUNCTIONS },
+      { kind: "around", method: "traceGenerator", serves: GENERATORS },
+    ],
   },
   "translate-errors": {
     className: "TranslateErrors",
@@ -81,6 +90,9 @@ export const READY_MADE = {
   },
   validate: {
     className: "Validate",
-    advice: [{ kind: "before", method: "validate", serves: ["sync", "generator", "constructor"] }],
+    advice: [
+      { kind: "before", method: "validate", serves: ["sync", "generator", "constructor"] },
+      { kind: "before", method: "validateAsync", serves: ["async", "asyncGenerator"] },
+    ],
   },
 } satisfies Record<string, ReadyMade>;
