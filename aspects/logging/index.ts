@@ -1,7 +1,7 @@
 import type { Advised, JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { isObject } from "../errors.js";
 import { Log, type Logger, rounded } from "../logger.js";
-import { qualifiedName } from "../names.js";
+import { argumentName, qualifiedName } from "../names.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
 import { secretTest } from "./secrets.js";
 import { REDACTED, Snapshot, type SnapshotRules } from "./snapshot.js";
@@ -26,6 +26,9 @@ export interface LoggingOptions {
   /** Objects nested deeper than this are only named. Default 4. */
   readonly maxDepth?: number | undefined;
 }
+
+/** In `{ user, password }` the names are those of properties, which are hidden one by one. */
+const PLAIN_OBJECT_PATTERN = /^\{[^:]*\}$/;
 
 /** The errors that each logger has been given, by whichever entry of the config. */
 const loggedErrors = new WeakMap<Logger, WeakSet<object>>();
@@ -74,15 +77,16 @@ export class Logging {
     };
   }
 
-  #arguments({ signature: { parameterNames }, args }: JoinPoint): object {
+  #arguments({ signature, args }: JoinPoint): object {
     if (this.#options.args === false) return {};
+    const { parameterNames } = signature;
     const { isSecret, maxItems } = this.#rules;
     const snapshot = new Snapshot(this.#rules);
     const entries = args.slice(0, parameterNames.length + maxItems).map((value, index) => {
-      const name = parameterNames[index];
       // What comes after the last parameter may belong to it, as its rest.
-      const isHidden = isSecret(name ?? parameterNames.at(-1) ?? "");
-      return [name || `arg${index}`, isHidden ? REDACTED : snapshot.of(value)] as const;
+      const parameter = parameterNames[index] ?? parameterNames.at(-1) ?? "";
+      const isHidden = isSecret(parameter) && !PLAIN_OBJECT_PATTERN.test(parameter);
+      return [argumentName(signature, index), isHidden ? REDACTED : snapshot.of(value)] as const;
     });
     return { args: Object.fromEntries(entries) };
   }

@@ -1,6 +1,6 @@
 // Finds the schemas of a function. A misspelt name must not leave arguments unchecked, so all that does not fit throws.
 import type { Signature } from "../../runtime/api.js";
-import { qualifiedName, shortName } from "../names.js";
+import { argumentName, qualifiedName, shortName } from "../names.js";
 import { isSchema, type StandardSchema } from "./standard-schema.js";
 
 /** By parameter name, or by position. */
@@ -30,7 +30,7 @@ export function checksFor(signature: Signature, schemas: Schemas): Check[] {
     if (isByPosition && schema === undefined) return [];
     const index = isByPosition ? Number(name) : parameterNames.indexOf(name);
     if (index < 0) misuse(signature, `has no parameter "${name}". It has: ${parameterNames.join(", ")}`);
-    const parameter = parameterNames[index] || `arg${index}`;
+    const parameter = argumentName(signature, index);
     if (!isSchema(schema)) misuse(signature, `was given something for "${parameter}" that is no Standard Schema`);
     return { parameter, index, schema };
   });

@@ -17,6 +17,7 @@ const { Shop, Store, AppLogger } = weave(
     echo(value: unknown) { return value; }
     take(value: unknown) {}
     login(user: string, newPassword: string, ...tokens: string[]) { return user; }
+    join({ user, password }: any, [name, pin]: any, { code: token }: any) {}
     async later(work: () => unknown) { await work(); return "done"; }
     async order(error: unknown) { return this.reserve(error); }
     private reserve(error: unknown) { return new Store().fail(error); }
@@ -100,6 +101,16 @@ test.serial("secrets are hidden by parameter, property and map key, as whole wor
     visible,
   );
   t.deepEqual(shown(new Map([["pin", 1]])), [["pin", "[Redacted]"]]);
+});
+
+test.serial("a destructured parameter is hidden whole only where its properties do not tell the secret", (t) => {
+  const records = logWith();
+  shop.join({ user: "ada", password: "p" }, ["ada", 1234], { code: "t" });
+  t.deepEqual(records[0].args, {
+    arg0: { user: "ada", password: "[Redacted]" },
+    arg1: "[Redacted]",
+    arg2: "[Redacted]",
+  });
 });
 
 test.serial("no secret gets through, however it is nested, and every record is JSON", (t) => {
