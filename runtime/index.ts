@@ -9,7 +9,7 @@ export { drive } from "./generator-advice.js";
 export { aspect } from "./instances.js";
 export { JoinPoint, list, marked, sameArguments } from "./join-point.js";
 export { ProceedingJoinPoint } from "./proceeding-join-point.js";
-export { announceAspect, lateAspect, loaded, loading } from "./late-aspects.js";
+export { announceAspect, lateAspect, loaded, loading, loadingAspect } from "./late-aspects.js";
 export { after, afterPending, afterReturning, afterThrowing, pending, promised, recover, thrown } from "./settle.js";
 export { signature } from "./signature.js";
 export { globalClass, isArray, isExactly, isInstance, isObject } from "./value-tests.js";

@@ -16,8 +16,9 @@ interface Loader {
 
 interface LateAspect {
   type?: object;
-  /** The files that the aspect waits for and that are running their top level. Its own goes by the aspect's key. */
+  /** The files that the aspect waits for and that have yet to finish. Its own goes by the aspect's key. */
   readonly loading: Set<string>;
+  readonly finished: Set<string>;
   loader?: Loader | undefined;
   warned?: boolean;
   readonly links: Map<string, AspectLink>;
@@ -29,7 +30,7 @@ interface NodeProcess {
 
 function lateAspectOf(key: string): LateAspect {
   const aspects = shared("late aspects", () => new Map<string, LateAspect>());
-  return remember(aspects, key, (): LateAspect => ({ loading: new Set(), links: new Map() }));
+  return remember(aspects, key, (): LateAspect => ({ loading: new Set(), finished: new Set(), links: new Map() }));
 }
 
 export function lateAspect(key: string, use: AspectUse = {}): AspectLink {
@@ -87,8 +88,14 @@ export function announceAspect(key: string, type: object): void {
   for (const link of late.links.values()) link.refresh();
 }
 
-/** A file that the aspect waits for starts to run. Without `file` it is the aspect's own, up to its announcement. */
-export function loading(key: string, file = key): void {
+/** The aspect's own file starts to run. An ES module may do so ahead of the files that it is in a cycle with. */
+export function loadingAspect(key: string, ...cycle: readonly string[]): void {
+  const late = lateAspectOf(key);
+  for (const file of [key, ...cycle]) if (!late.finished.has(file)) late.loading.add(file);
+}
+
+/** A file that the aspect waits for starts to run. */
+export function loading(key: string, file: string): void {
   lateAspectOf(key).loading.add(file);
 }
 
@@ -98,6 +105,7 @@ export function loaded(file: string, loaders: Readonly<Record<string, Loader>>):
   // One aspect may call the advice of the next while it loads.
   for (const { late, loader } of waiting) {
     late.loading.delete(file);
+    late.finished.add(file);
     if (loader.require ?? loader.import) late.loader = loader;
   }
   for (const { key, loader, late } of waiting) {

@@ -75,6 +75,26 @@ for (const [format, settings] of Object.entries(FORMATS)) {
     t.deepEqual(built(audited({ files, ...settings })).run(), ["advice place 1 2"]);
   });
 
+  test(`${format}: an aspect in a cycle advises its own top level only once its imports have run`, (t) => {
+    const files = {
+      "src/logger.ts": `import "./audit.js"; ${LOGGER}`,
+      "src/audit.ts": `${USES_LOGGER_LATER} function work() { console.log("work"); } work();`,
+    };
+    const project = built(audited({ files, ...settings }));
+    t.deepEqual(project.run("dist/audit.js"), ["advice work", "work"]);
+    t.deepEqual(project.run("dist/logger.js"), ["work"]);
+  });
+
+  test(`${format}: an entry that holds one aspect is advised by another, whose imports the first advises`, (t) => {
+    const files = {
+      ...TRAP,
+      "src/main.ts": `export class Own { note() { console.log("own"); } } function work() {} work();`,
+    };
+    const aspects = [entry("./src/audit.ts"), entry("./src/main.ts", undefined, { class: "Own" })];
+    const project = built(new Project({ files, config: { aspects }, ...settings }));
+    t.deepEqual(project.run(), ["own", "advice work", "own"]);
+  });
+
   test(`${format}: an aspect in the same file as its targets, exported or not`, (t) => {
     const files = {
       "src/main.ts": `

@@ -21,9 +21,11 @@ for (const [format, settings] of Object.entries(FORMATS)) {
       "src/audit.ts": NOISY_AUDIT,
       "src/polyfill.ts": `console.log("polyfill");`,
       "src/last.ts": `console.log("last"); export {};`,
-      "src/main.ts": `import "./polyfill.js"; type T = 1; function f() {} export * from "./last.js"; f();`,
+      "setup.cjs": `console.log("setup");`,
+      "setup.d.cts": "export {};",
+      "src/main.ts": `import "../setup.cjs"; import "./polyfill.js"; type T = 1; function f() {} export * from "./last.js"; f();`,
     };
-    t.deepEqual(built(audited({ files, ...settings })).run(), ["polyfill", "last", "aspect", "advice f"]);
+    t.deepEqual(built(audited({ files, ...settings })).run(), ["setup", "polyfill", "last", "aspect", "advice f"]);
   });
 
   test(`${format}: target(Sub) in Base.ts does not import Sub.ts`, (t) => {

@@ -30,6 +30,10 @@ export class Lateness {
     needs: Needs,
   ) {
     const duties = [...needs].flatMap(([file, aspects]) => [...aspects].map((aspect) => ({ file, aspect })));
+    // Of two imports that would close a cycle the second is left out. An aspect's own file, which may be the program's
+    // entry, goes first, so that it is not the one to run unadvised.
+    const homes = new Set(duties.map(({ aspect }) => aspect.module));
+    duties.sort((left, right) => Number(homes.has(right.file)) - Number(homes.has(left.file)));
     for (const duty of duties) duties.push(...this.discharge(duty));
   }
 

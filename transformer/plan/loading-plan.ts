@@ -21,10 +21,16 @@ export interface ProgressReport {
   readonly fileKey: string;
   /** The aspects that import this file, and cannot give advice before it has run. */
   readonly waiting: readonly WaitingAspect[];
-  /** The keys of the aspects in this file that import files which they advise. */
-  readonly own: readonly string[];
+  /** The aspects in this file that import files which they advise. */
+  readonly own: readonly OwnAspect[];
   /** The file has an `export =`, which must take effect before an aspect is loaded. */
   readonly assignsExports: boolean;
+}
+
+export interface OwnAspect {
+  readonly key: string;
+  /** The keys of the files that it imports, and that may yet run after it. */
+  readonly cycle: readonly string[];
 }
 
 export interface WaitingAspect {

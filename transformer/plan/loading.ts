@@ -6,7 +6,7 @@ import type { ModuleId } from "../model/types.js";
 import { type Arrival, Arrivals } from "./arrivals.js";
 import type { ImportGraph } from "./import-graph.js";
 import { Lateness, type Needs } from "./lateness.js";
-import type { ProgressReport, WaitingAspect } from "./loading-plan.js";
+import type { OwnAspect, ProgressReport, WaitingAspect } from "./loading-plan.js";
 
 const LOADERS = { required: "require", deferred: "import", imported: undefined } as const;
 
@@ -47,7 +47,7 @@ export class Loading {
     const late = [...this.lateness.lateIn(fileName)].filter(
       (aspect) => this.arrivals.of(aspect) !== "imported" || this.isAdvised(fileName, aspect),
     );
-    const own = late.filter(({ module }) => module === fileName).map(keyOf);
+    const own = late.filter(({ module }) => module === fileName).map((aspect) => this.ownAspect(aspect));
     const waiting = [
       ...late
         .filter(({ module }) => module !== fileName)
@@ -56,6 +56,15 @@ export class Loading {
     ];
     if (own.length + waiting.length === 0) return undefined;
     return { fileKey: file.key(), waiting, own, assignsExports: file.assignsExports() };
+  }
+
+  private ownAspect(aspect: AspectCode): OwnAspect {
+    const { graph } = this;
+    const imported = this.arrivals.of(aspect) === "deferred" ? [...graph.loadedWith(aspect.module)] : [];
+    const cycle = imported.filter(
+      (file) => file !== aspect.module && this.isLate(file, aspect) && graph.loadedWith(file).has(aspect.module),
+    );
+    return { key: keyOf(aspect), cycle: cycle.map((file) => graph.file(file).key()) };
   }
 
   private isAdvised(file: string, aspect: AspectCode): boolean {

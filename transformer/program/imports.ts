@@ -7,7 +7,7 @@ import { folderOf, isPath } from "../paths.js";
 import { contains } from "../syntax.js";
 import { type Context, perBuild } from "./context.js";
 import { isReferencedAsValue, isValue } from "./elision.js";
-import { importedFile } from "./modules.js";
+import { formatOf, importedFile } from "./modules.js";
 import { pathOf } from "./packages.js";
 import { resolveLocalFile } from "./resolve-module.js";
 import { scan } from "./scan.js";
@@ -32,9 +32,16 @@ const declaredImports = perBuild((context, file: TS.SourceFile) =>
     const statement = node as ImportStatement;
     const specifier = specifierOf(context.ts, node);
     const target = specifier && targetOf(context, specifier);
-    return target && survives(context, statement) ? [{ statement, target }] : [];
+    if (!target || (target.file === undefined && isPolyfill(context, statement))) return [];
+    return survives(context, statement) ? [{ statement, target }] : [];
   }),
 );
+
+/** Were an ES module to expect a call back from such an import, it would have to load its aspects ahead of it. */
+function isPolyfill(context: Context, statement: ImportStatement): boolean {
+  const isBare = context.ts.isImportDeclaration(statement) && !statement.importClause;
+  return isBare && formatOf(context, statement.getSourceFile()) === "import";
+}
 
 function specifierOf(ts: Compiler, statement: TS.Statement): TS.Expression | undefined {
   if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) return statement.moduleSpecifier;

@@ -11,8 +11,12 @@ export function openingOf(scope: FileScope): TS.Statement[] {
   const { js, plan } = scope;
   if (!plan.progress) return [];
   const { own, waiting, fileKey } = plan.progress;
-  const calls = [...own.map((key) => [key]), ...waiting.map(({ key }) => [key, fileKey])];
-  return calls.map((args) => js.do(scope.runtime("loading", ...args.map((text) => js.literal(text)))));
+  const tell = (what: "loading" | "loadingAspect", ...keys: readonly string[]): TS.Statement =>
+    js.do(scope.runtime(what, ...keys.map((key) => js.literal(key))));
+  return [
+    ...own.map(({ key, cycle }) => tell("loadingAspect", key, ...cycle)),
+    ...waiting.map(({ key }) => tell("loading", key, fileKey)),
+  ];
 }
 
 /** `weaver$.loaded("app/src/logger.ts", { "app/src/audit.ts#Audit": { require: () => require("./audit") } });` */
