@@ -58,6 +58,9 @@ function check(program: TS.Program | Builder): readonly TS.Diagnostic[] {
     () => program.getSemanticDiagnostics(),
     () => (noEmit && (declaration || composite) ? program.getDeclarationDiagnostics() : []),
   ];
-  const found = stages.reduce<readonly TS.Diagnostic[]>((earlier, stage) => (earlier.length > 0 ? earlier : stage()), []);
+  const found = stages.reduce<readonly TS.Diagnostic[]>(
+    (earlier, stage) => (earlier.length > 0 ? earlier : stage()),
+    [],
+  );
   return [...program.getConfigFileParsingDiagnostics(), ...found];
 }

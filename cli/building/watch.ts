@@ -1,7 +1,9 @@
 // One watcher for each project. It sees a change in a project that it refers to by that project's new declarations.
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
+import { watchFiles } from "../../transformer/hosts/freshness.js";
 import { styled, type Terminal } from "../terminal.js";
+import { configPathOf } from "../tsconfig.js";
 import { nameOf, printDiagnostics } from "./output.js";
 import { type Builder, createBuilder } from "./programs.js";
 import { type BuildProject, hasAspects } from "./projects.js";
@@ -21,7 +23,9 @@ function watchProject(ts: Compiler, { tsconfig, parsed }: BuildProject, terminal
     }
     isWoven ||= hasAspects(options);
     const input = { rootNames, options, host, projectReferences, configFileParsingDiagnostics: mistakes, isWoven };
-    return createBuilder(ts, input, previous);
+    const builder = createBuilder(ts, input, previous);
+    if (!isWoven) watchFiles(ts, builder.getProgram(), host, [configPathOf(options)]);
+    return builder;
   };
   const reportDiagnostic: TS.DiagnosticReporter = (diagnostic) => printDiagnostics(ts, [diagnostic], terminal);
   const reportStatus: TS.WatchStatusReporter = ({ messageText }) => {

@@ -1,9 +1,7 @@
 // Where a tsconfig puts its output. The compiler derives that from the list of files, so adding a file can move it.
-import fs from "node:fs";
-import path from "node:path";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
-import { folderOf, resolvePath } from "../../transformer/paths.js";
+import { folderOf, relativePath, resolvePath } from "../../transformer/paths.js";
 import { hasSources, parseTsconfig } from "../tsconfig.js";
 
 export interface Layout {
@@ -57,10 +55,18 @@ export function heirsOf(ts: Compiler, tsconfig: string): string[] {
     .filter((fileName) => basesOf(fileName).includes(tsconfig));
 }
 
-/** Where new sources can go without moving the output of the others. */
+/** Where new sources can go without moving the output of the others: `src` if possible, else among the others. */
 export function sourceFolderOf({ parsed, sourceRoot }: Layout, tsconfig: string): string {
   const root = sourceRoot ?? parsed.options.rootDir ?? folderOf(tsconfig);
   const usual = resolvePath(folderOf(tsconfig), "src");
-  const isUsed = fs.existsSync(usual) || !hasSources(parsed);
-  return isUsed && !path.relative(root, usual).startsWith("..") ? usual : root;
+  const sources = parsed.fileNames.filter((fileName) => isWithin(root, fileName) && !/\.json$|\.d\.ts$/.test(fileName));
+  const [first] = sources;
+  if (isWithin(root, usual) && (!first || sources.some((fileName) => isWithin(usual, fileName)))) return usual;
+  const around = (folder: string): string =>
+    sources.every((fileName) => isWithin(folder, fileName)) ? folder : around(folderOf(folder));
+  return first ? around(folderOf(first)) : root;
+}
+
+function isWithin(folder: string, fileName: string): boolean {
+  return !/^\.\.(?:\/|$)/.test(relativePath(folder, fileName));
 }

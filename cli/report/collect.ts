@@ -1,4 +1,6 @@
+import fs from "node:fs";
 import path from "node:path";
+import { parse } from "jsonc-parser";
 import type { Place } from "../../transformer/diagnostics/problem.js";
 import { groupBy } from "../../transformer/group-by.js";
 import { relativePath } from "../../transformer/paths.js";
@@ -20,7 +22,7 @@ export function collectReport({ config, plan, model, diagnostics }: Project, ter
   const aspects = [...new Set(plan.advice.map(({ aspect }) => aspect.code))];
   const matchesByFile = groupBy(plan.matches, ({ joinPoint }) => joinPoint.file);
   return {
-    title: path.basename(config.folder),
+    title: nameOfProject(config.folder),
     aspects: aspects.map(({ name }) => name),
     advice: plan.advice.map((advice) => {
       const { method, kind, mode, pointcut } = describeAdvice(advice, terminal);
@@ -40,6 +42,12 @@ export function collectReport({ config, plan, model, diagnostics }: Project, ter
     }),
     problems: diagnostics.map(({ severity, message, place }) => ({ severity, message, at: at(place) })),
   };
+}
+
+function nameOfProject(folder: string): string {
+  const manifest = path.join(folder, "package.json");
+  const name: unknown = fs.existsSync(manifest) ? parse(fs.readFileSync(manifest, "utf8"))?.name : undefined;
+  return typeof name === "string" ? name : path.basename(folder);
 }
 
 /** White space and comments, which a node's range starts with. */

@@ -166,7 +166,7 @@ test("--watch follows the config, and survives a broken or missing one", async (
   }
 });
 
-test("--watch carries a change in a referenced project's aspect to the project that uses it", async (t) => {
+test("--watch follows an aspect in a referenced project, and a project's first config", async (t) => {
   const project = workspace();
   const watcher = startWatch(t, project.folder);
   await watcher.until(settled("(no aspects)", 0));
@@ -176,4 +176,8 @@ test("--watch carries a change in a referenced project's aspect to the project t
   project.write({ "lib/src/log.ts": takesJoinPoint });
   await watcher.until(settled("web/tsconfig.json", 0));
   t.deepEqual(project.run("web/dist/main.js"), ["greet", "lib", "main", "greet"]);
+
+  project.write({ "tools/aspects.config.json": logging("b"), "tools/src/log.ts": ASPECT });
+  await watcher.until(settled("tools/tsconfig.json", 0));
+  t.deepEqual(project.run("tools/dist/main.js"), ["b", "greet"]);
 });

@@ -169,6 +169,13 @@ test("with a list of files, the new sources join it", (t) => {
   t.false(fs.existsSync(project.path("dist/unlisted.js")));
 });
 
+test("where the sources are not in src, the new ones go among them", (t) => {
+  const tsconfig = { compilerOptions: QUICK, include: ["lib"] };
+  const project = folderWith({ "lib/a/one.ts": "", "lib/two.ts": "", "tsconfig.json": tsconfig });
+  t.regex(init(t, project), /Created lib\/aspects\/logging\.ts/);
+  t.deepEqual(JSON.parse(project.read("tsconfig.json")).include, ["lib", "aspects.config.json"]);
+});
+
 test("the output stays where it is", (t) => {
   const tsconfigs = [
     { compilerOptions: {} },

@@ -31,13 +31,13 @@ export class FileMap {
     const byFile = grouped(passing, ({ file }) => file);
     const isNamed = passing.length <= MOST_NAMED;
     const files = this.report.files.filter((file) => byFile.has(file) || showsIdle(file, filter));
-    const folders = grouped(files, ({ path }) => path.slice(0, path.lastIndexOf("/") + 1));
+    const folders = byFolder(files);
 
-    this.shown = [...folders.values()].flat().flatMap((file) => byFile.get(file) ?? []);
+    this.shown = folders.flatMap(([, inFolder]) => inFolder).flatMap((file) => byFile.get(file) ?? []);
     this.buttons = new Map(this.shown.map((mark) => [mark, this.button(mark, filter, isNamed)]));
     const buttonsIn = (file: ReportFile): HTMLElement[] =>
       (byFile.get(file) ?? []).flatMap((mark) => this.buttons.get(mark) ?? []);
-    const sections = [...folders].map(([folder, inFolder]) => folderSection(folder, inFolder, buttonsIn));
+    const sections = folders.map(([folder, inFolder]) => folderSection(folder, inFolder, buttonsIn));
     const nothing = this.marks.length === 0 ? "Nothing is woven." : "No join point passes the filters.";
     fill(this.root, passing.length === 0 ? [element("p.empty", nothing), ...sections] : sections);
     this.root.classList.toggle("tiled", !isNamed);
@@ -79,6 +79,15 @@ export class FileMap {
     const description = `${mark.label}, line ${mark.line}: ${names}`;
     return withAttributes(button, { tabindex: "-1", title: description, "aria-label": description });
   }
+}
+
+/** Those with advice come first. */
+function byFolder(files: readonly ReportFile[]): [folder: string, files: ReportFile[]][] {
+  const isIdle = (inFolder: readonly ReportFile[]): boolean =>
+    inFolder.every(({ joinPoints }) => joinPoints.length === 0);
+  return [...grouped(files, ({ path }) => path.slice(0, path.lastIndexOf("/") + 1))].sort(
+    ([left, inLeft], [right, inRight]) => Number(isIdle(inLeft)) - Number(isIdle(inRight)) || (left < right ? -1 : 1),
+  );
 }
 
 /** A file with no advice is on the map too, for what is missing matters as much as what is there. */
