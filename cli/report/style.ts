@@ -231,7 +231,7 @@ const MAP = css`
   }
   .cards {
     display: grid;
-    grid-template-columns: repeat(auto-fill, minmax(13rem, 1fr));
+    grid-template-columns: repeat(auto-fill, minmax(11.5rem, 1fr));
     gap: 0.6rem;
     align-items: start;
   }
