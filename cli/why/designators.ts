@@ -58,7 +58,7 @@ function otherMismatch(designator: Pointcut, joinPoint: JoinPoint, world: TypeWo
         `@${wanted(designator.type, world)}`,
       );
     case "@within": {
-      const uses = joinPoint.within().flatMap((type) => type.annotations());
+      const uses = joinPoint.within()[0]?.annotations() ?? [];
       return differs("its class has", annotationList(uses), `@${wanted(designator.type, world)}`);
     }
     case "handler":

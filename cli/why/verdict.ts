@@ -1,5 +1,7 @@
 // What the plan says of one subject.
 import type { JoinPoint } from "../../transformer/model/join-points.js";
+import type { Advice } from "../../transformer/plan/advice.js";
+import { isInCharge } from "../../transformer/plan/ready-made.js";
 import { describeAdvice, describeChain, describeJoinPoint } from "../describe.js";
 import type { SubjectJson } from "../json-shapes.js";
 import { locate } from "../locations.js";
@@ -35,7 +37,8 @@ function verdictOn(joinPoint: JoinPoint, project: Project, terminal: Terminal): 
   }
 
   const applications = plan.matches.find((match) => match.joinPoint === joinPoint)?.applications ?? [];
-  const rejected = plan.advice
+  const considered = plan.advice.filter((advice) => isConsidered(advice, joinPoint, plan.advice));
+  const rejected = considered
     .filter((advice) => !applications.some((application) => application.advice === advice))
     .map((advice) => ({
       ...describeAdvice(advice, terminal),
@@ -46,10 +49,16 @@ function verdictOn(joinPoint: JoinPoint, project: Project, terminal: Terminal): 
     }));
   return {
     status: applications.length > 0 ? "advised" : "unadvised",
-    message: summary(applications.length, plan.advice.length),
+    message: summary(applications.length, considered.length),
     advice: describeChain(applications, terminal),
     rejected,
   };
+}
+
+/** A ready-made aspect has one advice for each sort of function. It counts once, by the one that would be woven here. */
+function isConsidered(advice: Advice, joinPoint: JoinPoint, all: readonly Advice[]): boolean {
+  const siblings = all.filter(({ aspect }) => aspect === advice.aspect);
+  return siblings.some((one) => isInCharge(one, joinPoint)) ? isInCharge(advice, joinPoint) : advice === siblings[0];
 }
 
 function unreachable(status: Verdict["status"], message: string): Verdict {

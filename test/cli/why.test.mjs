@@ -115,6 +115,15 @@ test("a named pointcut that many ways lead to is explained once", (t) => {
   t.is(rejected[0].reasons.length, 1);
 });
 
+test("a ready-made aspect counts once, whichever of its advice a function needs", (t) => {
+  const files = { "src/jobs.ts": "export function now() {}\nexport async function later() {}\nexport function* never() {}" };
+  const config = { aspects: [{ use: "timing", pointcut: "within(jobs) && !execution(generator * *(..))" }] };
+  t.deepEqual(
+    subjects("src/jobs.ts", orders({ files, config })).map(({ advice, rejected }) => [advice.length, rejected.length]),
+    [[1, 0], [1, 0], [0, 1]],
+  );
+});
+
 test("finds a function by any end of its name", (t) => {
   t.deepEqual(summary("shop.OrderService.save(Order)"), ["advised shop.OrderService save"]);
   t.deepEqual(summary("save"), ["excluded legacy.OldService save", "advised shop.OrderService save"]);
