@@ -116,11 +116,17 @@ test("a named pointcut that many ways lead to is explained once", (t) => {
 });
 
 test("a ready-made aspect counts once, whichever of its advice a function needs", (t) => {
-  const files = { "src/jobs.ts": "export function now() {}\nexport async function later() {}\nexport function* never() {}" };
-  const config = { aspects: [{ use: "timing", pointcut: "within(jobs) && !execution(generator * *(..))" }] };
+  const files = {
+    "src/jobs.ts": "export function now() {}\nexport async function later() {}\nexport function* never() {}",
+  };
+  const config = { aspects: [{ use: "validate", pointcut: "within(jobs) && !execution(generator * *(..))" }] };
   t.deepEqual(
     subjects("src/jobs.ts", orders({ files, config })).map(({ advice, rejected }) => [advice.length, rejected.length]),
-    [[1, 0], [1, 0], [0, 1]],
+    [
+      [1, 0],
+      [1, 0],
+      [0, 1],
+    ],
   );
 });
 
