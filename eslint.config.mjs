@@ -11,6 +11,7 @@ const forbidImports = (files, group, message, options = {}) => ({
 /** What the code that weaving must not change is allowed to do. */
 const ODD_ON_PURPOSE = [
   ...["no-var", "no-ex-assign", "no-unsafe-finally", "no-useless-assignment", "prefer-rest-params", "require-yield"],
+  ...["no-unassigned-vars", "no-unsafe-optional-chaining"],
   ...[
     "no-explicit-any",
     "no-namespace",

@@ -9,7 +9,7 @@ function errorState(): { handler: Handler; given: WeakSet<object> } {
 }
 
 function logFailure(error: unknown, jp: JoinPoint): void {
-  for (const detail of [error, "(the error cannot be printed)"]) {
+  for (const detail of [error, "(unprintable)"]) {
     try {
       return console.error("aspect-weaver: advice failed at %s:", String(jp.signature), detail);
     } catch {

@@ -9,13 +9,14 @@ export interface AspectUse {
   readonly entry?: number;
   readonly options?: unknown;
   readonly reentrant?: boolean;
-  readonly needsArguments?: boolean;
+  /** Set if the constructor does. It is a function so that its message is bundled only where it can be needed. */
+  readonly needsArguments?: typeof needsArguments;
 }
 
 /** What is known of one aspect class or module of advice functions. */
 interface AspectRecord {
   make?: (options: unknown) => object;
-  needsArguments?: boolean;
+  needsArguments?: typeof needsArguments;
   /** `null` marks an instance whose constructor is running. */
   readonly instances: Map<string, object | null>;
   readonly links: Map<string, AspectLink>;
@@ -44,7 +45,7 @@ export function instanceOf(type: object, use: AspectUse): object | undefined {
   if (!record.instances.has(key)) {
     record.instances.set(key, null);
     try {
-      record.instances.set(key, construct(type as AspectClass, record, use));
+      record.instances.set(key, construct(type as AspectClass, record, use.options));
     } catch (error) {
       record.instances.delete(key);
       throw error;
@@ -53,16 +54,16 @@ export function instanceOf(type: object, use: AspectUse): object | undefined {
   return record.instances.get(key) ?? undefined;
 }
 
-function construct(type: AspectClass, record: AspectRecord, { options, needsArguments }: AspectUse): object {
+function construct(type: AspectClass, record: AspectRecord, options: unknown): object {
   if (record.make) return record.make(options);
-  if (options !== undefined) return new type(options);
-  if (needsArguments || record.needsArguments) {
-    throw new Error(
-      `aspect-weaver: the constructor of ${type.name} needs arguments. Call provideAspect(new ${type.name}(...)) ` +
-        `before the first advised call, or give it "options" in aspects.config.json.`,
-    );
-  }
-  return new type();
+  return options === undefined ? (record.needsArguments?.(type) ?? new type()) : new type(options);
+}
+
+export function needsArguments({ name }: AspectClass): never {
+  throw new Error(
+    `aspect-weaver: the constructor of ${name} needs arguments. Call provideAspect(new ${name}(...)) ` +
+      `before the first advised call, or give it "options" in aspects.config.json.`,
+  );
 }
 
 /** The instance that all uses of this class without `options` share. It is made on first use. */

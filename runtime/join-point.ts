@@ -1,7 +1,7 @@
 import type { AnnotationUse } from "./annotations.js";
 import type * as api from "./types.js";
 
-const MARKERS = /* @__PURE__ */ Symbol("markers");
+const MARKERS = /* @__PURE__ */ Symbol();
 
 export interface Markers {
   [MARKERS]?: readonly (AnnotationUse | undefined)[];

@@ -3,9 +3,9 @@ import { type Markers, markerValue } from "./join-point.js";
 import type * as api from "./types.js";
 
 // Symbols keep these out of JSON and of `for...in`. A base class or #private fields would double the cost of a call.
-const ASPECT = /* @__PURE__ */ Symbol("aspect");
-const CONTINUATION = /* @__PURE__ */ Symbol("continuation");
-const LAST_RESULT = /* @__PURE__ */ Symbol("last result");
+const ASPECT = /* @__PURE__ */ Symbol();
+const CONTINUATION = /* @__PURE__ */ Symbol();
+const LAST_RESULT = /* @__PURE__ */ Symbol();
 
 export class ProceedingJoinPoint implements api.ProceedingJoinPoint {
   declare [ASPECT]: AspectLink;

@@ -68,8 +68,7 @@ export function watch(promise: Promise<unknown>, jp: JoinPoint, onValue: Reactio
 }
 
 const RESULT_IS_LOST =
-  "aspect-weaver: advice cannot replace the outcome of a promise that has its own class or properties. " +
-  "Declare the function async.";
+  "aspect-weaver: advice cannot replace the outcome of this kind of promise. Make the function async.";
 
 // `promised`: the function is typed as returning a promise, so one may stand in for a synchronous outcome.
 

@@ -13,9 +13,9 @@ test("aspect-weaver exports the public API and nothing else", (t) => {
 
 test("aspect-weaver/runtime keeps all that woven code calls", (t) => {
   const released = `JoinPoint ProceedingJoinPoint after afterPending afterReturning afterThrowing annotation
-    announceAspect announceClass announcedClass apply aspect bound chained compile compiled
+    announceAspect announceClass announcedClass apply aspect bound chained commonJsExports compile compiled
     construct detach drive globalClass isArray
-    isExactly isInstance isObject isThenable isolate lateAspect list loaded loading loadingAspect marked markerTag once pending
+    isExactly isInstance isObject isThenable isolate lateAspect list loaded loading loadingAspect marked markerTag needsArguments once pending
     promised publish published recover sameArguments signature superProperty thrown`;
   t.deepEqual(namesOf(runtime), released.split(/\s+/));
 });

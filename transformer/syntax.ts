@@ -1,6 +1,6 @@
 // Questions about syntax alone, which both program/ and weave/ ask.
 import type * as TS from "typescript";
-import type { Compiler } from "./compiler.js";
+import { type Compiler, internals } from "./compiler.js";
 import type { Range } from "./model/types.js";
 
 export function rangeOf({ pos, end }: Range): Range {
@@ -33,6 +33,13 @@ export function unwrap(ts: Compiler, expression: TS.Expression): TS.Expression {
 /** What the expression is a part of, past any wrappers. */
 export function userOf(ts: Compiler, expression: TS.Node): TS.Node {
   return isWrapper(ts, expression.parent) ? userOf(ts, expression.parent) : expression.parent;
+}
+
+/** Whether the expression is assigned to, also through a type assertion. */
+export function isWritten(ts: Compiler, expression: TS.Node): boolean {
+  return isWrapper(ts, expression.parent)
+    ? isWritten(ts, expression.parent)
+    : internals(ts).isAssignmentTarget(expression);
 }
 
 export function isMemberAccess(ts: Compiler, node: TS.Node): node is TS.AccessExpression {

@@ -36,9 +36,12 @@ export class Builder {
     }
     if (Array.isArray(value)) return this.array(value.map((item) => this.literal(item)));
     if (typeof value !== "object" || value === null) return value === null ? factory.createNull() : this.undefined();
-    return factory.createObjectLiteralExpression(
-      Object.entries(value).map(([key, item]) => factory.createPropertyAssignment(this.key(key), this.literal(item))),
-    );
+    return this.object(Object.entries(value).map(([key, item]) => [key, this.literal(item)]));
+  }
+
+  object(entries: readonly (readonly [string, Expression])[]): Expression {
+    const properties = entries.map(([key, value]) => this.factory.createPropertyAssignment(this.key(key), value));
+    return this.factory.createObjectLiteralExpression(properties);
   }
 
   private key(name: string): TS.PropertyName {

@@ -53,13 +53,16 @@ export class FileScope {
     return this.js.id(name);
   }
 
+  private namespaceOf(module: ModuleId): TS.Identifier {
+    const name = this.moduleNames.get(module) ?? this.names.fresh(`${module.replace(/^.*\/|\.\w+$/g, "")}_module`);
+    this.moduleNames.set(module, name);
+    return this.js.id(name);
+  }
+
   /** `audit_module$.Audit` */
   imported(module: ModuleId, path: readonly string[]): TS.Expression {
     const { js } = this;
-    if (!this.moduleNames.has(module)) {
-      this.moduleNames.set(module, this.names.fresh(`${module.replace(/^.*\/|\.\w+$/g, "")}_module`));
-    }
-    const namespace = js.id(this.moduleNames.get(module) as string);
+    const namespace = this.namespaceOf(module);
     const [first, ...rest] = path;
     if (this.plan.format === "import" && first === undefined) return js.or(js.member(namespace, "default"), namespace);
     if (!this.plan.imports[module]?.isInterop || first === undefined) return js.member(namespace, ...path);
@@ -75,8 +78,8 @@ export class FileScope {
   /** The class of an aspect, or its module of functions. */
   aspectCode({ module, exportName }: Pick<AspectLinkPlan, "module" | "exportName">): TS.Expression {
     if (exportName !== undefined) return this.imported(module, [exportName]);
-    this.imported(module, []);
-    return this.js.id(this.moduleNames.get(module) as string);
+    const namespace = this.namespaceOf(module);
+    return this.plan.imports[module]?.isInterop ? this.runtime("commonJsExports", namespace) : namespace;
   }
 
   aspectPlan(index: number): AspectLinkPlan {
@@ -86,13 +89,20 @@ export class FileScope {
   /** `const Audit$ = weaver$.aspect(audit_module$.Audit);` */
   readonly aspect = memoize((index: number): TS.Identifier => {
     const link = this.aspectPlan(index);
-    const use = Object.keys(link.use).length > 0 ? [this.js.literal(link.use)] : [];
+    const use = Object.keys(link.use).length > 0 ? [this.useOf(link)] : [];
     const value =
       link.key === undefined
         ? this.runtime("aspect", this.aspectCode(link), ...use)
         : this.runtime("lateAspect", this.js.literal(link.key), ...use);
     return this.constant(link.name, value);
   });
+
+  private useOf({ use: { needsArguments, ...settings } }: AspectLinkPlan): TS.Expression {
+    const values = Object.entries(settings).map(([key, value]) => [key, this.js.literal(value)] as const);
+    return this.js.object(
+      needsArguments ? [...values, ["needsArguments", this.runtimeMember("needsArguments")]] : values,
+    );
+  }
 
   /** `const Timing_time$ = weaver$.compiled(timing_module$.Timing, "time", false);` */
   twin({ aspect, method, isGenerator }: AdviceCall): TS.Identifier {

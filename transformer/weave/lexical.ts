@@ -1,7 +1,6 @@
 // A body that moves into an arrow keeps its `super` and `new.target`. One that must move into a `function` does not.
 import type * as TS from "typescript";
-import { internals } from "../compiler.js";
-import { contains, hasOwnThis, isMemberAccess, unwrap } from "../syntax.js";
+import { contains, hasOwnThis, isMemberAccess, isWritten, unwrap } from "../syntax.js";
 import type { FileScope } from "./file-scope.js";
 
 export function usesArguments({ ts }: FileScope, parts: readonly TS.Node[]): boolean {
@@ -62,13 +61,13 @@ export class LexicalCapture {
     const access = (): TS.Expression =>
       isNamed ? js.member(js.factory.createSuper(), node.name.text) : js.element(js.factory.createSuper(), key);
     // Below ES2017 the compiler can translate a write to `super` only in a method that had one.
-    const isWritten = internals(ts).isAssignmentTarget(ts.getOriginalNode(node));
-    const setter = isWritten ? [js.arrow([js.parameter(value)], js.factory.createAssignment(access(), value))] : [];
+    const writes = isWritten(ts, ts.getOriginalNode(node));
+    const setter = writes ? [js.arrow([js.parameter(value)], js.factory.createAssignment(access(), value))] : [];
     const property = js.arrow(
       isNamed ? [] : [js.parameter(key)],
       scope.runtime("superProperty", js.arrow([], access()), ...setter),
     );
-    const name = this.capture(`super${isWritten ? "Set" : ""}${isNamed ? `_${node.name.text}` : "At"}`, property);
+    const name = this.capture(`super${writes ? "Set" : ""}${isNamed ? `_${node.name.text}` : "At"}`, property);
     return js.member(
       js.call(name, ...(isNamed ? [] : [this.visit(node.argumentExpression) as TS.Expression])),
       "value",

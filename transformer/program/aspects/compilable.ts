@@ -1,8 +1,8 @@
 // Proves that around advice means the same with its join point taken apart into variables.
 import type * as TS from "typescript";
-import { type Compiler, internals } from "../../compiler.js";
+import type { Compiler } from "../../compiler.js";
 import type { CompilableAdvice } from "../../model/aspects.js";
-import { contains, decoratorsOf, isPlainParameter, rangeOf, userOf } from "../../syntax.js";
+import { contains, decoratorsOf, isPlainParameter, isWritten, rangeOf, userOf } from "../../syntax.js";
 import { splitDecorator } from "../annotations.js";
 import type { Context } from "../context.js";
 import { apiNameOf, pathOf } from "../packages.js";
@@ -52,7 +52,7 @@ function isPlainUse(ts: Compiler, jp: TS.Identifier): boolean {
   if (ts.isQualifiedName(access)) return true; // in a type
   if (!ts.isPropertyAccessExpression(access) || access.expression !== jp || access.questionDotToken) return false;
   if (access.name.text === "proceed") return isProceedCall(ts, access.parent, jp.text) && isCallee(ts, access);
-  const isChanged = internals(ts).isAssignmentTarget(access) || ts.isDeleteExpression(userOf(ts, access));
+  const isChanged = isWritten(ts, access) || ts.isDeleteExpression(userOf(ts, access));
   return FIELDS.includes(access.name.text) && !isChanged && !isCallee(ts, access);
 }
 
