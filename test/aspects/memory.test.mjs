@@ -5,6 +5,8 @@ import { provideAspect } from "aspect-weaver";
 import { Logging } from "aspect-weaver/aspects/logging";
 import { weave } from "./woven.mjs";
 
+// With the optimiser on, V8 itself now and then keeps a few objects of past calls alive.
+v8.setFlagsFromString("--no-opt");
 v8.setFlagsFromString("--expose-gc");
 const collectGarbage = vm.runInNewContext("gc");
 
