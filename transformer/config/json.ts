@@ -1,8 +1,18 @@
-import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode, visit } from "jsonc-parser";
+import {
+  createScanner,
+  getNodeValue,
+  type Node,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+  stripComments,
+  visit,
+} from "jsonc-parser";
 import { type Place, refuse, type SourceText, type Written } from "../diagnostics/problem.js";
 import { writtenInQuotes } from "../diagnostics/written.js";
 
 const MAX_DEPTH = 100;
+const UNUSUAL_SPACE = /[^\S \t\r\n]|\u200b/;
 
 /** A JSON value that knows its place. */
 export class Json {
@@ -62,14 +72,29 @@ const CAUSES: Record<string, string> = {
 
 /** JSON with comments and trailing commas. */
 export function parseJson(source: SourceText): Json {
+  const text = withPlainSpaces(source.text);
   checkDepth(source);
   const errors: ParseError[] = [];
-  const root = parseTree(source.text, errors, { allowTrailingComma: true });
+  const root = parseTree(text, errors, { allowTrailingComma: true });
   const [first] = errors;
   if (root && !first) return new Json(root, source);
   const place = { source, start: first?.offset ?? 0, length: first?.length ?? 0 };
-  const cause = first && source.text.trim() !== "" ? CAUSES[printParseErrorCode(first.error)] : "the file is empty";
+  const isEmpty = !first || stripComments(text).trim() === "";
+  const cause = isEmpty ? "the file is empty" : CAUSES[printParseErrorCode(first.error)];
   return refuse("malformedConfig", place, `The config is not valid JSON: ${cause}.`);
+}
+
+/** A tsconfig may be indented with no-break spaces, as text from a web page is. Every character keeps its place. */
+function withPlainSpaces(text: string): string {
+  if (!UNUSUAL_SPACE.test(text)) return text;
+  const scanner = createScanner(text);
+  const tokens: string[] = [];
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    const token = text.slice(scanner.getTokenOffset(), scanner.getPosition());
+    tokens.push(token.startsWith('"') ? token : token.split(UNUSUAL_SPACE).join(" "));
+  }
+  return tokens.join("");
 }
 
 function checkDepth(source: SourceText): void {

@@ -1,13 +1,13 @@
 import fs from "node:fs";
-import { attempt, error, type Problem, refuse, type Report } from "../diagnostics/problem.js";
+import { attempt, error, type Problem, refuse, type Report, type Written } from "../diagnostics/problem.js";
 import { didYouMean, quote } from "../diagnostics/suggest.js";
 import type { NamedPointcut } from "../model/aspects.js";
-import { folderOf, resolvePath } from "../paths.js";
+import { folderOf, forwardSlashes, resolvePath } from "../paths.js";
+import { checkedGlob } from "../pointcut/file.js";
 import { DESIGNATOR_NAMES } from "../pointcut/parse.js";
 import { pointcutText, readAspectEntry } from "./aspect-entry.js";
 import type { Config, Declaration } from "./config.js";
 import { readConfigFiles } from "./extends.js";
-import { compileGlob } from "./glob.js";
 import type { Json } from "./json.js";
 
 export interface LoadedConfig {
@@ -26,48 +26,72 @@ export function loadConfig(fileName: string): LoadedConfig {
 }
 
 function missing(fileName: string): Problem {
-  const folder = folderOf(fileName);
-  const hint = didYouMean(fileName.slice(folder.length + 1), fs.existsSync(folder) ? fs.readdirSync(folder) : []);
-  const mend = `Create it, or give its path as "config" in the tsconfig's plugin entry.`;
-  return error("missingConfig", undefined, `Cannot find the aspect-weaver config ${quote(fileName)}.${hint} ${mend}`);
+  const cause = `Cannot find the aspect-weaver config ${quote(fileName)}.${didYouMeanBeside(fileName)}`;
+  return error(
+    "missingConfig",
+    undefined,
+    `${cause} Create it, or give its path as "config" in the tsconfig's plugin entry.`,
+  );
+}
+
+function didYouMeanBeside(path: string): string {
+  const folder = folderOf(path);
+  const isFolder = fs.existsSync(folder) && fs.statSync(folder).isDirectory();
+  return didYouMean(path.slice(folder.length + 1), isFolder ? fs.readdirSync(folder) : []);
 }
 
 function merge(layers: readonly Json[], folder: string, report: Report): Config {
   const all = (key: string): Json[] => layers.flatMap((layer) => layer.get(key) ?? []);
   const joined = (key: string): Json[] => all(key).flatMap((list) => list.items);
+  const readEach = <T>(key: string, read: (item: Json) => T): T[] =>
+    joined(key).flatMap((item) => attempt(report, () => [read(item)]) ?? []);
+
   const root = all("root").at(-1);
-  const include = all("include").length > 0 ? joined("include").map(readGlob) : [() => true];
-  const exclude = joined("exclude").map(readGlob);
+  const unmatched = (all("unmatched").at(-1)?.value as Config["unmatched"] | undefined) ?? "warning";
+  const include = all("include").length > 0 ? readEach("include", readGlob) : [() => true];
+  const exclude = readEach("exclude", readGlob);
+  if (unmatched !== "ignore") readEach("include", (glob) => checkStartOfGlob(glob, unmatched, report));
   return {
     folder,
     root: root && attempt(report, () => readRoot(root)),
     selects: (file) => include.some((matches) => matches(file)) && !exclude.some((matches) => matches(file)),
     pointcuts: new Map(all("pointcuts").flatMap((pointcuts) => readPointcuts(pointcuts, report))),
-    aspects: joined("aspects").flatMap((entry) => attempt(report, () => readAspectEntry(entry, report)) ?? []),
-    declarations: joined("declare").map(readDeclaration),
-    unmatched: (all("unmatched").at(-1)?.value as Config["unmatched"] | undefined) ?? "warning",
+    aspects: readEach("aspects", (entry) => readAspectEntry(entry, report)),
+    declarations: readEach("declare", readDeclaration),
+    unmatched,
   };
 }
 
-function readGlob({ written: { text, place } }: Json): (fileName: string) => boolean {
-  return compileGlob(text, folderOf(place.source.fileName));
+function readGlob({ written }: Json): (fileName: string) => boolean {
+  return checkedGlob(checkedPath(written), folderOf(written.place.source.fileName), written.place);
 }
 
-function readRoot({ written: { text, place } }: Json): string {
-  const root = resolvePath(folderOf(place.source.fileName), text);
+/** A misspelt folder under `include` would leave its files unwoven, while the advice still matches in others. */
+function checkStartOfGlob({ written: { text, place } }: Json, severity: Problem["severity"], report: Report): void {
+  const start = forwardSlashes(text).replace(/[^/]*[*?[{(].*$/s, "");
+  const path = resolvePath(folderOf(place.source.fileName), start);
+  if ([path.normalize("NFC"), path.normalize("NFD")].some(fs.existsSync)) return;
+  const message = `This glob includes nothing, as there is no ${quote(start)}.${didYouMeanBeside(path)}`;
+  report({ severity, kind: "unmatched", place, message });
+}
+
+function readRoot({ written }: Json): string {
+  const { text, place } = written;
+  const root = resolvePath(folderOf(place.source.fileName), checkedPath(written));
   return fs.existsSync(root) ? root : refuse("invalidConfig", place, `The root folder ${quote(text)} does not exist.`);
+}
+
+/** JSON reads the Windows path "src\tests" as one with a tab in it. */
+function checkedPath({ text, place }: Written): string {
+  if (!/\p{Cc}/u.test(text)) return text;
+  return refuse("invalidConfig", place, "This path holds a control character; write a backslash as \\\\, or use /.");
 }
 
 function readPointcuts(pointcuts: Json, report: Report): [string, NamedPointcut][] {
   return pointcuts.entries.map(([{ text: name, place }, value]) => {
     if (DESIGNATOR_NAMES.includes(name) || !/^[\p{ID_Continue}$.-]+$/u.test(name)) {
-      report(
-        error(
-          "namedPointcut",
-          place,
-          `${quote(name)} cannot name a pointcut. Use an identifier that is no designator.`,
-        ),
-      );
+      const message = `${quote(name)} cannot name a pointcut. Use an identifier that is no designator.`;
+      report(error("namedPointcut", place, message));
     }
     return [name, { ...pointcutText(value), parameters: [] }];
   });
