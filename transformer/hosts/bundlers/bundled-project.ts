@@ -6,7 +6,8 @@ import { didYouMeanOneOf, quote } from "../../diagnostics/suggest.js";
 import { resolvePath } from "../../paths.js";
 import { BuildFailure, formatDiagnostics } from "../diagnostics.js";
 import { findCompiler } from "../find-compiler.js";
-import { type PlannedFile, type Warn, Workspace } from "../workspace/workspace.js";
+import type { PlannedFile } from "../workspace/snapshot.js";
+import { type Warn, Workspace } from "../workspace/workspace.js";
 import type { Options } from "./options.js";
 
 export const NAME = "aspect-weaver";
@@ -17,7 +18,11 @@ export interface WovenModule {
   readonly map: { version: 3; names: string[]; mappings: string; sources: string[]; sourcesContent: string[] };
 }
 
-export function openWorkspace(folder: string, options: Options, preservesJsx: boolean): Workspace {
+export function openWorkspace(
+  folder: string,
+  options: Options,
+  { preservesJsx }: { preservesJsx: boolean },
+): Workspace {
   checkOptions(options);
   const { tsconfig, config } = options;
   const { ts } = findCompiler(tsconfig === undefined ? folder : resolvePath(folder, tsconfig, ".."));
@@ -52,6 +57,14 @@ export function loadWoven(workspace: Workspace, id: string, warn: Warn): WovenMo
   const fileName = sourceFileOf(id);
   const planned = fileName === undefined ? undefined : workspace.planOf(fileName, warn);
   return planned && emit(workspace.ts, planned);
+}
+
+export function withInlineMap({ code, map }: WovenModule): string {
+  return `${code}//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString("base64")}`;
+}
+
+export function watchInputs(context: { addWatchFile(path: string): void }, { watched }: Workspace): void {
+  for (const path of [...watched.files, ...watched.folders]) context.addWatchFile(path);
 }
 
 function emit(ts: Compiler, { project: { program, weaver }, file }: PlannedFile): WovenModule {

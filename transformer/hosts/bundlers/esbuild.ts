@@ -3,8 +3,9 @@
 import path from "node:path";
 import { createEsbuildPlugin } from "unplugin";
 import { BuildFailure } from "../diagnostics.js";
+import type { Watched } from "../workspace/snapshot.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { loadWoven, NAME, openWorkspace, SOURCE_FILE, sourceFileOf, type WovenModule } from "./bundled-project.js";
+import { loadWoven, NAME, openWorkspace, SOURCE_FILE, sourceFileOf, withInlineMap } from "./bundled-project.js";
 import type { Options } from "./options.js";
 
 interface Message {
@@ -33,17 +34,22 @@ function aspectWeaver(options: Options = {}): { name: string; setup(build: unkno
 
 function setUp(build: Build, options: Options): void {
   const { absWorkingDir: folder = process.cwd(), tsconfig } = build.initialOptions;
-  const workspace = openWorkspace(folder, { tsconfig, ...options }, true);
+  const workspace = openWorkspace(folder, { tsconfig, ...options }, { preservesJsx: true });
   const loaded = new Set<string>();
+  let watched: Watched | undefined;
   build.initialOptions.metafile = true;
 
   build.onStart(() => {
     workspace.refresh();
     loaded.clear();
+    watched = undefined;
   });
   build.onLoad({ filter: SOURCE_FILE, namespace: "file" }, ({ path: fileName }) => {
     loaded.add(fileName);
-    return { ...load(workspace, fileName), ...watchOnce(workspace, loaded) };
+    const outcome = load(workspace, fileName);
+    if (watched === workspace.watched) return outcome;
+    watched = workspace.watched;
+    return { ...outcome, watchFiles: [...watched.files], watchDirs: [...watched.folders] };
   });
   build.onEnd(({ metafile }) => {
     const inputs = Object.keys(metafile?.inputs ?? {}).map((input) => path.resolve(folder, input));
@@ -63,14 +69,6 @@ function load(workspace: Workspace, fileName: string): Outcome {
     if (!(thrown instanceof BuildFailure)) throw thrown;
     return { warnings, errors: [{ text: thrown.message }] };
   }
-}
-
-function withInlineMap({ code, map }: WovenModule): string {
-  return `${code}//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString("base64")}`;
-}
-
-function watchOnce(workspace: Workspace, loaded: ReadonlySet<string>): Outcome {
-  return loaded.size === 1 ? { watchFiles: workspace.watchedFiles, watchDirs: workspace.watchedFolders } : {};
 }
 
 export = Object.assign(aspectWeaver, { default: aspectWeaver });

@@ -2,113 +2,101 @@
 import fs from "node:fs";
 import path from "node:path";
 import type * as TS from "typescript";
-import { createWebpackPlugin, type UnpluginOptions } from "unplugin";
-import type { Workspace } from "../workspace/workspace.js";
-import { loadWoven, NAME, openWorkspace, sourceFileOf } from "./bundled-project.js";
+import { createWebpackPlugin } from "unplugin";
+import { BuildFailure } from "../diagnostics.js";
+import { refuseChangedText, type Workspace } from "../workspace/workspace.js";
+import { loadWoven, NAME, openWorkspace, sourceFileOf, withInlineMap, type WovenModule } from "./bundled-project.js";
 import type { Options } from "./options.js";
-
-interface Hook<Args extends unknown[]> {
-  tap(name: string, callback: (...args: Args) => void): void;
-  tapAsync(name: string, callback: (...args: [...Args, (error: null, result?: boolean) => void]) => void): void;
-}
-
-interface Module {
-  readonly resource: string;
-  /** Kept in webpack's cache. */
-  readonly buildInfo: { aspectWeaverFingerprint?: string };
-}
-
-interface Loader {
-  readonly loader: string;
-  readonly options?: { getCustomTransformers?: unknown } | string;
-}
-
-interface Compilation {
-  readonly fileDependencies: Set<string>;
-  readonly missingDependencies: Set<string>;
-  readonly contextDependencies: Set<string>;
-  readonly warnings: Error[];
-}
-
-interface Compiler {
-  readonly context: string;
-  readonly hooks: {
-    thisCompilation: Hook<[Compilation]>;
-    compilation: Hook<[Compilation]>;
-    afterCompile: Hook<[Compilation]>;
-  };
-  readonly webpack: {
-    WebpackError: new (message: string) => Error;
-    NormalModule: {
-      getCompilationHooks(compilation: Compilation): {
-        needBuild: Hook<[Module, unknown]>;
-        beforeLoaders: Hook<[Loader[], Module]>;
-      };
-    };
-  };
-}
+import { handOverToTsLoader, isLoader } from "./webpack-loaders.js";
+import type { Compilation, Compiler, Loader, Module } from "./webpack-types.js";
 
 function aspectWeaver(options: Options = {}): { apply(compiler: unknown): void } {
   return createWebpackPlugin((_, meta) => {
     const { compiler } = (meta as { webpack: { compiler: Compiler } }).webpack;
-    return describePlugin(compiler, openWorkspace(compiler.context, options, true));
+    const weaving = new Weaving(compiler, openWorkspace(compiler.context, options, { preservesJsx: true }));
+    return {
+      name: NAME,
+      enforce: "pre",
+      transformInclude: (id) => sourceFileOf(id) !== undefined,
+      transform: (text, id) => weaving.transform(text, id),
+    };
   })();
 }
 
-function describePlugin(compiler: Compiler, workspace: Workspace): UnpluginOptions {
-  const leftToTsLoader = new Set<string>();
-  let current: Compilation;
-  const warn = (message: string): void => void current.warnings.push(new compiler.webpack.WebpackError(message));
-  const transformer = workspace.transformer(warn);
+const IN_THREAD = "goes through thread-loader, where the weaver cannot reach it. Take that loader out of the rule.";
 
-  compiler.hooks.thisCompilation.tap(NAME, (compilation) => {
-    current = compilation;
-    workspace.refresh();
-  });
-  compiler.hooks.compilation.tap(NAME, (compilation) => {
-    const { needBuild, beforeLoaders } = compiler.webpack.NormalModule.getCompilationHooks(compilation);
-    needBuild.tapAsync(NAME, ({ resource, buildInfo }, _, done) => {
-      done(null, fingerprintOf(workspace, resource) !== buildInfo.aspectWeaverFingerprint || undefined);
-    });
-    beforeLoaders.tap(NAME, (loaders, { resource, buildInfo }) => {
-      buildInfo.aspectWeaverFingerprint = fingerprintOf(workspace, resource);
-      if (joinTsLoader(loaders, transformer)) leftToTsLoader.add(resource);
-    });
-  });
-  compiler.hooks.afterCompile.tap(NAME, (compilation) => watchInputs(compilation, workspace));
+class Weaving {
+  #current: Compilation | undefined;
+  #hasBuiltModules = false;
+  /** esbuild-loader takes a source map from the text only. */
+  readonly #needInlineMaps = new Set<string>();
 
-  return {
-    name: NAME,
-    enforce: "pre",
-    transformInclude: (id) => sourceFileOf(id) !== undefined,
-    transform: (_, id) => (leftToTsLoader.has(id) ? undefined : loadWoven(workspace, id, warn)),
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly workspace: Workspace,
+  ) {
+    compiler.hooks.thisCompilation.tap(NAME, (compilation) => this.#start(compilation));
+    compiler.hooks.compilation.tap(NAME, (compilation) => {
+      const { needBuild, beforeLoaders } = compiler.webpack.NormalModule.getCompilationHooks(compilation);
+      needBuild.tapAsync(NAME, (module, _, done) => done(null, this.#isStale(module) || undefined));
+      beforeLoaders.tap(NAME, (loaders, module) => this.#prepare(loaders, module));
+    });
+    compiler.hooks.afterCompile.tap(NAME, (compilation) => watchInputs(compilation, workspace));
+  }
+
+  transform(text: string, id: string): WovenModule | string | undefined {
+    const woven = loadWoven(this.workspace, id, this.#warn);
+    if (woven && woven.map.sourcesContent[0] !== text) refuseChangedText(id);
+    return woven && this.#needInlineMaps.has(id) ? withInlineMap(woven) : woven;
+  }
+
+  #start(compilation: Compilation): void {
+    this.workspace.refresh();
+    this.#current = compilation;
+    this.#hasBuiltModules = false;
+    compilation.hooks.finishModules.tap(NAME, () => void (this.#hasBuiltModules = true));
+  }
+
+  #isStale({ resource, buildInfo }: Module): boolean {
+    return this.#fingerprint(resource) !== buildInfo.aspectWeaverFingerprint;
+  }
+
+  #prepare(loaders: Loader[], { resource, buildInfo }: Module): void {
+    buildInfo.aspectWeaverFingerprint = this.#fingerprint(resource);
+    if (buildInfo.aspectWeaverFingerprint && loaders.some(isLoader("thread-loader")))
+      throw new BuildFailure(`${NAME}: ${resource} ${IN_THREAD}`);
+    if (loaders.some(isLoader("esbuild-loader"))) this.#needInlineMaps.add(resource);
+    handOverToTsLoader(loaders, this.#transformer);
+  }
+
+  #fingerprint(resource: string): string | undefined {
+    const fileName = sourceFileOf(resource);
+    return fileName && this.workspace.fingerprint(fileName, this.#warn);
+  }
+
+  readonly #warn = (message: string): void => {
+    this.#current?.warnings.push(new this.compiler.webpack.WebpackError(message));
+  };
+
+  readonly #transformer: TS.TransformerFactory<TS.SourceFile> = (context) => {
+    const weave = this.workspace.transformer(this.#warn)(context);
+    return (file) => {
+      try {
+        return weave(file);
+      } catch (thrown) {
+        // ts-loader emits again for the declarations. The modules have failed by then, and to throw would end a watch.
+        if (thrown instanceof BuildFailure && this.#hasBuiltModules) return file;
+        throw thrown;
+      }
+    };
   };
 }
 
-function fingerprintOf(workspace: Workspace, resource: string): string | undefined {
-  const fileName = sourceFileOf(resource);
-  return fileName && workspace.fingerprint(fileName);
-}
-
-/** ts-loader checks the types of what it is given, so it gets the source, and the weaver as a transformer. */
-function joinTsLoader(loaders: Loader[], transformer: TS.TransformerFactory<TS.SourceFile>): boolean {
-  const index = loaders.findIndex(({ loader }) => /[\\/]ts-loader[\\/]/.test(loader));
-  const { options = {} } = loaders[index] ?? {};
-  if (index < 0 || typeof options === "string" || typeof options.getCustomTransformers === "string") return false;
-  const theirs = options.getCustomTransformers as ((...args: unknown[]) => TS.CustomTransformers) | undefined;
-  const getCustomTransformers = (...args: unknown[]): TS.CustomTransformers => {
-    const transformers = theirs?.(...args);
-    return { ...transformers, before: [transformer, ...(transformers?.before ?? [])] };
-  };
-  loaders[index] = { ...(loaders[index] as Loader), options: { ...options, getCustomTransformers } };
-  return true;
-}
-
-function watchInputs(compilation: Compilation, { watchedFiles, watchedFolders }: Workspace): void {
+function watchInputs(compilation: Compilation, { watched }: Workspace): void {
   const { fileDependencies, missingDependencies, contextDependencies } = compilation;
-  for (const file of watchedFiles)
+  for (const file of watched.files)
     (fs.existsSync(file) ? fileDependencies : missingDependencies).add(path.resolve(file));
-  for (const folder of watchedFolders) contextDependencies.add(path.resolve(folder));
+  for (const folder of watched.folders) contextDependencies.add(path.resolve(folder));
 }
 
 export = Object.assign(aspectWeaver, { default: aspectWeaver });

@@ -53,11 +53,9 @@ function createWeavingTsJest(rootDir: string, { config, ...options }: Options): 
       // Jest makes a new one for each test file.
       if (cacheFS !== lastFiles) workspace.refresh();
       lastFiles = cacheFS;
-      // Warnings and errors must show when all files come from the cache, too.
-      workspace.planOf(fileName, warn);
       return createHash("sha1")
         .update(tsJest.getCacheKey(...request))
-        .update(workspace.fingerprint(fileName))
+        .update(workspace.fingerprint(fileName, warn))
         .digest("hex");
     },
     process: (...request) => tsJest.process(...request),
