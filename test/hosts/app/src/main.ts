@@ -1,0 +1,3 @@
+import { tour } from "./tour";
+
+tour().then((trace) => console.log(trace.join("\n")));
