@@ -3,13 +3,25 @@ import { distance } from "fastest-levenshtein";
 /** The candidate that `name` is most likely a misspelling of. */
 export function closest(name: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
-  let limit = Math.min(Math.max(Math.floor(name.length / 3), name.length > 3 ? 2 : 1), 4);
+  let limit = editsAllowedIn(name);
   for (const candidate of candidates) {
     if (candidate === name || Math.abs(candidate.length - name.length) > limit) continue;
-    const edits = distance(name.toLowerCase(), candidate.toLowerCase());
+    const edits = editsBetween(name.toLowerCase(), candidate.toLowerCase());
     if (edits <= limit) [best, limit] = [candidate, edits - 1];
   }
   return best;
+}
+
+function editsAllowedIn({ length }: string): number {
+  if (length <= 3) return length <= 1 ? 0 : 1;
+  return Math.min(Math.max(Math.floor(length / 3), 2), 4);
+}
+
+/** Two letters that change places are one slip. */
+function editsBetween(left: string, right: string): number {
+  const edits = distance(left, right);
+  const isSwap = edits === 2 && [...left].sort().join("") === [...right].sort().join("");
+  return isSwap ? 1 : edits;
 }
 
 /** A sentence to append to a message, or nothing. */

@@ -1,6 +1,6 @@
 // From the definition of an advice to its method, its resolved pointcut and the source of each of its arguments.
 import { attempt, refuse, type Report, type Written } from "../diagnostics/problem.js";
-import { didYouMeanOneOf, quote } from "../diagnostics/suggest.js";
+import { closest, didYouMeanOneOf, quote } from "../diagnostics/suggest.js";
 import {
   ADVICE_KINDS,
   type AdviceDefinition,
@@ -10,8 +10,10 @@ import {
   type AspectDefinition,
 } from "../model/aspects.js";
 import { bindingsOf } from "../pointcut/bindings.js";
+import { mentionsIn } from "../pointcut/mentions.js";
+import { printSegments } from "../pointcut/print.js";
 import type { Resolver } from "../pointcut/resolve.js";
-import type { Pointcut } from "../pointcut/tree.js";
+import { designatorsOf, type Pointcut } from "../pointcut/tree.js";
 
 export interface Advice {
   /** `Audit.record` */
@@ -61,7 +63,7 @@ function bindAdvice(
   if (!sources) return undefined;
   const parameters = method.parameters.flatMap((parameter, index) => {
     const source =
-      sources.get(parameter.name) ?? attempt(report, () => unnamedSource(name, definition, parameter, index));
+      sources.get(parameter.name) ?? attempt(report, () => unnamedSource(name, definition, pointcut, parameter, index));
     return source ? { ...parameter, source } : [];
   });
   return parameters.length === method.parameters.length
@@ -129,6 +131,7 @@ function namedSources(
 function unnamedSource(
   name: string,
   { kind }: AdviceDefinition,
+  pointcut: Pointcut,
   parameter: AdviceParameter,
   index: number,
 ): ParameterSource {
@@ -136,7 +139,7 @@ function unnamedSource(
   const declaration = type.kind === "declared" ? type.declaration : undefined;
   if (index > 0 || type.kind === "primitive" || declaration?.kind === "class" || parameter.annotationName()) {
     const cause = `The parameter ${quote(parameter.name)} of ${name} is not bound.`;
-    refuse("binding", parameter.place, `${cause} ${howToBind(parameter, kind)}`);
+    refuse("binding", parameter.place, `${cause} ${misspelling(parameter, pointcut) ?? howToBind(parameter, kind)}`);
   }
   if (declaration?.name === "ProceedingJoinPoint" && kind !== "around") {
     refuse(
@@ -153,6 +156,17 @@ const OUTCOME_KEYS: Partial<Record<AdviceKind, string>> = {
   afterThrowing: "throwing",
   recover: "throwing",
 };
+
+/** A word in the pointcut that was read as a type, and looks like the parameter's name. Types start with a capital. */
+function misspelling({ name }: AdviceParameter, pointcut: Pointcut): string | undefined {
+  const words = designatorsOf(pointcut)
+    .filter((designator) => !("signature" in designator) && designator.kind !== "within")
+    .flatMap(mentionsIn)
+    .map(({ pattern }) => printSegments(pattern.segments))
+    .filter((word) => /^\p{Ll}/u.test(word));
+  const word = closest(name, words);
+  return word && `The pointcut has ${quote(word)}. Did you mean ${quote(name)} there?`;
+}
 
 function howToBind({ name, type, annotationName }: AdviceParameter, kind: AdviceKind): string {
   const declared = type();

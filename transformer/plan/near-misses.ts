@@ -28,7 +28,7 @@ export function nearMiss(designator: Pointcut, joinPoints: readonly JoinPoint[],
   const name = likelyName(designator, joinPoints);
   if (name !== undefined) return `Did you mean ${quote(name)} for ${quote(signature.name)}?`;
   const library = designator.kind === "execution" ? libraryType(signature.declaringType, world) : undefined;
-  if (library) return `${qualifiedName(library)} is a library's, and libraries are not woven. Use call(...).`;
+  if (library) return `${qualifiedName(library)} belongs to a library, which is not woven. Use call(...).`;
   return differingPart(signature, candidates);
 }
 

@@ -85,6 +85,8 @@ const typesMatching = memoizeWeakly((world: TypeWorld) =>
 export function testType(wanted: Type, subject: Subject): Test {
   if (wanted.kind === "open") return wanted.constraint ? testType(wanted.constraint, subject) : true;
   if (wanted.alias && wanted.alias === subject.type.alias && !wanted.aliasArguments) return true;
+  const plain = plainFormOf(wanted);
+  if (plain) return testType(plain, subject);
   return overMembers(subject, (member) => {
     switch (wanted.kind) {
       case "union":
@@ -99,6 +101,15 @@ export function testType(wanted: Type, subject: Subject): Test {
         return testDeclared(wanted, member);
     }
   });
+}
+
+/** As a filter, `Readonly<T>` is a `T`, and `Record<string, unknown>` any object. */
+function plainFormOf({ alias, aliasArguments }: Type): Type | undefined {
+  if (!alias || !aliasArguments) return undefined;
+  const [first, second] = aliasArguments();
+  if (isGlobal(alias, "Readonly")) return first;
+  const isOpenRecord = isGlobal(alias, "Record") && first?.kind === "primitive" && second?.kind === "open";
+  return isOpenRecord ? OBJECT : undefined;
 }
 
 /** In `Error & { code: string }`, the named part is all that a run-time test can see. */

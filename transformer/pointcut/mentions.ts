@@ -5,6 +5,8 @@ export interface Mention {
   readonly pattern: NamePattern;
   /** `owner`: the type in which a member is declared, or code is written. `value`: the type of a value. */
   readonly role: "owner" | "value" | "annotation";
+  /** Set for the declaring type of a signature: the name that follows it. */
+  readonly member?: string;
 }
 
 export function mentionsIn(designator: Pointcut): Mention[] {
@@ -13,11 +15,11 @@ export function mentionsIn(designator: Pointcut): Mention[] {
   if ("type" in designator) return inType(designator.type, role);
   if ("items" in designator) return designator.items.flatMap((item) => (item === GAP ? [] : inType(item, role)));
   if (!("signature" in designator)) return [];
-  const { annotations, returnType, declaringType, parameters } = designator.signature;
+  const { annotations, returnType, declaringType, name, parameters } = designator.signature;
   return [
     ...inAnnotations(annotations),
     ...inType(returnType, "value"),
-    ...inType(declaringType, "owner"),
+    ...inType(declaringType, "owner").map((one) => (one.pattern === declaringType ? { ...one, member: name } : one)),
     ...parameters.flatMap((one) =>
       one === GAP ? [] : [...inAnnotations(one.annotations), ...inType(one.type, "value")],
     ),

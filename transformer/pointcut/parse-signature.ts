@@ -37,7 +37,7 @@ function failWithoutParameters(scanner: Scanner, first: TypePattern): never {
   const word = first.kind === "name" && scanner.peek() !== undefined ? first.segments.join(".") : "";
   const hint = didYouMean(word, MODIFIERS);
   if (hint) scanner.fail(`${quote(word)} is no modifier.${hint}`, first.place);
-  return scanner.expected("'(' to open the parameters; '(..)' stands for any");
+  return scanner.expected("'(' and the parameters, as in 'save(..)'");
 }
 
 function parseModifiers(scanner: Scanner): SignaturePattern["modifiers"] {
@@ -66,7 +66,7 @@ function seesDeclaringGroup(scanner: Scanner): boolean {
       else if (scanner.takes(")")) depth--;
       else if (!scanner.take(/[^()]+/y)) return false;
     } while (depth > 0);
-    return scanner.sees(".") || scanner.sees("+");
+    return scanner.peek(/[.+[]/y) !== undefined;
   });
 }
 

@@ -41,6 +41,7 @@ function parseSingle(scanner: Scanner, keywords: boolean): TypePattern {
   const element = scanner.sees("(") ? parseGroup(scanner, keywords) : parseNamedType(scanner);
   const type = parseDimensions(scanner, element, start);
   if (scanner.sees("+")) scanner.fail("'+' belongs right after the name of a type, as in '(A+ || B+)' or 'A+[]'.");
+  if (scanner.sees("/")) scanner.fail("Names are written with dots. To select by path, use file('glob').");
   if (scanner.sees("?")) scanner.fail("Leave out the '?': an optional parameter counts as its type.");
   if (scanner.peek(/:\s*[\w*]/y)) scanner.fail("Write the type alone, without the name of the parameter.");
   return type;
@@ -81,6 +82,5 @@ export function parseName(scanner: Scanner): NamePattern {
 
 export function parseSegment(scanner: Scanner, expected: string): string {
   if (scanner.sees("#")) scanner.fail("Write the name of a #private member without the #.");
-  if (scanner.sees("/")) scanner.fail("Names are written with dots. To select by path, use file('glob').");
   return scanner.take() ?? scanner.expected(expected);
 }

@@ -3,6 +3,7 @@ import { didYouMean, quote } from "../diagnostics/suggest.js";
 import { parseBoolean } from "./parse-boolean.js";
 import { parseSignature, refuseThrows } from "./parse-signature.js";
 import { parseName, parseType } from "./parse-type.js";
+import { printSegments } from "./print.js";
 import { Scanner } from "./scanner.js";
 import { GAP, type Pointcut, type TypeDesignator, type TypePattern } from "./tree.js";
 
@@ -75,7 +76,7 @@ function parseOperand(scanner: Scanner): Pointcut {
   const start = scanner.position;
   const sign = scanner.takes("@") ? "@" : "";
   if (scanner.peek() === undefined) scanner.expected("a designator such as execution(...), or a named pointcut");
-  const name = sign + parseName(scanner).segments.join(".");
+  const name = sign + printSegments(parseName(scanner).segments);
   const namePlace = scanner.since(start);
   scanner.expect("(", `after ${quote(name)}`);
   const pointcut = DESIGNATORS.get(name)?.(scanner) ?? parseNamed(scanner, name, namePlace);

@@ -32,12 +32,8 @@ export function unknownNames(pointcut: Pointcut, world: TypeWorld): { place: Pla
     .filter((mention) => !isKnown(mention, world))
     .map((mention, index) => {
       const { role, pattern } = mention;
-      const mended = index < MAX_SUGGESTIONS ? suggestionFor(mention, world) : undefined;
       const cause = `No ${role === "annotation" ? role : "type"} is named ${quote(printSegments(pattern.segments))}.`;
-      return {
-        place: pattern.place,
-        message: mended === undefined ? cause : `${cause} Did you mean ${quote(mended)}?`,
-      };
+      return { place: pattern.place, message: cause + (index < MAX_SUGGESTIONS ? hintFor(mention, world) : "") };
     });
 }
 
@@ -53,6 +49,15 @@ function isKnown({ pattern, role }: Mention, world: TypeWorld): boolean {
   if (role === "value" && JAVA_NAMES.has(written)) return false;
   const last = pattern.segments.at(-1) ?? "";
   return isAmong(world.types(hasWildcard(last) ? undefined : last)) || world.hasTypeParameter(written);
+}
+
+function hintFor(mention: Mention, world: TypeWorld): string {
+  const mended = suggestionFor(mention, world);
+  if (mended === undefined) return "";
+  const isPackage = mention.member !== undefined && mended.startsWith(`${printSegments(mention.pattern.segments)}.`);
+  return isPackage
+    ? ` That is a package, and what follows it names the method. Did you mean ${quote(`${mended}.${mention.member}`)}?`
+    : ` Did you mean ${quote(mended)}?`;
 }
 
 function suggestionFor({ pattern, role }: Mention, world: TypeWorld): string | undefined {

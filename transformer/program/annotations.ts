@@ -17,11 +17,6 @@ export const annotationsOf = perChecker((context, node: TS.Node): AnnotationUse[
   ...tagsOf(context.ts, node).map((tag) => describeTag(context, tag)),
 ]);
 
-export function markersOf(context: Context, node: TS.Node): AnnotationUse[] {
-  const mayHaveAny = decoratorsOf(context.ts, node).length > 0 || markersByName(context).size > 0;
-  return mayHaveAny ? annotationsOf(context, node).filter((use) => use.isMarker()) : [];
-}
-
 /** `Get` and `["/"]`, of `@Get("/")`. A decorator that is not called has no `args`. */
 export function splitDecorator(
   { ts }: Context,

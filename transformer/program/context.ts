@@ -60,6 +60,11 @@ export function symbolAt(context: Context, node: TS.Node): TS.Symbol | undefined
   return symbol && resolveAlias(context, symbol);
 }
 
+/** The symbol that a declaration makes. The checker offers it only for one that has a name. */
+export function ownSymbol(declaration: TS.Node): TS.Symbol | undefined {
+  return (declaration as { symbol?: TS.Symbol }).symbol;
+}
+
 export function resolveAlias({ ts, checker }: Context, symbol: TS.Symbol): TS.Symbol {
   return symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
 }
@@ -88,7 +93,7 @@ function destructuredExport(context: Context, element: TS.BindingElement): TS.Sy
 }
 
 export function exportsOf(context: Context, module: TS.Node): Map<string, TS.Symbol> {
-  const symbol = context.checker.getSymbolAtLocation(module) ?? (module as { symbol?: TS.Symbol }).symbol;
+  const symbol = context.checker.getSymbolAtLocation(module) ?? ownSymbol(module);
   const exported = symbol ? context.checker.getExportsOfModule(symbol) : [];
   return new Map(exported.map((member) => [member.name, resolveAlias(context, member)]));
 }

@@ -4,7 +4,7 @@ import type { CallSignature, DeclaredType } from "../model/types.js";
 import { hasModifier } from "../syntax.js";
 import { annotationsOf } from "./annotations.js";
 import { classReferenceOf } from "./class-references.js";
-import { type Context, perBuild } from "./context.js";
+import { type Context, ownSymbol, perBuild } from "./context.js";
 import { ancestry, baseClassesOf, basesOf, declarationsIn } from "./heritage.js";
 import { className, holderOf, isInsideCode, moduleName, objectPath, type Qualifier, qualifierOf } from "./names.js";
 import { describeSignature, describeType, type Origin } from "./types.js";
@@ -59,10 +59,7 @@ function named(context: Context, node: TS.Node, ...names: string[]): Qualifier {
 const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredType => {
   const { ts, checker } = context;
   const qualifier = named(context, node, ts.isClassLike(node) ? className(ts, node) : node.name.text);
-  const symbol = lazy(
-    () =>
-      (node.name ? checker.getSymbolAtLocation(node.name) : checker.getTypeAtLocation(node).getSymbol()) as TS.Symbol,
-  );
+  const symbol = lazy(() => ((node.name && checker.getSymbolAtLocation(node.name)) ?? ownSymbol(node)) as TS.Symbol);
   const instanceType = (): TS.Type => checker.getDeclaredTypeOfSymbol(symbol());
   const signaturesOf = memoize((name: string) => methodSignatures(context, instanceType(), name));
   if (ts.isTypeAliasDeclaration(node) || ts.isEnumDeclaration(node)) {

@@ -20,7 +20,9 @@ export function memberName(ts: Compiler, declaration: TS.Declaration): string {
 }
 
 /** Whether it is a member of a class, of an interface, or of an object that is named like a class. */
-export function isMember(ts: Compiler, { parent }: TS.Node): boolean {
+export function isMember(ts: Compiler, node: TS.Node): boolean {
+  const { parent } = node;
+  if (ts.isParameterPropertyDeclaration(node, parent)) return true;
   if (ts.isObjectLiteralExpression(parent)) return objectPath(ts, parent) !== undefined;
   return ts.isClassLike(parent) || ts.isInterfaceDeclaration(parent) || ts.isTypeLiteralNode(parent);
 }

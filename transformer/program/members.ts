@@ -1,8 +1,8 @@
 import type * as TS from "typescript";
 import type { Flavor, Member, Modifier } from "../model/join-points.js";
 import { type CallSignature, type DeclaredType, type Type, VOID } from "../model/types.js";
-import { annotationsOf, markersOf } from "./annotations.js";
-import { type Context, perChecker } from "./context.js";
+import { annotationsOf } from "./annotations.js";
+import { type Context, ownSymbol, perChecker } from "./context.js";
 import { declaredTypeAt, typesAround } from "./declared-types.js";
 import { declaredFlavor, flavorOfType, settledType } from "./flavor.js";
 import { declarationOf, isExported, isMember, memberName, modifiersOf } from "./functions.js";
@@ -50,7 +50,7 @@ export class DeclaredMember implements Member {
   compilerSignature(): TS.Signature | undefined {
     const { ts, checker } = this.context;
     if (!ts.isClassLike(this.node)) return checker.getSignatureFromDeclaration(this.node as TS.SignatureDeclaration);
-    const symbol = checker.getTypeAtLocation(this.node).getSymbol();
+    const symbol = ownSymbol(this.node);
     return symbol && checker.getTypeOfSymbol(symbol).getConstructSignatures()[0];
   }
 
@@ -65,7 +65,7 @@ export class DeclaredMember implements Member {
     const { ts, checker } = this.context;
     // An implicit constructor takes what its base takes. It is `new()` too, if that can be nothing.
     if (ts.isClassLike(this.node)) return own.parameters().every(({ isOptional }) => isOptional) ? [NO_PARAMETERS] : [];
-    const all = (this.node as { symbol?: TS.Symbol }).symbol?.declarations ?? [];
+    const all = ownSymbol(this.node)?.declarations ?? [];
     return all
       .filter(
         (other): other is TS.SignatureDeclaration =>
@@ -82,17 +82,13 @@ export class DeclaredMember implements Member {
   }
 
   markers(): ReturnType<Member["markers"]> {
-    const { ts } = this.context;
-    const owner = this.declaration.parent;
-    return [...this.annotated(), ...(ts.isClassLike(owner) ? [owner] : [])].flatMap((node) =>
-      markersOf(this.context, node),
-    );
+    return [...this.annotations(), ...this.owner.annotations()].filter((use) => use.isMarker());
   }
 
   /** The JSDoc of an overloaded function stands on its overloads, and a decorator serves both accessors of a pair. */
   private annotated(): readonly TS.Declaration[] {
     const { ts } = this.context;
-    const all = (this.declaration as { symbol?: TS.Symbol }).symbol?.declarations ?? [];
+    const all = ownSymbol(this.declaration)?.declarations ?? [];
     return [this.declaration, ...all.filter((other) => other !== this.declaration && ts.isFunctionLike(other))];
   }
 

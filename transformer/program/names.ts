@@ -142,6 +142,12 @@ export function bindingOf(ts: Compiler, node: TS.ClassLikeDeclaration | TS.Varia
   return { name: holderName(ts, variable), statement: rangeOf(variable.parent.parent) };
 }
 
+/** Their names, outermost first. */
+export function namespacesAround(ts: Compiler, node: TS.Node): string[] {
+  const namespace = ts.findAncestor(node.parent, ts.isModuleDeclaration);
+  return namespace ? [...namespacesAround(ts, namespace), namespace.name.text] : [];
+}
+
 export function isInsideCode(ts: Compiler, node: TS.Node): boolean {
   return ts.findAncestor(node.parent, (outer) => ts.isFunctionLike(outer) || ts.isClassLike(outer)) !== undefined;
 }

@@ -4,8 +4,8 @@ import { didYouMeanOneOf, quote } from "../../diagnostics/suggest.js";
 import { memoize } from "../../memo.js";
 import type { AspectCode, Extent } from "../../model/aspects.js";
 import { rangeOf } from "../../syntax.js";
-import { type Context, exportsOf, perBuild } from "../context.js";
-import { bindingOf, className } from "../names.js";
+import { type Context, exportsOf, ownSymbol, perBuild } from "../context.js";
+import { bindingOf, className, namespacesAround } from "../names.js";
 import { pathOf, runtimeKey } from "../packages.js";
 import type { AspectModule } from "../resolve-module.js";
 import { describeAdviceMethod } from "./advice-method.js";
@@ -39,7 +39,7 @@ export function describeFunctions({ id, file, context }: AspectModule): Describe
 const slotFor = perBuild((_, _key: string): { code?: DescribedCode } => ({}));
 
 function describeModuleFunctions(module: string, file: TS.SourceFile, context: Context): DescribedCode {
-  const members = exportsOf(context, file);
+  const members = new Map([...exportsOf(context, file), ...membersOfWhole(context, file)]);
   const isCompiled = context.build.compiled.has(file);
   return {
     ...membersOf(context, members),
@@ -57,6 +57,12 @@ function describeModuleFunctions(module: string, file: TS.SourceFile, context: C
   };
 }
 
+/** The properties of what `export =` or `module.exports =` exports. */
+function membersOfWhole({ ts, checker }: Context, file: TS.SourceFile): [string, TS.Symbol][] {
+  const whole = ownSymbol(file)?.exports?.get(ts.InternalSymbolName.ExportEquals);
+  return whole ? checker.getPropertiesOfType(checker.getTypeOfSymbol(whole)).map((one) => [one.name, one]) : [];
+}
+
 export function findClass({ id, file, context }: AspectModule, { text, place }: Written): DescribedCode {
   const classes = new Map<string, TS.Symbol>();
   for (const [name, symbol] of exportsOf(context, file)) if (constructorOf(context, symbol)) classes.set(name, symbol);
@@ -65,7 +71,7 @@ export function findClass({ id, file, context }: AspectModule, { text, place }: 
   const symbol = isDefault ? byDefault : classes.get(text);
   if (!symbol) {
     const isHidden = file.statements.some((node) => context.ts.isClassDeclaration(node) && node.name?.text === text);
-    const hint = isHidden ? " It is declared there; export it." : didYouMeanOneOf(text, [...classes.keys()]);
+    const hint = isHidden ? " It is declared there; export it by name." : didYouMeanOneOf(text, [...classes.keys()]);
     return refuse("unknownClass", place, `The module exports no class ${quote(text)}.${hint}`);
   }
   const declaration = classDeclarationOf(context, symbol);
@@ -92,14 +98,16 @@ function constructorOf({ ts, checker }: Context, symbol: TS.Symbol): TS.Signatur
 
 /** A class of the project is known by its own file, whichever module the config reaches it through. */
 export const describeProjectClass = perBuild((context, declaration: TS.ClassLikeDeclaration): DescribedCode => {
-  const { ts, checker } = context;
+  const { ts } = context;
   const file = declaration.getSourceFile();
   const name = className(ts, declaration);
-  const symbol = checker.getTypeAtLocation(declaration).getSymbol() as TS.Symbol;
+  const symbol = ownSymbol(declaration) as TS.Symbol;
   const exported = [...exportsOf(context, file)].find(
     ([, candidate]) => constructorOf(context, candidate) && classDeclarationOf(context, candidate) === declaration,
   );
-  const home = { key: runtimeKey(context, file, name), binding: bindingOf(ts, declaration) };
+  // Two namespaces of one file can each have a class of this name.
+  const key = runtimeKey(context, file, [...namespacesAround(ts, declaration), name].join("."));
+  const home = { key, binding: bindingOf(ts, declaration) };
   return {
     ...describeClass(context, symbol, declaration),
     name,

@@ -25,6 +25,8 @@ export interface Decorations {
   readonly settings: AspectSettings | undefined;
   readonly pointcuts: ReadonlyMap<string, NamedPointcut>;
   readonly advice: readonly AdviceDefinition[];
+  /** Also if they are faulty, and so left out here. */
+  readonly hasMemberDecorators: boolean;
 }
 
 interface ApiDecorator {
@@ -62,7 +64,7 @@ export function readDecorations(
     });
   }
   const settings = aspect && (attempt(report, () => readOptions(context, aspect.args[0], ASPECT_OPTIONS).values) ?? {});
-  return { settings, pointcuts, advice };
+  return { settings, pointcuts, advice, hasMemberDecorators: onMembers.length > 0 };
 }
 
 function apiDecorators(context: Context, node: TS.Node): ApiDecorator[] {

@@ -25,8 +25,9 @@ export function findIdleClasses(
   const complaintOf = (node: TS.ClassLikeDeclaration): string | undefined => {
     const name = quote(className(ts, node));
     const decorated = classes.describe(node);
-    if (isIdle(decorated)) return `The advice of ${name} never runs. Mark the class, or a subclass, with @Aspect().`;
-    const isEmpty = decorated.advice.length === 0 && decorated.holder.pointcuts.size === 0 && !listed.has(node);
+    if (isIdle(decorated) && !decorated.settings)
+      return `The advice of ${name} never runs. Mark the class, or a subclass, with @Aspect().`;
+    const isEmpty = decorated.advice.length === 0 && !classes.own.get(node)?.hasMemberDecorators && !listed.has(node);
     return decorated.settings && isEmpty
       ? `The aspect ${name} has no advice. Decorate a method with @Before or the like, or list its advice in the config.`
       : undefined;

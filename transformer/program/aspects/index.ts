@@ -7,6 +7,7 @@ import type { AspectDefinition, Aspects } from "../../model/aspects.js";
 import { parsePointcut } from "../../pointcut/parse.js";
 import { hasModifier } from "../../syntax.js";
 import { type Context, placeOf } from "../context.js";
+import { isInsideCode } from "../names.js";
 import { resolveAspectModule } from "../resolve-module.js";
 import { type DescribedCode, describeFunctions, describeProjectClass, extentOf, findClass } from "./code.js";
 import { type DecoratedClasses, findDecoratedClasses } from "./decorated-classes.js";
@@ -29,7 +30,7 @@ export function readAspects(context: Context, entries: readonly AspectEntry[], r
   const taken = new Set(listed.filter(({ isFromDecorators }) => isFromDecorators).map(({ code }) => code.declaration));
   const found = [...classes.own.keys()]
     .filter((node) => !taken.has(node))
-    .flatMap((node) => fromClass(context, node, classes) ?? []);
+    .flatMap((node) => attempt(report, () => fromClass(context, node, classes)) ?? []);
   const definitions = [...listed, ...found];
   findIdleClasses(context, classes, definitions, new Set(listed.map(({ code }) => code.declaration))).forEach(report);
   return {
@@ -69,12 +70,16 @@ function fromClass(context: Context, node: TS.ClassLikeDeclaration, classes: Dec
   const { ts } = context;
   const { settings, holder, advice } = classes.describe(node);
   if (!settings || hasModifier(ts, node, ts.SyntaxKind.AbstractKeyword)) return undefined;
+  const place = placeOf(node.name ?? node);
+  if (isInsideCode(ts, node)) {
+    refuse("invalidAspect", place, "An aspect must exist once its module has loaded. Declare it at the top level.");
+  }
   return {
     ...settings,
     code: describeProjectClass(context, node),
     advice,
     holder,
-    place: placeOf(node.name ?? node),
+    place,
     isFromDecorators: true,
   };
 }
