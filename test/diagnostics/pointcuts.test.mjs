@@ -1,0 +1,109 @@
+import { configWith, testDiagnostic } from "./expect.mjs";
+
+const on = (pointcut, more) => ({ config: { ...configWith({ pointcut }), ...more } });
+
+const SYNTAX = {
+  "execution(* *(..))‸)": "This ')' closes nothing. Remove it.",
+  "execution(* *(..)‸": "Expected ')' to close 'execution(', but the pointcut ends here.",
+  "within(*) && ‸": "Expected a designator such as execution(...), or a named pointcut, but the pointcut ends here.",
+  "within(*) ‸within(*)": "Expected '&&', '||' or the end of the pointcut, but found 'within'.",
+  "within(*) ‸& args()": "Write '&&', not '&'.",
+  "execution(* *(string ‸| number))": "Write '||', not '|'.",
+  "‸executon(* *(..))": "'executon' is no designator. Did you mean 'execution'?",
+  "‸@anotation(Audited)": "'@anotation' is no designator. Did you mean '@annotation'?",
+  "‸cflow(within(*))":
+    "The designator 'cflow' is not supported. Keep the context in an AsyncLocalStorage, or use withincode(...).",
+  "execution(‸save(..))":
+    "The return type is missing. A signature reads: modifiers, return type, name, parameters, as in 'public * shop..*Service.save(..)'.",
+  "execution(* save‸)": "Expected '(' and the parameters, as in 'save(..)', but found ')'.",
+  "execution(‸pubilc * *(..))": "'pubilc' is no modifier. Did you mean 'public'?",
+  "execution(‸final * *(..))":
+    "'final' is no modifier here. The modifiers are: public protected private static async generator export get set local.",
+  "execution(* *(..) ‸throws Error)":
+    "TypeScript has no 'throws' clause to match. To select by error type, use afterThrowing advice and name a typed parameter in 'throwing'.",
+  "execution(* *(..)) ‸throws Error":
+    "TypeScript has no 'throws' clause to match. To select by error type, use afterThrowing advice and name a typed parameter in 'throwing'.",
+  "execution(* Order.‸#total())": "Write the name of a #private member without the #.",
+  "execution(* *(id‸: string))": "Write the type alone, without the name of the parameter.",
+  "execution(* *(string‸?))": "Leave out the '?': an optional parameter counts as its type.",
+  "execution(* *(‸...))": "Write '..' for any parameters, or 'Type...' for a rest parameter.",
+  "within(shop‸/service)": "Names are written with dots. To select by path, use file('glob').",
+  "within((A || B)‸+)": "'+' belongs right after the name of a type, as in '(A+ || B+)' or 'A+[]'.",
+  "within(shop..‸)": "Expected a name or '*' after the dot, but found ')'.",
+  "args(.., string, ‸..)": "Arguments can be matched with one '..' at most.",
+  "file(‸src/**)": "Expected a glob in quotes, as in file('src/**'), but found 'src'.",
+  'file("a\\tb") &&\n\t‸)': "Expected a designator such as execution(...), or a named pointcut, but found ')'.",
+};
+for (const [pointcut, message] of Object.entries(SYNTAX)) {
+  testDiagnostic(
+    `syntax: ${JSON.stringify(pointcut)}`,
+    on(pointcut),
+    `error TS97010: Pointcut syntax error. ${message}`,
+  );
+}
+
+testDiagnostic(
+  "an unknown named pointcut",
+  on("‸servces()", { pointcuts: { services: "within(*)" } }),
+  "error TS97011: Unknown named pointcut 'servces'. Did you mean 'services'?",
+);
+testDiagnostic(
+  "a circle of named pointcuts",
+  { ...on("a()", { pointcuts: { a: "b()", b: "!‸a()" } }), further: 1 },
+  "error TS97011: This named pointcut is circular: a() -> b() -> a().",
+);
+testDiagnostic(
+  "a mistake in a named pointcut that nothing uses",
+  on("within(*)", { pointcuts: { a: "‸b()" } }),
+  "error TS97011: Unknown named pointcut 'b'. Define it under \"pointcuts\" in the config, or with @Pointcut.",
+);
+testDiagnostic(
+  "arguments for a named pointcut that takes none",
+  on("‸a(x)", { pointcuts: { a: "within(*)" } }),
+  "error TS97011: The pointcut 'a' takes 0 arguments, not 1.",
+);
+
+const UNKNOWN = {
+  "within(‸shop.servce..*)": "No type is named 'shop.servce..*'. Did you mean 'shop.service..*'?",
+  "within(‸*Servce)": "No type is named '*Servce'. Did you mean '*Service'?",
+  "within(‸shop.OrderService)": "No type is named 'shop.OrderService'. Did you mean 'shop.service.OrderService'?",
+  "within(‸src.shop..*)": "No type is named 'src.shop..*'. Did you mean 'shop..*'?",
+  "within(‸service..*)": "No type is named 'service..*'. Did you mean '*..service..*'?",
+  "execution(* ‸shop.service.*(..))":
+    "No type is named 'shop.service'. That is a package, and what follows it names the method. Did you mean 'shop.service.*.*'?",
+  "execution(‸int *(..))": "No type is named 'int'. Did you mean 'number'?",
+  "execution(* *(‸String))": "No type is named 'String'. Did you mean 'string'?",
+  "execution(Promise<‸Ordr> *(..))": "No type is named 'Ordr'. Did you mean 'Order'?",
+  "@annotation(‸Auditted)": "No annotation is named 'Auditted'. Did you mean 'Audited'?",
+  "execution(* ‸svae(..))": "No method or function is named 'svae'. Did you mean 'save'?",
+};
+for (const [pointcut, message] of Object.entries(UNKNOWN)) {
+  testDiagnostic(`unknown name: ${pointcut}`, on(`execution(* count()) || ${pointcut}`), `warning TS97012: ${message}`);
+}
+
+const UNMATCHED = {
+  "execution(* OrderService.svae(..))": "Did you mean 'save' for 'svae'?",
+  "execution(* cuont*(..))": "Did you mean 'count*' for 'cuont*'?",
+  "execution(* save(string))": "'void shop.service.OrderService.save(Order)' has other parameters.",
+  "execution(number OrderService.load())":
+    "'Promise<number> shop.service.OrderService.load()' has another return type.",
+  "execution(static * save(..))": "'void shop.service.OrderService.save(Order)' has other modifiers.",
+  "execution(* Order.total())": "shop.Order.total matches only with the modifier 'get'.",
+  "execution(* Order.new(..))": "A constructor pattern has no return type: execution(Type.new(..)).",
+  "execution(* Map.get(..))": "Map belongs to a library, which is not woven. Use call(...).",
+  "call(* JSON.prase(..))": "Did you mean 'parse' for 'prase'?",
+  "within(Service)": "No code is written in an interface. For its classes, write within(Service+).",
+  "withincode(* quiet(..))": "withincode selects calls and handlers: add '&& call(...)' or '&& handler(...)'.",
+  "file('shop/**')": "No woven file matches 'shop/**'. Globs start from the config's folder.",
+};
+for (const [pointcut, hint] of Object.entries(UNMATCHED)) {
+  const config = JSON.stringify(configWith({ pointcut })).replace('"pointcut":', "$&‸");
+  const expected = `warning TS97013: The advice Log.log matches nothing: no join point fits '${pointcut}'. ${hint}`;
+  testDiagnostic(`matches nothing: ${pointcut}`, { config }, expected);
+}
+
+testDiagnostic(
+  '"unmatched": "error"',
+  on("within(*) || within(‸Ordr)", { unmatched: "error" }),
+  "error TS97012: No type is named 'Ordr'. Did you mean 'Order'?",
+);
