@@ -1,5 +1,5 @@
 /** The inner advice and the body. */
-export type Continuation = (...args: unknown[]) => unknown;
+export type Continuation = (args: readonly unknown[]) => unknown;
 
 /** What woven code holds of an aspect: its instance, and the flag that keeps it from advising its own advice. */
 export class AspectLink {
@@ -36,11 +36,11 @@ export class AspectLink {
   }
 
   /** Runs what an around advice wraps. That is no part of the advice, so the aspect advises it again. */
-  proceed(continuation: Continuation, ownArgs: readonly unknown[], args = ownArgs): unknown {
+  proceed(continuation: Continuation, ownArgs: readonly unknown[], newArgs?: readonly unknown[]): unknown {
     const idle = this.idle;
     this.idle = true;
     try {
-      return continuation(...args);
+      return continuation(newArgs ? [...newArgs] : ownArgs);
     } finally {
       this.idle = idle;
     }

@@ -6,8 +6,18 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 
 const SOURCES = ["runtime", "transformer", "aspects", "cli"];
-const SETTINGS = ["aspects.schema.json", "package.json", "tsconfig.build.json", "tsconfig.esm.json"];
+const SETTINGS = [
+  "aspects.schema.json",
+  "package.json",
+  "tsconfig.build.json",
+  "tsconfig.esm.json",
+  "scripts/build.mjs",
+];
 const STAMP = "node_modules/.aspect-weaver-build";
+
+// tsc re-exports through getters, which V8 keeps in a hash table. Woven code reads the runtime's exports on every call,
+// and a copy with plain properties makes that three times as fast.
+const PLAIN_EXPORTS = 'module.exports = Object.defineProperty({ ...exports }, "__esModule", { value: true });\n';
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -44,6 +54,7 @@ function buildIfStale() {
     run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", project]);
   }
   fs.writeFileSync("dist/esm/package.json", '{ "type": "module", "sideEffects": false }\n');
+  fs.appendFileSync("dist/runtime/index.js", PLAIN_EXPORTS);
   fs.writeFileSync(STAMP, hash);
 }
 

@@ -82,7 +82,10 @@ export function boundNames(ts: Compiler, name: TS.BindingName): string[] {
 }
 
 /** The parameters that take arguments: all but `this`. */
-export function valueParameters(ts: Compiler, node: TS.SignatureDeclarationBase): TS.ParameterDeclaration[] {
+export function valueParameters(
+  ts: Compiler,
+  node: { readonly parameters: readonly TS.ParameterDeclaration[] },
+): TS.ParameterDeclaration[] {
   return node.parameters.filter(({ name }) => !ts.isIdentifier(name) || name.text !== "this");
 }
 

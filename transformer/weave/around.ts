@@ -6,7 +6,7 @@ import { handOver, handOverReturned } from "./exits.js";
 import type { Exit, Frame } from "./frame.js";
 import { valueOf } from "./values.js";
 
-/** `if (Timing_on$) { return advice; } else return proceed$(...args$);` */
+/** `if (Timing_on$) { return advice; } else return proceed$(args$);` */
 export function aroundLayer(frame: Frame, call: AdviceCall, proceed: TS.Expression, exit: Exit): TS.Statement[] {
   const { scope, site } = frame;
   const { js } = scope;
@@ -16,7 +16,7 @@ export function aroundLayer(frame: Frame, call: AdviceCall, proceed: TS.Expressi
 
   const hasTwin = call.compiled && scope.aspectPlan(call.aspect).key === undefined;
   const advised = (hasTwin ? callTwin : callWithJoinPoint)(frame, call, proceed, innerExit);
-  const unadvised = handOver(frame, js.call(proceed, js.spread(frame.args())), innerExit);
+  const unadvised = handOver(frame, js.call(proceed, frame.args()), innerExit);
   const statement = js.if(runsIf(frame, call), advised, [unadvised]);
   if (!suspends) return [statement];
   const isIteratorPromised = site.flavor === "asyncGenerator" && (call.isAwaited || call.isGenerator);
@@ -50,16 +50,10 @@ function callTwin(frame: Frame, call: AdviceCall, proceed: TS.Expression, exit: 
   return guarded(frame, call, handOver(frame, js.method(scope.twin(call), "call", ...args), exit));
 }
 
-/** `return weaver$.afterPending(Guard_on$ && advice, () => proceed$(...args$));` */
+/** `return weaver$.afterPending(Guard_on$ && advice, () => proceed$(args$));` */
 export function awaitedBeforeLayer(frame: Frame, call: AdviceCall, proceed: TS.Expression, exit: Exit): TS.Statement[] {
   const { scope } = frame;
   const { js } = scope;
   const pending = js.and(runsIf(frame, call), pendingAdvice(frame, call));
-  return [
-    handOver(
-      frame,
-      scope.runtime("afterPending", pending, js.arrow([], js.call(proceed, js.spread(frame.args())))),
-      exit,
-    ),
-  ];
+  return [handOver(frame, scope.runtime("afterPending", pending, js.arrow([], js.call(proceed, frame.args()))), exit)];
 }

@@ -80,7 +80,7 @@ function moving(
     name,
     js.block([...directives.filter(goes), ...statements]),
   );
-  const run: Core["run"] = (frame, exit) => [handOverReturned(frame, js.call(name, js.spread(frame.args())), exit)];
+  const run: Core["run"] = (frame, exit) => [handOverReturned(frame, js.call(name, frame.args()), exit)];
   return {
     directives: directives.filter((directive) => !goes(directive)),
     parameters,

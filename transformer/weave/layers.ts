@@ -32,12 +32,12 @@ function nest(frame: Frame, [layer, ...rest]: readonly Layer[], exit: Exit): TS.
   return (flavor === "promise" || flavor === "open" ? promiseLayer : inlineLayer)(frame, layer, inner, exit);
 }
 
-/** `const proceed$ = (...args$) => { inner layers };`, as the same kind of function as the join point. */
+/** `const proceed$ = args$ => { inner layers };`, as the same kind of function as the join point. */
 function continuation(frame: Frame, layers: readonly Layer[]): { declaration: TS.Statement[]; proceed: TS.Expression } {
   const { scope, site, core } = frame;
   if (layers.length === 0 && core.asFunction) return { declaration: [], proceed: core.asFunction };
   const { js } = scope;
-  const parameters = [js.parameter(frame.args(), true)];
+  const parameters = [js.parameter(frame.args())];
   const body = js.block(frameBody(new Frame(scope, site, core, frame), layers));
   const isAsync = site.flavor === "async" || site.flavor === "asyncGenerator";
   const isGenerator = site.flavor === "generator" || site.flavor === "asyncGenerator";

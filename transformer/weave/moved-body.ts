@@ -1,6 +1,6 @@
 // Moves a body and its parameters into a function of their own, so that it can be run again with other arguments.
 import type * as TS from "typescript";
-import { boundNames, hasModifier, isPlainParameter, valueParameters } from "../syntax.js";
+import { boundNames, directivesOf, hasModifier, isPlainParameter, valueParameters } from "../syntax.js";
 import type { FileScope } from "./file-scope.js";
 import { LexicalCapture, usesArguments } from "./lexical.js";
 
@@ -10,7 +10,7 @@ export interface MovedBody {
   readonly declarations: readonly TS.Statement[];
 }
 
-/** `const save_body$ = (order, { retries } = {}) => { body };` */
+/** Declares `name` as a function that takes an array of arguments. */
 export function moveBody(
   scope: FileScope,
   node: TS.FunctionLikeDeclaration,
@@ -18,26 +18,74 @@ export function moveBody(
   body: TS.Block,
 ): MovedBody {
   const { ts, js } = scope;
-  const isAsync = hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword);
-  const isGenerator = node.asteriskToken !== undefined;
   const own = valueParameters(ts, node).map((parameter) => withoutDecorators(scope, parameter));
   const standIns = node.parameters.map((parameter, index) => standIn(scope, parameter, index));
-  // The compiler's notes on the original tell it what an async function needs when it is translated.
-  const likeOriginal = (moved: TS.Expression): TS.Expression => ts.setOriginalNode(moved, ts.getOriginalNode(node));
-
+  const isGenerator = node.asteriskToken !== undefined;
   if (ts.isArrowFunction(node) || !(isGenerator || usesArguments(scope, [...own, body]))) {
-    return { parameters: standIns, declarations: [js.const(name, likeOriginal(js.arrow(own, body, isAsync)))] };
+    return { parameters: standIns, declarations: [js.const(name, asArrow(scope, node, own, body))] };
   }
+
   const lexical = new LexicalCapture(scope);
   const bindsAtCall = isGenerator && !own.every((parameter) => isPlainParameter(ts, parameter));
   const moved = bindsAtCall
     ? rebinding(scope, own, lexical.rewrite(body))
     : { parameters: own.map((one) => lexical.rewrite(one)), body: lexical.rewrite(body), before: [] };
-  const value = js.boundToThis(likeOriginal(js.functionExpression(moved.parameters, moved.body, isAsync, isGenerator)));
   return {
     parameters: bindsAtCall ? node.parameters : standIns,
-    declarations: [...lexical.declarations, ...moved.before, js.const(name, value)],
+    declarations: [
+      ...lexical.declarations,
+      ...moved.before,
+      js.const(name, asFunction(scope, node, moved.parameters, moved.body)),
+    ],
   };
+}
+
+/**
+ * V8 inlines neither a spread call nor an array pattern, so the arguments are picked by index where they can be.
+ *
+ *     ({ 0: order, 1: retries = 3 }) => { body }
+ *     given$ => ((first, ...others) => { body })(...given$)
+ */
+function asArrow(
+  scope: FileScope,
+  node: TS.Node,
+  parameters: readonly TS.ParameterDeclaration[],
+  body: TS.Block,
+): TS.Expression {
+  const { ts, js } = scope;
+  const arrow = (own: readonly TS.ParameterDeclaration[]): TS.Expression =>
+    likeOriginal(scope, js.arrow(own, body, hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword)), node);
+  if (parameters.some(({ dotDotDotToken }) => dotDotDotToken) || directivesOf(ts, body.statements).length > 0) {
+    const given = scope.local("given");
+    return js.arrow([js.parameter(given)], js.call(arrow(parameters), js.spread(given)));
+  }
+  const picks = parameters.map(({ name, initializer }, index) =>
+    js.factory.createBindingElement(undefined, js.factory.createNumericLiteral(index), name, initializer),
+  );
+  return arrow(picks.length > 0 ? [js.parameter(js.factory.createObjectBindingPattern(picks))] : []);
+}
+
+/** `given$ => function* (from, to) { body }.apply(this, given$)` */
+function asFunction(
+  scope: FileScope,
+  node: TS.FunctionLikeDeclaration,
+  parameters: readonly TS.ParameterDeclaration[],
+  body: TS.Block,
+): TS.Expression {
+  const { ts, js } = scope;
+  const given = scope.local("given");
+  const moved = js.functionExpression(
+    parameters,
+    body,
+    hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword),
+    !!node.asteriskToken,
+  );
+  return js.arrow([js.parameter(given)], js.method(likeOriginal(scope, moved, node), "apply", js.this(), given));
+}
+
+/** The compiler's notes on the original tell it what an async function needs when it is translated. */
+function likeOriginal({ ts }: FileScope, moved: TS.Expression, original: TS.Node): TS.Expression {
+  return ts.setOriginalNode(moved, ts.getOriginalNode(original));
 }
 
 function withoutDecorators({ js }: FileScope, node: TS.ParameterDeclaration): TS.ParameterDeclaration {
