@@ -146,6 +146,21 @@ const CASES = {
     inFile(`@Aspect({ order: ‸Math.random() }) class Log { @Before("within(*)") log() {} }`),
     "error TS97023: The weaver reads this argument at build time, so it must be a constant number.",
   ],
+  "a constant that is defined by itself": [
+    inFile(`const A: any = { ...B }, B: any = { ...‸A }; @Aspect(A) class Log { @Before("within(*)") log() {} }`),
+    "error TS97023: The weaver reads this argument at build time, so it must be a constant object.",
+  ],
+  "constants that double at each step": [
+    inFile(`const p0 = "within(*)", ${Array.from({ length: 60 }, (_, n) => `p${n + 1} = p${n} + p${n}`)};
+      @Aspect() class Log { @Before(‸p60) log() {} }`),
+    "error TS97023: The weaver reads this argument at build time, so it must be a constant string.",
+  ],
+  "a constructor that cannot take advice": [
+    inAspect(`‸@After("execution(Odd.new(..))") log() {}`, {
+      "src/Odd.ts": `export class Odd extends Error { constructor(early: boolean) { if (early) { super(); return; } super(); } }`,
+    }),
+    /^error TS97040: The advice Log\.log cannot be woven into a constructor: Odd\.new \(src\/Odd\.ts:1\)\. That is because /,
+  ],
   "an unknown option": [
     inAspect(`@Before("within(*)", { ‸mdoe: "isolated" }) log() {}`),
     "error TS97023: Unknown option 'mdoe'. Did you mean 'mode'?",

@@ -122,7 +122,7 @@ export interface TypeWorld {
   classesUnder(type: DeclaredType): readonly DeclaredType[];
   /** The qualified names of all that could be used as an annotation. */
   annotationNames(): readonly (readonly string[])[];
-  /** Whether a JSDoc tag of this name is written anywhere in the project. */
+  /** Whether a JSDoc tag of this name is written anywhere, libraries included. */
   hasTag(matches: (name: string) => boolean): boolean;
   /** Whether a project file declares a type parameter of this name. */
   hasTypeParameter(name: string): boolean;

@@ -88,11 +88,13 @@ function splitName(scanner: Scanner, type: TypePattern): MemberName {
     const place: Place = { source, start, length: Math.max(cut - 1, 1) };
     return { name, namePlace, declaringType: segments.length > 0 ? { ...type, segments, place } : undefined };
   }
-  const inner = type.kind === "not" ? type.operand : type.kind === "annotated" ? type.type : undefined;
-  const member = inner && splitName(scanner, inner);
-  if (!member?.declaringType) return scanner.expected("'.' and the name of a method after the declaring type");
-  const part = type.kind === "not" ? { operand: member.declaringType } : { type: member.declaringType };
-  return { ...member, declaringType: { ...type, ...part } };
+  // `!shop.Orders.save` and `@Service *.save` were read as one type, with the name inside.
+  if (type.kind === "not" || type.kind === "annotated") {
+    const { declaringType: inner, ...name } = splitName(scanner, type.kind === "not" ? type.operand : type.type);
+    if (inner)
+      return { ...name, declaringType: type.kind === "not" ? { ...type, operand: inner } : { ...type, type: inner } };
+  }
+  return scanner.expected("'.' and the name of a method after the declaring type");
 }
 
 function parseParameter(scanner: Scanner): ParameterPattern | typeof GAP {

@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { Flavor, Modifier } from "../model/join-points.js";
 import { type CallSignature, type DeclaredType, isSubtype, type Type, typeOf } from "../model/types.js";
-import { isMemberAccess, unwrap } from "../syntax.js";
+import { unwrap } from "../syntax.js";
 import { type Context, originalSymbolAt } from "./context.js";
 import { declaredTypeOf } from "./declared-types.js";
 import { flavorOfType } from "./flavor.js";
@@ -109,22 +109,30 @@ export function calleeOf(context: Context, call: Call): Callee | undefined {
 function calledDeclaration(context: Context, call: Call, signature: TS.Signature): TS.Declaration | undefined {
   const { ts } = context;
   const node = signature.declaration;
-  const callee = unwrap(ts, call.expression);
-  const held = originalSymbolAt(
-    context,
-    ts.isElementAccessExpression(callee) ? callee.argumentExpression : callee,
-  )?.valueDeclaration;
   if (ts.isNewExpression(call)) {
     if (!constructedType(context, signature)) return undefined;
-    return node && ts.isConstructorDeclaration(node) ? node : (held ?? node);
+    return node && ts.isConstructorDeclaration(node) ? node : (writtenCallee(context, call) ?? node);
   }
-  if (node && (ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node) || ts.isMethodSignature(node)))
-    return node;
-  const named =
-    node && (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) ? declarationOf(ts, node) : undefined;
-  if (named) return named;
-  if (!node || !held) return undefined;
-  const isProperty = isMemberAccess(ts, callee) && (isMember(ts, held) || ts.isParameter(held));
-  const isVariable = ts.isVariableDeclaration(held) || ts.isBindingElement(held) || ts.isExportAssignment(held);
-  return isProperty || (isVariable && !isInsideCode(ts, held)) ? held : undefined;
+  if (!node) return undefined;
+  if (ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node) || ts.isMethodSignature(node)) return node;
+  const held = ts.isArrowFunction(node) || ts.isFunctionExpression(node) ? declarationOf(ts, node) : undefined;
+  return held ?? holderOfCallable(context, call);
+}
+
+/** The declaration of the name that the call is written with. */
+function writtenCallee(context: Context, call: Call): TS.Declaration | undefined {
+  const { ts } = context;
+  const callee = unwrap(ts, call.expression);
+  const name = ts.isElementAccessExpression(callee) ? callee.argumentExpression : callee;
+  return originalSymbolAt(context, name)?.valueDeclaration;
+}
+
+/** A value that only has a function's type is named after the property or the module-level variable that holds it. */
+function holderOfCallable(context: Context, call: Call): TS.Declaration | undefined {
+  const { ts } = context;
+  const holder = writtenCallee(context, call);
+  if (!holder) return undefined;
+  if (receiverOf(ts, call) && isMember(ts, holder)) return holder;
+  const isVariable = ts.isVariableDeclaration(holder) || ts.isBindingElement(holder) || ts.isExportAssignment(holder);
+  return isVariable && !isInsideCode(ts, holder) ? holder : undefined;
 }

@@ -61,8 +61,9 @@ class CallSite extends Located<Call> {
 
   protected anchor(): TS.Node {
     const { ts } = this.context;
+    if (ts.isNewExpression(this.node)) return this.node;
     const callee = this.node.expression;
-    return ts.isNewExpression(this.node) ? this.node : ts.isPropertyAccessExpression(callee) ? callee.name : callee;
+    return ts.isPropertyAccessExpression(callee) ? callee.name : callee;
   }
 
   signatureText(): SignatureText {

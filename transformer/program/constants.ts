@@ -1,6 +1,6 @@
 import type * as TS from "typescript";
 import { unwrap } from "../syntax.js";
-import { type Context, symbolAt } from "./context.js";
+import { type Context, perChecker, symbolAt } from "./context.js";
 import { nameText } from "./names.js";
 
 /** The expression that gives this one its value, past wrappers and the names of constants. */
@@ -26,12 +26,25 @@ function isConstant({ ts }: Context, declaration: TS.Declaration): boolean {
   return ts.isPropertyAssignment(declaration) || ts.isEnumMember(declaration);
 }
 
+/** Constants that are built from each other can double at each step. */
+const MAX_STRING_LENGTH = 1_000_000;
+
+const valuesOf = perChecker((_, _key: undefined) => new Map<TS.Expression, unknown>());
+
 /** The value of an expression that is made of literals and constants; `undefined` for any other. */
-export function constantValue(context: Context, given: TS.Expression, depth = 0): unknown {
-  const { ts, checker } = context;
-  if (depth > 1000) return undefined;
-  const inner = (part: TS.Expression): unknown => constantValue(context, part, depth + 1);
+export function constantValue(context: Context, given: TS.Expression): unknown {
   const expression = definitionOf(context, given);
+  const values = valuesOf(context, undefined);
+  if (!values.has(expression)) {
+    values.set(expression, undefined); // what a constant that is defined by itself finds
+    values.set(expression, evaluate(context, expression));
+  }
+  return values.get(expression);
+}
+
+function evaluate(context: Context, expression: TS.Expression): unknown {
+  const { ts, checker } = context;
+  const inner = (part: TS.Expression): unknown => constantValue(context, part);
   if (ts.isStringLiteralLike(expression)) return expression.text;
   if (ts.isTemplateExpression(expression)) {
     return concatenate([
@@ -58,10 +71,17 @@ export function constantValue(context: Context, given: TS.Expression, depth = 0)
 }
 
 function concatenate(parts: readonly unknown[]): string | undefined {
-  return parts.every((part) => typeof part === "string" || typeof part === "number") ? parts.join("") : undefined;
+  if (!parts.every((part) => typeof part === "string" || typeof part === "number")) return undefined;
+  const text = parts.join("");
+  return text.length <= MAX_STRING_LENGTH ? text : undefined;
 }
 
-export function propertiesOf(context: Context, literal: TS.ObjectLiteralExpression): Map<string, TS.Expression> {
+/** A spread that is no constant object is listed under `...`. */
+export function propertiesOf(
+  context: Context,
+  literal: TS.ObjectLiteralExpression,
+  outer: readonly TS.Node[] = [],
+): Map<string, TS.Expression> {
   const { ts } = context;
   return new Map(
     literal.properties.flatMap((property): [string, TS.Expression][] => {
@@ -69,8 +89,8 @@ export function propertiesOf(context: Context, literal: TS.ObjectLiteralExpressi
       if (ts.isShorthandPropertyAssignment(property)) return [[property.name.text, property.name]];
       if (!ts.isSpreadAssignment(property)) return [];
       const spread = definitionOf(context, property.expression);
-      return ts.isObjectLiteralExpression(spread) && spread !== literal
-        ? [...propertiesOf(context, spread)]
+      return ts.isObjectLiteralExpression(spread) && !outer.includes(spread)
+        ? [...propertiesOf(context, spread, [...outer, literal])]
         : [["...", property.expression]];
     }),
   );

@@ -88,6 +88,8 @@ export class DeclaredMember implements Member {
   /** The JSDoc of an overloaded function stands on its overloads, and a decorator serves both accessors of a pair. */
   private annotated(): readonly TS.Declaration[] {
     const { ts } = this.context;
+    // A library's `@deprecated` is about one overload.
+    if (this.declaration.getSourceFile().isDeclarationFile) return [this.declaration];
     const all = ownSymbol(this.declaration)?.declarations ?? [];
     return [this.declaration, ...all.filter((other) => other !== this.declaration && ts.isFunctionLike(other))];
   }

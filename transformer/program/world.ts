@@ -23,7 +23,7 @@ export function describeWorld(context: Context): TypeWorld {
       ...libraries.flatMap((file) => typesNamedIn(context, file, name)),
     ]),
   );
-  const tags = lazy(() => unique(project.flatMap(({ text }) => tagNamesIn(text))));
+  const tagsIn = memoize((files: readonly TS.SourceFile[]) => unique(files.flatMap(({ text }) => tagNamesIn(text))));
   const typeParameters = lazy(
     () => new Set(nodesIn(project, ts.isTypeParameterDeclaration).map(({ name }) => name.text)),
   );
@@ -33,7 +33,7 @@ export function describeWorld(context: Context): TypeWorld {
     projectTypes,
     classesUnder: findingClasses(projectTypes, allTypes),
     annotationNames: lazy(() => annotationNames(context)),
-    hasTag: (matches) => tags().some(matches),
+    hasTag: (matches) => [project, libraries].some((files) => tagsIn(files).some(matches)),
     hasTypeParameter: (name) => typeParameters().has(name),
     hasIdentifier: (name) => [...project, ...libraries].some((file) => hasIdentifier(context, file, name)),
     isAssignable,
