@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import test from "ava";
 import { BUILDS, checkBuilds, checkReferences, checkWatch, WATCHES } from "../builds/freshness.mjs";
+import { LISTING_CONFIGS } from "../builds/layouts.mjs";
 import { Running } from "../builds/processes.mjs";
 import { appWith, BROKEN_CONFIG, Installation, TRACE } from "./installed.mjs";
 
@@ -48,6 +49,10 @@ for (const packages of GENERATIONS) {
     installation = new Installation(...packages);
     t.log(installation.versionOf("typescript"), installation.versionOf("ts-patch"));
     checkApp(t, installation, TSPC, {});
+
+    const listing = installation.project(appWith({ noEmitOnError: true }, LISTING_CONFIGS));
+    t.deepEqual(listing.node(TSPC), CLEAN);
+    t.deepEqual(listing.run(), TRACE);
   });
 
   test.serial(`${title} weaves ES modules with standard decorators`, (t) =>

@@ -7,6 +7,7 @@ import { createWeaver, loadConfigOf, type Weaver } from "../weaver.js";
 import { withAspectSources } from "./aspect-roots.js";
 import { formatProblems, toDiagnostic } from "./diagnostics.js";
 import { isIncremental, stampVersions, watchFiles } from "./freshness.js";
+import { allowListedJson } from "./listed-json.js";
 import { isPartial, transformerForPartial } from "./partial-programs.js";
 import { warnOfUnlistedInputs } from "./stale-setups.js";
 
@@ -24,6 +25,7 @@ export function transformProgram(
   const config = loadConfigOf(given, configPath);
   const program = withAspectSources(ts, given, host, config.config);
   const incremental = isIncremental(program);
+  allowListedJson(ts, program);
 
   // A plain build plans after the type check, when the checker has most answers at hand. An incremental one cannot wait.
   const weaver = lazy(() => {
