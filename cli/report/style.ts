@@ -50,7 +50,7 @@ const PAGE = css`
   }
   body {
     display: grid;
-    grid-template: auto minmax(0, 1fr) / 15rem minmax(0, 1fr) minmax(24rem, 38%);
+    grid-template: auto minmax(0, 1fr) / 15rem minmax(0, 1fr) minmax(24rem, 42%);
     height: 100vh;
     background: var(--page);
     color: var(--text);
@@ -363,7 +363,7 @@ const DETAIL = css`
     font-weight: 600;
   }
   .pointcut {
-    flex: 1 1 6rem;
+    flex: 1 1 4rem;
     overflow: hidden;
     color: var(--muted);
     text-align: right;
