@@ -4,12 +4,13 @@ import type * as TS from "typescript";
 import type { Compiler } from "../transformer/compiler.js";
 import { quote } from "../transformer/diagnostics/suggest.js";
 import { folderOf, resolvePath } from "../transformer/paths.js";
+import { CONFIG_NAME } from "../transformer/weaver.js";
 import { errorsIn, fromCompiler } from "./diagnostics.js";
 import { Failure } from "./failure.js";
+import { withoutNativeOptions } from "./native-options.js";
 import type { Terminal } from "./terminal.js";
 
 export const PLUGIN = "aspect-weaver/transformer";
-export const CONFIG_NAME = "aspects.config.json";
 
 /** "No inputs were found" and "The 'files' list is empty". */
 const NO_INPUTS = [18002, 18003];
@@ -47,7 +48,7 @@ export function parseTsconfig(ts: Compiler, fileName: string, system: TS.System 
   const onUnRecoverableConfigFileDiagnostic = (diagnostic: TS.Diagnostic): never => {
     throw new Failure("Cannot read the tsconfig.", [fromCompiler(ts, diagnostic)]);
   };
-  const host = { ...system, onUnRecoverableConfigFileDiagnostic };
+  const host = { ...withoutNativeOptions(system), onUnRecoverableConfigFileDiagnostic };
   return ts.getParsedCommandLineOfConfigFile(fileName, undefined, host) as TS.ParsedCommandLine;
 }
 

@@ -2,6 +2,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { watchFiles } from "../../transformer/hosts/freshness.js";
+import { withoutNativeOptions } from "../native-options.js";
 import { styled, type Terminal } from "../terminal.js";
 import { configPathOf } from "../tsconfig.js";
 import { nameOf, printDiagnostics } from "./output.js";
@@ -33,5 +34,6 @@ function watchProject(ts: Compiler, { tsconfig, parsed }: BuildProject, terminal
     const message = ts.flattenDiagnosticMessageText(messageText, " ");
     terminal.print([[time, ` ${nameOf(tsconfig, isWoven, terminal)}: ${message}`]]);
   };
-  ts.createWatchProgram(ts.createWatchCompilerHost(tsconfig, {}, ts.sys, create, reportDiagnostic, reportStatus));
+  const system = withoutNativeOptions(ts.sys);
+  ts.createWatchProgram(ts.createWatchCompilerHost(tsconfig, {}, system, create, reportDiagnostic, reportStatus));
 }

@@ -33,7 +33,10 @@ export function init({ project = "." }: ProjectOption, terminal: Terminal): numb
   const shown = (fileName: string): string => terminal.relative(fileName);
   const done: Line[] = [
     ...created.map((fileName) => [styled("green", "Created"), ` ${shown(fileName)}`]),
-    ...changes.map((change) => [styled("green", "Changed"), ` ${shown(tsconfig)}: ${change}`]),
+    ...(created.includes(tsconfig) ? [] : changes).map((change) => [
+      styled("green", "Changed"),
+      ` ${shown(tsconfig)}: ${change}`,
+    ]),
   ];
   terminal.print([
     ...(done.length > 0 ? done : ["The project is set up already. Nothing was changed."]),
@@ -93,7 +96,7 @@ function editTsconfig(context: EditContext, config: string): { changes: readonly
 
 function notListed(config: string): string {
   return (
-    `${config} is not among the tsconfig's inputs: listing it would move the output or conflict with an option. ` +
+    `${config} is not among the tsconfig's inputs: listing it would move the output or be an error. ` +
     "So 'tspc -b' will not see it change. Every other way to build does."
   );
 }

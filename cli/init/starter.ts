@@ -3,9 +3,10 @@ import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { folderOf, relativePath, resolvePath } from "../../transformer/paths.js";
-import { CONFIG_NAME, PLUGIN } from "../tsconfig.js";
+import { CONFIG_NAME } from "../../transformer/weaver.js";
 import { installedPackage } from "./packages.js";
 
+/** It is then edited like any other, as far as the installed compiler allows. */
 export const NEW_TSCONFIG = `{
   "compilerOptions": {
     "rootDir": "src",
@@ -14,11 +15,9 @@ export const NEW_TSCONFIG = `{
     "module": "nodenext",
     "strict": true,
     "skipLibCheck": true,
-    "sourceMap": true,
-    "resolveJsonModule": true,
-    "plugins": [{ "transform": "${PLUGIN}", "transformProgram": true }]
+    "sourceMap": true
   },
-  "include": ["src", "${CONFIG_NAME}"]
+  "include": ["src"]
 }
 `;
 

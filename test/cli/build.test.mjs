@@ -141,6 +141,18 @@ test("refuses a build that would weave nothing, or whose references are wrong", 
   }
 });
 
+test("takes the settings that are new in TypeScript 7, and still refuses a misspelt one", (t) => {
+  const options = { checkers: 4, target: "ES2026", lib: ["es2026", "es2026.array"], singleThreaded: true };
+  const project = app({ options });
+  t.is(build(project).status, 0);
+  t.deepEqual(project.run(), ["a", "greet"]);
+  const misspelt = '{ "compilerOptions": { "checkers": 4, "chekers": 4, "quiet": true, }, "files": ["src/log.ts"] }';
+  t.regex(
+    build(project.write({ "tsconfig.json": misspelt })).stdout,
+    /tsconfig\.json\(1,39\): error TS5023.*\nFound 1 error/,
+  );
+});
+
 test("warns of another transformer, which it does not run", (t) => {
   const { stderr } = build(app({ options: { plugins: [{ transform: "typia/lib/transform" }, { name: "editor" }] } }));
   t.regex(stderr, /^warning: The transformer 'typia\/lib\/transform' in 'tsconfig\.json' is not run.*\n$/);
@@ -149,7 +161,7 @@ test("warns of another transformer, which it does not run", (t) => {
 const settled = (name, errors) => (output) => output.includes(`${name}: Found ${errors} error`);
 
 test("--watch follows the config, and survives a broken or missing one", async (t) => {
-  const project = app({ config: {} });
+  const project = app({ config: {}, options: { checkers: 2 } });
   const watcher = startWatch(t, project.folder);
   await watcher.until(settled("tsconfig.json", 0));
 

@@ -55,6 +55,10 @@ test("in a bare folder it writes a project, and the commands that it prints show
   const { status, stdout } = runBin(project.folder, ["init"]);
   t.is(status, 0);
   t.true(stdout.endsWith("\n  npx aspect-weaver build\n  node dist/aspects/example.js\n"));
+  t.like(JSON.parse(project.read("tsconfig.json")), {
+    compilerOptions: { plugins: [JSON.parse(ENTRY)], resolveJsonModule: true },
+    include: ["src", "aspects.config.json"],
+  });
   const built = run(project.folder, ["build"]);
   t.regex(built.stdout, /Building tsconfig\.json\n$/);
   t.regex(project.run("dist/aspects/example.js")[0], GREETED);

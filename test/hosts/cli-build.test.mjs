@@ -116,6 +116,12 @@ for (const [name, files] of Object.entries(LAYOUTS)) {
   });
 }
 
+for (const compiler of ["typescript@4.9", ...COMPILERS.map(([name]) => name)]) {
+  test.serial(`${compiler}: init makes a bare folder a project that builds`, (t) => {
+    t.regex(followInit(folderWith(beside(compiler), {})), GREETED);
+  });
+}
+
 test.serial("with ts-patch, init says tspc; and a patched compiler does not make build weave twice", (t) => {
   const project = folderWith(beside("typescript@5.9", "ts-patch@3.3"), {});
   const once = followInit(project);
