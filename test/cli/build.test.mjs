@@ -146,7 +146,7 @@ test("takes the settings that are new in TypeScript 7, and still refuses a missp
   const project = app({ options });
   t.is(build(project).status, 0);
   t.deepEqual(project.run(), ["a", "greet"]);
-  const misspelt = '{ "compilerOptions": { "checkers": 4, "chekers": 4, "quiet": true, }, "files": ["src/log.ts"] }';
+  const misspelt = '{ "compilerOptions": { "checkers": 4, "chekers": 4, "quiet": true, }, "include": ["src"] }';
   t.regex(
     build(project.write({ "tsconfig.json": misspelt })).stdout,
     /tsconfig\.json\(1,39\): error TS5023.*\nFound 1 error/,
