@@ -38,7 +38,8 @@ function unmarked({ files, config, ...settings }) {
     if (text.includes(MARK)) place = `${name}(${lines.length},${lines.at(-1).length + 1}): `;
     all[name] = text.replace(MARK, "");
   }
-  return { project: new Project({ ...settings, files: all }), place };
+  // Most of a small build's time goes into the standard library.
+  return { project: new Project({ options: { lib: ["es2015"] }, ...settings, files: all }), place };
 }
 
 /** `expected` is `"error TS97010: text"`, or a pattern for it. An error must fail the build and write nothing. */
