@@ -27,6 +27,14 @@ const PACKAGES = {
     { "index.js": `Object.assign(exports, { Audit: ${classNoting("cjs-computed")} });`, "index.d.ts": CLASS_TYPES },
   ],
   "cjs-functions": [{}, {}, { "index.js": `exports.note = () => console.log("cjs-functions");` }],
+  "cjs-computed-functions": [
+    {},
+    {},
+    {
+      "index.js": `Object.assign(exports, { note() { console.log("cjs-computed-functions"); } });`,
+      "index.d.ts": `export declare function note(): void;`,
+    },
+  ],
   "@scope/esm-typed": [
     CLASS,
     ESM,

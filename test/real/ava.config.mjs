@@ -1,0 +1,1 @@
+export default { files: ["test/real/*.test.mjs"], serial: true };
