@@ -35,6 +35,7 @@ const PACKAGES = {
       "index.d.ts": `export declare function note(): void;`,
     },
   ],
+  "cjs-object": [{}, {}, { "index.js": `module.exports = { other: 1 + 1, note() { console.log("cjs-object"); } };` }],
   "@scope/esm-typed": [
     CLASS,
     ESM,
