@@ -15,6 +15,7 @@ export function isValue(context: Context, name: TS.Node): boolean {
 
 export function isReferencedAsValue(context: Context, imported: TS.Identifier): boolean {
   const { ts, checker } = context;
+  if (!isValue(context, imported)) return false;
   const file = imported.getSourceFile();
   const alias = checker.getSymbolAtLocation(imported);
   const refersToImport = (node: TS.Identifier): boolean =>
@@ -25,11 +26,11 @@ export function isReferencedAsValue(context: Context, imported: TS.Identifier): 
     ts.isQualifiedName(node.parent) ||
     ts.isTypeReferenceNode(node.parent) ||
     [alias, undefined].includes(checker.getSymbolAtLocation(node));
-  const isReferenced =
+  return (
     hasModifier(ts, imported.parent, ts.SyntaxKind.ExportKeyword) ||
     jsxFactoriesOf(context, file).includes(imported.text) ||
-    (emittedNames(context, file).get(imported.text) ?? []).some(refersToImport);
-  return isReferenced && isValue(context, imported);
+    (emittedNames(context, file).get(imported.text) ?? []).some(refersToImport)
+  );
 }
 
 function jsxFactoriesOf({ ts, program }: Context, file: TS.SourceFile): string[] {
@@ -46,6 +47,7 @@ const emittedNames = perBuild(({ ts, program }, file: TS.SourceFile) => {
   const note = (node: TS.Node): void => void (ts.isIdentifier(node) && names.push(node));
   forEachDescendant(file, (node) => {
     note(node);
+    if (ts.isToken(node)) return "skip";
     if (!isErased(ts, node)) return undefined;
     if (emitDecoratorMetadata && ts.isTypeNode(node) && isInMetadata(ts, node)) forEachDescendant(node, note);
     return "skip";

@@ -13,6 +13,7 @@ export interface Scan {
 export const scan = perBuild(({ ts }, file: TS.SourceFile): Scan => {
   const found: Scan = { functions: [], classes: [], calls: [], handlers: [] };
   forEachDescendant(file, (node) => {
+    if (ts.isToken(node)) return "skip";
     if (ts.isCallOrNewExpression(node)) found.calls.push(node);
     else if (ts.isFunctionLike(node)) {
       if ("body" in node && node.body) found.functions.push(node);
