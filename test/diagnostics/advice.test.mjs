@@ -200,6 +200,10 @@ const CASES = {
     inFile(`@Aspect() class ‸Log { log() {} }`),
     "warning TS97013: The aspect 'Log' has no advice. Decorate a method with @Before or the like, or list its advice in the config.",
   ],
+  "@Aspect without parentheses": [
+    inFile(`// @ts-ignore\n‸@Aspect export class Log { @Before("within(*)") log() {} }`),
+    "error TS97023: Without parentheses, @Aspect would replace what it decorates. Write @Aspect().",
+  ],
   "@Aspect inside a function": [
     inFile(`export function make() { @Aspect() class ‸Log { @Before("within(Order*)") log() {} } }`),
     "error TS97023: An aspect must exist once its module has loaded. Declare it at the top level.",

@@ -172,3 +172,14 @@ testSelections(
     "within(Error+)": "explain",
   },
 );
+
+testSelections(
+  "types that are nearly primitives",
+  callingAll(`
+    enum One { Only }
+    export function one(value: One) {}
+    export function either(value: string | number) {}
+    export function branded(value: string & { brand: 1 }) {}
+    export function objects(value: Date | RegExp) {}`),
+  { "execution(* *(One))": "one", "execution(* *(Object+))": "objects" },
+);

@@ -41,7 +41,7 @@ export function matchesDeclaredType(pattern: TypePattern, type: DeclaredType): b
 }
 
 function matchesName(pattern: NamePattern, type: Type): boolean {
-  if (isAnyType(pattern) || (pattern.subtypes && isNamed(pattern, "Object") && type.kind !== "primitive")) return true;
+  if (isAnyType(pattern) || (pattern.subtypes && isNamed(pattern, "Object") && !mayBePrimitive(type))) return true;
   if (namesAlias(pattern, type)) return true;
   switch (type.kind) {
     case "primitive":
@@ -57,6 +57,11 @@ function matchesName(pattern: NamePattern, type: Type): boolean {
     case "anonymous":
       return isNamed(pattern, type.form === "function" ? "Function" : "object");
   }
+}
+
+function mayBePrimitive(type: Type): boolean {
+  if (type.kind === "open") return type.constraint !== undefined && mayBePrimitive(type.constraint);
+  return type.kind === "primitive" || ("members" in type && type.members.some(mayBePrimitive));
 }
 
 function namesAlias(pattern: NamePattern, { alias, aliasArguments = () => [] }: Type): boolean {

@@ -23,6 +23,14 @@ export const describeType: (context: Context, type: TS.Type) => Type = perChecke
 });
 
 /** The name that a type has beside its shape: that of an alias or an enum, or `ReadonlyArray`. */
+/** The type of an enum with one member is that member's own. */
+function enumOf({ ts, checker }: Context, type: TS.Type): TS.Symbol | undefined {
+  const declaration = type.getSymbol()?.valueDeclaration;
+  return declaration && ts.isEnumMember(declaration)
+    ? checker.getSymbolAtLocation(declaration.parent.name)
+    : type.getSymbol();
+}
+
 function aliasOf(context: Context, type: TS.Type): Pick<Type, "alias" | "aliasArguments"> {
   const { ts, checker } = context;
   const named = (symbol: TS.Symbol | undefined, typeArguments?: readonly TS.Type[]): ReturnType<typeof aliasOf> => {
@@ -30,7 +38,7 @@ function aliasOf(context: Context, type: TS.Type): Pick<Type, "alias" | "aliasAr
     const aliasArguments = typeArguments && lazy(() => typeArguments.map((one) => describeType(context, one)));
     return alias ? { alias, aliasArguments } : {};
   };
-  if (type.flags & ts.TypeFlags.EnumLike) return named(checker.getBaseTypeOfLiteralType(type).getSymbol());
+  if (type.flags & ts.TypeFlags.EnumLike) return named(enumOf(context, type));
   if (type.aliasSymbol) return named(type.aliasSymbol, type.aliasTypeArguments);
   const isReadonlyArray = type.getSymbol()?.name === "ReadonlyArray" && checker.isArrayType(type);
   return isReadonlyArray ? named(type.getSymbol(), checker.getTypeArguments(type as TS.TypeReference)) : {};

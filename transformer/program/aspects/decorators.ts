@@ -1,6 +1,6 @@
 // Reads `@Aspect`, `@Pointcut` and the advice decorators of one class, without regard to inheritance.
 import type * as TS from "typescript";
-import { attempt, refuse, type Report, type Written } from "../../diagnostics/problem.js";
+import { attempt, error, refuse, type Report, type Written } from "../../diagnostics/problem.js";
 import { didYouMeanOneOf, quote } from "../../diagnostics/suggest.js";
 import { writtenAt, writtenInQuotes } from "../../diagnostics/written.js";
 import {
@@ -52,6 +52,12 @@ export function readDecorations(
     apiDecorators(context, member).map((decorator) => ({ member, decorator })),
   );
   if (!aspect && onMembers.length === 0) return undefined;
+
+  for (const decorator of [...(aspect ? [aspect] : []), ...onMembers.map((entry) => entry.decorator)]) {
+    if (splitDecorator(context, decorator.node).args) continue;
+    const message = `Without parentheses, @${decorator.name} would replace what it decorates. Write @${decorator.name}().`;
+    report(error("invalidAspect", placeOf(decorator.node), message));
+  }
 
   const pointcuts = new Map<string, NamedPointcut>();
   const advice: AdviceDefinition[] = [];
