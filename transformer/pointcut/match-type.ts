@@ -41,7 +41,8 @@ export function matchesDeclaredType(pattern: TypePattern, type: DeclaredType): b
 }
 
 function matchesName(pattern: NamePattern, type: Type): boolean {
-  if (isAnyType(pattern) || (pattern.subtypes && isNamed(pattern, "Object") && !mayBePrimitive(type))) return true;
+  if (isAnyType(pattern)) return true;
+  if (pattern.subtypes && isNamed(pattern, "Object")) return !mayBePrimitive(type);
   if (namesAlias(pattern, type)) return true;
   switch (type.kind) {
     case "primitive":
