@@ -67,8 +67,7 @@ export function watch(promise: Promise<unknown>, jp: JoinPoint, onValue: Reactio
   return promise;
 }
 
-const RESULT_IS_LOST =
-  "aspect-weaver: advice cannot replace the outcome of this kind of promise. Make the function async.";
+const RESULT_IS_LOST = "aspect-weaver: advice cannot replace the outcome of this promise. Make the function async.";
 
 // `promised`: the function is typed as returning a promise, so one may stand in for a synchronous outcome.
 
