@@ -1,3 +1,4 @@
+import type { Signature } from "../../runtime/types.js";
 import type { Place } from "../diagnostics/problem.js";
 import type { AnnotationUse } from "./annotations.js";
 import type { CallSignature, DeclaredType, Range, Type } from "./types.js";
@@ -24,7 +25,16 @@ export type Modifier = (typeof MODIFIERS)[number];
 export type Flavor = "sync" | "open" | "promise" | "async" | "generator" | "asyncGenerator";
 
 export function isAsync(flavor: Flavor): boolean {
-  return flavor === "promise" || flavor === "async" || flavor === "asyncGenerator";
+  return flavor === "promise" || canAwait(flavor);
+}
+
+/** Whether the function is declared `async`. */
+export function canAwait(flavor: Flavor): boolean {
+  return flavor === "async" || flavor === "asyncGenerator";
+}
+
+export function isGenerator(flavor: Flavor): boolean {
+  return flavor === "generator" || flavor === "asyncGenerator";
 }
 
 /** A function that is executed or called. */
@@ -53,15 +63,7 @@ export interface Member {
 }
 
 /** The fields of `jp.signature`. */
-export interface SignatureText {
-  readonly name: string;
-  readonly declaringType: string;
-  readonly parameterNames: readonly string[];
-  readonly parameterTypes: readonly string[];
-  readonly returnType: string;
-  readonly file: string;
-  readonly line: number;
-}
+export type SignatureText = Omit<Signature, "toString">;
 
 /** Where code is written. It takes no types to tell. */
 export interface Whereabouts {

@@ -3,7 +3,7 @@ import { error, type Problem, type ProblemKind } from "../diagnostics/problem.js
 import { listFew, quote } from "../diagnostics/suggest.js";
 import { groupBy } from "../group-by.js";
 import type { AdviceKind } from "../model/aspects.js";
-import { isAsync, type JoinPoint, labelOf, type Member } from "../model/join-points.js";
+import { isAsync, isGenerator, type JoinPoint, labelOf, type Member } from "../model/join-points.js";
 import { elementOf, type Type, type TypeWorld } from "../model/types.js";
 import { testType } from "../pointcut/match-value.js";
 import { sizeOf, walk } from "../pointcut/test.js";
@@ -122,8 +122,9 @@ function wrongResult(advice: Advice, { member, kind }: JoinPoint, world: TypeWor
 
 /** Around a generator, the result is its iterator. */
 function wantedResult({ definition }: Advice, member: Member): Type {
-  const isGenerator = member.flavor() === "generator" || member.flavor() === "asyncGenerator";
-  return isGenerator && definition.kind === "around" ? member.signatures()[0].returnType() : member.resultType();
+  return isGenerator(member.flavor()) && definition.kind === "around"
+    ? member.signatures()[0].returnType()
+    : member.resultType();
 }
 
 function isOneOf(type: Type, ...names: string[]): boolean {

@@ -1,5 +1,5 @@
 import type * as TS from "typescript";
-import type { Flavor } from "../model/join-points.js";
+import { type Flavor, isGenerator } from "../model/join-points.js";
 import { isGlobal, type Type, UNKNOWN } from "../model/types.js";
 import { hasModifier } from "../syntax.js";
 import type { Context } from "./context.js";
@@ -47,7 +47,7 @@ function hasThen(type: Type): boolean {
 
 /** The value that a function of this flavor and return type settles with. */
 export function settledType(context: Context, flavor: Flavor, returned: Type): Type {
-  if (flavor === "generator" || flavor === "asyncGenerator") {
+  if (isGenerator(flavor)) {
     return (returned.kind === "declared" && returned.typeArguments()[1]) || UNKNOWN;
   }
   const members = returned.kind === "union" ? returned.members : [returned];

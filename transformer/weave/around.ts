@@ -1,5 +1,6 @@
 // The layers that decide when the rest runs. `proceed` is a function that runs it.
 import type * as TS from "typescript";
+import { isGenerator } from "../model/join-points.js";
 import type { AdviceCall } from "../plan/plan.js";
 import { guarded, invocation, pendingAdvice, runsIf } from "./advice-call.js";
 import { handOver, handOverReturned } from "./exits.js";
@@ -11,7 +12,7 @@ export function aroundLayer(frame: Frame, call: AdviceCall, proceed: TS.Expressi
   const { scope, site } = frame;
   const { js } = scope;
   // What an async function or a generator does with the result must not happen while the aspect counts as running.
-  const suspends = site.flavor === "async" || site.flavor === "generator" || site.flavor === "asyncGenerator";
+  const suspends = site.flavor === "async" || isGenerator(site.flavor);
   const innerExit = suspends ? "assign" : exit;
 
   const hasTwin = call.compiled && scope.aspectPlan(call.aspect).key === undefined;

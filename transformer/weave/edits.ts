@@ -36,7 +36,7 @@ export function editsOf(scope: FileScope): Edit[] {
     ...plan.announcedClasses.flatMap(({ key, binding }) => (binding ? tell("announceClass", key, binding) : [])),
     ...plan.announcedMarkers.map(({ key, binding }) => tell("publish", key, binding)),
     ...plan.announcedAspects.flatMap(({ key, binding }) => (binding ? tell("announceAspect", key, binding) : [])),
-    ...(plan.compiledAdvice ?? []).map((advice) => ({
+    ...plan.compiledAdvice.map((advice) => ({
       range: advice.range,
       fits: ts.isFunctionLike,
       follow: (node: TS.Node) => compileAdvice(scope, advice, node as TS.FunctionLikeDeclaration),

@@ -1,4 +1,5 @@
 import type * as TS from "typescript";
+import { isGenerator } from "../model/join-points.js";
 import type { Exit, Frame } from "./frame.js";
 
 /** Hands over a value that is the result as it is. */
@@ -11,10 +12,9 @@ export function handOver(frame: Frame, value: TS.Expression, exit: Exit): TS.Sta
 export function handOverReturned(frame: Frame, returned: TS.Expression, exit: Exit): TS.Statement {
   const { js } = frame.scope;
   const { flavor } = frame.site;
-  const isGenerator = flavor === "generator" || flavor === "asyncGenerator";
   return handOver(
     frame,
-    isGenerator ? js.delegate(returned) : flavor === "async" ? js.await(returned) : returned,
+    isGenerator(flavor) ? js.delegate(returned) : flavor === "async" ? js.await(returned) : returned,
     exit,
   );
 }

@@ -1,4 +1,5 @@
 import type * as TS from "typescript";
+import { isGenerator } from "../model/join-points.js";
 import type { SitePlan } from "../plan/plan.js";
 import type { FileScope } from "./file-scope.js";
 import { valueOf } from "./values.js";
@@ -33,7 +34,7 @@ export class Frame {
 
   /** Whether the frame can be running inside other advice of an aspect that admitted the call. */
   get mayBeResumed(): boolean {
-    return this.outer !== undefined || this.site.flavor === "generator" || this.site.flavor === "asyncGenerator";
+    return this.outer !== undefined || isGenerator(this.site.flavor);
   }
 
   /** In scope wherever the site reads its arguments. */

@@ -1,5 +1,6 @@
 // The layers as plain `try` statements, for a function that has its outcome in hand: a sync one, or one that can await.
 import type * as TS from "typescript";
+import { canAwait } from "../model/join-points.js";
 import type { AdviceCall, Layer } from "../plan/plan.js";
 import { guarded, invocation, observingAdvice, runsIf } from "./advice-call.js";
 import { handOver, leave } from "./exits.js";
@@ -41,8 +42,7 @@ export function recovery(frame: Frame, calls: readonly AdviceCall[], exit: Exit)
   const { scope, site } = frame;
   const { js } = scope;
   const recover = (call: AdviceCall): TS.Statement[] => {
-    if (site.flavor !== "async" && site.flavor !== "asyncGenerator")
-      return guarded(frame, call, handOver(frame, invocation(frame, call), exit));
+    if (!canAwait(site.flavor)) return guarded(frame, call, handOver(frame, invocation(frame, call), exit));
     return [
       handOver(
         frame,

@@ -1,5 +1,6 @@
 // Nests the layers of a site around its core, from the outside in.
 import type * as TS from "typescript";
+import { canAwait, isGenerator } from "../model/join-points.js";
 import { type Layer, needsContinuation, type SitePlan } from "../plan/plan.js";
 import { aroundLayer, awaitedBeforeLayer } from "./around.js";
 import type { FileScope } from "./file-scope.js";
@@ -39,10 +40,9 @@ function continuation(frame: Frame, layers: readonly Layer[]): { declaration: TS
   const { js } = scope;
   const parameters = [js.parameter(frame.args())];
   const body = js.block(frameBody(new Frame(scope, site, core, frame), layers));
-  const isAsync = site.flavor === "async" || site.flavor === "asyncGenerator";
-  const isGenerator = site.flavor === "generator" || site.flavor === "asyncGenerator";
+  const isAsync = canAwait(site.flavor);
   const proceed = scope.local("proceed");
-  const value = isGenerator
+  const value = isGenerator(site.flavor)
     ? js.boundToThis(js.functionExpression(parameters, body, isAsync, true))
     : js.arrow(parameters, body, isAsync);
   return { declaration: [js.const(proceed, value)], proceed };
