@@ -47,7 +47,7 @@ export default defineConfig(
   }),
   forbidImports(
     ["transformer/{config,diagnostics,model,plan,pointcut}/**"],
-    ["typescript", "**/compiler.js", "**/syntax.js", "**/program/*", "**/weave/*"],
+    ["typescript", "**/compiler.js", "**/syntax.js", "**/program/**", "**/weave/**"],
     "This layer stays free of the compiler.",
   ),
 );

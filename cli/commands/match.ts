@@ -1,7 +1,7 @@
 import { attempt, type Problem, warning, type Written } from "../../transformer/diagnostics/problem.js";
 import { candidatesFor } from "../../transformer/plan/candidates.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
-import type { Pointcut } from "../../transformer/pointcut/tree.js";
+import type { Pointcut } from "../../transformer/pointcut/syntax/tree.js";
 import { unknownNames } from "../../transformer/pointcut/unknown-names.js";
 import { conditionOf } from "../conditions.js";
 import { describeJoinPoint, inSourceOrder } from "../describe.js";

@@ -2,8 +2,8 @@
 import { type JoinPoint, labelOf } from "../../transformer/model/join-points.js";
 import { qualifiedName, type Type, type TypeWorld } from "../../transformer/model/types.js";
 import { relativePath } from "../../transformer/paths.js";
-import { printPointcut, printType } from "../../transformer/pointcut/print.js";
-import { GAP, type Pointcut, type TypePattern } from "../../transformer/pointcut/tree.js";
+import { printPointcut, printType } from "../../transformer/pointcut/syntax/print.js";
+import { GAP, type Pointcut, type TypePattern } from "../../transformer/pointcut/syntax/tree.js";
 import { annotationList, contrast, kindOf, type Mismatch, mismatch, wrongKind } from "./mismatch.js";
 import { signatureMismatches } from "./signature.js";
 

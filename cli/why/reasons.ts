@@ -4,8 +4,8 @@ import type { JoinPoint } from "../../transformer/model/join-points.js";
 import { type TypeWorld, VOID } from "../../transformer/model/types.js";
 import type { Advice } from "../../transformer/plan/advice.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
-import { printPointcut } from "../../transformer/pointcut/print.js";
-import type { Pointcut } from "../../transformer/pointcut/tree.js";
+import { printPointcut } from "../../transformer/pointcut/syntax/print.js";
+import type { Pointcut } from "../../transformer/pointcut/syntax/tree.js";
 import { designatorMismatches } from "./designators.js";
 import { kindOf, type Mismatch, mismatch, mustBeAskedFor } from "./mismatch.js";
 

@@ -2,8 +2,8 @@
 import type { JoinPoint, Member, Modifier } from "../../transformer/model/join-points.js";
 import { qualifiedName } from "../../transformer/model/types.js";
 import { hasModifier, signatureMismatch, type SignaturePart } from "../../transformer/pointcut/match-signature.js";
-import { printAnnotation, printParameter, printType } from "../../transformer/pointcut/print.js";
-import { GAP, type SignaturePattern } from "../../transformer/pointcut/tree.js";
+import { printAnnotation, printParameter, printType } from "../../transformer/pointcut/syntax/print.js";
+import { GAP, type SignaturePattern } from "../../transformer/pointcut/syntax/tree.js";
 import { annotationList, contrast, kindOfMember, type Mismatch, mismatch, wrongKind } from "./mismatch.js";
 
 type WithMember = JoinPoint & { readonly member: Member };

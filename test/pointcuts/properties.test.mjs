@@ -3,8 +3,8 @@ import fc from "fast-check";
 import { Refusal } from "../../dist/transformer/diagnostics/problem.js";
 import { writtenInQuotes } from "../../dist/transformer/diagnostics/written.js";
 import { MODIFIERS } from "../../dist/transformer/model/join-points.js";
-import { parsePointcut } from "../../dist/transformer/pointcut/parse.js";
-import { printPointcut } from "../../dist/transformer/pointcut/print.js";
+import { parsePointcut } from "../../dist/transformer/pointcut/syntax/parse.js";
+import { printPointcut } from "../../dist/transformer/pointcut/syntax/print.js";
 import { matchesQualifiedName, matchesWord } from "../../dist/transformer/pointcut/wildcards.js";
 
 const check = (numRuns, ...property) => fc.assert(fc.property(...property), { seed: 20_261_220, numRuns });

@@ -1,7 +1,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
 import type { Config } from "../config/config.js";
-import { locateModule, referencedOutputs } from "../program/resolve-module.js";
+import { locateModule, referencedOutputs } from "../program/modules/resolve-module.js";
 
 /** The program with the source of every aspect in it. Nothing imports an aspect, so a tsconfig's `files` may miss one. */
 export function withAspectSources(

@@ -11,9 +11,9 @@ import {
 } from "../model/aspects.js";
 import { bindingsOf } from "../pointcut/bindings.js";
 import { mentionsIn } from "../pointcut/mentions.js";
-import { printSegments } from "../pointcut/print.js";
+import { printSegments } from "../pointcut/syntax/print.js";
 import type { Resolver } from "../pointcut/resolve.js";
-import { designatorsOf, type Pointcut } from "../pointcut/tree.js";
+import { designatorsOf, type Pointcut } from "../pointcut/syntax/tree.js";
 
 export interface Advice {
   /** `Audit.record` */

@@ -3,7 +3,7 @@ import { groupBy } from "../group-by.js";
 import type { Extent } from "../model/aspects.js";
 import type { JoinPoint, Whereabouts } from "../model/join-points.js";
 import type { ProgramModel } from "../model/program.js";
-import { designatorsOf, type Pointcut } from "../pointcut/tree.js";
+import { designatorsOf, type Pointcut } from "../pointcut/syntax/tree.js";
 import { mayMatchCallAt } from "../pointcut/where.js";
 
 /**

@@ -4,10 +4,10 @@ import type { AspectCode, AspectDefinition } from "../model/aspects.js";
 import type { ProjectFile } from "../model/program.js";
 import type { ModuleId } from "../model/types.js";
 import { compiledAdviceByFile } from "./compiled-advice.js";
-import { EarlyCalls } from "./early-calls.js";
-import { ImportGraph } from "./import-graph.js";
-import { RUNTIME } from "./loading-plan.js";
-import { keyOf, Loading } from "./loading.js";
+import { EarlyCalls } from "./loading/early-calls.js";
+import { ImportGraph } from "./loading/import-graph.js";
+import { RUNTIME } from "./loading/loading-plan.js";
+import { keyOf, Loading } from "./loading/loading.js";
 import type { AspectAnnouncement, AspectLinkPlan, FilePlan, SitePlan } from "./plan.js";
 import { collectSupport, type Support } from "./support.js";
 

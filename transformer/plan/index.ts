@@ -3,18 +3,18 @@ import { attempt, type Report } from "../diagnostics/problem.js";
 import { groupBy } from "../group-by.js";
 import type { Aspects } from "../model/aspects.js";
 import type { ProgramModel } from "../model/program.js";
-import { parsePointcut } from "../pointcut/parse.js";
+import { parsePointcut } from "../pointcut/syntax/parse.js";
 import { Resolver } from "../pointcut/resolve.js";
 import { type Advice, bindAllAdvice } from "./advice.js";
 import { candidatesFor } from "./candidates.js";
-import { resolveRules } from "./declare.js";
+import { resolveRules } from "./checks/declare.js";
 import { planFiles } from "./files.js";
 import { type Match, matchAll } from "./matching.js";
-import { findMisfits } from "./misfits.js";
+import { findMisfits } from "./checks/misfits.js";
 import type { FilePlan, SitePlan } from "./plan.js";
 import { withoutSpares } from "./ready-made.js";
 import { planSite } from "./site.js";
-import { findUnmatched } from "./unmatched.js";
+import { findUnmatched } from "./checks/unmatched.js";
 
 export type { Match };
 

@@ -5,7 +5,7 @@ import type { TypeWorld } from "../model/types.js";
 import { Matcher } from "../pointcut/match.js";
 import type { Advice } from "./advice.js";
 import { type Application, apply } from "./apply.js";
-import { checkRule, type Rule } from "./declare.js";
+import { checkRule, type Rule } from "./checks/declare.js";
 import { isInCharge } from "./ready-made.js";
 
 /** An advised join point. */

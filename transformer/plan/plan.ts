@@ -4,7 +4,7 @@ import type { AdviceKind, CompilableAdvice, Mode } from "../model/aspects.js";
 import type { Flavor, JoinPoint, SignatureText } from "../model/join-points.js";
 import type { Binding, ClassAnnouncement, ModuleId, Range } from "../model/types.js";
 import type { Test, Value } from "../pointcut/test.js";
-import type { LoadingPlan } from "./loading-plan.js";
+import type { LoadingPlan } from "./loading/loading-plan.js";
 
 export interface FilePlan extends LoadingPlan {
   readonly sites: readonly SitePlan[];

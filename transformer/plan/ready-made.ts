@@ -5,7 +5,7 @@ import { quote } from "../diagnostics/suggest.js";
 import type { JoinPoint, Member } from "../model/join-points.js";
 import { isGlobal, type TypeWorld } from "../model/types.js";
 import type { Advice } from "./advice.js";
-import type { Misfit } from "./misfits.js";
+import type { Misfit } from "./checks/misfits.js";
 
 type Finding = Omit<Misfit, "advice" | "joinPoint">;
 

@@ -4,7 +4,7 @@ import { elementOf, type Parameter, type Type, type TypeWorld, UNKNOWN } from ".
 import type { Subject } from "./match-value.js";
 import { allOf, NO, type Outcome, outcomeOf } from "./outcome.js";
 import { and, not, type Test } from "./test.js";
-import { GAP, type TypePattern } from "./tree.js";
+import { GAP, type TypePattern } from "./syntax/tree.js";
 
 type Slot = Pick<Parameter, "isOptional" | "type">;
 

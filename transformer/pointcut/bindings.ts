@@ -1,7 +1,7 @@
 import { type Place, refuse } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
 import { memoizeWeakly } from "../memo.js";
-import { boundName, GAP, type Pointcut, type TypePattern } from "./tree.js";
+import { boundName, GAP, type Pointcut, type TypePattern } from "./syntax/tree.js";
 
 type Bindings = ReadonlyMap<string, Place>;
 

@@ -3,7 +3,7 @@ import { braceExpand } from "minimatch";
 import { compileGlob } from "../config/glob.js";
 import { type Place, refuse } from "../diagnostics/problem.js";
 import { memoizeWeakly } from "../memo.js";
-import type { PointcutOf } from "./tree.js";
+import type { PointcutOf } from "./syntax/tree.js";
 
 /** Each pair of braces multiplies the number of patterns that minimatch makes. */
 const MAX_ALTERNATIVES = 1000;

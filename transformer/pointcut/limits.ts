@@ -1,8 +1,8 @@
 // Named pointcuts let a short text stand for a huge one. These limits hold for a pointcut with its names written out.
 import { type Place, refuse } from "../diagnostics/problem.js";
 import { memoizeWeakly } from "../memo.js";
-import { MAX_DEPTH } from "./scanner.js";
-import type { Pointcut } from "./tree.js";
+import { MAX_DEPTH } from "./syntax/scanner.js";
+import type { Pointcut } from "./syntax/tree.js";
 
 const MAX_LEVELS = 1000;
 const MAX_USES = 1000;

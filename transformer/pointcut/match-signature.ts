@@ -8,7 +8,7 @@ import {
   UNKNOWN,
 } from "../model/types.js";
 import { matchesAnnotations, matchesDeclaredType, matchesType } from "./match-type.js";
-import { GAP, isAnyType, type ParameterPattern, type SignaturePattern, type TypePattern } from "./tree.js";
+import { GAP, isAnyType, type ParameterPattern, type SignaturePattern, type TypePattern } from "./syntax/tree.js";
 import { hasWildcard, matchesSequence, matchesWord } from "./wildcards.js";
 
 export type SignaturePart =

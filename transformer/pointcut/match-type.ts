@@ -1,7 +1,7 @@
 import { memoizeWeakly } from "../memo.js";
 import type { AnnotationUse } from "../model/annotations.js";
 import { type DeclaredType, elementOf, type Type, typeOf } from "../model/types.js";
-import { type AnnotationPattern, isAnyType, type NamePattern, type TypePattern } from "./tree.js";
+import { type AnnotationPattern, isAnyType, type NamePattern, type TypePattern } from "./syntax/tree.js";
 import { matchesQualifiedName, matchesWord } from "./wildcards.js";
 
 /** Whether a type, as it is declared, is one that the pattern names. */

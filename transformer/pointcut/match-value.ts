@@ -14,7 +14,7 @@ import {
 } from "../model/types.js";
 import { isNamed, matchesDeclaredType, matchesType, namesDeclaration } from "./match-type.js";
 import { and, not, or, type Test, type Value } from "./test.js";
-import { isAnyType, type NamePattern, type TypePattern } from "./tree.js";
+import { isAnyType, type NamePattern, type TypePattern } from "./syntax/tree.js";
 import { hasWildcard } from "./wildcards.js";
 
 export interface Subject {

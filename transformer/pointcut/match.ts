@@ -10,7 +10,7 @@ import { matchesAnnotation, matchesDeclaredType } from "./match-type.js";
 import { type Subject, testPattern } from "./match-value.js";
 import { allOf, anyOf, NO, type Outcome, outcomeOf } from "./outcome.js";
 import { and, not, or, type Test } from "./test.js";
-import { boundName, isAnyType, type Pointcut, type TypePattern } from "./tree.js";
+import { boundName, isAnyType, type Pointcut, type TypePattern } from "./syntax/tree.js";
 
 /** Designators that need no types go first in a conjunction, so that the others are often never asked. */
 const cheapestFirst = memoizeWeakly((operands: readonly Pointcut[]) =>

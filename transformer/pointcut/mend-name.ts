@@ -1,7 +1,7 @@
 // What a qualified name that names nothing was meant to be.
 import { closest } from "../diagnostics/suggest.js";
-import { printSegments } from "./print.js";
-import { GAP } from "./tree.js";
+import { printSegments } from "./syntax/print.js";
+import { GAP } from "./syntax/tree.js";
 import { matchesQualifiedName } from "./wildcards.js";
 
 type Name = readonly string[];

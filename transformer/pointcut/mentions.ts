@@ -1,5 +1,12 @@
 // The names of types and annotations that a pointcut holds.
-import { type AnnotationPattern, GAP, isAnyType, type NamePattern, type Pointcut, type TypePattern } from "./tree.js";
+import {
+  type AnnotationPattern,
+  GAP,
+  isAnyType,
+  type NamePattern,
+  type Pointcut,
+  type TypePattern,
+} from "./syntax/tree.js";
 
 export interface Mention {
   readonly pattern: NamePattern;

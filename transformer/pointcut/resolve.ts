@@ -6,9 +6,9 @@ import type { AdviceParameter, NamedPointcut, PointcutHolder, PointcutText } fro
 import { type Type, UNKNOWN } from "../model/types.js";
 import { globOf } from "./file.js";
 import { checkNesting, checkUses } from "./limits.js";
-import { DESIGNATOR_NAMES, parsePointcut } from "./parse.js";
-import { printType } from "./print.js";
-import { boundName, GAP, type Pointcut, type PointcutOf, type TypePattern } from "./tree.js";
+import { DESIGNATOR_NAMES, parsePointcut } from "./syntax/parse.js";
+import { printType } from "./syntax/print.js";
+import { boundName, GAP, type Pointcut, type PointcutOf, type TypePattern } from "./syntax/tree.js";
 import { matchesQualifiedName } from "./wildcards.js";
 
 export interface PointcutLibrary {

@@ -6,8 +6,8 @@ import { type DeclaredType, PRIMITIVES, type TypeWorld } from "../model/types.js
 import { matchesTag } from "./match-type.js";
 import { mendName } from "./mend-name.js";
 import { type Mention, mentionsIn } from "./mentions.js";
-import { printSegments } from "./print.js";
-import { designatorsOf, type Pointcut } from "./tree.js";
+import { printSegments } from "./syntax/print.js";
+import { designatorsOf, type Pointcut } from "./syntax/tree.js";
 import { hasWildcard, matchesQualifiedName } from "./wildcards.js";
 
 const KEYWORDS = [...PRIMITIVES, "any", "unknown", "object"];

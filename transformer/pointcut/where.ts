@@ -2,7 +2,7 @@
 import type { Whereabouts } from "../model/join-points.js";
 import { globOf } from "./file.js";
 import { matchesDeclaredType } from "./match-type.js";
-import type { Pointcut } from "./tree.js";
+import type { Pointcut } from "./syntax/tree.js";
 
 type Answer = boolean | "maybe";
 

@@ -1,4 +1,4 @@
-import { GAP } from "./tree.js";
+import { GAP } from "./syntax/tree.js";
 
 /**
  * Matches a sequence against a pattern in which `gap` stands for any number of items. Only the latest gap is ever

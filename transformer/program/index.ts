@@ -3,12 +3,12 @@ import type { Config } from "../config/config.js";
 import { lazy } from "../memo.js";
 import type { ProgramModel, ProjectFile } from "../model/program.js";
 import { resolvePath } from "../paths.js";
-import { assertionsIn, callsIn } from "./calls.js";
+import { assertionsIn, callsIn } from "./join-points/calls.js";
 import type { Build, Context } from "./context.js";
-import { executionsIn } from "./executions.js";
-import { handlersIn } from "./handlers.js";
-import { describeModule } from "./module-file.js";
-import { describeWorld } from "./world.js";
+import { executionsIn } from "./join-points/executions.js";
+import { handlersIn } from "./join-points/handlers.js";
+import { describeModule } from "./modules/module-file.js";
+import { describeWorld } from "./types/world.js";
 
 export type BuildInput = Pick<Build, "ts" | "program" | "checker" | "host" | "runsSources">;
 

@@ -5,7 +5,7 @@ import type { Binding, DeclaredType } from "../model/types.js";
 import { folderOf, relativePath } from "../paths.js";
 import { rangeOf, userOf } from "../syntax.js";
 import { type Context, perBuild } from "./context.js";
-import { packageAt, pathOf } from "./packages.js";
+import { packageAt, pathOf } from "./modules/packages.js";
 
 export interface Qualifier {
   readonly origin: DeclaredType["origin"];

@@ -1,13 +1,13 @@
 import type * as TS from "typescript";
 import type { Binding, Range } from "../model/types.js";
 import type { SitePlan } from "../plan/plan.js";
-import { keepArguments } from "./annotation.js";
-import { weaveCall } from "./call.js";
-import { addConstructor, announceInside } from "./classes.js";
-import { compileAdvice } from "./compiled-advice.js";
-import { weaveExecution } from "./execution.js";
-import type { FileScope } from "./file-scope.js";
-import { weaveHandler } from "./handler.js";
+import { keepArguments } from "./file/annotation.js";
+import { weaveCall } from "./sites/call.js";
+import { addConstructor, announceInside } from "./sites/classes.js";
+import { compileAdvice } from "./file/compiled-advice.js";
+import { weaveExecution } from "./sites/execution.js";
+import type { FileScope } from "./file/file-scope.js";
+import { weaveHandler } from "./sites/handler.js";
 
 /** One change to one node. */
 export interface Edit {

@@ -3,11 +3,11 @@ import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
 import { groupBy } from "../group-by.js";
 import type { FilePlan } from "../plan/plan.js";
-import { forwardAsyncArguments } from "./async-arguments.js";
+import { forwardAsyncArguments } from "./sites/async-arguments.js";
 import { type Edit, editsOf } from "./edits.js";
-import { FileScope } from "./file-scope.js";
-import { cutMarkedLists } from "./metadata.js";
-import { completeTopLevel } from "./top-level.js";
+import { FileScope } from "./file/file-scope.js";
+import { cutMarkedLists } from "./file/metadata.js";
+import { completeTopLevel } from "./file/top-level.js";
 
 /** Leaves alone the files for which `planOf` has no plan. */
 export function createTransformer(

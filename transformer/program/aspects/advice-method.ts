@@ -3,11 +3,11 @@ import { lazy } from "../../memo.js";
 import type { AdviceMethod, AdviceParameter } from "../../model/aspects.js";
 import { isGlobal, type Type } from "../../model/types.js";
 import { contains } from "../../syntax.js";
-import { decoratorName } from "../annotations.js";
+import { decoratorName } from "../annotations/annotations.js";
 import { type Context, placeOf, symbolAt } from "../context.js";
-import { declaredFlavor, flavorOfType, settledType } from "../flavor.js";
-import { isApi } from "../packages.js";
-import { describeSignature } from "../types.js";
+import { declaredFlavor, flavorOfType, settledType } from "../join-points/flavor.js";
+import { isApi } from "../modules/packages.js";
+import { describeSignature } from "../types/types.js";
 import { asCompilable } from "./compilable.js";
 
 /** Undefined if the symbol is no function. */

@@ -6,8 +6,8 @@ import type { AspectCode, Extent } from "../../model/aspects.js";
 import { rangeOf } from "../../syntax.js";
 import { type Context, exportsOf, ownSymbol, perBuild } from "../context.js";
 import { bindingOf, className, namespacesAround } from "../names.js";
-import { pathOf, runtimeKey } from "../packages.js";
-import type { AspectModule } from "../resolve-module.js";
+import { pathOf, runtimeKey } from "../modules/packages.js";
+import type { AspectModule } from "../modules/resolve-module.js";
 import { describeAdviceMethod } from "./advice-method.js";
 
 export interface DescribedCode extends AspectCode {

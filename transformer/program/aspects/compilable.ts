@@ -3,9 +3,9 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import type { CompilableAdvice } from "../../model/aspects.js";
 import { contains, decoratorsOf, isPlainParameter, isWritten, rangeOf, userOf } from "../../syntax.js";
-import { splitDecorator } from "../annotations.js";
+import { splitDecorator } from "../annotations/annotations.js";
 import type { Context } from "../context.js";
-import { apiNameOf, pathOf } from "../packages.js";
+import { apiNameOf, pathOf } from "../modules/packages.js";
 
 type Candidate = (TS.MethodDeclaration | TS.FunctionDeclaration) & { name: TS.Identifier; body: TS.Block };
 

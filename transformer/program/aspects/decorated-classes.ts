@@ -2,8 +2,8 @@ import type * as TS from "typescript";
 import type { Report } from "../../diagnostics/problem.js";
 import type { AdviceDefinition, AspectSettings, PointcutHolder } from "../../model/aspects.js";
 import type { Context } from "../context.js";
-import { declaredTypeAt } from "../declared-types.js";
-import { pathOf } from "../packages.js";
+import { declaredTypeAt } from "../types/declared-types.js";
+import { pathOf } from "../modules/packages.js";
 import { scan } from "../scan.js";
 import { type Decorations, readDecorations } from "./decorators.js";
 

@@ -13,11 +13,11 @@ import {
   type PointcutText,
 } from "../../model/aspects.js";
 import { decoratorsOf, hasModifier } from "../../syntax.js";
-import { splitDecorator } from "../annotations.js";
+import { splitDecorator } from "../annotations/annotations.js";
 import { constantValue, definitionOf, propertiesOf } from "../constants.js";
 import { type Context, placeOf } from "../context.js";
 import { nameText } from "../names.js";
-import { apiNameOf } from "../packages.js";
+import { apiNameOf } from "../modules/packages.js";
 import { describeParameters } from "./advice-method.js";
 
 export interface Decorations {

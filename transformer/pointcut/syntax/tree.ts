@@ -1,0 +1,105 @@
+import type { Place } from "../../diagnostics/problem.js";
+import type { Modifier } from "../../model/join-points.js";
+import type { Type } from "../../model/types.js";
+
+/** `..`: any number of name segments, or of parameters. */
+export const GAP = "..";
+
+interface Placed {
+  readonly place: Place;
+}
+
+export type Pointcut = Placed &
+  (
+    | { readonly kind: "and" | "or"; readonly operands: readonly Pointcut[] }
+    | { readonly kind: "not"; readonly operand: Pointcut }
+    | { readonly kind: "execution" | "call" | "withincode"; readonly signature: SignaturePattern }
+    | { readonly kind: TypeDesignator; readonly type: TypePattern }
+    | { readonly kind: "args" | "@args"; readonly items: readonly (TypePattern | typeof GAP)[] }
+    | { readonly kind: "bean"; readonly name: string }
+    /** `folder` is filled in by `resolve`. */
+    | { readonly kind: "file"; readonly glob: string; readonly folder?: string }
+    /** `target` is filled in by `resolve`. An empty `@Pointcut` has none. */
+    | {
+        readonly kind: "named";
+        readonly name: string;
+        readonly args: readonly TypePattern[];
+        readonly target?: Pointcut;
+      }
+  );
+
+export type TypeDesignator = "within" | "handler" | "this" | "target" | "@annotation" | "@within" | "@target";
+
+export type PointcutOf<Kind extends Pointcut["kind"]> = Pointcut & { readonly kind: Kind };
+
+export type TypePattern = Placed &
+  (
+    | NamePattern
+    | { readonly kind: "array"; readonly element: TypePattern }
+    | { readonly kind: "and" | "or"; readonly operands: readonly TypePattern[] }
+    | { readonly kind: "not"; readonly operand: TypePattern }
+    | { readonly kind: "annotated"; readonly annotations: readonly AnnotationPattern[]; readonly type: TypePattern }
+    /**
+     * Made by `resolve` from the name of a parameter. The value must be a `filter` and fit `also`. A parameter of a
+     * named pointcut has no `name`: it only filters, and `also` is what the pointcut was given for it.
+     */
+    | { readonly kind: "bound"; readonly name?: string; readonly filter: Type; readonly also?: TypePattern }
+  );
+
+export interface NamePattern extends Placed {
+  readonly kind: "name";
+  /** Names with wildcards, and gaps. */
+  readonly segments: readonly string[];
+  /** `+` */
+  readonly subtypes: boolean;
+  readonly typeArguments?: readonly TypePattern[];
+  /** Made by `resolve` from a declaration: the segments are its whole name, even if there is only one. */
+  readonly isQualified?: boolean;
+}
+
+export interface AnnotationPattern {
+  readonly negated: boolean;
+  readonly type: TypePattern;
+}
+
+export interface ParameterPattern {
+  /** On the parameter itself: `@Valid (*)`. */
+  readonly annotations: readonly AnnotationPattern[];
+  /** For `string...`, the type of the elements. */
+  readonly type: TypePattern;
+  readonly isRest: boolean;
+}
+
+export interface SignaturePattern {
+  readonly annotations: readonly AnnotationPattern[];
+  readonly modifiers: readonly { readonly name: Modifier; readonly negated: boolean }[];
+  /** A constructor pattern has none. */
+  readonly returnType: TypePattern | undefined;
+  readonly declaringType: TypePattern | undefined;
+  readonly name: string;
+  readonly namePlace: Place;
+  readonly parameters: readonly (ParameterPattern | typeof GAP)[];
+}
+
+/** `*` alone. */
+export function isAnyType(pattern: TypePattern): boolean {
+  return pattern.kind === "name" && !pattern.typeArguments && /^\*+$/.test(pattern.segments.join("."));
+}
+
+/** The advice parameter that takes the value which this pattern matches. */
+export function boundName(pattern: TypePattern | undefined): string | undefined {
+  return pattern?.kind === "bound" ? (pattern.name ?? boundName(pattern.also)) : undefined;
+}
+
+/** The designators of a resolved pointcut, each once, however often a named pointcut is used. */
+export function designatorsOf(root: Pointcut): Pointcut[] {
+  const seen = new Set<Pointcut>();
+  const visit = (pointcut: Pointcut | undefined): Pointcut[] => {
+    if (!pointcut || seen.has(pointcut)) return [];
+    seen.add(pointcut);
+    if ("operands" in pointcut) return pointcut.operands.flatMap(visit);
+    if (pointcut.kind === "not") return visit(pointcut.operand);
+    return pointcut.kind === "named" ? visit(pointcut.target) : [pointcut];
+  };
+  return visit(root);
+}

@@ -1,0 +1,138 @@
+// What a call site calls, as the checker resolves it.
+import type * as TS from "typescript";
+import type { Flavor, Modifier } from "../../model/join-points.js";
+import { type CallSignature, type DeclaredType, isSubtype, type Type, typeOf } from "../../model/types.js";
+import { unwrap } from "../../syntax.js";
+import { type Context, originalSymbolAt } from "../context.js";
+import { declaredTypeOf } from "../types/declared-types.js";
+import { flavorOfType } from "./flavor.js";
+import { declarationOf, isMember, isOfAnonymousObject, memberName, modifiersOf } from "./functions.js";
+import { declarationsIn } from "../types/heritage.js";
+import { holdersOf, receiverOf } from "../types/holders.js";
+import { DeclaredMember, ownerOf } from "./members.js";
+import { isInsideCode } from "../names.js";
+import { describeType } from "../types/types.js";
+
+export type Call = TS.CallExpression | TS.NewExpression;
+
+export class Callee extends DeclaredMember {
+  override readonly name: string;
+  override readonly isConstructor: boolean;
+  override readonly isCallee = true;
+  override readonly declaringType: DeclaredType;
+  override readonly owner: DeclaredType;
+  override readonly modifiers: ReadonlySet<Modifier>;
+  /** Undefined for constructors, static methods and plain functions. */
+  readonly receiverType: Type | undefined;
+
+  constructor(
+    context: Context,
+    declaration: TS.Declaration,
+    private readonly signature: TS.Signature,
+    private readonly call: Call,
+  ) {
+    super(context, declaration, signature.declaration ?? declaration);
+    const { ts } = context;
+    const receiver = receiverOf(ts, call);
+    const isNew = ts.isNewExpression(call);
+    // `Date.now` is declared in an interface `DateConstructor`, and `new Sub()` may run the constructor of a base.
+    const named = isNew ? constructedType(context, signature) : receiver && classNamedBy(context, receiver);
+    const isMethod = receiver !== undefined && (isMember(ts, declaration) || isOfAnonymousObject(ts, declaration));
+
+    const modifiers = modifiersOf(context, declaration, signature.declaration);
+    if (isNew || isMethod) modifiers.delete("local");
+    if (named && !isNew) modifiers.add("static");
+    this.modifiers = modifiers;
+    this.isConstructor = isNew;
+    this.name = isNew ? "new" : memberName(ts, declaration);
+    this.owner = isNew && named ? named : ownerOf(context, declaration);
+    this.receiverType = isMethod && !isNew && !modifiers.has("static") ? this.typeOfReceiver(receiver) : undefined;
+    this.declaringType = named ?? (this.receiverType && declarationsIn(this.receiverType)[0]) ?? this.owner;
+  }
+
+  private typeOfReceiver(receiver: TS.Expression): Type {
+    const type = describeType(this.context, this.context.checker.getTypeAtLocation(receiver));
+    return this.owner.kind === "object" && type.kind === "anonymous" ? typeOf(this.owner) : type;
+  }
+
+  /** The types from the receiver's up to the one that declares the method, those above that, and its holders. */
+  override overridden(): readonly DeclaredType[] {
+    const { owner, receiverType } = this;
+    if (this.isConstructor) return [];
+    const holders = holdersOf(this.context, this.call);
+    if (!receiverType) return [owner, ...holders];
+    const receivers = (receiverType.kind === "union" ? receiverType.members : [receiverType]).flatMap(declarationsIn);
+    const isBetween = (type: DeclaredType): boolean => receivers.length > 1 || isSubtype(type, owner);
+    const between = receivers.flatMap((type) => type.supertypes()).filter(isBetween);
+    return [...new Set([...receivers, ...between, owner, ...owner.supertypes(), ...holders])];
+  }
+
+  override compilerSignature(): TS.Signature {
+    return this.signature;
+  }
+
+  protected override overloads(): CallSignature[] {
+    return [];
+  }
+
+  /** To its caller an async function is one that returns a promise, and a generator one that returns an iterator. */
+  protected override findFlavor(): Flavor {
+    return this.isConstructor ? "sync" : flavorOfType(this.signatures()[0].returnType());
+  }
+
+  override resultType(): Type {
+    return this.isConstructor ? this.signatures()[0].returnType() : super.resultType();
+  }
+}
+
+function constructedType(context: Context, signature: TS.Signature): DeclaredType | undefined {
+  return declarationsIn(describeType(context, signature.getReturnType()))[0];
+}
+
+function classNamedBy(context: Context, expression: TS.Expression): DeclaredType | undefined {
+  const { ts } = context;
+  const symbol =
+    ts.isIdentifier(expression) || ts.isPropertyAccessExpression(expression)
+      ? originalSymbolAt(context, expression)
+      : undefined;
+  const type = symbol && declaredTypeOf(context, symbol);
+  return type?.kind === "class" ? type : undefined;
+}
+
+/** Undefined where nothing with a name is called: a callback, or a value of the type `any`. */
+export function calleeOf(context: Context, call: Call): Callee | undefined {
+  const signature = context.checker.getResolvedSignature(call);
+  const declaration = signature && calledDeclaration(context, call, signature);
+  return declaration && new Callee(context, declaration, signature, call);
+}
+
+function calledDeclaration(context: Context, call: Call, signature: TS.Signature): TS.Declaration | undefined {
+  const { ts } = context;
+  const node = signature.declaration;
+  if (ts.isNewExpression(call)) {
+    if (!constructedType(context, signature)) return undefined;
+    return node && ts.isConstructorDeclaration(node) ? node : (writtenCallee(context, call) ?? node);
+  }
+  if (!node) return undefined;
+  if (ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node) || ts.isMethodSignature(node)) return node;
+  const held = ts.isArrowFunction(node) || ts.isFunctionExpression(node) ? declarationOf(ts, node) : undefined;
+  return held ?? holderOfCallable(context, call);
+}
+
+/** The declaration of the name that the call is written with. */
+function writtenCallee(context: Context, call: Call): TS.Declaration | undefined {
+  const { ts } = context;
+  const callee = unwrap(ts, call.expression);
+  const name = ts.isElementAccessExpression(callee) ? callee.argumentExpression : callee;
+  return originalSymbolAt(context, name)?.valueDeclaration;
+}
+
+/** A value that only has a function's type is named after the property or the module-level variable that holds it. */
+function holderOfCallable(context: Context, call: Call): TS.Declaration | undefined {
+  const { ts } = context;
+  const holder = writtenCallee(context, call);
+  if (!holder) return undefined;
+  if (receiverOf(ts, call) && isMember(ts, holder)) return holder;
+  const isVariable = ts.isVariableDeclaration(holder) || ts.isBindingElement(holder) || ts.isExportAssignment(holder);
+  return isVariable && !isInsideCode(ts, holder) ? holder : undefined;
+}

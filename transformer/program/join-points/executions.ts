@@ -1,0 +1,82 @@
+import type * as TS from "typescript";
+import type { FunctionShape, JoinPoint, SignatureText } from "../../model/join-points.js";
+import { type DeclaredType, type Type, typeOf } from "../../model/types.js";
+import { baseClassOf } from "../../syntax.js";
+import type { Context } from "../context.js";
+import { shapeOf } from "./function-shape.js";
+import { isOfAnonymousObject } from "./functions.js";
+import { Located } from "./located.js";
+import { type DeclaredMember, memberOf } from "./members.js";
+import { isInsideCode } from "../names.js";
+import { scan } from "../scan.js";
+import { signatureTextOf } from "./signature-text.js";
+
+type Executed = TS.FunctionLikeDeclaration | TS.ClassLikeDeclaration;
+
+const ANONYMOUS_OBJECT: Type = { kind: "anonymous", form: "object" };
+
+export function executionsIn(context: Context, file: TS.SourceFile): JoinPoint[] {
+  const { functions, classes } = scan(context, file);
+  return [...functions, ...classes.filter((node) => hasImplicitConstructor(context, node))].flatMap((node) => {
+    const member = memberOf(context, node);
+    return member ? new Execution(context, node, member) : [];
+  });
+}
+
+function hasImplicitConstructor({ ts }: Context, node: TS.ClassLikeDeclaration): boolean {
+  const isAmbient = ts.findAncestor(
+    node,
+    (outer) => !!(ts.getCombinedModifierFlags(outer as TS.Declaration) & ts.ModifierFlags.Ambient),
+  );
+  return (
+    !isAmbient &&
+    !node.members.some(ts.isConstructorDeclaration) &&
+    baseClassOf(ts, node)?.expression.kind !== ts.SyntaxKind.NullKeyword
+  );
+}
+
+class Execution extends Located<Executed> {
+  readonly kind = "execution";
+
+  constructor(
+    context: Context,
+    node: Executed,
+    readonly member: DeclaredMember,
+  ) {
+    super(context, node);
+  }
+
+  protected anchor(): TS.Node {
+    const { declaration } = this.member;
+    return (declaration as TS.NamedDeclaration).name ?? declaration.getFirstToken() ?? declaration;
+  }
+
+  override within(): readonly DeclaredType[] {
+    if (!this.context.ts.isClassLike(this.node)) return super.within();
+    return [this.member.owner, ...(isInsideCode(this.context.ts, this.node) ? super.within() : [])];
+  }
+
+  signatureText(): SignatureText {
+    return signatureTextOf(this.context, this.member, this.member.compilerSignature(), this.anchor());
+  }
+
+  override thisType(): Type | undefined {
+    const { ts } = this.context;
+    const { declaration, hasTarget, owner } = this.member;
+    // An arrow in an object literal does not get the object as `this`.
+    if (ts.isArrowFunction(this.node) && ts.isObjectLiteralExpression(declaration.parent)) return undefined;
+    if (isOfAnonymousObject(ts, declaration)) return ANONYMOUS_OBJECT;
+    return hasTarget ? typeOf(owner) : undefined;
+  }
+
+  targetType(): Type | undefined {
+    return this.thisType();
+  }
+
+  shape(): FunctionShape {
+    const { ts } = this.context;
+    return ts.isClassLike(this.node)
+      ? { canNest: true, canReadArguments: true, obstacle: undefined }
+      : shapeOf(ts, this.node);
+  }
+}

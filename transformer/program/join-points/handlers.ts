@@ -1,0 +1,38 @@
+import type * as TS from "typescript";
+import type { JoinPoint, SignatureText } from "../../model/join-points.js";
+import { qualifiedName, type Type } from "../../model/types.js";
+import type { Context } from "../context.js";
+import { typesAround } from "../types/declared-types.js";
+import { Located } from "./located.js";
+import { nameText } from "../names.js";
+import { scan } from "../scan.js";
+import { locationOf } from "./signature-text.js";
+
+export function handlersIn(context: Context, file: TS.SourceFile): JoinPoint[] {
+  return scan(context, file).handlers.map((clause) => new Handler(context, clause));
+}
+
+class Handler extends Located<TS.CatchClause> {
+  readonly kind = "handler";
+
+  protected anchor(): TS.Node {
+    return this.node.getFirstToken() ?? this.node;
+  }
+
+  /** It is named after the function that it is in, which is what a log of swallowed errors needs. */
+  signatureText(): SignatureText {
+    const { context, node } = this;
+    return {
+      name: this.withinCode()[0]?.name ?? "catch",
+      declaringType: qualifiedName(typesAround(context, node)[0]),
+      parameterNames: [node.variableDeclaration ? nameText(context.ts, node.variableDeclaration.name) : "error"],
+      parameterTypes: ["unknown"],
+      returnType: "void",
+      ...locationOf(context, node),
+    };
+  }
+
+  targetType(): Type | undefined {
+    return this.thisType();
+  }
+}

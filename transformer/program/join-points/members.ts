@@ -1,0 +1,132 @@
+import type * as TS from "typescript";
+import type { Flavor, Member, Modifier } from "../../model/join-points.js";
+import { type CallSignature, type DeclaredType, type Type, VOID } from "../../model/types.js";
+import { annotationsOf } from "../annotations/annotations.js";
+import { type Context, ownSymbol, perChecker } from "../context.js";
+import { declaredTypeAt, typesAround } from "../types/declared-types.js";
+import { declaredFlavor, flavorOfType, settledType } from "./flavor.js";
+import { declarationOf, isExported, isMember, memberName, modifiersOf } from "./functions.js";
+import { describeSignature } from "../types/types.js";
+
+const NO_PARAMETERS: CallSignature = { parameters: () => [], returnType: () => VOID };
+
+/** A declared function, or the implicit constructor of a class. There are many, so they share a prototype. */
+export class DeclaredMember implements Member {
+  readonly name: string;
+  readonly isConstructor: boolean;
+  readonly isCallee: boolean = false;
+  readonly owner: DeclaredType;
+  readonly declaringType: DeclaredType;
+  readonly modifiers: ReadonlySet<Modifier>;
+  private knownFlavor: Flavor | undefined;
+  private knownSignatures: [CallSignature, ...CallSignature[]] | undefined;
+
+  constructor(
+    protected readonly context: Context,
+    readonly declaration: TS.Declaration,
+    private readonly node: TS.Declaration,
+  ) {
+    const { ts } = context;
+    this.name = memberName(ts, declaration);
+    this.isConstructor = ts.isClassLike(declaration) || ts.isConstructorDeclaration(declaration);
+    this.owner = ownerOf(context, declaration);
+    this.declaringType = this.owner;
+    this.modifiers = modifiersOf(context, declaration, node);
+  }
+
+  /** Whether it runs on an instance. */
+  get hasTarget(): boolean {
+    return this.isConstructor || (isMember(this.context.ts, this.declaration) && !this.modifiers.has("static"));
+  }
+
+  isExported(): boolean {
+    return isExported(this.context, this.declaration);
+  }
+
+  overridden(): readonly DeclaredType[] {
+    return this.hasTarget && !this.isConstructor && !this.modifiers.has("private") ? this.owner.supertypes() : [];
+  }
+
+  compilerSignature(): TS.Signature | undefined {
+    const { ts, checker } = this.context;
+    if (!ts.isClassLike(this.node)) return checker.getSignatureFromDeclaration(this.node as TS.SignatureDeclaration);
+    const symbol = ownSymbol(this.node);
+    return symbol && checker.getTypeOfSymbol(symbol).getConstructSignatures()[0];
+  }
+
+  signatures(): readonly [CallSignature, ...CallSignature[]] {
+    if (this.knownSignatures) return this.knownSignatures;
+    const signature = this.compilerSignature();
+    const own = signature ? describeSignature(this.context, signature) : NO_PARAMETERS;
+    return (this.knownSignatures = [own, ...this.overloads(own)]);
+  }
+
+  protected overloads(own: CallSignature): CallSignature[] {
+    const { ts, checker } = this.context;
+    // An implicit constructor takes what its base takes. It is `new()` too, if that can be nothing.
+    if (ts.isClassLike(this.node)) return own.parameters().every(({ isOptional }) => isOptional) ? [NO_PARAMETERS] : [];
+    const all = ownSymbol(this.node)?.declarations ?? [];
+    return all
+      .filter(
+        (other): other is TS.SignatureDeclaration =>
+          other !== this.node && other.kind === this.node.kind && ts.isFunctionLike(other),
+      )
+      .flatMap((overload) => checker.getSignatureFromDeclaration(overload) ?? [])
+      .map((signature) => describeSignature(this.context, signature));
+  }
+
+  annotations(): ReturnType<Member["annotations"]> {
+    const { ts } = this.context;
+    if (ts.isClassLike(this.declaration)) return [];
+    return this.annotated().flatMap((declaration) => annotationsOf(this.context, declaration));
+  }
+
+  markers(): ReturnType<Member["markers"]> {
+    return [...this.annotations(), ...this.owner.annotations()].filter((use) => use.isMarker());
+  }
+
+  /** The JSDoc of an overloaded function stands on its overloads, and a decorator serves both accessors of a pair. */
+  private annotated(): readonly TS.Declaration[] {
+    const { ts } = this.context;
+    // A library's `@deprecated` is about one overload.
+    if (this.declaration.getSourceFile().isDeclarationFile) return [this.declaration];
+    const all = ownSymbol(this.declaration)?.declarations ?? [];
+    return [this.declaration, ...all.filter((other) => other !== this.declaration && ts.isFunctionLike(other))];
+  }
+
+  flavor(): Flavor {
+    return (this.knownFlavor ??= this.findFlavor());
+  }
+
+  protected findFlavor(): Flavor {
+    if (this.isConstructor || this.modifiers.has("set")) return "sync";
+    return declaredFlavor(this.context, this.node) ?? flavorOfType(this.signatures()[0].returnType());
+  }
+
+  resultType(): Type {
+    if (this.isConstructor || this.modifiers.has("set")) return VOID;
+    return settledType(this.context, this.flavor(), this.signatures()[0].returnType());
+  }
+}
+
+export function ownerOf(context: Context, declaration: TS.Declaration): DeclaredType {
+  return context.ts.isClassLike(declaration)
+    ? declaredTypeAt(context, declaration)
+    : typesAround(context, declaration)[0];
+}
+
+/** Undefined for an anonymous function. */
+export const memberOf = perChecker((context, node: TS.FunctionLikeDeclaration | TS.ClassLikeDeclaration) => {
+  const declaration = context.ts.isClassLike(node) ? node : declarationOf(context.ts, node);
+  return declaration && new DeclaredMember(context, declaration, node);
+});
+
+/** The named functions that `node` is written in, innermost first. */
+export function membersAround(context: Context, node: TS.Node): DeclaredMember[] {
+  const { ts } = context;
+  // A decorator or a computed name is evaluated outside the function that bears it.
+  const isOutside = (part: TS.Node): boolean => ts.isDecorator(part) || ts.isComputedPropertyName(part);
+  const part = ts.findAncestor(node, (inner) => !!inner.parent && ts.isFunctionLike(inner.parent) && !isOutside(inner));
+  const outer = part?.parent as TS.FunctionLikeDeclaration | undefined;
+  return outer ? [memberOf(context, outer) ?? [], membersAround(context, outer)].flat() : [];
+}

@@ -1,0 +1,145 @@
+// How compiled files load each other.
+import type * as TS from "typescript";
+import { internals } from "../../compiler.js";
+import { refuse } from "../../diagnostics/problem.js";
+import { quote } from "../../diagnostics/suggest.js";
+import type { ImportForm, ModuleFormat } from "../../model/modules.js";
+import type { ModuleId } from "../../model/types.js";
+import { folderOf, isPath, relativePath } from "../../paths.js";
+import { type Context, perBuild } from "../context.js";
+import { isValue } from "./elision.js";
+import { pathOf } from "./packages.js";
+
+/** The file that a module specifier resolves to. */
+export function importedFile({ ts, checker }: Context, specifier: TS.Expression): TS.SourceFile | undefined {
+  return checker.getSymbolAtLocation(specifier)?.declarations?.find(ts.isSourceFile);
+}
+
+/** The module behind a specifier, unless this build compiles it. */
+export function moduleIdOf(context: Context, specifier: TS.StringLiteral): ModuleId | undefined {
+  const file = importedFile(context, specifier);
+  if (file && context.build.compiled.has(file)) return undefined;
+  const isLocal =
+    isPath(specifier.text) ||
+    (file && !context.program.isSourceFileFromExternalLibrary(file) && isMapped(context, specifier.text));
+  return isLocal ? file && javaScriptBeside(pathOf(context, file)) : specifier.text;
+}
+
+/** Whether only the tsconfig's `paths` make sense of the specifier, so that Node would not. */
+export function isMapped({ build }: Context, specifier: string): boolean {
+  return Object.keys(build.program.getCompilerOptions().paths ?? {}).some((pattern) => {
+    const [prefix = "", suffix] = pattern.split("*");
+    return suffix === undefined ? specifier === prefix : specifier.startsWith(prefix) && specifier.endsWith(suffix);
+  });
+}
+
+export function javaScriptBeside(fileName: string): string {
+  return fileName.replace(/(?:\.d)?\.([cm]?)tsx?$/, ".$1js");
+}
+
+function isNodeMode({ ts, program }: Context): boolean {
+  const kind = internals(ts).getEmitModuleKind(program.getCompilerOptions());
+  return kind >= ts.ModuleKind.Node16 && kind <= ts.ModuleKind.NodeNext;
+}
+
+function emittedKind(context: Context, file: TS.SourceFile): TS.ModuleKind {
+  const { ts, program } = context;
+  const { getEmitModuleFormatOfFile } = program as {
+    getEmitModuleFormatOfFile?: (file: TS.SourceFile) => TS.ModuleKind;
+  };
+  if (getEmitModuleFormatOfFile) return getEmitModuleFormatOfFile(file);
+  return (
+    (isNodeMode(context) ? file.impliedNodeFormat : undefined) ??
+    internals(ts).getEmitModuleKind(program.getCompilerOptions())
+  );
+}
+
+export const formatOf = perBuild((context, file: TS.SourceFile): ModuleFormat => {
+  const { ts } = context;
+  const kind = emittedKind(context, file);
+  if (kind === ts.ModuleKind.CommonJS || /\.c[jt]s$/.test(file.fileName)) return "require";
+  if (ts.isExternalModule(file))
+    return kind > ts.ModuleKind.NodeNext && assignsExports(context, file) ? "require" : "import";
+  return (file as { commonJsModuleIndicator?: unknown }).commonJsModuleIndicator ? "require" : "script";
+});
+
+export function assignsExports(context: Context, file: TS.SourceFile): boolean {
+  const { ts } = context;
+  const assignment = file.statements.find(ts.isExportAssignment);
+  return !!assignment?.isExportEquals && isValue(context, assignment.expression);
+}
+
+export function importFormOf(context: Context, file: TS.SourceFile, module: ModuleId): ImportForm {
+  const { build } = context;
+  const target = isPath(module) ? build.program.getSourceFile(module) : undefined;
+  const targetFormat = target && build.compiled.has(target) ? formatOf(context, target) : undefined;
+  const format = formatOf(context, file);
+  if (format === "require" && targetFormat === "import") checkRequiresEsm(context, file, module);
+  if (!isPath(module) && !build.runsSources) checkPackageEntry(context, file, module);
+  return {
+    specifier: isPath(module) ? relativeSpecifier(context, file, module, targetFormat !== undefined) : module,
+    isInterop: format === "import" && isNodeMode(context) && targetFormat !== "import",
+    isNative: !build.runsSources && (format === "require" || emitsEsm(context, file)),
+  };
+}
+
+function emitsEsm(context: Context, file: TS.SourceFile): boolean {
+  return formatOf(context, file) === "import" && emittedKind(context, file) >= context.ts.ModuleKind.ES2015;
+}
+
+/** Compiled files keep their places relative to each other. Any other is reached from the output folder. */
+function relativeSpecifier(context: Context, file: TS.SourceFile, module: ModuleId, isCompiled: boolean): string {
+  const { runsSources } = context.build;
+  const from = isCompiled || runsSources ? pathOf(context, file) : outputOf(context, file);
+  const path = relativePath(folderOf(from), isCompiled && !runsSources ? outputName(context, module) : module);
+  const specifier = path.startsWith("../") ? path : `./${path}`;
+  // A CommonJS file's `import()` needs the extension as much as an ES module does.
+  return emitsEsm(context, file) || isNodeMode(context) ? specifier : specifier.replace(/\.js$/, "");
+}
+
+function checkRequiresEsm({ ts, program, build }: Context, file: TS.SourceFile, module: ModuleId): void {
+  const kind = internals(ts).getEmitModuleKind(program.getCompilerOptions());
+  if (build.runsSources || !["CommonJS", "Node16", "Node18"].includes(ts.ModuleKind[kind])) return;
+  refuse(
+    "unweavable",
+    { source: file, start: 0, length: 0 },
+    `This file is CommonJS and cannot load the ES module ${quote(relativePath(build.configFolder, module))}, which its advice needs. ` +
+      "Make that module a .cts file, or exclude this file.",
+  );
+}
+
+/** A package's `exports` may offer a module to `import` alone, or to `require` alone. */
+function checkPackageEntry(context: Context, file: TS.SourceFile, module: ModuleId): void {
+  const { canRequire, canImport } = waysToLoad(context, module);
+  const isCommonJs = formatOf(context, file) === "require";
+  // A bundler finds paths in a package that Node's own `import` would not.
+  const isRefused = isCommonJs ? canImport && !canRequire : canRequire && !canImport && isNodeMode(context);
+  if (!isRefused) return;
+  const [format, offered] = isCommonJs ? ["CommonJS", "import"] : ["an ES module", "require"];
+  refuse(
+    "unweavable",
+    { source: file, start: 0, length: 0 },
+    `This file is ${format} and cannot load ${quote(module)}, which its advice needs: only '${offered}' finds it. ` +
+      "Change the file's module format, or exclude it.",
+  );
+}
+
+const waysToLoad = perBuild(({ ts, build }, module: ModuleId) => {
+  const options = { module: ts.ModuleKind.Node16, moduleResolution: ts.ModuleResolutionKind.Node16, allowJs: true };
+  const from = `${build.configFolder}/index.ts`;
+  const resolves = (mode: TS.ResolutionMode): boolean =>
+    !!ts.resolveModuleName(module, from, options, build.host, undefined, undefined, mode).resolvedModule;
+  return { canRequire: resolves(ts.ModuleKind.CommonJS), canImport: resolves(ts.ModuleKind.ESNext) };
+});
+
+function outputName({ ts, program }: Context, fileName: string): string {
+  const keepsJsx = program.getCompilerOptions().jsx === ts.JsxEmit.Preserve;
+  return javaScriptBeside(fileName.replace(/\.[jt]sx$/, keepsJsx ? ".jsx" : ".js"));
+}
+
+function outputOf(context: Context, file: TS.SourceFile): string {
+  const { ts, program, build } = context;
+  const options = { configFilePath: `${build.configFolder}/tsconfig.json`, ...program.getCompilerOptions() };
+  const fileNames = [...build.compiled].map((compiled) => pathOf(context, compiled));
+  return ts.getOutputFileNames({ options, fileNames, errors: [] }, pathOf(context, file), false)[0] ?? file.fileName;
+}

@@ -1,0 +1,53 @@
+import type * as TS from "typescript";
+import { folderOf, relativePath, resolvePath } from "../../paths.js";
+import { type Context, originalSymbolAt, perBuild } from "../context.js";
+
+interface Package {
+  readonly folder: string;
+  readonly name: string;
+  readonly version: string;
+}
+
+/** The nearest package.json that has a name. */
+export const packageAt: (context: Context, folder: string) => Package | undefined = perBuild((context, folder) => {
+  const { name, version = "" } = readManifest(context, `${folder}/package.json`);
+  if (typeof name === "string") return { folder, name, version };
+  return folderOf(folder) === folder ? undefined : packageAt(context, folderOf(folder));
+});
+
+function readManifest({ build: { host } }: Context, fileName: string): Partial<Package> {
+  try {
+    return { ...(JSON.parse(host.readFile(fileName) ?? "{}") as object) };
+  } catch {
+    return {};
+  }
+}
+
+export const pathOf = perBuild(({ program }, file: TS.SourceFile) =>
+  resolvePath(program.getCurrentDirectory(), file.fileName),
+);
+
+/** Names a declaration in the runtime. */
+export function runtimeKey(context: Context, file: TS.SourceFile, name: string): string {
+  return `${fileKey(context, file)}#${name}`;
+}
+
+/** Names a file in the runtime, apart from those of any other woven package in the process. */
+export function fileKey(context: Context, file: TS.SourceFile): string {
+  const { configFolder } = context.build;
+  const owner = packageAt(context, configFolder);
+  const prefix = owner ? `${owner.name}${owner.version && "@"}${owner.version}/` : "";
+  return `${prefix}${relativePath(owner?.folder ?? configFolder, pathOf(context, file))}`;
+}
+
+/** The name under which `aspect-weaver` exports what the expression stands for, if it does. */
+export function apiNameOf(context: Context, expression: TS.Node): string | undefined {
+  const symbol = originalSymbolAt(context, expression);
+  return symbol && isApi(context, symbol) ? symbol.name : undefined;
+}
+
+export function isApi(context: Context, symbol: TS.Symbol): boolean {
+  const file = symbol.declarations?.[0]?.getSourceFile();
+  const folder = file && folderOf(pathOf(context, file));
+  return !!folder?.endsWith("/runtime") && packageAt(context, folder)?.name === "aspect-weaver";
+}

@@ -1,0 +1,138 @@
+// Finds the `module` of an entry in the config.
+import type * as TS from "typescript";
+import type { Compiler } from "../../compiler.js";
+import { refuse, type Written } from "../../diagnostics/problem.js";
+import { didYouMean, quote } from "../../diagnostics/suggest.js";
+import type { ModuleId } from "../../model/types.js";
+import { folderOf, forwardSlashes, isPath, relativePath, resolvePath } from "../../paths.js";
+import { type Context, perBuild } from "../context.js";
+import { isMapped, javaScriptBeside } from "./modules.js";
+import { pathOf } from "./packages.js";
+
+export interface AspectModule {
+  readonly id: ModuleId;
+  readonly file: TS.SourceFile;
+  /** Whom to ask about the file. */
+  readonly context: Context;
+}
+
+interface Resolver {
+  readonly ts: Compiler;
+  readonly program: TS.Program;
+  readonly host: TS.ModuleResolutionHost;
+}
+
+export function resolveLocalFile(host: TS.ModuleResolutionHost, folder: string, specifier: string): string | undefined {
+  const path = resolvePath(folder, specifier);
+  const [, stem = path, kind] = /^(.*)\.([cm]?)jsx?$/.exec(path) ?? [];
+  const sources = kind === undefined ? [] : [`${stem}.${kind}ts`, `${stem}.tsx`, `${stem}.d.${kind}ts`];
+  const guesses = [".ts", ".tsx", ".d.ts", ".mts", ".cts", ".js", "/index.ts", "/index.js"].map(
+    (ending) => path + ending,
+  );
+  return [...sources, path, ...guesses].find((candidate) => host.fileExists(candidate));
+}
+
+/** The file to read for an aspect's types, and whether its specifier names a package. */
+export function locateModule(
+  resolver: Resolver,
+  { text, place }: Written,
+): { fileName: string; isPackage: boolean } | undefined {
+  const { ts, program, host } = resolver;
+  const specifier = forwardSlashes(text);
+  const config = place.source.fileName;
+  const local = resolveLocalFile(host, folderOf(config), specifier);
+  if (!isPath(specifier)) {
+    const asNode = { module: ts.ModuleKind.Node16, moduleResolution: ts.ModuleResolutionKind.Node16 };
+    for (const options of [program.getCompilerOptions(), asNode]) {
+      for (const mode of [undefined, ts.ModuleKind.ESNext] as const) {
+        const found = ts.resolveModuleName(
+          specifier,
+          config,
+          { ...options, allowJs: true },
+          host,
+          undefined,
+          undefined,
+          mode,
+        ).resolvedModule;
+        if (found) return { fileName: found.resolvedFileName, isPackage: found.isExternalLibraryImport ?? false };
+      }
+    }
+  }
+  return local === undefined ? undefined : { fileName: local, isPackage: false };
+}
+
+/** The JavaScript and the declarations that a referenced project builds from this source file. */
+export function referencedOutputs(
+  { ts, program }: Resolver,
+  fileName: string,
+): { js: string; types: string } | undefined {
+  const project = program
+    .getResolvedProjectReferences()
+    ?.find((reference) => reference?.commandLine.fileNames.includes(fileName));
+  const outputs = project ? ts.getOutputFileNames(project.commandLine, fileName, false) : [];
+  const js = outputs.find((output) => /\.[cm]?jsx?$/.test(output));
+  const types = outputs.find((output) => /\.d\.[cm]?ts$/.test(output));
+  return js !== undefined && types !== undefined ? { js, types } : undefined;
+}
+
+export function resolveAspectModule(context: Context, written: Written): AspectModule {
+  const { build } = context;
+  const { fileName, isPackage } = locateModule(build, written) ?? refuseUnknown(context, written);
+  const own = build.program.getSourceFile(fileName);
+  if (own && build.compiled.has(own)) return { id: pathOf(context, own), file: own, context };
+
+  const referenced = referencedOutputs(build, fileName);
+  if (!isPackage && !referenced && /(?<!\.d)\.[cm]?tsx?$/.test(fileName)) {
+    refuse(
+      "unknownModule",
+      written.place,
+      `${quote(written.text)} is not part of this build, so it would not be compiled. Add it to the tsconfig's "include".`,
+    );
+  }
+  const typesFile = referenced?.types ?? fileName;
+  const owner = build.program.getSourceFile(typesFile) ? context : sideContext(context, typesFile);
+  const file =
+    owner.program.getSourceFile(typesFile) ??
+    refuse(
+      "unknownModule",
+      written.place,
+      `Cannot read the declarations of ${quote(written.text)}. Build its project first.`,
+    );
+  const keepsSpecifier =
+    isPackage || (!isPath(written.text) && written.text.startsWith("#") && !isMapped(context, written.text));
+  return { id: keepsSpecifier ? written.text : (referenced?.js ?? javaScriptBeside(fileName)), file, context: owner };
+}
+
+function refuseUnknown(context: Context, { text, place }: Written): never {
+  const folder = folderOf(place.source.fileName);
+  const files = [...context.build.compiled].map((file) => `./${relativePath(folder, pathOf(context, file))}`);
+  const mend = isPath(text)
+    ? " The path is relative to the config."
+    : " Install the package, or start a path with './'.";
+  const hint =
+    didYouMean(text, files) ||
+    didYouMean(
+      text,
+      files.map((file) => file.replace(/\.\w+$/, "")),
+    );
+  return refuse("unknownModule", place, `Cannot find the module ${quote(text)}.${hint || mend}`);
+}
+
+/** A small program of its own for a module that nothing imports. To add it to the user's could change their types. */
+const sideContext = perBuild(({ ts, build }, fileName: string): Context => {
+  const options = {
+    ...build.program.getCompilerOptions(),
+    plugins: [],
+    types: [],
+    allowJs: true,
+    maxNodeModuleJsDepth: 2,
+  };
+  const host: TS.CompilerHost = {
+    ...ts.createCompilerHost(options),
+    getDefaultLibFileName: (settings) => build.host.getDefaultLibFileName(settings),
+    getDefaultLibLocation: build.host.getDefaultLibLocation?.bind(build.host),
+    getSourceFile: (name, ...rest) => build.program.getSourceFile(name) ?? build.host.getSourceFile(name, ...rest),
+  };
+  const program = ts.createProgram({ rootNames: [fileName], options, host });
+  return { ts, program, checker: program.getTypeChecker(), build };
+});

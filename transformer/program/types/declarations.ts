@@ -1,0 +1,71 @@
+// Lists what a file declares, for patterns that are not matched against one join point but against all there is.
+import type * as TS from "typescript";
+import type { DeclaredType } from "../../model/types.js";
+import type { Context } from "../context.js";
+import { declaredTypeAt, describeModule, describeObjectLiteral, isTypeDeclaration } from "./declared-types.js";
+import { heldBy, objectLiteralIn } from "./holders.js";
+import { qualifierOf } from "../names.js";
+import { scan } from "../scan.js";
+
+/** The statements of a file and of its namespaces. */
+function statementsIn(context: Context, node: TS.Node | undefined): TS.Node[] {
+  const { ts } = context;
+  if (node && ts.isModuleDeclaration(node)) return [node, ...statementsIn(context, node.body)];
+  if (!node || !(ts.isSourceFile(node) || ts.isModuleBlock(node))) return [];
+  return node.statements.flatMap((statement) =>
+    ts.isModuleDeclaration(statement) ? statementsIn(context, statement) : statement,
+  );
+}
+
+export function typesIn(context: Context, file: TS.SourceFile): DeclaredType[] {
+  const classes = context.build.compiled.has(file) ? scan(context, file).classes : [];
+  return [
+    ...statementsIn(context, file).flatMap((statement) => typesDeclaredBy(context, statement)),
+    ...classes.map((node) => declaredTypeAt(context, node)),
+    describeModule(context, file),
+  ];
+}
+
+/** The types of one name in a library's file. Describing the others would cost questions to the checker. */
+export function typesNamedIn(context: Context, file: TS.SourceFile, name: string): DeclaredType[] {
+  const mayBeNamed = (node: TS.Node): boolean =>
+    !isTypeDeclaration(context, node) || (node.name?.text ?? name) === name;
+  const statements = statementsIn(context, file).filter(mayBeNamed);
+  return [...statements.flatMap((node) => typesDeclaredBy(context, node)), describeModule(context, file)].filter(
+    (type) => type.name === name,
+  );
+}
+
+function typesDeclaredBy(context: Context, statement: TS.Node): DeclaredType[] {
+  const { ts } = context;
+  if (isTypeDeclaration(context, statement)) return [declaredTypeAt(context, statement)];
+  if (ts.isModuleDeclaration(statement)) return [describeModule(context, statement)];
+  if (ts.isExportAssignment(statement)) return objectsIn(context, statement.expression);
+  if (!ts.isVariableStatement(statement)) return [];
+  return statement.declarationList.declarations.flatMap((variable) =>
+    variable.initializer ? objectsIn(context, variable.initializer) : (heldBy(context, variable) ?? []),
+  );
+}
+
+function objectsIn(context: Context, expression: TS.Expression): DeclaredType[] {
+  const literal = objectLiteralIn(context.ts, expression);
+  if (!literal) return [];
+  const inner = literal.properties
+    .filter(context.ts.isPropertyAssignment)
+    .flatMap(({ initializer }) => objectsIn(context, initializer));
+  return [describeObjectLiteral(context, literal) ?? [], inner].flat();
+}
+
+/** The qualified names of the functions and variables, any of which could be a decorator. */
+export function valueNamesIn(context: Context, file: TS.SourceFile): string[][] {
+  const { ts } = context;
+  const declaredBy = (node: TS.Node): readonly TS.NamedDeclaration[] => {
+    if (ts.isVariableStatement(node)) return node.declarationList.declarations;
+    return ts.isFunctionDeclaration(node) ? [node] : [];
+  };
+  return statementsIn(context, file)
+    .flatMap(declaredBy)
+    .flatMap((node) =>
+      node.name && ts.isIdentifier(node.name) ? [[...qualifierOf(context, node).segments, node.name.text]] : [],
+    );
+}

@@ -1,0 +1,105 @@
+import type * as TS from "typescript";
+import { groupBy } from "../../group-by.js";
+import { lazy, memoize } from "../../memo.js";
+import { type DeclaredType, isSubtype, qualifiedName, type Type, type TypeWorld } from "../../model/types.js";
+import { contains, forEachDescendant } from "../../syntax.js";
+import { decoratorName, splitDecorator } from "../annotations/annotations.js";
+import type { Context } from "../context.js";
+import { typesIn, typesNamedIn, valueNamesIn } from "./declarations.js";
+import { declaredOrigins } from "./declared-types.js";
+import { tagNamesIn } from "../annotations/tags.js";
+import { displayType, type Origin, origins } from "./types.js";
+
+export function describeWorld(context: Context): TypeWorld {
+  const { ts, program, build } = context;
+  const project = [...build.compiled];
+  const libraries = program.getSourceFiles().filter((file) => !build.compiled.has(file));
+
+  const projectTypes = lazy(() => unique(project.flatMap((file) => typesIn(context, file))));
+  const allTypes = lazy(() => unique([...projectTypes(), ...libraries.flatMap((file) => typesIn(context, file))]));
+  const typesNamed = memoize((name: string) =>
+    unique([
+      ...projectTypes().filter((type) => type.name === name),
+      ...libraries.flatMap((file) => typesNamedIn(context, file, name)),
+    ]),
+  );
+  const tagsIn = memoize((files: readonly TS.SourceFile[]) => unique(files.flatMap(({ text }) => tagNamesIn(text))));
+  const typeParameters = lazy(
+    () => new Set(nodesIn(project, ts.isTypeParameterDeclaration).map(({ name }) => name.text)),
+  );
+
+  return {
+    types: (name) => (name === undefined ? allTypes() : typesNamed(name)),
+    projectTypes,
+    classesUnder: findingClasses(projectTypes, allTypes),
+    annotationNames: lazy(() => annotationNames(context)),
+    hasTag: (matches) => [project, libraries].some((files) => tagsIn(files).some(matches)),
+    hasTypeParameter: (name) => typeParameters().has(name),
+    hasIdentifier: (name) => [...project, ...libraries].some((file) => hasIdentifier(context, file, name)),
+    isAssignable,
+    display,
+  };
+}
+
+function unique<T>(items: readonly T[]): T[] {
+  return [...new Set(items)];
+}
+
+function nodesIn<T extends TS.Node>(files: readonly TS.SourceFile[], test: (node: TS.Node) => node is T): T[] {
+  const found: T[] = [];
+  for (const file of files) forEachDescendant(file, (node) => void (test(node) && found.push(node)));
+  return found;
+}
+
+/** The classes that are known to implement an interface are those of the project, and of the interface's library. */
+function findingClasses(projectTypes: () => DeclaredType[], allTypes: () => DeclaredType[]): TypeWorld["classesUnder"] {
+  const isClass = ({ kind }: DeclaredType): boolean => kind === "class";
+  const linksByBase = lazy(() => {
+    const classes = projectTypes().filter(isClass);
+    const links = classes.flatMap((type) => type.supertypes().map((base) => ({ base, type })));
+    return groupBy(links, ({ base }) => base);
+  });
+  return memoize((base) => {
+    const ofProject = (linksByBase().get(base) ?? []).map(({ type }) => type);
+    if (isClass(base)) return [base, ...ofProject];
+    if (base.origin !== "library") return ofProject;
+    const ofLibrary = allTypes().filter((type) => type.origin === "library" && type.segments[0] === base.segments[0]);
+    return [
+      ...ofProject,
+      ...ofLibrary.filter((type) => isClass(type) && isSubtype(type, base) && type.classReference()),
+    ];
+  });
+}
+
+function annotationNames(context: Context): (readonly string[])[] {
+  const { ts, program, build } = context;
+  const decorators = nodesIn([...build.compiled], ts.isDecorator);
+  const files = program.getSourceFiles().filter((file) => !program.isSourceFileDefaultLibrary(file));
+  return [
+    ...decorators.map((decorator) => decoratorName(context, splitDecorator(context, decorator).callee)),
+    ...files.flatMap((file) => valueNamesIn(context, file)),
+  ];
+}
+
+function hasIdentifier({ ts }: Context, file: TS.SourceFile, name: string): boolean {
+  const isIt = (node: TS.Node): boolean =>
+    (ts.isMemberName(node) || ts.isStringLiteral(node)) && (node.text === name || node.text === `#${name}`);
+  return file.text.includes(name) && contains(file, isIt);
+}
+
+function originOf(type: Type): Origin | undefined {
+  return origins.get(type) ?? (type.kind === "declared" ? declaredOrigins.get(type.declaration)?.() : undefined);
+}
+
+function isAssignable(source: Type, target: Type): boolean | undefined {
+  const [from, to] = [originOf(source), originOf(target)];
+  if (!from || from.context !== to?.context) return undefined;
+  return from.context.checker.isTypeAssignableTo(from.type, to.type);
+}
+
+function display(type: Type): string {
+  const origin = origins.get(type);
+  if (origin) return displayType(origin.context, origin.type);
+  if (type.kind === "declared") return qualifiedName(type.declaration);
+  return "name" in type ? type.name : "object";
+}

@@ -1,0 +1,76 @@
+// One call of one advice, with the flag that keeps its aspect from advising what it calls.
+import type * as TS from "typescript";
+import type { AdviceCall } from "../../plan/plan.js";
+import type { Frame } from "./frame.js";
+import { conditionOf, valueOf } from "./values.js";
+
+/** `Audit_on$ && NotFound_class$.has(error$) && weaver$.once(error$)` */
+export function runsIf(frame: Frame, call: AdviceCall): TS.Expression {
+  const { scope } = frame;
+  return scope.js.and(
+    frame.admits(call.aspect),
+    ...(call.test === true ? [] : [conditionOf(frame, call.test)]),
+    ...(call.once ? [scope.runtime("once", frame.error())] : []),
+  );
+}
+
+/** `Audit$.instance.record(jp$, error$)`. Around advice has a join point of its own. */
+export function invocation(frame: Frame, call: AdviceCall, joinPoint?: TS.Expression): TS.Expression {
+  const { js } = frame.scope;
+  const args = call.args.map((value) => (value.kind === "joinPoint" && joinPoint ? joinPoint : valueOf(frame, value)));
+  return js.method(js.member(frame.scope.aspect(call.aspect), "instance"), call.method, ...args);
+}
+
+/**
+ *     Audit$.idle = false;
+ *     try { statement } finally { Audit$.idle = true; }
+ */
+export function guarded(frame: Frame, call: AdviceCall, statement: TS.Statement): TS.Statement[] {
+  const { scope, mayBeResumed } = frame;
+  const { js } = scope;
+  if (scope.aspectPlan(call.aspect).use.reentrant) return [statement];
+  const link = scope.aspect(call.aspect);
+  const flag = (value: TS.Expression): TS.Statement => js.assign(js.member(link, "idle"), value);
+  const wasIdle = scope.local("idle");
+  return [
+    mayBeResumed ? js.const(wasIdle, js.method(link, "enter")) : flag(js.literal(false)),
+    js.tryFinally(js.line(statement), js.line(flag(mayBeResumed ? wasIdle : js.literal(true)))),
+  ];
+}
+
+/** The advice as an expression that gives a promise to wait for, or else nothing. */
+export function pendingAdvice(frame: Frame, call: AdviceCall): TS.Expression {
+  const { scope } = frame;
+  const { js } = scope;
+  const link = scope.aspect(call.aspect);
+  if (call.mode === "detached") {
+    return scope.runtime(
+      "detach",
+      link,
+      frame.joinPoint(),
+      js.literal(call.method),
+      js.array(call.args.map((value) => valueOf(frame, value))),
+    );
+  }
+  const advice = js.arrow([], invocation(frame, call));
+  return call.mode === "isolated"
+    ? scope.runtime("isolate", link, frame.joinPoint(), advice)
+    : scope.runtime("pending", js.method(link, "run", advice));
+}
+
+/** Advice whose result is not used. `wait` makes the statement that waits for `pending$`. */
+export function observingAdvice(
+  frame: Frame,
+  call: AdviceCall,
+  wait: (pending: TS.Expression) => TS.Statement,
+): TS.Statement {
+  const { js } = frame.scope;
+  const pending = frame.scope.local("pending");
+  const statements = (): TS.Statement[] => {
+    if (call.isAwaited) return [js.const(pending, pendingAdvice(frame, call)), wait(pending)];
+    return call.mode === "inline"
+      ? guarded(frame, call, js.do(invocation(frame, call)))
+      : [js.do(pendingAdvice(frame, call))];
+  };
+  return js.if(runsIf(frame, call), statements());
+}

@@ -1,0 +1,89 @@
+import type * as TS from "typescript";
+import { isGenerator } from "../../model/join-points.js";
+import type { SitePlan } from "../../plan/plan.js";
+import type { FileScope } from "../file/file-scope.js";
+import { valueOf } from "./values.js";
+
+/** How a run of statements hands over its result: by `return`, or by leaving it in `result$` and going on. */
+export type Exit = "return" | "assign";
+
+/** What the layers of a site are wrapped around: a function's body, a call, or a catch block. */
+export interface Core {
+  self(): TS.Expression;
+  target(): TS.Expression;
+  /** The statements that do the original work, in the given frame. */
+  run(frame: Frame, exit: Exit): TS.Statement[];
+  /** A function that does the same, where there is one already. */
+  readonly asFunction?: TS.Expression;
+}
+
+/**
+ * One function of woven code. A site has one, and another inside each `around`, since that may change the arguments.
+ * It declares each of its locals when a layer first asks for it.
+ */
+export class Frame {
+  private readonly declared = new Set<string>();
+  readonly prologue: TS.Statement[] = [];
+
+  constructor(
+    readonly scope: FileScope,
+    readonly site: SitePlan,
+    readonly core: Core,
+    private readonly outer?: Frame,
+  ) {}
+
+  /** Whether the frame can be running inside other advice of an aspect that admitted the call. */
+  get mayBeResumed(): boolean {
+    return this.outer !== undefined || isGenerator(this.site.flavor);
+  }
+
+  /** In scope wherever the site reads its arguments. */
+  args(): TS.Identifier {
+    return this.scope.local("args");
+  }
+
+  error(): TS.Identifier {
+    return this.scope.local("error");
+  }
+
+  result(): TS.Identifier {
+    return this.declare("result", (name) => this.scope.js.let(name));
+  }
+
+  /** `const jp$ = new weaver$.JoinPoint("execution", Orders_save$, this, args$);` */
+  joinPoint(): TS.Identifier {
+    return this.declare("jp", (name) => this.scope.js.const(name, this.newJoinPoint("JoinPoint")));
+  }
+
+  joinPointParts(): TS.Expression[] {
+    const { scope, site, core } = this;
+    const target = site.hasTarget ? core.target() : scope.js.undefined();
+    return [scope.js.literal(site.kind), scope.signature(site), target, this.args()];
+  }
+
+  newJoinPoint(type: "JoinPoint" | "ProceedingJoinPoint", ...more: readonly TS.Expression[]): TS.Expression {
+    const { scope, site } = this;
+    const { js } = scope;
+    const jp = js.new(scope.runtimeMember(type), ...this.joinPointParts(), ...more);
+    return site.markers.length > 0
+      ? scope.runtime("marked", jp, js.array(site.markers.map((marker) => valueOf(this, marker))))
+      : jp;
+  }
+
+  /** `const Audit_on$ = Audit$.admits();`, in the outermost frame: it is decided once, on entry. */
+  admits(aspect: number): TS.Identifier {
+    if (this.outer) return this.outer.admits(aspect);
+    const { js } = this.scope;
+    const link = this.scope.aspect(aspect);
+    return this.declare(`${link.text.replace(/\$(\d*)$/, "$1")}_on`, (name) =>
+      js.const(name, js.method(link, "admits")),
+    );
+  }
+
+  private declare(hint: string, declaration: (name: TS.Identifier) => TS.Statement): TS.Identifier {
+    const name = this.scope.local(hint);
+    if (!this.declared.has(hint)) this.prologue.push(declaration(name));
+    this.declared.add(hint);
+    return name;
+  }
+}

@@ -1,0 +1,58 @@
+// The layers as plain `try` statements, for a function that has its outcome in hand: a sync one, or one that can await.
+import type * as TS from "typescript";
+import { canAwait } from "../../model/join-points.js";
+import type { AdviceCall, Layer } from "../../plan/plan.js";
+import { guarded, invocation, observingAdvice, runsIf } from "./advice-call.js";
+import { handOver, leave } from "./exits.js";
+import type { Exit, Frame } from "./frame.js";
+
+export type Inner = (exit: Exit) => TS.Statement[];
+
+/** `if (Audit_on$) { advice }`. Async advice is awaited. */
+export function adviceStatement(frame: Frame, call: AdviceCall): TS.Statement {
+  const { js } = frame.scope;
+  return observingAdvice(frame, call, (pending) => js.if(pending, [js.do(js.await(pending))]));
+}
+
+export function inlineLayer(frame: Frame, { kind, calls }: Layer, inner: Inner, exit: Exit): TS.Statement[] {
+  const { js } = frame.scope;
+  const advice = (): TS.Statement => adviceStatement(frame, calls[0]);
+  if (kind === "afterReturning") return [...inner("assign"), advice(), ...leave(frame, exit)];
+
+  // A `return promise` would leave the `try` before the promise has settled.
+  const innerExit = frame.site.flavor === "async" ? "assign" : exit;
+  const attempt = inner(innerExit);
+  const error = frame.error();
+  const statement =
+    kind === "after"
+      ? js.tryFinally(js.block(attempt), js.block([advice()]))
+      : js.tryCatch(
+          attempt,
+          error,
+          kind === "recover" ? recovery(frame, calls, innerExit) : [advice(), js.throw(error)],
+        );
+  return [statement, ...(innerExit === exit ? [] : leave(frame, exit))];
+}
+
+/**
+ *     if (Errors_on$ && NotFound_class$.has(error$)) { return Errors$.instance.notFound(error$); }
+ *     else throw error$;
+ */
+export function recovery(frame: Frame, calls: readonly AdviceCall[], exit: Exit): TS.Statement[] {
+  const { scope, site } = frame;
+  const { js } = scope;
+  const recover = (call: AdviceCall): TS.Statement[] => {
+    if (!canAwait(site.flavor)) return guarded(frame, call, handOver(frame, invocation(frame, call), exit));
+    return [
+      handOver(
+        frame,
+        js.await(js.method(scope.aspect(call.aspect), "run", js.arrow([], invocation(frame, call)))),
+        exit,
+      ),
+    ];
+  };
+  return calls.reduceRight(
+    (otherwise, call) => [js.if(runsIf(frame, call), recover(call), otherwise)],
+    [js.throw(frame.error())],
+  );
+}

@@ -1,0 +1,63 @@
+import type * as TS from "typescript";
+import { hasModifier, isPlainParameter, valueParameters } from "../../syntax.js";
+import { asyncArguments } from "./async-arguments.js";
+import type { FileScope } from "../file/file-scope.js";
+
+/** The parameters that a woven function gets, and the statement that declares its `args$`. */
+export interface Capture {
+  readonly parameters: readonly TS.ParameterDeclaration[];
+  readonly statement: TS.Statement;
+}
+
+export function captureArguments(
+  scope: FileScope,
+  node: TS.FunctionLikeDeclaration,
+  parameters: readonly TS.ParameterDeclaration[],
+): Capture {
+  return scope.ts.isArrowFunction(node)
+    ? captureInArrow(scope, parameters)
+    : { parameters, statement: copyArguments(scope, node, parameters) };
+}
+
+/**
+ * The usual call gets an array literal, which V8 can optimise away; to spread `arguments` costs a hundred times more.
+ *
+ *     const args$ = arguments.length === 2 ? [order, note] : weaver$.list(arguments);
+ */
+function copyArguments(
+  scope: FileScope,
+  node: TS.FunctionLikeDeclaration,
+  parameters: readonly TS.ParameterDeclaration[],
+): TS.Statement {
+  const { ts, js } = scope;
+  const isAsync = hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword);
+  const given = isAsync && node.body ? asyncArguments(scope, node.body) : js.id("arguments");
+  const fixed = valueParameters(ts, { parameters }).filter(({ dotDotDotToken }) => !dotDotDotToken);
+  // A default, or a function of the same name in the body, can have changed a parameter before the first statement.
+  const declaresFunctions = !!node.body && ts.isBlock(node.body) && node.body.statements.some(ts.isFunctionDeclaration);
+  const areAsPassed = !declaresFunctions && parameters.every((parameter) => isPlainParameter(ts, parameter));
+  const usual = js.array(
+    fixed.map((parameter, index) => (areAsPassed ? nameOf(scope, parameter) : js.element(given, index))),
+  );
+  const isUsual = js.equals(js.member(given, "length"), js.literal(fixed.length));
+  return js.const(scope.local("args"), js.choose(isUsual, usual, scope.runtime("list", given)));
+}
+
+/** `(a, b, ...rest$) => { const args$ = rest$.length === 0 ? [a, b] : [a, b, ...rest$];` */
+function captureInArrow(scope: FileScope, parameters: readonly TS.ParameterDeclaration[]): Capture {
+  const { ts, js } = scope;
+  // Only the parameters before the first default count towards `length`.
+  const end = parameters.findIndex((parameter) => !isPlainParameter(ts, parameter) || parameter.dotDotDotToken);
+  const counted = end < 0 ? parameters : parameters.slice(0, end);
+  const next = parameters[counted.length];
+  const rest = next?.dotDotDotToken ? next : js.parameter(scope.local("rest"), true);
+
+  const names = counted.map((parameter) => nameOf(scope, parameter));
+  const isUsual = js.equals(js.member(nameOf(scope, rest), "length"), js.literal(0));
+  const args = js.choose(isUsual, js.array(names), js.array([...names, js.spread(nameOf(scope, rest))]));
+  return { parameters: [...counted, rest], statement: js.const(scope.local("args"), args) };
+}
+
+function nameOf({ js }: FileScope, { name }: TS.ParameterDeclaration): TS.Expression {
+  return js.id((name as TS.Identifier).text);
+}

@@ -1,0 +1,64 @@
+// Takes a callee apart into receiver and function. Optional chains on the way are written out as conditions.
+import type * as TS from "typescript";
+import { isMemberAccess, unwrap } from "../../syntax.js";
+import type { FileScope } from "../file/file-scope.js";
+import { unnamed } from "./returns.js";
+
+type Use = (value: TS.Expression) => TS.Expression;
+
+/** `use` must evaluate its receiver and then its callee, with nothing in between. */
+export function withCallee(
+  scope: FileScope,
+  written: TS.Expression,
+  use: (receiver: TS.Expression, callee: TS.Expression) => TS.Expression,
+): TS.Expression {
+  const { ts, js } = scope;
+  const callee = unwrap(ts, ts.isExpressionWithTypeArguments(written) ? written.expression : written);
+  if (!isMemberAccess(ts, callee)) return whenPresent(scope, written, (value) => use(js.undefined(), value));
+  if (callee.expression.kind === ts.SyntaxKind.SuperKeyword) return use(js.this(), callee);
+  return withOwner(scope, callee, (owner) => {
+    const isStable = ts.isIdentifier(owner) || owner.kind === ts.SyntaxKind.ThisKeyword;
+    return isStable
+      ? use(owner, access(scope, owner, callee))
+      : use(hold(scope, owner), access(scope, scope.scratch(), callee));
+  });
+}
+
+/** `use(expression)`, or `undefined` if an optional chain in the expression stops short. */
+function whenPresent(scope: FileScope, expression: TS.Expression, use: Use): TS.Expression {
+  const { ts, js } = scope;
+  if (!ts.isOptionalChain(expression)) return use(expression);
+  if (ts.isNonNullExpression(expression)) return whenPresent(scope, expression.expression, use);
+  if (!ts.isCallExpression(expression))
+    return withOwner(scope, expression, (owner) => use(access(scope, owner, expression)));
+
+  const call: Use = (callee) => use(js.call(callee, ...expression.arguments));
+  if (!expression.questionDotToken) return whenPresent(scope, expression.expression, call);
+  return withCallee(scope, expression.expression, (receiver, callee) =>
+    unlessNullish(scope, scope.runtime("bound", receiver, callee), call),
+  );
+}
+
+function withOwner(scope: FileScope, member: TS.AccessExpression, use: Use): TS.Expression {
+  if (!scope.ts.isOptionalChain(member)) return use(member.expression);
+  return whenPresent(scope, member.expression, (owner) =>
+    member.questionDotToken ? unlessNullish(scope, owner, use) : use(owner),
+  );
+}
+
+/** `(held$ = value) === null || held$ === void 0 ? void 0 : use(held$)` */
+function unlessNullish(scope: FileScope, value: TS.Expression, use: Use): TS.Expression {
+  const { js } = scope;
+  const isNullish = js.or(js.equals(hold(scope, value), js.literal(null)), js.equals(scope.scratch(), js.undefined()));
+  return js.choose(isNullish, js.undefined(), use(scope.scratch()));
+}
+
+function hold(scope: FileScope, value: TS.Expression): TS.Expression {
+  return scope.js.factory.createAssignment(scope.scratch(), unnamed(scope, value));
+}
+
+function access({ ts, js }: FileScope, owner: TS.Expression, member: TS.AccessExpression): TS.Expression {
+  return ts.isPropertyAccessExpression(member)
+    ? js.factory.createPropertyAccessExpression(owner, member.name)
+    : js.element(owner, member.argumentExpression);
+}

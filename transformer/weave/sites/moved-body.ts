@@ -1,0 +1,143 @@
+// Moves a body and its parameters into a function of their own, so that it can be run again with other arguments.
+import type * as TS from "typescript";
+import { boundNames, directivesOf, hasModifier, isPlainParameter, valueParameters } from "../../syntax.js";
+import type { FileScope } from "../file/file-scope.js";
+import { LexicalCapture, usesArguments } from "./lexical.js";
+
+export interface MovedBody {
+  /** What is left on the woven function: enough for its `length`, its decorators and their metadata. */
+  readonly parameters: readonly TS.ParameterDeclaration[];
+  readonly declarations: readonly TS.Statement[];
+}
+
+/** Declares `name` as a function that takes an array of arguments. */
+export function moveBody(
+  scope: FileScope,
+  node: TS.FunctionLikeDeclaration,
+  name: TS.Identifier,
+  body: TS.Block,
+): MovedBody {
+  const { ts, js } = scope;
+  const own = valueParameters(ts, node).map((parameter) => withoutDecorators(scope, parameter));
+  const standIns = node.parameters.map((parameter, index) => standIn(scope, parameter, index));
+  const isGenerator = node.asteriskToken !== undefined;
+  if (ts.isArrowFunction(node) || !(isGenerator || usesArguments(scope, [...own, body]))) {
+    return { parameters: standIns, declarations: [js.const(name, asArrow(scope, node, own, body))] };
+  }
+
+  const lexical = new LexicalCapture(scope);
+  const bindsAtCall = isGenerator && !own.every((parameter) => isPlainParameter(ts, parameter));
+  const moved = bindsAtCall
+    ? rebinding(scope, own, lexical.rewrite(body))
+    : { parameters: own.map((one) => lexical.rewrite(one)), body: lexical.rewrite(body), before: [] };
+  return {
+    parameters: bindsAtCall ? node.parameters : standIns,
+    declarations: [
+      ...lexical.declarations,
+      ...moved.before,
+      js.const(name, asFunction(scope, node, moved.parameters, moved.body)),
+    ],
+  };
+}
+
+/**
+ * V8 inlines neither a spread call nor an array pattern, so the arguments are picked by index where they can be.
+ *
+ *     ({ 0: order, 1: retries = 3 }) => { body }
+ *     given$ => ((first, ...others) => { body })(...given$)
+ */
+function asArrow(
+  scope: FileScope,
+  node: TS.Node,
+  parameters: readonly TS.ParameterDeclaration[],
+  body: TS.Block,
+): TS.Expression {
+  const { ts, js } = scope;
+  const arrow = (own: readonly TS.ParameterDeclaration[]): TS.Expression =>
+    likeOriginal(scope, js.arrow(own, body, hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword)), node);
+  if (parameters.some(({ dotDotDotToken }) => dotDotDotToken) || directivesOf(ts, body.statements).length > 0) {
+    const given = scope.local("given");
+    return js.arrow([js.parameter(given)], js.call(arrow(parameters), js.spread(given)));
+  }
+  const picks = parameters.map(({ name, initializer }, index) =>
+    js.factory.createBindingElement(undefined, js.factory.createNumericLiteral(index), name, initializer),
+  );
+  return arrow(picks.length > 0 ? [js.parameter(js.factory.createObjectBindingPattern(picks))] : []);
+}
+
+/** `given$ => function* (from, to) { body }.apply(this, given$)` */
+function asFunction(
+  scope: FileScope,
+  node: TS.FunctionLikeDeclaration,
+  parameters: readonly TS.ParameterDeclaration[],
+  body: TS.Block,
+): TS.Expression {
+  const { ts, js } = scope;
+  const given = scope.local("given");
+  const moved = js.functionExpression(
+    parameters,
+    body,
+    hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword),
+    !!node.asteriskToken,
+  );
+  return js.arrow([js.parameter(given)], js.method(likeOriginal(scope, moved, node), "apply", js.this(), given));
+}
+
+/** The compiler's notes on the original tell it what an async function needs when it is translated. */
+function likeOriginal({ ts }: FileScope, moved: TS.Expression, original: TS.Node): TS.Expression {
+  return ts.setOriginalNode(moved, ts.getOriginalNode(original));
+}
+
+function withoutDecorators({ js }: FileScope, node: TS.ParameterDeclaration): TS.ParameterDeclaration {
+  return js.factory.createParameterDeclaration(
+    undefined,
+    node.dotDotDotToken,
+    node.name,
+    undefined,
+    undefined,
+    node.initializer,
+  );
+}
+
+/** `{ id }` becomes `arg0$`, and `limit = count()` becomes `limit = void 0`. */
+function standIn(scope: FileScope, node: TS.ParameterDeclaration, index: number): TS.ParameterDeclaration {
+  const { ts, js } = scope;
+  const name = ts.isIdentifier(node.name) ? node.name : scope.local(`arg${index}`);
+  return js.factory.updateParameterDeclaration(
+    node,
+    node.modifiers,
+    node.dotDotDotToken,
+    name,
+    node.questionToken,
+    node.type,
+    node.initializer && js.undefined(),
+  );
+}
+
+/**
+ * A generator binds its parameters when it is called, long before its advice runs. So they stay where they are, and
+ * are bound again only for other arguments.
+ *
+ *     const bind$ = given$ => weaver$.sameArguments(given$, args$) ? [a, b] : (({ a }, b = 1) => [a, b])(...given$);
+ *     function* (...given$) { var [a, b] = bind$(given$); body }
+ */
+function rebinding(
+  scope: FileScope,
+  parameters: readonly TS.ParameterDeclaration[],
+  body: TS.Block,
+): { before: TS.Statement[]; parameters: TS.ParameterDeclaration[]; body: TS.Block } {
+  const { ts, js } = scope;
+  const [given, bind] = [scope.local("given"), scope.local("bind")];
+  const names = parameters.flatMap(({ name }) => boundNames(ts, name));
+  const values = (): TS.Expression => js.array(names.map((name) => js.id(name)));
+  const bindAgain = js.call(js.arrow(parameters, values()), js.spread(given));
+  const bound = js.choose(scope.runtime("sameArguments", given, scope.local("args")), values(), bindAgain);
+  const pattern = js.factory.createArrayBindingPattern(
+    names.map((name) => js.factory.createBindingElement(undefined, undefined, name)),
+  );
+  return {
+    before: [js.const(bind, js.arrow([js.parameter(given)], bound))],
+    parameters: [js.parameter(given, true)],
+    body: js.block([js.var(pattern, js.call(bind, given)), ...body.statements]),
+  };
+}

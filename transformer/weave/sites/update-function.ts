@@ -1,0 +1,69 @@
+import type * as TS from "typescript";
+import type { Compiler } from "../../compiler.js";
+
+/** Any kind of function, with other parameters and another body. */
+export function updateFunction(
+  ts: Compiler,
+  factory: TS.NodeFactory,
+  node: TS.FunctionLikeDeclaration,
+  given: readonly TS.ParameterDeclaration[],
+  body: TS.Block,
+): TS.Node {
+  const parameters =
+    given.length === node.parameters.length && given.every((one, index) => one === node.parameters[index])
+      ? node.parameters
+      : given;
+  if (ts.isFunctionDeclaration(node)) {
+    return factory.updateFunctionDeclaration(
+      node,
+      node.modifiers,
+      node.asteriskToken,
+      node.name,
+      node.typeParameters,
+      parameters,
+      node.type,
+      body,
+    );
+  }
+  if (ts.isFunctionExpression(node)) {
+    return factory.updateFunctionExpression(
+      node,
+      node.modifiers,
+      node.asteriskToken,
+      node.name,
+      node.typeParameters,
+      parameters,
+      node.type,
+      body,
+    );
+  }
+  if (ts.isArrowFunction(node)) {
+    return factory.updateArrowFunction(
+      node,
+      node.modifiers,
+      node.typeParameters,
+      parameters,
+      node.type,
+      node.equalsGreaterThanToken,
+      body,
+    );
+  }
+  if (ts.isMethodDeclaration(node)) {
+    return factory.updateMethodDeclaration(
+      node,
+      node.modifiers,
+      node.asteriskToken,
+      node.name,
+      node.questionToken,
+      node.typeParameters,
+      parameters,
+      node.type,
+      body,
+    );
+  }
+  if (ts.isGetAccessor(node))
+    return factory.updateGetAccessorDeclaration(node, node.modifiers, node.name, parameters, node.type, body);
+  if (ts.isSetAccessor(node))
+    return factory.updateSetAccessorDeclaration(node, node.modifiers, node.name, parameters, body);
+  return factory.updateConstructorDeclaration(node, node.modifiers, parameters, body);
+}
