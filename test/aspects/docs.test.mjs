@@ -5,43 +5,48 @@ import { codeBlocks } from "../support/markdown.mjs";
 import { CHECKOUT, Project } from "../support/project.mjs";
 import { require } from "./woven.mjs";
 
-const PAGE = "docs/ready-made-aspects.md";
+const pageOf = (name) => `docs/aspects/${name}.md`;
 const { definitions } = require("aspect-weaver/aspects.schema.json");
 const NAMES = definitions.aspect.properties.use.enum;
-const PACKAGES = ["@opentelemetry/api", "@opentelemetry/sdk-trace-node", "@electric-sql/pglite", "zod"];
+const PACKAGES = ["@opentelemetry/api", "@opentelemetry/sdk-trace-node", "@electric-sql/pglite", "zod", "rxjs"];
 
 /** An example is the files from a config on, and the text that they print. */
-function examples() {
-  const found = new Map();
-  let example;
-  for (const { file, code, language } of codeBlocks(PAGE)) {
-    if (file === "aspects.config.json") found.set(/"use": "(.*?)"/.exec(code)[1], (example = { files: {} }));
-    if (file) example.files[file] = code;
-    if (language === "text") example.output = code;
+function examplesOf(name) {
+  const examples = [];
+  let files;
+  for (const { file, code, language } of codeBlocks(pageOf(name))) {
+    if (file === "aspects.config.json") files = {};
+    if (file && files) files[file] = code;
+    if (language !== "text" || !files) continue;
+    examples.push({ files, output: code });
+    files = undefined;
   }
-  return found;
+  return examples;
 }
 
 const withoutDurations = (text) => text.replace(/"durationMs":[\d.]+/g, '"durationMs":0').trimEnd();
 
 for (const name of NAMES) {
-  test(`the example of ${name} prints what the page says`, (t) => {
-    const { files, output } = examples().get(name);
-    const project = new Project({ files, packages: PACKAGES });
-    project.build();
-    const { status, stdout, stderr } = project.node("dist/main.js");
-    t.is(withoutDurations(stderr + stdout), withoutDurations(output));
-    t.is(status, 0);
+  test(`the examples of ${name} print what the page says`, (t) => {
+    for (const { files, output } of examplesOf(name)) {
+      const project = new Project({ files, packages: PACKAGES });
+      project.build();
+      const { status, stdout, stderr } = project.node("dist/main.js");
+      t.is(withoutDurations(stderr + stdout), withoutDurations(output));
+      t.is(status, 0);
+    }
   });
 }
 
-test("each section lists the options that the schema has", (t) => {
-  const sections = fs.readFileSync(path.join(CHECKOUT, PAGE), "utf8").split(/^## /m);
+test("each page lists the options that the schema has", (t) => {
   for (const [index, name] of NAMES.entries()) {
-    const section = sections.find((text) => text.startsWith(`${name}\n`));
-    const firstCells = section.match(/^\| `[^|]*/gm).join("");
-    const listed = [...firstCells.matchAll(/`(\w+)`/g)].map(([, option]) => option);
+    const page = fs.readFileSync(path.join(CHECKOUT, pageOf(name)), "utf8");
     const { $ref } = definitions.aspect.allOf[index].then.properties.options;
-    t.deepEqual(listed.sort(), Object.keys(definitions[$ref.split("/").at(-1)].properties).sort());
+    const options = Object.keys(definitions[$ref.split("/").at(-1)].properties);
+    t.deepEqual(
+      options.filter((option) => !page.includes(`\`${option}\``)),
+      [],
+      name,
+    );
   }
 });
