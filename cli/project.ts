@@ -81,6 +81,7 @@ function emptyConfig(folder: string): LoadedConfig {
     problems: [],
     config: {
       folder,
+      runtimePackage: "aspect-weaver",
       root: undefined,
       selects: () => true,
       pointcuts: new Map(),

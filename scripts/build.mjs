@@ -4,14 +4,15 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { writeSchema } from "./schema.mjs";
 
 const SOURCES = ["runtime", "transformer", "aspects", "cli"];
 const SETTINGS = [
-  "aspects.schema.json",
   "package.json",
   "tsconfig.build.json",
   "tsconfig.esm.json",
   "scripts/build.mjs",
+  "scripts/schema.mjs",
 ];
 const STAMP = "node_modules/.aspect-weaver-build";
 
@@ -55,6 +56,7 @@ function buildIfStale() {
   }
   fs.writeFileSync("dist/esm/package.json", '{ "type": "module", "sideEffects": false }\n');
   fs.appendFileSync("dist/runtime/index.js", PLAIN_EXPORTS);
+  writeSchema();
   fs.writeFileSync(STAMP, hash);
 }
 

@@ -61,7 +61,8 @@ export function loadConfigOf(program: TS.Program, path: unknown): LoadedConfig {
     const problem = error("invalidConfig", undefined, `The "config" of the aspect-weaver plugin entry must be a path.`);
     return { config: undefined, fileNames: [], problems: [problem] };
   }
-  return loadConfig(resolvePath(tsconfigFolderOf(program), path ?? CONFIG_NAME));
+  const folder = tsconfigFolderOf(program);
+  return loadConfig(resolvePath(folder, path ?? CONFIG_NAME), folder);
 }
 
 export function tsconfigFolderOf(program: TS.Program): string {

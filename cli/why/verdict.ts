@@ -1,7 +1,7 @@
 // What the plan says of one subject.
 import type { JoinPoint } from "../../transformer/model/join-points.js";
 import type { Advice } from "../../transformer/plan/advice.js";
-import { isInCharge } from "../../transformer/plan/ready-made.js";
+import { isInCharge } from "../../transformer/plan/serving.js";
 import { describeAdvice, describeChain, describeJoinPoint } from "../describe.js";
 import type { SubjectJson } from "../json-shapes.js";
 import { locate } from "../locations.js";

@@ -7,7 +7,7 @@ import { require } from "./woven.mjs";
 
 const pageOf = (name) => `docs/aspects/${name}.md`;
 const { definitions } = require("aspect-weaver/aspects.schema.json");
-const NAMES = definitions.aspect.properties.use.enum;
+const NAMES = definitions.aspect.properties.use.anyOf[0].enum;
 const PACKAGES = ["@opentelemetry/api", "@opentelemetry/sdk-trace-node", "@electric-sql/pglite", "zod", "rxjs"];
 
 /** An example is the files from a config on, and the text that they print. */
@@ -41,8 +41,7 @@ for (const name of NAMES) {
 test("each page lists the options that the schema has", (t) => {
   for (const [index, name] of NAMES.entries()) {
     const page = fs.readFileSync(path.join(CHECKOUT, pageOf(name)), "utf8");
-    const { $ref } = definitions.aspect.allOf[index].then.properties.options;
-    const options = Object.keys(definitions[$ref.split("/").at(-1)].properties);
+    const options = Object.keys(definitions.aspect.allOf[index].then.properties.options.properties);
     t.deepEqual(
       options.filter((option) => !page.includes(`\`${option}\``)),
       [],

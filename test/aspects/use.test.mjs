@@ -72,7 +72,7 @@ test("a missing library is an error with the install command, and only for the a
 });
 
 test("the types of every aspect load with no other package's, and the oldest library of the language", (t) => {
-  const names = require("aspect-weaver/aspects.schema.json").definitions.aspect.properties.use.enum;
+  const names = require("aspect-weaver/aspects.schema.json").definitions.aspect.properties.use.anyOf[0].enum;
   const source = names.map((name, index) => `export * as a${index} from "aspect-weaver/aspects/${name}";`).join("\n");
   const options = { skipLibCheck: false, lib: ["es2015"], target: "es2015", exactOptionalPropertyTypes: true };
   t.is(new Project({ files: { "src/app.ts": source }, options }).compile({ woven: false }).output, "");

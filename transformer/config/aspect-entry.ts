@@ -1,23 +1,15 @@
 import { attempt, refuse, type Report } from "../diagnostics/problem.js";
-import type { AdviceDefinition, AdviceKind, AspectSettings, Mode, PointcutText } from "../model/aspects.js";
+import type { AdviceDefinition, AdviceKind, AspectSettings, PointcutText } from "../model/aspects.js";
 import { folderOf } from "../paths.js";
 import type { AspectEntry } from "./config.js";
 import type { Json } from "./json.js";
-import { expandUse } from "./use.js";
 
 export function pointcutText({ written }: Json): PointcutText {
   return { written, folder: folderOf(written.place.source.fileName) };
 }
 
-/** Reads an item of `aspects` that has passed the schema. */
-export function readAspectEntry(json: Json, report: Report): AspectEntry {
-  const use = json.get("use");
-  if (!use) return readOwnAspect(json, report);
-  const pointcut = json.get("pointcut");
-  return expandUse(json, use.written, pointcut && pointcutText(pointcut), report);
-}
-
-function readOwnAspect(json: Json, report: Report): AspectEntry {
+/** Reads an item of `aspects` that has passed the schema, and has no `use`. */
+export function readOwnAspect(json: Json, report: Report): AspectEntry {
   const module = json.get("module");
   const className = json.get("class");
   const options = json.get("options");
@@ -29,7 +21,9 @@ function readOwnAspect(json: Json, report: Report): AspectEntry {
   return {
     module: module.written,
     className: className?.written,
-    advice: json.get("advice")?.items.flatMap((item) => attempt(report, () => readAdvice(item, json)) ?? []),
+    advice: json
+      .get("advice")
+      ?.items.flatMap((item) => attempt(report, () => readAdvice(item, pointcutOf(item, json))) ?? []),
     place: (className ?? module).place,
     options: options?.value,
     order,
@@ -38,19 +32,31 @@ function readOwnAspect(json: Json, report: Report): AspectEntry {
   };
 }
 
-function readAdvice(json: Json, aspect: Json): AdviceDefinition {
-  const { kind, mode = "inline", once = false } = json.value as { kind: AdviceKind; mode?: Mode; once?: boolean };
+function pointcutOf(advice: Json, aspect: Json): PointcutText {
+  const { place } = advice.get("method") as Json;
+  return pointcutText(
+    advice.get("pointcut") ??
+      aspect.get("pointcut") ??
+      refuse("invalidConfig", place, "This advice has no 'pointcut'. Give one here, or on its aspect."),
+  );
+}
+
+/** Reads an item of `advice`, in a config or in a manifest. */
+export function readAdvice(json: Json, pointcut: PointcutText): AdviceDefinition {
+  const {
+    kind,
+    mode = "inline",
+    once = false,
+    follow,
+  } = json.value as Partial<AdviceDefinition> & { kind: AdviceKind };
   const method = (json.get("method") as Json).written;
-  const pointcut =
-    json.get("pointcut") ??
-    aspect.get("pointcut") ??
-    refuse("invalidConfig", method.place, "This advice has no 'pointcut'. Give one here, or on its aspect.");
   return {
     kind,
     method,
     mode,
     once,
-    pointcut: pointcutText(pointcut),
+    follow,
+    pointcut,
     returning: json.get("returning")?.written,
     throwing: json.get("throwing")?.written,
     place: method.place,

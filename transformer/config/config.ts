@@ -4,6 +4,8 @@ import type { AdviceDefinition, AspectSettings, NamedPointcut, PointcutText } fr
 /** `aspects.config.json`, with all that it extends merged in. */
 export interface Config {
   readonly folder: string;
+  /** The package that woven code imports the runtime and the bundled aspects from. */
+  readonly runtimePackage: string;
   /** Absolute. */
   readonly root: string | undefined;
   /** Whether `include` and `exclude` let this file be advised. */

@@ -1,11 +1,10 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
-import { attempt, refuse, type Report, type Written } from "../diagnostics/problem.js";
+import { attempt, type Problem, refuse, type Report, type Written } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
 import { folderOf, forwardSlashes, isPath, resolvePath } from "../paths.js";
 import { readSourceText } from "./decode.js";
 import { type Json, parseJson } from "./json.js";
-import { validateConfig } from "./validate.js";
 
 export interface ConfigFiles {
   /** Those that are valid, each once, every base before what extends it. */
@@ -14,14 +13,14 @@ export interface ConfigFiles {
   readonly fileNames: readonly string[];
 }
 
-export function readConfigFiles(fileName: string, report: Report): ConfigFiles {
+export function readConfigFiles(fileName: string, validate: (json: Json) => Problem[], report: Report): ConfigFiles {
   const layers: Json[] = [];
   const fileNames = new Set<string>();
 
   const read = (current: string, extending: readonly string[]): void => {
     fileNames.add(current);
     const json = parseJson(readSourceText(current));
-    const problems = validateConfig(json);
+    const problems = validate(json);
     problems.forEach(report);
     if (problems.length > 0) return;
     for (const base of basesOf(json)) attempt(report, () => readBase(base, [...extending, current]));

@@ -5,24 +5,47 @@ import type { NamedPointcut } from "../model/aspects.js";
 import { folderOf, forwardSlashes, resolvePath } from "../paths.js";
 import { checkedGlob } from "../pointcut/file.js";
 import { DESIGNATOR_NAMES } from "../pointcut/syntax/parse.js";
-import { pointcutText, readAspectEntry } from "./aspect-entry.js";
-import type { Config, Declaration } from "./config.js";
+import { pointcutText, readOwnAspect } from "./aspect-entry.js";
+import type { AspectEntry, Config, Declaration } from "./config.js";
 import { readConfigFiles } from "./extends.js";
 import type { Json } from "./json.js";
+import { readyMadeFinder } from "./manifests.js";
+import { runtimePackageOf } from "./packages.js";
+import { validateConfig } from "./schemas.js";
+import { expandUse } from "./use.js";
+import type { Schema } from "./validate.js";
 
 export interface LoadedConfig {
   /** Undefined if a file is missing or does not fit the schema. */
   readonly config: Config | undefined;
+  /** The config, its bases, and the manifests in the project. */
   readonly fileNames: readonly string[];
+  /** The other files that it depends on, which an install changes: package.json, and the manifests in packages. */
+  readonly installedFiles?: readonly string[];
   readonly problems: readonly Problem[];
 }
 
-export function loadConfig(fileName: string): LoadedConfig {
+/** `projectFolder` is that of the code to weave, whose package.json says where woven code gets the runtime. */
+export function loadConfig(fileName: string, projectFolder = folderOf(fileName)): LoadedConfig {
   if (!fs.existsSync(fileName)) return { config: undefined, fileNames: [fileName], problems: [missing(fileName)] };
   const problems: Problem[] = [];
   const report: Report = (problem) => problems.push(problem);
-  const { layers, fileNames } = readConfigFiles(fileName, report);
-  return { config: problems.length > 0 ? undefined : merge(layers, folderOf(fileName), report), fileNames, problems };
+  const [manifests, installed] = [new Set<string>(), new Set<string>()];
+  const runtimePackage = runtimePackageOf(projectFolder, (name) => installed.add(name));
+  const findReadyMade = readyMadeFinder(runtimePackage, (name, isInstalled) =>
+    (isInstalled ? installed : manifests).add(name),
+  );
+  const optionsOf = (use: Written): Schema | undefined =>
+    attempt(report, () => findReadyMade(use).manifest.get("options")?.value as Schema | undefined);
+  const readEntry = (entry: Json): AspectEntry => {
+    const use = entry.get("use")?.written;
+    return use ? expandUse(entry, use, findReadyMade(use), report) : readOwnAspect(entry, report);
+  };
+
+  const { layers, fileNames } = readConfigFiles(fileName, (json) => validateConfig(json, optionsOf), report);
+  const folder = folderOf(fileName);
+  const config = problems.length > 0 ? undefined : { folder, runtimePackage, ...merge(layers, readEntry, report) };
+  return { config, fileNames: [...fileNames, ...manifests], installedFiles: [...installed], problems };
 }
 
 function missing(fileName: string): Problem {
@@ -40,7 +63,11 @@ function didYouMeanBeside(path: string): string {
   return didYouMean(path.slice(folder.length + 1), isFolder ? fs.readdirSync(folder) : []);
 }
 
-function merge(layers: readonly Json[], folder: string, report: Report): Config {
+function merge(
+  layers: readonly Json[],
+  readEntry: (entry: Json) => AspectEntry,
+  report: Report,
+): Omit<Config, "folder" | "runtimePackage"> {
   const all = (key: string): Json[] => layers.flatMap((layer) => layer.get(key) ?? []);
   const joined = (key: string): Json[] => all(key).flatMap((list) => list.items);
   const readEach = <T>(key: string, read: (item: Json) => T): T[] =>
@@ -52,11 +79,10 @@ function merge(layers: readonly Json[], folder: string, report: Report): Config 
   const exclude = readEach("exclude", readGlob);
   if (unmatched !== "ignore") readEach("include", (glob) => checkStartOfGlob(glob, unmatched, report));
   return {
-    folder,
     root: root && attempt(report, () => readRoot(root)),
     selects: (file) => include.some((matches) => matches(file)) && !exclude.some((matches) => matches(file)),
     pointcuts: new Map(all("pointcuts").flatMap((pointcuts) => readPointcuts(pointcuts, report))),
-    aspects: readEach("aspects", (entry) => readAspectEntry(entry, report)),
+    aspects: readEach("aspects", readEntry),
     declarations: readEach("declare", readDeclaration),
     unmatched,
   };

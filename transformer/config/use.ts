@@ -1,42 +1,44 @@
 // `"use": "logging"` stands for a module, a class and its advice.
-import { createRequire } from "node:module";
 import { error, refuse, type Report, type Written } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
 import { writtenAt } from "../diagnostics/written.js";
-import type { AspectSettings, PointcutText } from "../model/aspects.js";
+import type { AdviceDefinition, AspectSettings, Sort } from "../model/aspects.js";
+import { pointcutText, readAdvice } from "./aspect-entry.js";
 import type { AspectEntry } from "./config.js";
 import type { Json } from "./json.js";
-import { READY_MADE, type ReadyMade, type ReadyMadeAdvice } from "./ready-made.js";
+import type { ReadyMade } from "./manifests.js";
+import { isInstalled } from "./packages.js";
 
 const KEYS_THAT_USE_REPLACES = ["module", "class", "advice", "adviceOrder"];
 
-export function expandUse(entry: Json, use: Written, pointcut: PointcutText | undefined, report: Report): AspectEntry {
-  const readyMade: ReadyMade = READY_MADE[use.text as keyof typeof READY_MADE];
-  checkKeys(entry, report);
-  checkPeer(use, readyMade, report);
-  if (!pointcut) refuse("invalidConfig", use.place, `The aspect ${quote(use.text)} needs a 'pointcut'.`);
+interface Manifest extends Pick<AspectSettings, "adviceOrder"> {
+  readonly peer?: { readonly name: string; readonly version?: string };
+  readonly options?: { readonly required?: readonly string[] };
+}
 
-  const implied = (text: string): Written => writtenAt(text, use.place);
-  const advice = readyMade.advice.map(({ kind, method, throwing, serves }): ReadyMadeAdvice => ({
-    kind,
-    method: implied(method),
-    throwing: throwing === undefined ? undefined : implied(throwing),
-    pointcut,
-    mode: "inline",
-    once: false,
-    place: use.place,
-    readyMade,
-    serves,
-  }));
+export function expandUse(entry: Json, use: Written, { module, manifest }: ReadyMade, report: Report): AspectEntry {
+  checkKeys(entry, report);
+  checkPeer(use, manifest, report);
+  const needs = (what: string): never =>
+    refuse("invalidConfig", use.place, `The aspect ${quote(use.text)} needs ${what}.`);
+  const pointcut = pointcutText(entry.get("pointcut") ?? needs("a 'pointcut'"));
+  const { adviceOrder, options: { required = [] } = {} } = manifest.value as Manifest;
+  if (required.length > 0 && !entry.get("options")) needs(`'options', with ${required.map(quote).join(" and ")}`);
+
+  const advice = (manifest.get("advice") as Json).items.map((json): AdviceDefinition => {
+    const { serves = ["sync", "async"], reusesResults } = json.value as { serves?: Sort[]; reusesResults?: boolean };
+    return { ...readAdvice(json, pointcut), place: use.place, serves, reusesResults };
+  });
   // With options, if only empty ones, a factory given to `provideAspect` can always read them.
   const { order, reentrant, options = {} } = entry.value as AspectSettings;
   return {
-    module: implied(`aspect-weaver/aspects/${use.text}`),
-    className: implied(readyMade.className),
+    module: writtenAt(module, use.place),
+    className: manifest.get("class")?.written,
     advice,
     place: use.place,
     options,
     order,
+    adviceOrder,
     reentrant,
   };
 }
@@ -49,18 +51,11 @@ function checkKeys(entry: Json, report: Report): void {
   }
 }
 
-/** It is the project's copy of aspect-weaver that will load the peer, so the peer is looked for from there. */
-function checkPeer({ text, place }: Written, { peer }: ReadyMade, report: Report): void {
-  const weaver = resolveFrom(place.source.fileName, "aspect-weaver/package.json") ?? __filename;
-  if (!peer || resolveFrom(weaver, peer.name)) return;
+/** It is the aspect that will load the peer, so the peer is looked for from there. */
+function checkPeer({ text, place }: Written, manifest: Json, report: Report): void {
+  const { peer } = manifest.value as Manifest;
+  if (!peer || isInstalled(peer.name, manifest.place.source.fileName)) return;
   const cause = `The aspect ${quote(text)} needs the package ${quote(peer.name)}, which is not installed.`;
-  report(error("unknownModule", place, `${cause} Run: npm install ${peer.name}@${peer.major}`));
-}
-
-function resolveFrom(fileName: string, specifier: string): string | undefined {
-  try {
-    return createRequire(fileName).resolve(specifier);
-  } catch {
-    return undefined;
-  }
+  const wanted = quote(peer.version === undefined ? peer.name : `${peer.name}@${peer.version}`).slice(1, -1);
+  report(error("unknownModule", place, `${cause} Run: npm install ${wanted}`));
 }

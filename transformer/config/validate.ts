@@ -1,17 +1,17 @@
-// Checks a config against aspects.schema.json, so that editors and the build agree. A general validator would cost
-// more start-up time than all the rest of the weaver, and knows neither places nor misspellings.
-import configSchema from "../../aspects.schema.json";
+// Checks JSON against a schema. A general validator would cost more start-up time than all the rest of the weaver, and
+// knows neither places nor misspellings.
 import { error, type Place, type Problem } from "../diagnostics/problem.js";
 import { closest, didYouMeanOneOf, quote } from "../diagnostics/suggest.js";
 import type { Json } from "./json.js";
 
-/** The keywords that aspects.schema.json uses. */
-interface Schema {
+/** The keywords of JSON Schema that are checked. */
+export interface Schema {
+  /** To one of the `definitions` of the root. */
   readonly $ref?: string;
+  readonly definitions?: Properties;
   readonly description?: string;
   readonly type?: string | readonly string[];
-  readonly enum?: readonly string[];
-  readonly const?: string;
+  readonly enum?: readonly unknown[];
   readonly minLength?: number;
   readonly minimum?: number;
   readonly maximum?: number;
@@ -22,40 +22,48 @@ interface Schema {
   readonly required?: readonly string[];
   /** Always `{}`, which no value passes. The description says what to do instead. */
   readonly not?: object;
-  readonly allOf?: readonly { readonly if: Schema; readonly then: Schema }[];
 }
 
 type Properties = Readonly<Record<string, Schema | undefined>>;
 
-const DEFINITIONS: Properties = configSchema.definitions;
+/** Further rules for the keys of one object, which may depend on what it holds. */
+type Refine = (json: Json, schema: Schema) => Properties | undefined;
 
-export function validateConfig(json: Json): Problem[] {
-  return validate(json, configSchema, "The config");
+interface Rules {
+  readonly root: Schema;
+  readonly refine: Refine;
+}
+
+export function validate(json: Json, root: Schema, label: string, refine: Refine): Problem[] {
+  return validateValue(json, root, label, { root, refine });
 }
 
 function invalid(place: Place, message: string): Problem[] {
   return [error("invalidConfig", place, message)];
 }
 
-function resolved(schema: Schema): Schema {
-  return DEFINITIONS[schema.$ref?.split("/").at(-1) ?? ""] ?? schema;
-}
-
-function validate(json: Json, given: Schema, label: string): Problem[] {
-  const schema = resolved(given);
-  if (schema.not) return invalid(json.place, `${label} cannot be written in JSON. ${schema.description}`);
+function validateValue(json: Json, given: Schema, label: string, rules: Rules): Problem[] {
+  const schema = rules.root.definitions?.[given.$ref?.split("/").at(-1) ?? ""] ?? given;
+  if (schema.not) {
+    const instead = schema.description?.replace(/\p{Cc}+/gu, " ") ?? "Give it in code, with provideAspect.";
+    return invalid(json.place, `${label} cannot be written in JSON. ${instead}`);
+  }
   const types = [schema.type ?? json.type].flat();
   if (!types.some((type) => hasType(json, type))) {
     const found = json.type === "number" && types.includes("integer") ? json.value : withArticle(json.type);
     return invalid(json.place, `${label} must be ${types.map(withArticle).join(" or ")}, not ${found}.`);
   }
+  if (schema.enum && !schema.enum.includes(json.value)) {
+    const { text } = json.written;
+    return invalid(json.place, `${label} cannot be ${quote(text)}.${didYouMeanOneOf(text, schema.enum.map(String))}`);
+  }
   switch (json.type) {
     case "object":
-      return validateObject(json, schema, label);
+      return validateObject(json, schema, label, rules);
     case "array":
-      return validateArray(json, schema, label);
+      return validateArray(json, schema, label, rules);
     case "string":
-      return validateString(json, schema, label);
+      return validateSize(json, json.written.text.trim().length, schema.minLength, label, "characters");
     case "number":
       return validateNumber(json, schema, label);
     default:
@@ -71,11 +79,9 @@ function withArticle(type: string): string {
   return type === "null" ? type : `${/^[aeiou]/.test(type) ? "an" : "a"} ${type}`;
 }
 
-function validateString({ written: { text, place } }: Json, schema: Schema, label: string): Problem[] {
-  if (schema.enum && !schema.enum.includes(text)) {
-    return invalid(place, `${label} cannot be ${quote(text)}.${didYouMeanOneOf(text, schema.enum)}`);
-  }
-  return schema.minLength && text.trim() === "" ? invalid(place, `${label} must not be empty.`) : [];
+function validateSize({ place }: Json, size: number, least = 0, label: string, unit: string): Problem[] {
+  if (size >= least) return [];
+  return invalid(place, least === 1 ? `${label} must not be empty.` : `${label} must have at least ${least} ${unit}.`);
 }
 
 function validateNumber(json: Json, { minimum = -Infinity, maximum = Infinity }: Schema, label: string): Problem[] {
@@ -85,21 +91,24 @@ function validateNumber(json: Json, { minimum = -Infinity, maximum = Infinity }:
   return Number.isFinite(value) ? [] : invalid(json.place, `${label} is too large a number.`);
 }
 
-function validateArray({ items, place }: Json, schema: Schema, label: string): Problem[] {
-  if (schema.minItems && items.length === 0) return invalid(place, `${label} must not be empty.`);
-  return items.flatMap((item) => validate(item, schema.items ?? {}, `An item of ${label}`));
+function validateArray(json: Json, schema: Schema, label: string, rules: Rules): Problem[] {
+  const { items } = json;
+  return [
+    ...validateSize(json, items.length, schema.minItems, label, "items"),
+    ...items.flatMap((item) => validateValue(item, schema.items ?? {}, `An item of ${label}`, rules)),
+  ];
 }
 
-function validateObject(json: Json, schema: Schema, label: string): Problem[] {
+function validateObject(json: Json, schema: Schema, label: string, rules: Rules): Problem[] {
   const { additionalProperties = true, required = [] } = schema;
-  const properties = propertiesFor(json, schema);
+  const properties = { ...schema.properties, ...rules.refine(json, schema) };
   const seen = new Set<string>();
   const problems = json.entries.flatMap(([{ text: key, place }, value]) => {
     if (seen.has(key)) return invalid(place, `Duplicate key ${quote(key)}. One would hide the other; keep one.`);
     seen.add(key);
     const rule = Object.hasOwn(properties, key) ? properties[key] : additionalProperties;
     if (!rule) return invalid(place, `Unknown key ${quote(key)}.${hintFor(key, properties)}`);
-    return validate(value, rule === true ? {} : rule, quote(key));
+    return validateValue(value, rule === true ? {} : rule, quote(key), rules);
   });
   const missing = required.filter((key) => !seen.has(key));
   return [
@@ -108,16 +117,9 @@ function validateObject(json: Json, schema: Schema, label: string): Problem[] {
   ];
 }
 
-/** The rule for one key may depend on the value of another, as that for `options` does on `use`. */
-function propertiesFor(json: Json, { properties, allOf = [] }: Schema): Properties {
-  const holds = (condition: Schema): boolean =>
-    Object.entries(condition.properties ?? {}).every(([key, rule]) => json.get(key)?.value === rule?.const);
-  return { ...properties, ...allOf.find((branch) => holds(branch.if))?.then.properties };
-}
-
 function hintFor(unknown: string, properties: Properties): string {
-  const keys = Object.keys(properties).filter((key) => !properties[key]?.not);
-  const options = resolved(properties.options ?? {}).properties ?? {};
+  const keys = Object.keys(properties).filter((key) => properties[key] && !properties[key].not);
+  const options = properties.options?.properties ?? {};
   if (Object.hasOwn(options, unknown)) return " It belongs under 'options'.";
   // `ttl` for `ttlMs`, or `maxAttempts` for `attempts`: more than a misspelling, and plain all the same.
   const related = keys.find((key) => key.length > 2 && unknown.length > 2 && oneHoldsTheOther(key, unknown));

@@ -14,7 +14,10 @@ export interface PointcutText {
   readonly folder: string;
 }
 
-/** One advice, as the config or a decorator states it. */
+/** The sorts of join point that ready-made aspects tell apart. */
+export type Sort = "sync" | "async" | "generator" | "asyncGenerator" | "constructor" | "handler";
+
+/** One advice, as the config, a manifest or a decorator states it. */
 export interface AdviceDefinition {
   readonly kind: AdviceKind;
   readonly method: Written;
@@ -23,6 +26,12 @@ export interface AdviceDefinition {
   readonly throwing?: Written | undefined;
   readonly mode: Mode;
   readonly once: boolean;
+  /** It sees the outcome of a query builder or an Observable. */
+  readonly follow?: boolean | undefined;
+  /** Set for the advice of a ready-made aspect, which its users cannot change. */
+  readonly serves?: readonly Sort[];
+  /** It answers a call with the result of another, so all that a result depends on must show in the join point. */
+  readonly reusesResults?: boolean | undefined;
   readonly place: Place;
 }
 

@@ -90,6 +90,8 @@ export interface FunctionShape {
   readonly canNest: boolean;
   /** Its arguments can be had with its parameters left as they are. */
   readonly canReadArguments: boolean;
+  /** Whether its parameters or its body use `this` or `super`. */
+  readsThis(): boolean;
   /** Why no advice can be woven into it. */
   readonly obstacle: string | undefined;
 }

@@ -6,7 +6,6 @@ import type { ModuleId } from "../model/types.js";
 import { compiledAdviceByFile } from "./compiled-advice.js";
 import { EarlyCalls } from "./loading/early-calls.js";
 import { ImportGraph } from "./loading/import-graph.js";
-import { RUNTIME } from "./loading/loading-plan.js";
 import { keyOf, Loading } from "./loading/loading.js";
 import type { AspectAnnouncement, AspectLinkPlan, FilePlan, SitePlan } from "./plan.js";
 import { collectSupport, type Support } from "./support.js";
@@ -21,9 +20,10 @@ export function planFiles(
   files: readonly ProjectFile[],
   sitesByFile: SitesByFile,
   aspects: readonly AspectDefinition[],
+  runtime: ModuleId,
   report: Report,
 ): Map<string, FilePlan> {
-  const planner = new FilePlanner(new ImportGraph(files), sitesByFile, aspects);
+  const planner = new FilePlanner(new ImportGraph(files), sitesByFile, aspects, runtime);
   const plans = new Map<string, FilePlan>();
   for (const file of files) {
     const plan = attempt(report, () => planner.plan(file));
@@ -52,6 +52,7 @@ class FilePlanner {
     graph: ImportGraph,
     private readonly sitesByFile: SitesByFile,
     private readonly aspects: readonly AspectDefinition[],
+    private readonly runtime: ModuleId,
   ) {
     const woven = [...sitesByFile.keys()];
     const needsOf = (file: string): Set<AspectCode> => new Set(this.codeUsedIn(file).filter(({ home }) => home));
@@ -78,6 +79,7 @@ class FilePlanner {
     ];
     return {
       format: file.format(),
+      runtime: this.runtime,
       imports: Object.fromEntries(modules.map((module) => [module, file.importForm(module)])),
       preloads,
       reenteredAt: this.hasHoistedSites(fileName) ? this.earlyCalls.reentryOf(fileName) : undefined,
@@ -113,7 +115,7 @@ class FilePlanner {
   private prepareCallersOf(file: string): void {
     for (const caller of this.earlyCalls.callersAheadOf(file)) {
       const aspects = this.codeUsedIn(file).filter((code) => !this.loading.isLate(caller, code));
-      const modules = [RUNTIME, ...aspects.map(({ module }) => module), ...this.supportIn(file).modules];
+      const modules = [this.runtime, ...aspects.map(({ module }) => module), ...this.supportIn(file).modules];
       for (const module of modules) this.neededAhead(caller).add(module);
     }
   }

@@ -12,7 +12,7 @@ import { planFiles } from "./files.js";
 import { type Match, matchAll } from "./matching.js";
 import { findMisfits } from "./checks/misfits.js";
 import type { FilePlan, SitePlan } from "./plan.js";
-import { withoutSpares } from "./ready-made.js";
+import { withoutSpares } from "./serving.js";
 import { planSite } from "./site.js";
 import { findUnmatched } from "./checks/unmatched.js";
 
@@ -45,7 +45,13 @@ export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, 
   if (severity !== "ignore") {
     for (const finding of findUnmatched(needed, rules, matching, world)) report({ ...finding, severity });
   }
-  const files = planFiles(model.files, planSites(matches, model), aspects.definitions, report);
+  const files = planFiles(
+    model.files,
+    planSites(matches, model),
+    aspects.definitions,
+    `${config.runtimePackage}/runtime`,
+    report,
+  );
   return { advice: needed, matches, resolver, files };
 }
 

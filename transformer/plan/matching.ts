@@ -6,7 +6,7 @@ import { Matcher } from "../pointcut/match.js";
 import type { Advice } from "./advice.js";
 import { type Application, apply } from "./apply.js";
 import { checkRule, type Rule } from "./checks/declare.js";
-import { isInCharge } from "./ready-made.js";
+import { isInCharge } from "./serving.js";
 
 /** An advised join point. */
 export interface Match {

@@ -1,5 +1,5 @@
 // Advice that a pointcut puts where it cannot work.
-import { error, type Problem, type ProblemKind } from "../../diagnostics/problem.js";
+import { error, type Problem } from "../../diagnostics/problem.js";
 import { listFew, quote } from "../../diagnostics/suggest.js";
 import { groupBy } from "../../group-by.js";
 import type { AdviceKind } from "../../model/aspects.js";
@@ -10,20 +10,13 @@ import { sizeOf, walk } from "../../pointcut/test.js";
 import type { Advice } from "../advice.js";
 import { type Application, isAnything } from "../apply.js";
 import type { Match } from "../matching.js";
-import { unserved } from "../ready-made.js";
+import type { Finding } from "./finding.js";
+import { unserved } from "./unserved.js";
 
-export interface Misfit {
-  readonly kind: ProblemKind;
+interface Misfit extends Finding {
   readonly advice: Advice;
   readonly joinPoint: JoinPoint;
-  /** The same for all the join points that one diagnostic lists. */
-  readonly cause: string;
-  readonly mend: string;
-  /** What is particular to this join point. */
-  readonly detail?: string;
 }
-
-type Finding = Omit<Misfit, "advice" | "joinPoint">;
 
 /** The join points that one diagnostic lists. */
 const SHOWN = 3;

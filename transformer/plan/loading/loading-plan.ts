@@ -4,6 +4,7 @@ import type { ModuleId } from "../../model/types.js";
 /** The part of a file's plan that says what it loads, and when. */
 export interface LoadingPlan {
   readonly format: ModuleFormat;
+  readonly runtime: ModuleId;
   /** How to import each module that the rest of the plan mentions. */
   readonly imports: Readonly<Record<ModuleId, ImportForm>>;
   /** Modules to load although this file takes nothing from them. */
@@ -39,5 +40,3 @@ export interface WaitingAspect {
   /** How this file has the aspect loaded, should nothing else have. */
   readonly loader: "require" | "import" | undefined;
 }
-
-export const RUNTIME = "aspect-weaver/runtime";

@@ -76,7 +76,7 @@ class Execution extends Located<Executed> {
   shape(): FunctionShape {
     const { ts } = this.context;
     return ts.isClassLike(this.node)
-      ? { canNest: true, canReadArguments: true, obstacle: undefined }
+      ? { canNest: true, canReadArguments: true, readsThis: () => true, obstacle: undefined }
       : shapeOf(ts, this.node);
   }
 }

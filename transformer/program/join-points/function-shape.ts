@@ -6,6 +6,7 @@ import {
   contains,
   directivesOf,
   forEachDescendant,
+  hasOwnThis,
   isPlainParameter,
   isUseStrict,
   statementsUpToSuper,
@@ -23,8 +24,23 @@ export function shapeOf(ts: Compiler, node: TS.FunctionLikeDeclaration): Functio
   return {
     canNest,
     canReadArguments,
+    readsThis: () => readsThis(ts, node),
     obstacle: ts.isConstructorDeclaration(node) ? constructorObstacle(ts, statements, canNest) : undefined,
   };
+}
+
+function readsThis(ts: Compiler, node: TS.FunctionLikeDeclaration): boolean {
+  const { ThisKeyword, SuperKeyword } = ts.SyntaxKind;
+  const isReading = (inner: TS.Node): boolean =>
+    inner.kind === ThisKeyword || inner.kind === SuperKeyword || (ts.isIdentifier(inner) && inner.text === "eval");
+  // A computed name or a decorator is evaluated outside the member that it stands on.
+  const isApart = (inner: TS.Node): boolean =>
+    inner !== node &&
+    inner.parent !== node &&
+    hasOwnThis(ts, inner.parent) &&
+    !ts.isComputedPropertyName(inner) &&
+    !ts.isDecorator(inner);
+  return contains(node, (inner) => isReading(inner) && !isApart(inner), isApart);
 }
 
 /** At the top of a body a function may share its name with a `var`, a parameter or another function. In a block it may not. */

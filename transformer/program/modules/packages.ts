@@ -1,4 +1,5 @@
 import type * as TS from "typescript";
+import { OWN_PACKAGES } from "../../config/packages.js";
 import { folderOf, relativePath, resolvePath } from "../../paths.js";
 import { type Context, originalSymbolAt, perBuild } from "../context.js";
 
@@ -49,5 +50,5 @@ export function apiNameOf(context: Context, expression: TS.Node): string | undef
 export function isApi(context: Context, symbol: TS.Symbol): boolean {
   const file = symbol.declarations?.[0]?.getSourceFile();
   const folder = file && folderOf(pathOf(context, file));
-  return !!folder?.endsWith("/runtime") && packageAt(context, folder)?.name === "aspect-weaver";
+  return !!folder?.endsWith("/runtime") && OWN_PACKAGES.includes(packageAt(context, folder)?.name ?? "");
 }

@@ -1,7 +1,6 @@
 // What a woven file gains at its top level: imports, constants, and what it tells the runtime of its loading.
 import type * as TS from "typescript";
 import type { ModuleId } from "../../model/types.js";
-import { RUNTIME } from "../../plan/loading/loading-plan.js";
 import { directivesOf } from "../../syntax.js";
 import type { FileScope } from "./file-scope.js";
 import { keepHeaderFirst } from "./header.js";
@@ -16,7 +15,7 @@ export function completeTopLevel(scope: FileScope, woven: readonly TS.Statement[
   const end = start + preambleLength(scope, statements.slice(start));
   const completed = [
     ...statements.slice(0, start),
-    ...(scope.runtimeName ? [importOf(scope, RUNTIME, scope.runtimeName)] : []),
+    ...(scope.runtimeName ? [importOf(scope, scope.plan.runtime, scope.runtimeName)] : []),
     ...opening,
     ...statements.slice(start, end),
     ...(scope.plan.reenteredAt === undefined ? linkInPlace(scope) : linkOnDemand(scope)),
@@ -30,7 +29,7 @@ export function completeTopLevel(scope: FileScope, woven: readonly TS.Statement[
 
 /** The modules to import, each with the name that the woven code knows it by, if any. */
 function modulesOf({ plan, moduleNames, runtimeName }: FileScope): [ModuleId, string | undefined][] {
-  const isImported = (module: ModuleId): boolean => (module === RUNTIME ? !!runtimeName : moduleNames.has(module));
+  const isImported = (module: ModuleId): boolean => (module === plan.runtime ? !!runtimeName : moduleNames.has(module));
   const preloads = plan.preloads.filter((module) => !isImported(module));
   return [...preloads.map((module): [ModuleId, undefined] => [module, undefined]), ...moduleNames];
 }

@@ -1,0 +1,67 @@
+// A ready-made aspect describes itself, in a manifest.json beside its code.
+import fs from "node:fs";
+import { refuse, Refusal, type Written } from "../diagnostics/problem.js";
+import { didYouMean, didYouMeanOneOf, quote } from "../diagnostics/suggest.js";
+import { lazy, memoize } from "../memo.js";
+import { folderOf, isPath, resolvePath } from "../paths.js";
+import { readSourceText } from "./decode.js";
+import { type Json, parseJson } from "./json.js";
+import { fileInPackage, isFile, isInstalled } from "./packages.js";
+import { validateManifest } from "./schemas.js";
+
+const MANIFEST = "manifest.json";
+const BUNDLED = resolvePath(__dirname, "../../aspects");
+
+const bundledNames = lazy(() => fs.readdirSync(BUNDLED).filter((name) => isFile(`${BUNDLED}/${name}/${MANIFEST}`)));
+
+export interface ReadyMade {
+  /** The specifier of its code. */
+  readonly module: string;
+  /** It fits its schema. */
+  readonly manifest: Json;
+}
+
+/** Finds what the value of `use` names. `onFile` hears of each manifest that is looked for. */
+export function readyMadeFinder(
+  runtimePackage: string,
+  onFile: (fileName: string, isInstalled: boolean) => void,
+): (use: Written) => ReadyMade {
+  const read = memoize(readManifest);
+  return (use) => {
+    const { text, place } = use;
+    const isBundled = bundledNames().includes(text);
+    const module = isBundled ? `${runtimePackage}/aspects/${text}` : text;
+    const fileName =
+      manifestOf(module, place.source.fileName) ?? (isBundled ? `${BUNDLED}/${text}/${MANIFEST}` : refuseUnknown(use));
+    onFile(fileName, !isPath(text));
+    if (isFile(fileName)) return { module, manifest: read(fileName) };
+    const mend = `Name the folder that holds the aspect's index.ts and its ${MANIFEST}, relative to this file.`;
+    return refuse("unknownModule", place, `There is no ${quote(`${text}/${MANIFEST}`)}. ${mend}`);
+  };
+}
+
+/** A package keeps it under its own name, or beside the file that the name leads to. */
+function manifestOf(module: string, config: string): string | undefined {
+  if (isPath(module)) return resolvePath(folderOf(config), module, MANIFEST);
+  const named = fileInPackage(`${module}/${MANIFEST}`, config);
+  const code = named ? undefined : fileInPackage(module, config);
+  const beside = code && `${folderOf(code)}/${MANIFEST}`;
+  return beside && isFile(beside) ? beside : named;
+}
+
+function refuseUnknown({ text, place }: Written): never {
+  if (isInstalled(text, place.source.fileName)) {
+    const mend = "Give it one, or name it under 'module' and list its 'advice'.";
+    refuse("unknownModule", place, `${quote(text)} has no ${MANIFEST}, so it is no ready-made aspect. ${mend}`);
+  }
+  const others = " For an aspect that is not bundled, install its package, or start a path with './'.";
+  const hint = didYouMean(text, bundledNames()) || didYouMeanOneOf(text, bundledNames()) + others;
+  return refuse("invalidConfig", place, `'use' cannot be ${quote(text)}.${hint}`);
+}
+
+function readManifest(fileName: string): Json {
+  const manifest = parseJson(readSourceText(fileName));
+  const [problem] = validateManifest(manifest);
+  if (problem) throw new Refusal(problem);
+  return manifest;
+}

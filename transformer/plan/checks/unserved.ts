@@ -1,0 +1,89 @@
+// Join points that a ready-made aspect cannot serve. Users cannot change its advice, so the mend is always to their
+// pointcut or to their own code.
+import { quote } from "../../diagnostics/suggest.js";
+import type { Sort } from "../../model/aspects.js";
+import type { JoinPoint, Member } from "../../model/join-points.js";
+import { isGlobal, type TypeWorld } from "../../model/types.js";
+import type { Advice } from "../advice.js";
+import { sortOf } from "../serving.js";
+import type { Finding } from "./finding.js";
+
+export function unserved({ definition, method }: Advice, joinPoint: JoinPoint, world: TypeWorld): Finding | undefined {
+  const { serves, reusesResults, kind } = definition;
+  if (!serves) return undefined;
+  const sort = sortOf(joinPoint);
+  if (!serves.includes(sort)) return wrongSort(sort, joinPoint, serves);
+  const { member } = joinPoint;
+  if (!member) return undefined;
+  const special = kind === "around" && method.async === "yes" ? specialPromise(member, world) : undefined;
+  return special ?? (reusesResults ? hiddenInput(joinPoint, member, world) : undefined);
+}
+
+function wrongSort(sort: Sort, { kind }: JoinPoint, served: readonly Sort[]): Finding {
+  switch (sort) {
+    case "handler":
+      return {
+        kind: "adviceKind",
+        cause: "cannot serve a catch block",
+        mend: "Take handler(...) out of the pointcut.",
+      };
+    case "constructor":
+      return {
+        kind: "adviceKind",
+        cause: "cannot serve a constructor",
+        mend: `Take it out of the pointcut${served.includes("sync") ? ", or select call(Type.new(..))" : ""}.`,
+      };
+    case "generator":
+    case "asyncGenerator":
+      return {
+        kind: "adviceKind",
+        cause: "cannot serve a generator, whose work is done only as its caller iterates",
+        mend: "Narrow the pointcut with '&& !execution(generator * *(..))'.",
+      };
+    case "async":
+      return {
+        kind: "adviceKind",
+        cause: "cannot serve an async function",
+        mend: `Narrow the pointcut with '&& !${kind}(async * *(..))'.`,
+      };
+    case "sync":
+      return {
+        kind: "asyncAdvice",
+        cause: "has to wait, which it cannot do in a function that is not async",
+        mend: `Declare the function async, or narrow the pointcut with '&& ${kind}(async * *(..))'.`,
+      };
+  }
+}
+
+/** Async advice gives a plain promise, which lacks the members of a subclass. */
+function specialPromise(member: Member, world: TypeWorld): Finding | undefined {
+  const type = member.signatures()[0].returnType();
+  const isSpecial =
+    type.kind === "intersection" || (type.kind === "declared" && !isGlobal(type.declaration, "Promise"));
+  if (member.flavor() !== "promise" || !isSpecial) return undefined;
+  return {
+    kind: "resultType",
+    cause: "gives a plain Promise, which does not fit the join point's result",
+    mend: "Take it out of the pointcut, and advise an async function that calls it.",
+    detail: `returns ${quote(world.display(type))}`,
+  };
+}
+
+/** Advice sees the instance and the arguments. It sees neither a closure nor the `this` of what is no instance method. */
+function hiddenInput(joinPoint: JoinPoint, member: Member, world: TypeWorld): Finding | undefined {
+  if (member.modifiers.has("local")) {
+    return {
+      kind: "adviceKind",
+      cause: "cannot tell the closures of a local function apart",
+      mend: "Move the function to the top level of its module, or take it out of the pointcut.",
+    };
+  }
+  if (joinPoint.kind !== "execution" || joinPoint.targetType() || !joinPoint.shape().readsThis()) return undefined;
+  const hasOneThis = member.modifiers.has("static") && world.classesUnder(member.owner).length <= 1;
+  if (hasOneThis) return undefined;
+  return {
+    kind: "adviceKind",
+    cause: "cannot tell calls apart by 'this' where that is no instance",
+    mend: "Pass what 'this' stands for as an argument, or take the function out of the pointcut.",
+  };
+}

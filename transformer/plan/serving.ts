@@ -1,0 +1,29 @@
+// Which advice of a ready-made aspect goes to which join point.
+import type { Sort } from "../model/aspects.js";
+import type { JoinPoint } from "../model/join-points.js";
+import type { Advice } from "./advice.js";
+
+export function sortOf({ kind, member }: JoinPoint): Sort {
+  if (!member) return "handler";
+  if (kind === "execution" && member.isConstructor) return "constructor";
+  const flavor = member.flavor();
+  if (flavor === "promise") return "async";
+  return flavor === "open" ? "sync" : flavor;
+}
+
+/** False where only other advice of the same aspect serves the join point. What none serves goes to the first. */
+export function isInCharge({ definition, aspect }: Advice, joinPoint: JoinPoint): boolean {
+  if (!definition.serves || aspect.advice.length === 1) return true;
+  const sort = sortOf(joinPoint);
+  const serving = aspect.advice.filter(({ serves }) => serves?.includes(sort));
+  return serving.length > 0 ? serving.includes(definition) : definition === aspect.advice[0];
+}
+
+/** Drops the advice of ready-made aspects that was not needed. An aspect that matches nothing keeps its first. */
+export function withoutSpares(allAdvice: readonly Advice[], applied: ReadonlySet<Advice>): Advice[] {
+  const busy = new Set([...applied].map(({ aspect }) => aspect));
+  return allAdvice.filter((advice) => {
+    const { definition, aspect } = advice;
+    return !definition.serves || applied.has(advice) || (!busy.has(aspect) && definition === aspect.advice[0]);
+  });
+}
