@@ -1,5 +1,6 @@
 // The command line's grammar. Each command has a file in commands/, and gives its exit code.
 import { Command, CommanderError } from "commander";
+import { printable } from "../transformer/diagnostics/printable.js";
 import { build } from "./commands/build.js";
 import { init } from "./commands/init.js";
 import { list } from "./commands/list.js";
@@ -32,7 +33,10 @@ function createParser(terminal: Terminal, exit: (code: number) => void): Command
     .option("-p, --project <path>", "a tsconfig, or its folder (default: the nearest tsconfig.json)")
     .version(VERSION, "-v, --version")
     .configureHelp({ showGlobalOptions: true })
-    .configureOutput({ writeOut: (text) => terminal.write(text), writeErr: (text) => terminal.writeError(text) })
+    .configureOutput({
+      writeOut: (text) => terminal.write(text),
+      writeErr: (text) => terminal.writeError(printable(text)),
+    })
     .showHelpAfterError("Add --help for usage.")
     .addHelpText("after", examples("init", "build", "why OrderService.save", "help why"))
     .exitOverride();

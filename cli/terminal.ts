@@ -1,4 +1,5 @@
 // Where a command is run from, and where it writes.
+import { printable, printableJson } from "../transformer/diagnostics/printable.js";
 import { relativePath, resolvePath } from "../transformer/paths.js";
 
 interface Stream {
@@ -49,7 +50,7 @@ export class Terminal {
   }
 
   printJson(value: unknown): void {
-    this.write(`${JSON.stringify(value, undefined, 2)}\n`);
+    this.write(`${printableJson(JSON.stringify(value, undefined, 2))}\n`);
   }
 
   /** What is no part of the answer, on standard error. */
@@ -71,7 +72,7 @@ export class Terminal {
   progress(text: string): void {
     const { stderr, env } = this.surroundings;
     if (!stderr.isTTY || env.TERM === "dumb") return;
-    stderr.write(`${CLEAR_LINE}${printable(text).slice(0, 70)}...`);
+    stderr.write(`${CLEAR_LINE}${withinLine(text).slice(0, 70)}...`);
     this.showsProgress = true;
   }
 
@@ -88,16 +89,15 @@ export class Terminal {
   private render(lines: readonly Line[], stream: Stream): string {
     const hasColour = this.colours(stream);
     const renderSpan = (span: Span): string => {
-      if (typeof span === "string") return printable(span);
-      return hasColour ? `\x1b[${STYLES[span.style]}m${printable(span.text)}\x1b[0m` : printable(span.text);
+      if (typeof span === "string") return withinLine(span);
+      return hasColour ? `\x1b[${STYLES[span.style]}m${withinLine(span.text)}\x1b[0m` : withinLine(span.text);
     };
     return lines.map((line) => `${[line].flat().map(renderSpan).join("")}\n`).join("");
   }
 }
 
-/** With control characters spelt out, so that a name or a line of source cannot steer the terminal. */
-function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`);
+function withinLine(text: string): string {
+  return printable(text).replaceAll("\n", "\\x0a");
 }
 
 /** `1 file`, `1,200 files` */
