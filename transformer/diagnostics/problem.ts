@@ -39,6 +39,7 @@ export const CODES = {
   adviceKind: 97033,
   unweavable: 97040,
   staleOutput: 97041,
+  unwovenScript: 97049,
   declared: 97050,
   undecidable: 97051,
 } as const;

@@ -1,6 +1,7 @@
 // Problems as the compiler's own diagnostics.
 import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
+import { blanked, printable } from "../diagnostics/printable.js";
 import { CODES, type Problem, type SourceText } from "../diagnostics/problem.js";
 
 export function toDiagnostic(ts: Compiler, { severity, kind, message, place }: Problem): TS.Diagnostic {
@@ -8,7 +9,7 @@ export function toDiagnostic(ts: Compiler, { severity, kind, message, place }: P
     category: severity === "error" ? ts.DiagnosticCategory.Error : ts.DiagnosticCategory.Warning,
     code: CODES[kind],
     source: "aspect-weaver",
-    messageText: message,
+    messageText: printable(message),
     file: place && toSourceFile(ts, place.source),
     start: place?.start,
     length: place?.length,
@@ -36,14 +37,30 @@ export function formatDiagnostics(
   ts: Compiler,
   diagnostics: readonly TS.Diagnostic[],
   options: TS.CompilerOptions,
+  folder = ts.sys.getCurrentDirectory(),
 ): string {
   const host: TS.FormatDiagnosticsHost = {
     getCanonicalFileName: (fileName) => fileName,
-    getCurrentDirectory: () => ts.sys.getCurrentDirectory(),
+    getCurrentDirectory: () => folder,
     getNewLine: () => ts.sys.newLine,
   };
   const isPretty = options.pretty ?? (ts.sys.writeOutputIsTTY?.() && !process.env.NO_COLOR);
-  return (isPretty ? ts.formatDiagnosticsWithColorAndContext : ts.formatDiagnostics)(diagnostics, host);
+  const format = isPretty ? ts.formatDiagnosticsWithColorAndContext : ts.formatDiagnostics;
+  const shown = diagnostics.map((diagnostic) => ({
+    ...withoutControls(ts, diagnostic),
+    relatedInformation: diagnostic.relatedInformation?.map((related) => withoutControls(ts, related)),
+  }));
+  return format(shown, host);
+}
+
+/** The compiler prints names and lines of source as they are, control characters and all. */
+function withoutControls<T extends TS.DiagnosticRelatedInformation>(ts: Compiler, diagnostic: T): T {
+  const { file, messageText } = diagnostic;
+  return {
+    ...diagnostic,
+    messageText: printable(ts.flattenDiagnosticMessageText(messageText, "\n")),
+    file: file && Object.assign(Object.create(file), { fileName: blanked(file.fileName), text: blanked(file.text) }),
+  };
 }
 
 /** For hosts that can only be stopped by an exception. The cause is in the user's files, so it has no stack trace. */
