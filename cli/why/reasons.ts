@@ -3,11 +3,11 @@ import type { Place } from "../../transformer/diagnostics/problem.js";
 import type { JoinPoint } from "../../transformer/model/join-points.js";
 import { type TypeWorld, VOID } from "../../transformer/model/types.js";
 import type { Advice } from "../../transformer/plan/advice.js";
+import { designatorOf } from "../../transformer/pointcut/designators/index.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
+import { kindOf, type Mismatch, mismatch, wrongKind } from "../../transformer/pointcut/mismatch.js";
 import { printPointcut } from "../../transformer/pointcut/syntax/print.js";
-import type { Pointcut } from "../../transformer/pointcut/syntax/tree.js";
-import { designatorMismatches } from "./designators.js";
-import { kindOf, type Mismatch, mismatch, mustBeAskedFor } from "./mismatch.js";
+import { isDesignatorUse, type Pointcut } from "../../transformer/pointcut/syntax/tree.js";
 
 export interface Reason extends Mismatch {
   readonly designator: string | null;
@@ -20,9 +20,9 @@ export function reasonsAgainst(advice: Advice, joinPoint: JoinPoint, world: Type
   const matcher = new Matcher(joinPoint, world);
   const general = (cause: Mismatch): Reason[] => [{ ...cause, designator: null, via: [], place: pointcut.place }];
   if (matcher.select(pointcut).test !== false) return general(filterMismatch(advice, joinPoint, world));
-  if (matcher.match(pointcut).test !== false) return general(mustBeAskedFor(joinPoint));
+  if (matcher.match(pointcut).test !== false) return general(wrongKind(kindOf(joinPoint), "function"));
   return failingParts(pointcut, matcher).flatMap(({ part, via }) =>
-    mismatchesOf(part, joinPoint, world).map((cause) => ({
+    mismatchesOf(part, matcher).map((cause) => ({
       ...cause,
       designator: printPointcut(part),
       via,
@@ -45,8 +45,11 @@ function failingParts(root: Pointcut, matcher: Matcher): { part: Pointcut; via: 
   return visit(root, []);
 }
 
-function mismatchesOf(part: Pointcut, joinPoint: JoinPoint, world: TypeWorld): Mismatch[] {
-  if (part.kind !== "not") return designatorMismatches(part, joinPoint, world);
+function mismatchesOf(part: Pointcut, matcher: Matcher): Mismatch[] {
+  if (isDesignatorUse(part)) return designatorOf(part).explain(part, matcher);
+  if (part.kind !== "not") {
+    return [mismatch("designator", printPointcut(part), "", "this @Pointcut is empty, and matches nothing")];
+  }
   const excluded = printPointcut(part.operand);
   return [mismatch("negation", printPointcut(part), excluded, `it matches ${excluded}, which the '!' rules out`)];
 }

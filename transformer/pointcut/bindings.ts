@@ -1,7 +1,8 @@
 import { type Place, refuse } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
 import { memoizeWeakly } from "../memo.js";
-import { boundName, GAP, type Pointcut, type TypePattern } from "./syntax/tree.js";
+import { designatorOf } from "./designators/index.js";
+import { boundName, type Pointcut, type TypePattern } from "./syntax/tree.js";
 
 type Bindings = ReadonlyMap<string, Place>;
 
@@ -23,11 +24,8 @@ export const bindingsOf: (pointcut: Pointcut) => Bindings = memoizeWeakly((point
       return new Map();
     case "named":
       return pointcut.target ? bindingsOf(pointcut.target) : new Map();
-    case "args":
-    case "@args":
-      return together(pointcut.items.flatMap((item) => (item === GAP ? [] : [boundBy(item)])));
     default:
-      return "type" in pointcut ? boundBy(pointcut.type) : new Map();
+      return together((designatorOf(pointcut).bindable?.(pointcut) ?? []).map(boundBy));
   }
 });
 

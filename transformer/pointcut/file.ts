@@ -1,9 +1,6 @@
-// `file("glob")`
 import { braceExpand } from "minimatch";
 import { compileGlob } from "../config/glob.js";
 import { type Place, refuse } from "../diagnostics/problem.js";
-import { memoizeWeakly } from "../memo.js";
-import type { PointcutOf } from "./syntax/tree.js";
 
 /** Each pair of braces multiplies the number of patterns that minimatch makes. */
 const MAX_ALTERNATIVES = 1000;
@@ -19,7 +16,3 @@ export function checkedGlob(glob: string, folder: string, place: Place): (fileNa
     return refuse("limit", place, `This glob is too complex: ${(cause as Error).message}.`);
   }
 }
-
-export const globOf: (pointcut: PointcutOf<"file">) => (fileName: string) => boolean = memoizeWeakly(
-  ({ glob, folder = ".", place }) => checkedGlob(glob, folder, place),
-);

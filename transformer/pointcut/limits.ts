@@ -2,7 +2,7 @@
 import { type Place, refuse } from "../diagnostics/problem.js";
 import { memoizeWeakly } from "../memo.js";
 import { MAX_DEPTH } from "./syntax/scanner.js";
-import type { Pointcut } from "./syntax/tree.js";
+import { operandsOf, type Pointcut } from "./syntax/tree.js";
 
 const MAX_LEVELS = 1000;
 const MAX_USES = 1000;
@@ -21,12 +21,6 @@ const nestingOf: (pointcut: Pointcut) => Nesting = memoizeWeakly((pointcut) => {
     levels: Math.max(0, ...inner.map(({ levels }) => levels)) + 1,
   };
 });
-
-function operandsOf(pointcut: Pointcut): readonly Pointcut[] {
-  if ("operands" in pointcut) return pointcut.operands;
-  if (pointcut.kind === "not") return [pointcut.operand];
-  return pointcut.kind === "named" && pointcut.target ? [pointcut.target] : [];
-}
 
 /** Gives the pointcut back, unless it is too deep for its place inside `outerNames` and `outerLevels`. */
 export function checkNesting(pointcut: Pointcut, outerNames: number, outerLevels: number): Pointcut {

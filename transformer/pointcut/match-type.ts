@@ -1,8 +1,8 @@
 import { memoizeWeakly } from "../memo.js";
 import type { AnnotationUse } from "../model/annotations.js";
-import { type DeclaredType, elementOf, type Type, typeOf } from "../model/types.js";
+import { type DeclaredType, elementOf, type Type, typeOf, type TypeWorld } from "../model/types.js";
 import { type AnnotationPattern, isAnyType, type NamePattern, type TypePattern } from "./syntax/tree.js";
-import { matchesQualifiedName, matchesWord } from "./wildcards.js";
+import { hasWildcard, matchesQualifiedName, matchesWord } from "./wildcards.js";
 
 /** Whether a type, as it is declared, is one that the pattern names. */
 export function matchesType(pattern: TypePattern, type: Type): boolean {
@@ -118,4 +118,10 @@ function namesDecorator(pattern: NamePattern, segments: readonly string[]): bool
 export function matchesTag({ segments }: NamePattern, tag: string): boolean {
   const last = segments.at(-1) ?? "";
   return /[^*]/.test(last) && matchesWord(last, tag);
+}
+
+/** The types that an exact name stands for. */
+export function typesNamedBy(pattern: TypePattern | undefined, world: TypeWorld): DeclaredType[] {
+  if (pattern?.kind !== "name" || pattern.subtypes || pattern.segments.some(hasWildcard)) return [];
+  return world.types(pattern.segments.at(-1)).filter((type) => matchesDeclaredType(pattern, type));
 }

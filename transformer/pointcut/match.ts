@@ -1,42 +1,18 @@
 import { memoizeWeakly } from "../memo.js";
-import type { AnnotationUse } from "../model/annotations.js";
 import { isOrdinary, type JoinPoint } from "../model/join-points.js";
-import { type Type, type TypeWorld, UNKNOWN } from "../model/types.js";
-import { matchArguments } from "./args.js";
-import { isBean, matchExactClass } from "./exact-class.js";
-import { globOf } from "./file.js";
-import { signatureMismatch } from "./match-signature.js";
-import { matchesAnnotation, matchesDeclaredType } from "./match-type.js";
-import { type Subject, testPattern } from "./match-value.js";
+import type { TypeWorld } from "../model/types.js";
+import { designatorOf } from "./designators/index.js";
 import { allOf, anyOf, NO, type Outcome, outcomeOf } from "./outcome.js";
+import { isDesignatorUse, operandsOf, type Pointcut } from "./syntax/tree.js";
 import { and, not, or, type Test } from "./test.js";
-import { boundName, isAnyType, type Pointcut, type TypePattern } from "./syntax/tree.js";
 
-/** Designators that need no types go first in a conjunction, so that the others are often never asked. */
 const cheapestFirst = memoizeWeakly((operands: readonly Pointcut[]) =>
   [...operands].sort((left, right) => costOf(left) - costOf(right)),
 );
 
-const costOf: (pointcut: Pointcut) => number = memoizeWeakly((pointcut) => {
-  switch (pointcut.kind) {
-    case "and":
-    case "or":
-      return Math.max(...pointcut.operands.map(costOf));
-    case "not":
-      return costOf(pointcut.operand);
-    case "named":
-      return pointcut.target ? costOf(pointcut.target) : 0;
-    case "file":
-    case "within":
-      return 0;
-    case "execution":
-    case "call":
-    case "withincode":
-      return 1;
-    default:
-      return 2;
-  }
-});
+const costOf: (pointcut: Pointcut) => number = memoizeWeakly((pointcut) =>
+  isDesignatorUse(pointcut) ? designatorOf(pointcut).cost : Math.max(0, ...operandsOf(pointcut).map(costOf)),
+);
 
 /** Matches resolved pointcuts against one join point. */
 export class Matcher {
@@ -46,8 +22,8 @@ export class Matcher {
   private readonly isOrdinary: boolean;
 
   constructor(
-    private readonly joinPoint: JoinPoint,
-    private readonly world: TypeWorld,
+    readonly joinPoint: JoinPoint,
+    readonly world: TypeWorld,
   ) {
     this.isOrdinary = isOrdinary(joinPoint);
   }
@@ -63,7 +39,6 @@ export class Matcher {
 
   /** Like `select`, without the rule that some kinds of join point must be asked for. */
   match(pointcut: Pointcut): Outcome {
-    const { joinPoint, world } = this;
     switch (pointcut.kind) {
       case "and":
         return allOf(cheapestFirst(pointcut.operands), (operand) => this.match(operand));
@@ -73,47 +48,14 @@ export class Matcher {
         return outcomeOf(not(this.match(pointcut.operand).test));
       case "named":
         return pointcut.target ? once((this.named ??= new Map()), pointcut.target, (target) => this.match(target)) : NO;
-      case "execution":
-      case "call":
-        return outcomeOf(joinPoint.kind === pointcut.kind && !signatureMismatch(pointcut.signature, joinPoint.member));
-      case "handler":
-        return joinPoint.kind === "handler"
-          ? matchValue(pointcut.type, { value: FIRST_ARGUMENT, type: UNKNOWN, world })
-          : NO;
-      case "within":
-        return outcomeOf(joinPoint.within().some((type) => matchesDeclaredType(pointcut.type, type)));
-      case "withincode":
-        return outcomeOf(joinPoint.withinCode().some((member) => !signatureMismatch(pointcut.signature, member)));
-      case "file":
-        return outcomeOf(globOf(pointcut)(joinPoint.file));
-      case "this":
-        return this.about("this", joinPoint.thisType(), (self) => matchValue(pointcut.type, self));
-      case "target":
-        return this.aboutTarget((target) => matchValue(pointcut.type, target));
-      case "args":
-        return matchArguments(pointcut.items, joinPoint, world, matchValue);
-      case "@annotation":
-        return matchAnnotation(pointcut.type, joinPoint.member?.annotations() ?? [], joinPoint.kind === "call");
-      case "@within":
-        return matchAnnotation(pointcut.type, joinPoint.within()[0]?.annotations() ?? [], joinPoint.kind === "call");
-      case "@target":
-        return this.aboutTarget((target) => matchClassAnnotation(pointcut.type, target));
-      case "@args":
-        return matchArguments(pointcut.items, joinPoint, world, (item, argument) =>
-          isAnyType(item) ? outcomeOf(true) : matchClassAnnotation(item, argument),
-        );
-      case "bean":
-        return this.aboutTarget((target) => matchExactClass(target, (type) => outcomeOf(isBean(pointcut.name, type))));
+      default:
+        return designatorOf(pointcut).match(pointcut, this);
     }
   }
 
   /** Whether a branch of the pointcut matches through a designator that names this kind of join point. */
   private asksFor(pointcut: Pointcut): Test {
     switch (pointcut.kind) {
-      case "execution":
-      case "call":
-      case "handler":
-        return this.match(pointcut).test !== false;
       case "and":
         return or(...pointcut.operands.map((operand) => this.asksFor(operand)));
       case "or":
@@ -128,39 +70,12 @@ export class Matcher {
       case "named":
         return !!pointcut.target && once((this.asked ??= new Map()), pointcut.target, (target) => this.asksFor(target));
       default:
-        return false;
+        return designatorOf(pointcut).selects !== undefined && this.match(pointcut).test !== false;
     }
   }
-
-  private aboutTarget(match: (target: Subject) => Outcome): Outcome {
-    return this.about("target", this.joinPoint.targetType(), match);
-  }
-
-  private about(kind: "this" | "target", type: Type | undefined, match: (subject: Subject) => Outcome): Outcome {
-    return type ? match({ value: { kind }, type, world: this.world }) : NO;
-  }
 }
-
-const FIRST_ARGUMENT = { kind: "argument", index: 0 } as const;
 
 function once<T>(results: Map<Pointcut, T>, pointcut: Pointcut, compute: (pointcut: Pointcut) => T): T {
   if (!results.has(pointcut)) results.set(pointcut, compute(pointcut));
   return results.get(pointcut) as T;
-}
-
-function matchValue(pattern: TypePattern, subject: Subject): Outcome {
-  return outcomeOf(testPattern(pattern, subject), boundName(pattern), subject.value);
-}
-
-function matchAnnotation(pattern: TypePattern, uses: readonly AnnotationUse[], isRemote: boolean): Outcome {
-  const use = uses.find((candidate) => matchesAnnotation(pattern, candidate));
-  if (!use) return NO;
-  const name = boundName(pattern);
-  return name === undefined
-    ? outcomeOf(true)
-    : outcomeOf(true, name, { kind: "annotation", source: use.source(), isRemote });
-}
-
-function matchClassAnnotation(pattern: TypePattern, subject: Subject): Outcome {
-  return matchExactClass(subject, (type) => matchAnnotation(pattern, type.annotations(), true));
 }

@@ -4,7 +4,7 @@ import {
   GAP,
   isAnyType,
   type NamePattern,
-  type Pointcut,
+  type SignaturePattern,
   type TypePattern,
 } from "./syntax/tree.js";
 
@@ -16,42 +16,39 @@ export interface Mention {
   readonly member?: string;
 }
 
-export function mentionsIn(designator: Pointcut): Mention[] {
-  const role = designator.kind.startsWith("@") ? "annotation" : "value";
-  if (designator.kind === "within") return inType(designator.type, "owner");
-  if ("type" in designator) return inType(designator.type, role);
-  if ("items" in designator) return designator.items.flatMap((item) => (item === GAP ? [] : inType(item, role)));
-  if (!("signature" in designator)) return [];
-  const { annotations, returnType, declaringType, name, parameters } = designator.signature;
+export function mentionsInSignature(signature: SignaturePattern): Mention[] {
+  const { annotations, returnType, declaringType, name, parameters } = signature;
   return [
     ...inAnnotations(annotations),
-    ...inType(returnType, "value"),
-    ...inType(declaringType, "owner").map((one) => (one.pattern === declaringType ? { ...one, member: name } : one)),
+    ...mentionsInType(returnType, "value"),
+    ...mentionsInType(declaringType, "owner").map((one) =>
+      one.pattern === declaringType ? { ...one, member: name } : one,
+    ),
     ...parameters.flatMap((one) =>
-      one === GAP ? [] : [...inAnnotations(one.annotations), ...inType(one.type, "value")],
+      one === GAP ? [] : [...inAnnotations(one.annotations), ...mentionsInType(one.type, "value")],
     ),
   ];
 }
 
 function inAnnotations(annotations: readonly AnnotationPattern[]): Mention[] {
-  return annotations.flatMap(({ type }) => inType(type, "annotation"));
+  return annotations.flatMap(({ type }) => mentionsInType(type, "annotation"));
 }
 
-function inType(pattern: TypePattern | undefined, role: Mention["role"]): Mention[] {
+export function mentionsInType(pattern: TypePattern | undefined, role: Mention["role"]): Mention[] {
   switch (pattern?.kind) {
     case "name": {
-      const inArguments = (pattern.typeArguments ?? []).flatMap((argument) => inType(argument, "value"));
+      const inArguments = (pattern.typeArguments ?? []).flatMap((argument) => mentionsInType(argument, "value"));
       return isAnyType(pattern) ? [] : [{ pattern, role }, ...inArguments];
     }
     case "array":
-      return inType(pattern.element, role);
+      return mentionsInType(pattern.element, role);
     case "and":
     case "or":
-      return pattern.operands.flatMap((operand) => inType(operand, role));
+      return pattern.operands.flatMap((operand) => mentionsInType(operand, role));
     case "not":
-      return inType(pattern.operand, role);
+      return mentionsInType(pattern.operand, role);
     case "annotated":
-      return [...inAnnotations(pattern.annotations), ...inType(pattern.type, role)];
+      return [...inAnnotations(pattern.annotations), ...mentionsInType(pattern.type, role)];
     default:
       return [];
   }

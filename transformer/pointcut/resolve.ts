@@ -4,11 +4,11 @@ import { didYouMean, quote } from "../diagnostics/suggest.js";
 import { memoize } from "../memo.js";
 import type { AdviceParameter, NamedPointcut, PointcutHolder, PointcutText } from "../model/aspects.js";
 import { type Type, UNKNOWN } from "../model/types.js";
-import { globOf } from "./file.js";
+import { DESIGNATOR_NAMES, designatorOf } from "./designators/index.js";
 import { checkNesting, checkUses } from "./limits.js";
-import { DESIGNATOR_NAMES, parsePointcut } from "./syntax/parse.js";
-import { printType } from "./syntax/print.js";
-import { boundName, GAP, type Pointcut, type PointcutOf, type TypePattern } from "./syntax/tree.js";
+import { parsePointcut } from "./syntax/parse.js";
+import { printType } from "./syntax/print-pattern.js";
+import { boundName, type NamedUse, type Pointcut, type TypePattern } from "./syntax/tree.js";
 import { matchesQualifiedName } from "./wildcards.js";
 
 export interface PointcutLibrary {
@@ -68,29 +68,17 @@ class Resolution {
         return { ...pointcut, operand: this.visit(pointcut.operand, scope) };
       case "named":
         return checkNesting({ ...pointcut, target: this.visitNamed(pointcut, scope) }, scope.path.length, scope.depth);
-      case "file": {
-        const resolved = { ...pointcut, folder: scope.folder };
-        globOf(resolved);
-        return resolved;
+      default: {
+        const resolved = designatorOf(pointcut).resolve?.(pointcut, {
+          folder: scope.folder,
+          bind: (pattern, role) => bind(pattern, scope, role === "annotation"),
+        });
+        return { ...pointcut, ...resolved };
       }
-      case "this":
-      case "target":
-      case "@annotation":
-      case "@within":
-      case "@target":
-        return { ...pointcut, type: bind(pointcut.type, scope, pointcut.kind.startsWith("@")) };
-      case "args":
-      case "@args":
-        return {
-          ...pointcut,
-          items: pointcut.items.map((item) => (item === GAP ? GAP : bind(item, scope, pointcut.kind === "@args"))),
-        };
-      default:
-        return pointcut;
     }
   }
 
-  private visitNamed(use: PointcutOf<"named">, scope: Scope): Pointcut | undefined {
+  private visitNamed(use: NamedUse, scope: Scope): Pointcut | undefined {
     const { definition, holder } = this.find(use, scope);
     const path = [...scope.path, { name: use.name, definition }];
     checkCycle(path, use.place);
@@ -128,10 +116,7 @@ class Resolution {
     return `${this.filterNumber(argument.filter)}:${argument.also ? this.keyOf(argument.also) : argument.name}`;
   }
 
-  private find(
-    { name, place }: PointcutOf<"named">,
-    scope: Scope,
-  ): { definition: NamedPointcut; holder?: PointcutHolder } {
+  private find({ name, place }: NamedUse, scope: Scope): { definition: NamedPointcut; holder?: PointcutHolder } {
     const { named, holders } = this.library;
     const own = scope.holder?.pointcuts.get(name);
     if (own) return { definition: own, holder: scope.holder };

@@ -3,10 +3,11 @@ import type { Place } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
 import { memoizeWeakly } from "../memo.js";
 import { type DeclaredType, PRIMITIVES, type TypeWorld } from "../model/types.js";
+import { designatorOf } from "./designators/index.js";
 import { matchesTag } from "./match-type.js";
 import { mendName } from "./mend-name.js";
-import { type Mention, mentionsIn } from "./mentions.js";
-import { printSegments } from "./syntax/print.js";
+import type { Mention } from "./mentions.js";
+import { printSegments } from "./syntax/print-pattern.js";
 import { designatorsOf, type Pointcut } from "./syntax/tree.js";
 import { hasWildcard, matchesQualifiedName } from "./wildcards.js";
 
@@ -26,9 +27,14 @@ const JAVA_NAMES = new Map([
 /** Each suggestion searches all the names of the program. */
 const MAX_SUGGESTIONS = 10;
 
-export function unknownNames(pointcut: Pointcut, world: TypeWorld): { place: Place; message: string }[] {
+export interface Typo {
+  readonly place: Place;
+  readonly message: string;
+}
+
+export function unknownNames(pointcut: Pointcut, world: TypeWorld): Typo[] {
   return designatorsOf(pointcut)
-    .flatMap(mentionsIn)
+    .flatMap((use) => designatorOf(use).mentions?.(use) ?? [])
     .filter((mention) => !isKnown(mention, world))
     .map((mention, index) => {
       const { role, pattern } = mention;

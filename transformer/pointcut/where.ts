@@ -1,7 +1,6 @@
 // What can be said of a pointcut from the place in the code alone. That is cheap, and finding what a call calls is not.
 import type { Whereabouts } from "../model/join-points.js";
-import { globOf } from "./file.js";
-import { matchesDeclaredType } from "./match-type.js";
+import { designatorOf } from "./designators/index.js";
 import type { Pointcut } from "./syntax/tree.js";
 
 type Answer = boolean | "maybe";
@@ -23,15 +22,10 @@ export function mayMatchCallAt(root: Pointcut, where: Whereabouts): boolean {
         if (target && !ofNamed.has(target)) ofNamed.set(target, ask(target));
         return (target && ofNamed.get(target)) ?? false;
       }
-      case "file":
-        return globOf(pointcut)(where.file);
-      case "within":
-        return where.within().some((type) => matchesDeclaredType(pointcut.type, type));
-      case "execution":
-      case "handler":
-        return false;
-      default:
-        return "maybe";
+      default: {
+        const { selects = "call", holdsAt } = designatorOf(pointcut);
+        return selects === "call" && (holdsAt?.(pointcut, where) ?? "maybe");
+      }
     }
   };
   return ask(root) !== false;

@@ -3,13 +3,12 @@ import type { Problem } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
 import type { JoinPoint } from "../../model/join-points.js";
 import type { TypeWorld } from "../../model/types.js";
+import { designatorOf } from "../../pointcut/designators/index.js";
 import { designatorsOf, type Pointcut } from "../../pointcut/syntax/tree.js";
 import { unknownNames } from "../../pointcut/unknown-names.js";
-import { hasWildcard } from "../../pointcut/wildcards.js";
 import type { Advice } from "../advice.js";
 import type { Rule } from "./declare.js";
 import type { Matching } from "../matching.js";
-import { likelyName, nearMiss } from "./near-misses.js";
 
 type Finding = Omit<Problem, "severity">;
 
@@ -22,10 +21,15 @@ export function findUnmatched(
   { joinPoints, selecting, applied }: Matching,
   world: TypeWorld,
 ): Finding[] {
-  const unknownTypes = [...allAdvice, ...rules].flatMap(({ pointcut }) => unknownNames(pointcut, world));
+  const typos = [
+    ...[...allAdvice, ...rules].flatMap(({ pointcut }) => unknownNames(pointcut, world)),
+    // A typo in one branch of `||`, under `!` or in a `declare` would not show as advice that matches nothing.
+    ...[...applied, ...rules]
+      .flatMap(({ pointcut }) => designatorsOf(pointcut))
+      .flatMap((use) => designatorOf(use).typos?.(use, joinPoints, world) ?? []),
+  ];
   return [
-    ...unknownTypes.map((unknown): Finding => ({ ...unknown, kind: "unknownType" })),
-    ...[...applied, ...rules].flatMap(({ pointcut }) => misspeltMembers(pointcut, joinPoints, world)),
+    ...typos.map((typo): Finding => ({ ...typo, kind: "unknownType" })),
     ...allAdvice
       .filter((advice) => !applied.has(advice))
       .map((advice): Finding => {
@@ -34,19 +38,6 @@ export function findUnmatched(
         return { kind: "unmatched", place: advice.definition.pointcut.written.place, message };
       }),
   ];
-}
-
-/** A typo in one branch of `||`, under `!` or in a `declare` would not show as advice that matches nothing. */
-function misspeltMembers(pointcut: Pointcut, joinPoints: readonly JoinPoint[], world: TypeWorld): Finding[] {
-  return designatorsOf(pointcut).flatMap((designator): Finding | [] => {
-    if (!("signature" in designator)) return [];
-    const { name, namePlace } = designator.signature;
-    if (hasWildcard(name) || joinPoints.some(({ member }) => member?.name === name)) return [];
-    const likely = likelyName(designator, joinPoints);
-    if (likely === undefined || world.hasIdentifier(name)) return [];
-    const message = `No method or function is named ${quote(name)}. Did you mean ${quote(likely)}?`;
-    return { kind: "unknownType", place: namePlace, message };
-  });
 }
 
 /** Its pointcut did match, and the type of the `returning` or `throwing` parameter then ruled it out. */
@@ -65,7 +56,7 @@ function unselected({ pointcut, definition }: Advice, joinPoints: readonly JoinP
   if (designators.length === 0) return `${written} is empty. Give it an expression, here or in a subclass.`;
   const hint = designators
     .slice(0, MAX_HINTS)
-    .map((designator) => nearMiss(designator, joinPoints, world))
+    .map((use) => designatorOf(use).nearMiss?.(use, joinPoints, world))
     .find(Boolean);
   return [`no join point fits ${written}.`, hint ?? unnamedKind(designators) ?? []].flat().join(" ");
 }

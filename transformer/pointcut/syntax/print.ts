@@ -1,11 +1,6 @@
-import {
-  type AnnotationPattern,
-  GAP,
-  type ParameterPattern,
-  type Pointcut,
-  type SignaturePattern,
-  type TypePattern,
-} from "./tree.js";
+import { designatorOf } from "../designators/index.js";
+import { grouped, OPERATORS, printType } from "./print-pattern.js";
+import type { Pointcut } from "./tree.js";
 
 /** Text that parses to the same tree. */
 export function printPointcut(pointcut: Pointcut): string {
@@ -16,83 +11,9 @@ export function printPointcut(pointcut: Pointcut): string {
       return pointcut.operands.map(operand).join(OPERATORS[pointcut.kind]);
     case "not":
       return `!${operand(pointcut.operand)}`;
-    case "execution":
-    case "call":
-    case "withincode":
-      return `${pointcut.kind}(${printSignature(pointcut.signature)})`;
-    case "args":
-    case "@args":
-      return `${pointcut.kind}(${pointcut.items.map((item) => (item === GAP ? GAP : printType(item))).join(", ")})`;
-    case "bean":
-      return `bean(${pointcut.name})`;
-    case "file":
-      return pointcut.glob.includes('"') ? `file('${pointcut.glob}')` : `file("${pointcut.glob}")`;
     case "named":
       return `${pointcut.name}(${pointcut.args.map(printType).join(", ")})`;
     default:
-      return `${pointcut.kind}(${printType(pointcut.type)})`;
+      return `${pointcut.kind}(${designatorOf(pointcut).print(pointcut)})`;
   }
-}
-
-const OPERATORS = { and: " && ", or: " || " };
-
-function grouped(text: string, needed: boolean): string {
-  return needed ? `(${text})` : text;
-}
-
-export function printType(pattern: TypePattern): string {
-  switch (pattern.kind) {
-    case "name": {
-      const typeArguments = pattern.typeArguments ? `<${pattern.typeArguments.map(printType).join(", ")}>` : "";
-      return printSegments(pattern.segments) + typeArguments + (pattern.subtypes ? "+" : "");
-    }
-    case "array":
-      return `${printAtom(pattern.element)}[]`;
-    case "and":
-    case "or":
-      return pattern.operands.map(printAtom).join(OPERATORS[pattern.kind]);
-    case "not":
-      return `!${printAtom(pattern.operand)}`;
-    case "annotated":
-      return [...pattern.annotations.map(printAnnotation), printAtom(pattern.type)].join(" ");
-    case "bound":
-      return pattern.name ?? (pattern.also ? printType(pattern.also) : "*");
-  }
-}
-
-export function printSegments(segments: readonly string[]): string {
-  return segments
-    .join(".")
-    .replaceAll("....", GAP)
-    .replace(/\.{3}$/, GAP);
-}
-
-function printAtom(pattern: TypePattern): string {
-  return grouped(printType(pattern), pattern.kind !== "name" && pattern.kind !== "array" && pattern.kind !== "bound");
-}
-
-export function printAnnotation({ negated, type }: AnnotationPattern): string {
-  const isBare = type.kind === "name" && !type.subtypes && !type.typeArguments;
-  return `${negated ? "!" : ""}@${grouped(printType(type), !isBare)}`;
-}
-
-function printSignature(signature: SignaturePattern): string {
-  const declaringType = signature.declaringType ? printAtom(signature.declaringType) : "";
-  const dot = declaringType === "" || declaringType.endsWith(GAP) ? "" : ".";
-  return [
-    ...signature.annotations.map(printAnnotation),
-    ...signature.modifiers.map(({ name, negated }) => (negated ? `!${name}` : name)),
-    ...(signature.returnType ? [printAtom(signature.returnType)] : []),
-    `${declaringType}${dot}${signature.name}(${signature.parameters.map(printParameter).join(", ")})`,
-  ].join(" ");
-}
-
-export function printParameter(parameter: ParameterPattern | typeof GAP): string {
-  if (parameter === GAP) return GAP;
-  const { annotations, type, isRest } = parameter;
-  const parts = [
-    ...annotations.map(printAnnotation),
-    annotations.length > 0 ? `(${printType(type)})` : printAtom(type),
-  ];
-  return parts.join(" ") + (isRest ? "..." : "");
 }

@@ -1,36 +1,33 @@
 import type { Place } from "../../diagnostics/problem.js";
 import type { Modifier } from "../../model/join-points.js";
 import type { Type } from "../../model/types.js";
+import type { DesignatorName } from "../designators/index.js";
 
 /** `..`: any number of name segments, or of parameters. */
 export const GAP = "..";
 
-interface Placed {
+export interface Placed {
   readonly place: Place;
 }
 
-export type Pointcut = Placed &
-  (
-    | { readonly kind: "and" | "or"; readonly operands: readonly Pointcut[] }
-    | { readonly kind: "not"; readonly operand: Pointcut }
-    | { readonly kind: "execution" | "call" | "withincode"; readonly signature: SignaturePattern }
-    | { readonly kind: TypeDesignator; readonly type: TypePattern }
-    | { readonly kind: "args" | "@args"; readonly items: readonly (TypePattern | typeof GAP)[] }
-    | { readonly kind: "bean"; readonly name: string }
-    /** `folder` is filled in by `resolve`. */
-    | { readonly kind: "file"; readonly glob: string; readonly folder?: string }
-    /** `target` is filled in by `resolve`. An empty `@Pointcut` has none. */
-    | {
-        readonly kind: "named";
-        readonly name: string;
-        readonly args: readonly TypePattern[];
-        readonly target?: Pointcut;
-      }
-  );
+export type Pointcut =
+  | (Placed & { readonly kind: "and" | "or"; readonly operands: readonly Pointcut[] })
+  | (Placed & { readonly kind: "not"; readonly operand: Pointcut })
+  | NamedUse
+  | DesignatorUse;
 
-export type TypeDesignator = "within" | "handler" | "this" | "target" | "@annotation" | "@within" | "@target";
+export interface NamedUse extends Placed {
+  readonly kind: "named";
+  readonly name: string;
+  readonly args: readonly TypePattern[];
+  /** Filled in by `resolve`. An empty `@Pointcut` has none. */
+  readonly target?: Pointcut;
+}
 
-export type PointcutOf<Kind extends Pointcut["kind"]> = Pointcut & { readonly kind: Kind };
+/** Its other fields are its designator's business. */
+export interface DesignatorUse extends Placed {
+  readonly kind: DesignatorName;
+}
 
 export type TypePattern = Placed &
   (
@@ -91,15 +88,25 @@ export function boundName(pattern: TypePattern | undefined): string | undefined 
   return pattern?.kind === "bound" ? (pattern.name ?? boundName(pattern.also)) : undefined;
 }
 
+export function isDesignatorUse(pointcut: Pointcut): pointcut is DesignatorUse {
+  return !["and", "or", "not", "named"].includes(pointcut.kind);
+}
+
+/** The pointcuts directly inside a resolved one. */
+export function operandsOf(pointcut: Pointcut): readonly Pointcut[] {
+  if ("operands" in pointcut) return pointcut.operands;
+  if ("operand" in pointcut) return [pointcut.operand];
+  return pointcut.kind === "named" && pointcut.target ? [pointcut.target] : [];
+}
+
 /** The designators of a resolved pointcut, each once, however often a named pointcut is used. */
-export function designatorsOf(root: Pointcut): Pointcut[] {
+export function designatorsOf(root: Pointcut): DesignatorUse[] {
   const seen = new Set<Pointcut>();
-  const visit = (pointcut: Pointcut | undefined): Pointcut[] => {
-    if (!pointcut || seen.has(pointcut)) return [];
+  const visit = (pointcut: Pointcut): void => {
+    if (seen.has(pointcut)) return;
     seen.add(pointcut);
-    if ("operands" in pointcut) return pointcut.operands.flatMap(visit);
-    if (pointcut.kind === "not") return visit(pointcut.operand);
-    return pointcut.kind === "named" ? visit(pointcut.target) : [pointcut];
+    operandsOf(pointcut).forEach(visit);
   };
-  return visit(root);
+  visit(root);
+  return [...seen].filter(isDesignatorUse);
 }

@@ -1,9 +1,20 @@
-import type { AnnotationUse } from "../../transformer/model/annotations.js";
-import { type JoinPoint, type Member, ON_REQUEST } from "../../transformer/model/join-points.js";
-import type { Part, ReasonJson } from "../json-shapes.js";
+// The words in which designators tell `why` what is wrong.
+import type { AnnotationUse } from "../model/annotations.js";
+import { type JoinPoint, type Member, ON_REQUEST } from "../model/join-points.js";
+import type { TypeWorld } from "../model/types.js";
+import type { SignaturePart } from "./signature/match.js";
+import { printType } from "./syntax/print-pattern.js";
+import type { TypePattern } from "./syntax/tree.js";
+
+type Part = SignaturePart | "designator" | "negation" | "returning" | "throwing";
 
 /** What a pointcut asks for, and what the join point has in its place. */
-export type Mismatch = Pick<ReasonJson, "part" | "expected" | "actual" | "message">;
+export interface Mismatch {
+  readonly part: Part;
+  readonly expected: string;
+  readonly actual: string;
+  readonly message: string;
+}
 
 export function mismatch(part: Part, expected: string, actual: string, message: string): Mismatch {
   return { part, expected, actual, message };
@@ -12,6 +23,16 @@ export function mismatch(part: Part, expected: string, actual: string, message: 
 /** `the name is save, not find*` */
 export function contrast(part: Part, lead: string, actual: string, expected: string): Mismatch {
   return mismatch(part, expected, actual, `${lead} ${actual}, not ${expected}`);
+}
+
+export function differs(lead: string, actual: string, expected: string): Mismatch[] {
+  return [contrast("designator", lead, actual, expected)];
+}
+
+/** A name that binds a parameter asks for that parameter's type. */
+export function wanted(pattern: TypePattern, world: TypeWorld): string {
+  if (pattern.kind !== "bound") return printType(pattern);
+  return pattern.filter.kind === "open" && pattern.also ? wanted(pattern.also, world) : world.display(pattern.filter);
 }
 
 export function annotationList(uses: readonly AnnotationUse[]): string {
@@ -47,8 +68,4 @@ export function wrongKind(actual: Kind, expected: Kind): Mismatch {
       ? `it is ${noun}, which matches only ${request}`
       : `it is ${noun}, not ${KINDS[expected][0]}`;
   return mismatch("kind", expected, actual, message);
-}
-
-export function mustBeAskedFor(joinPoint: JoinPoint): Mismatch {
-  return wrongKind(kindOf(joinPoint), "function");
 }

@@ -1,12 +1,12 @@
 // Every part of a signature pattern that a function does not fit.
-import type { JoinPoint, Member, Modifier } from "../../transformer/model/join-points.js";
-import { qualifiedName } from "../../transformer/model/types.js";
-import { hasModifier, signatureMismatch, type SignaturePart } from "../../transformer/pointcut/match-signature.js";
-import { printAnnotation, printParameter, printType } from "../../transformer/pointcut/syntax/print.js";
-import { GAP, type SignaturePattern } from "../../transformer/pointcut/syntax/tree.js";
-import { annotationList, contrast, kindOfMember, type Mismatch, mismatch, wrongKind } from "./mismatch.js";
+import type { JoinPoint, Member, Modifier } from "../../model/join-points.js";
+import { qualifiedName } from "../../model/types.js";
+import { annotationList, contrast, kindOfMember, type Mismatch, mismatch, wrongKind } from "../mismatch.js";
+import { printAnnotation, printParameter, printType } from "../syntax/print-pattern.js";
+import { GAP, type SignaturePattern } from "../syntax/tree.js";
+import { hasModifier, signatureMismatch, type SignaturePart } from "./match.js";
 
-type WithMember = JoinPoint & { readonly member: Member };
+export type WithMember = JoinPoint & { readonly member: Member };
 
 const VISIBILITIES: readonly Modifier[] = ["public", "protected", "private"];
 

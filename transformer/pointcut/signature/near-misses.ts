@@ -1,52 +1,55 @@
-// Why one designator selects nothing, told by what it nearly selects.
+// Why a signature selects nothing, told by what it nearly selects.
 import { closest, quote } from "../../diagnostics/suggest.js";
 import { type JoinPoint, labelOf, ON_REQUEST } from "../../model/join-points.js";
 import { type DeclaredType, qualifiedName, type TypeWorld } from "../../model/types.js";
-import { globOf } from "../../pointcut/file.js";
-import { signatureMismatch, type SignaturePart } from "../../pointcut/match-signature.js";
-import { matchesDeclaredType } from "../../pointcut/match-type.js";
-import type { Pointcut, PointcutOf, SignaturePattern, TypePattern } from "../../pointcut/syntax/tree.js";
-import { hasWildcard } from "../../pointcut/wildcards.js";
+import { typesNamedBy } from "../match-type.js";
+import type { SignaturePattern, TypePattern } from "../syntax/tree.js";
+import type { Typo } from "../unknown-names.js";
+import { hasWildcard } from "../wildcards.js";
+import type { WithMember } from "./explain.js";
+import { signatureMismatch, type SignaturePart } from "./match.js";
 
-export type SignatureDesignator = PointcutOf<"execution" | "call" | "withincode">;
-type WithMember = Exclude<JoinPoint, { kind: "handler" }>;
-
-/** Undefined if the designator does select something, or nothing comes close. */
-export function nearMiss(designator: Pointcut, joinPoints: readonly JoinPoint[], world: TypeWorld): string | undefined {
-  if (designator.kind === "within") return nearMissOfWithin(designator.type, joinPoints, world);
-  if (designator.kind === "file") {
-    const matchesFile = joinPoints.some(({ file }) => globOf(designator)(file));
-    return matchesFile
-      ? undefined
-      : `No woven file matches ${quote(designator.glob)}. Globs start from the config's folder.`;
-  }
-  if (!("signature" in designator)) return undefined;
-
-  const { signature } = designator;
-  const candidates = candidatesOf(designator, joinPoints);
+export function nearMissOfSignature(
+  signature: SignaturePattern,
+  kind: JoinPoint["kind"],
+  joinPoints: readonly JoinPoint[],
+  world: TypeWorld,
+): string | undefined {
+  const candidates = ofKind(kind, joinPoints);
   if (candidates.some(({ member }) => !signatureMismatch(signature, member))) return undefined;
-  const name = likelyName(designator, joinPoints);
+  const name = likelyName(signature, candidates);
   if (name !== undefined) return `Did you mean ${quote(name)} for ${quote(signature.name)}?`;
-  const library = designator.kind === "execution" ? libraryType(signature.declaringType, world) : undefined;
+  const library = kind === "execution" ? libraryType(signature.declaringType, world) : undefined;
   if (library) return `${qualifiedName(library)} belongs to a library, which is not woven. Use call(...).`;
   return differingPart(signature, candidates);
 }
 
-function candidatesOf({ kind }: SignatureDesignator, joinPoints: readonly JoinPoint[]): WithMember[] {
-  const wanted = kind === "call" ? "call" : "execution";
-  return joinPoints.filter((joinPoint): joinPoint is WithMember => joinPoint.kind === wanted);
+export function misspeltName(
+  signature: SignaturePattern,
+  kind: JoinPoint["kind"],
+  joinPoints: readonly JoinPoint[],
+  world: TypeWorld,
+): Typo[] {
+  const { name, namePlace: place } = signature;
+  if (hasWildcard(name) || joinPoints.some(({ member }) => member?.name === name)) return [];
+  const likely = likelyName(signature, ofKind(kind, joinPoints));
+  if (likely === undefined || world.hasIdentifier(name)) return [];
+  return [{ place, message: `No method or function is named ${quote(name)}. Did you mean ${quote(likely)}?` }];
+}
+
+function ofKind(kind: JoinPoint["kind"], joinPoints: readonly JoinPoint[]): WithMember[] {
+  return joinPoints.filter((joinPoint): joinPoint is WithMember => joinPoint.kind === kind);
 }
 
 /** The name, close to the one that is written, with which the signature would select something. */
-export function likelyName(designator: SignatureDesignator, joinPoints: readonly JoinPoint[]): string | undefined {
-  const { signature } = designator;
+function likelyName(signature: SignaturePattern, candidates: readonly WithMember[]): string | undefined {
   const anyName = { ...signature, name: "*" };
   const [, before = "", core = "", after = ""] = /^(\**)([^*]+)(\**)$/.exec(signature.name) ?? [];
   const likeCore = (name: string): string => {
     if (before) return after ? "" : name.slice(-core.length);
     return after ? name.slice(0, core.length) : name;
   };
-  const names = candidatesOf(designator, joinPoints)
+  const names = candidates
     .filter(({ member }) => closest(core, [likeCore(member.name)]) && !signatureMismatch(anyName, member))
     .map(({ member }) => likeCore(member.name));
   const best = core === "" ? undefined : closest(core, names);
@@ -57,22 +60,6 @@ export function likelyName(designator: SignatureDesignator, joinPoints: readonly
 function libraryType(pattern: TypePattern | undefined, world: TypeWorld): DeclaredType | undefined {
   const types = typesNamedBy(pattern, world);
   return types.some(({ origin }) => origin === "project") ? undefined : types.find(({ kind }) => kind !== "interface");
-}
-
-function typesNamedBy(pattern: TypePattern | undefined, world: TypeWorld): DeclaredType[] {
-  if (pattern?.kind !== "name" || pattern.subtypes || pattern.segments.some(hasWildcard)) return [];
-  return world.types(pattern.segments.at(-1)).filter((type) => matchesDeclaredType(pattern, type));
-}
-
-function nearMissOfWithin(
-  pattern: TypePattern,
-  joinPoints: readonly JoinPoint[],
-  world: TypeWorld,
-): string | undefined {
-  if (joinPoints.some((joinPoint) => joinPoint.within().some((type) => matchesDeclaredType(pattern, type))))
-    return undefined;
-  const found = typesNamedBy(pattern, world).find(({ kind }) => kind === "interface");
-  return found && `No code is written in an interface. For its classes, write within(${found.name}+).`;
 }
 
 const PARTS: ReadonlyMap<SignaturePart | undefined, string> = new Map([

@@ -1,0 +1,43 @@
+import type { JoinPoint, Whereabouts } from "../../model/join-points.js";
+import type { TypeWorld } from "../../model/types.js";
+import type { Matcher } from "../match.js";
+import type { Mention } from "../mentions.js";
+import type { Mismatch } from "../mismatch.js";
+import type { Outcome } from "../outcome.js";
+import type { Scanner } from "../syntax/scanner.js";
+import type { Placed, TypePattern } from "../syntax/tree.js";
+import type { Typo } from "../unknown-names.js";
+
+/** What it takes to match a designator. The cheap ones of a conjunction go first, and often spare the others. */
+export const COST = { place: 0, signature: 1, types: 2 } as const;
+
+/** All that is known of one designator. `Node` is the plain data that stands for its parentheses in the tree. */
+export interface Designator<Node> {
+  readonly cost: (typeof COST)[keyof typeof COST];
+  /** The only kind of join point that it matches. To name it is to ask for that kind. */
+  readonly selects?: JoinPoint["kind"];
+  parse(scanner: Scanner): Node;
+  print(node: Node): string;
+  /** Fills in what depends on where the pointcut is written and used. */
+  resolve?(node: Node & Placed, scope: Surroundings): Node;
+  /** Its patterns that may be the name of an advice parameter. */
+  bindable?(node: Node): readonly TypePattern[];
+  match(node: Node, at: Matcher): Outcome;
+  /** Set if the place in the code settles it, so that what a call calls need not be found out. */
+  holdsAt?(node: Node, where: Whereabouts): boolean;
+  /** For `why`, once `match` has said no: what the join point has in place of what is asked for. */
+  explain(node: Node, at: Matcher): Mismatch[];
+  /** The types and annotations that it names. */
+  mentions?(node: Node): Mention[];
+  /** Its other names that name nothing. */
+  typos?(node: Node, joinPoints: readonly JoinPoint[], world: TypeWorld): Typo[];
+  /** Why it selects nothing, told by what it nearly selects. Undefined if it selects something, or nothing is close. */
+  nearMiss?(node: Node, joinPoints: readonly JoinPoint[], world: TypeWorld): string | undefined;
+}
+
+export interface Surroundings {
+  /** Where globs start. */
+  readonly folder: string;
+  /** Turns the name of a parameter into a binding, and leaves any other pattern as it is. */
+  bind(pattern: TypePattern, role: Mention["role"]): TypePattern;
+}

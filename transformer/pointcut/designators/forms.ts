@@ -1,0 +1,50 @@
+// What designators have in common when they take the same thing between their parentheses.
+import type { JoinPoint } from "../../model/join-points.js";
+import { type Mention, mentionsInSignature, mentionsInType } from "../mentions.js";
+import { misspeltName, nearMissOfSignature } from "../signature/near-misses.js";
+import { parseSignature } from "../syntax/parse-signature.js";
+import { parseType } from "../syntax/parse-type.js";
+import { printSignature, printType } from "../syntax/print-pattern.js";
+import type { SignaturePattern, TypePattern } from "../syntax/tree.js";
+import { COST, type Designator } from "./designator.js";
+
+type Form<Node> = Omit<Designator<Node>, "match" | "explain">;
+
+export interface OfType {
+  readonly type: TypePattern;
+}
+
+export interface OfSignature {
+  readonly signature: SignaturePattern;
+}
+
+/** `within(Type)` */
+export function takesType(role: Mention["role"]): Form<OfType> {
+  return {
+    cost: COST.types,
+    parse: (scanner) => ({ type: parseType(scanner, true) }),
+    print: ({ type }) => printType(type),
+    mentions: ({ type }) => mentionsInType(type, role),
+  };
+}
+
+/** `target(Type)` or `target(parameter)` */
+export function takesTypeOrName(role: Mention["role"]): Form<OfType> {
+  return {
+    ...takesType(role),
+    resolve: ({ type }, scope) => ({ type: scope.bind(type, role) }),
+    bindable: ({ type }) => [type],
+  };
+}
+
+/** `execution(* Type.name(..))`. Hints come from the join points of this kind. */
+export function takesSignature(kind: JoinPoint["kind"]): Form<OfSignature> {
+  return {
+    cost: COST.signature,
+    parse: (scanner) => ({ signature: parseSignature(scanner) }),
+    print: ({ signature }) => printSignature(signature),
+    mentions: ({ signature }) => mentionsInSignature(signature),
+    typos: ({ signature }, joinPoints, world) => misspeltName(signature, kind, joinPoints, world),
+    nearMiss: ({ signature }, joinPoints, world) => nearMissOfSignature(signature, kind, joinPoints, world),
+  };
+}

@@ -1,0 +1,55 @@
+import { annotation, annotationOfTarget, annotationWithin } from "./annotation.js";
+import { annotationsOfArgs, args } from "./args.js";
+import { bean } from "./bean.js";
+import type { Designator } from "./designator.js";
+import { call, execution } from "./execution.js";
+import { file } from "./file.js";
+import { handler } from "./handler.js";
+import { self, target } from "./this-target.js";
+import { within } from "./within.js";
+import { withincode } from "./withincode.js";
+
+const DESIGNATORS = {
+  execution,
+  call,
+  withincode,
+  within,
+  handler,
+  this: self,
+  target,
+  "@annotation": annotation,
+  "@within": annotationWithin,
+  "@target": annotationOfTarget,
+  args,
+  "@args": annotationsOfArgs,
+  bean,
+  file,
+};
+
+/** Those of AspectJ that have no counterpart, with the nearest thing to do. */
+export const UNSUPPORTED = new Map([
+  ["cflow", "Keep the context in an AsyncLocalStorage, or use withincode(...)."],
+  ["cflowbelow", "Keep the context in an AsyncLocalStorage, or use withincode(...)."],
+  ["get", "Accessors are selected by execution(get * name())."],
+  ["set", "Accessors are selected by execution(set * name(*))."],
+  ["initialization", "Constructors are selected by execution(Type.new(..))."],
+  ["preinitialization", "Constructors are selected by execution(Type.new(..))."],
+  ["staticinitialization", "Static blocks are no join points."],
+  ["adviceexecution", "Advice is never advised."],
+  ["if", "Test the condition inside the advice."],
+  ["@this", "At an execution, @target(...) means the same."],
+  ["@withincode", "Write withincode(@Annotation * *(..))."],
+]);
+
+export type DesignatorName = keyof typeof DESIGNATORS;
+
+export const DESIGNATOR_NAMES: readonly string[] = Object.keys(DESIGNATORS);
+
+export function isDesignatorName(name: string): name is DesignatorName {
+  return Object.hasOwn(DESIGNATORS, name);
+}
+
+/** Hand its methods the same node: only the designator that parsed a node knows what is in it. */
+export function designatorOf({ kind }: { readonly kind: DesignatorName }): Designator<object> {
+  return DESIGNATORS[kind];
+}

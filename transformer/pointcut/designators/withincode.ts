@@ -1,0 +1,19 @@
+// `withincode(signature)`
+import { qualifiedName } from "../../model/types.js";
+import { differs } from "../mismatch.js";
+import { outcomeOf } from "../outcome.js";
+import { signatureMismatch } from "../signature/match.js";
+import { printSignature } from "../syntax/print-pattern.js";
+import type { Designator } from "./designator.js";
+import { type OfSignature, takesSignature } from "./forms.js";
+
+export const withincode: Designator<OfSignature> = {
+  ...takesSignature("execution"),
+  match: ({ signature }, { joinPoint }) =>
+    outcomeOf(joinPoint.withinCode().some((member) => !signatureMismatch(signature, member))),
+  explain({ signature }, { joinPoint }) {
+    const [member] = joinPoint.withinCode();
+    const around = member ? `${qualifiedName(member.declaringType)}.${member.name}` : "no function";
+    return differs("it is written in", around, printSignature(signature));
+  },
+};
