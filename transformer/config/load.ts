@@ -4,7 +4,7 @@ import { didYouMean, quote } from "../diagnostics/suggest.js";
 import type { NamedPointcut } from "../model/aspects.js";
 import { folderOf, forwardSlashes, resolvePath } from "../paths.js";
 import { checkedGlob } from "../pointcut/file.js";
-import { DESIGNATOR_NAMES } from "../pointcut/syntax/parse.js";
+import { DESIGNATOR_NAMES } from "../pointcut/designators/index.js";
 import { pointcutText, readOwnAspect } from "./aspect-entry.js";
 import type { AspectEntry, Config, Declaration } from "./config.js";
 import { readConfigFiles } from "./extends.js";

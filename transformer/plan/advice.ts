@@ -10,8 +10,9 @@ import {
   type AspectDefinition,
 } from "../model/aspects.js";
 import { bindingsOf } from "../pointcut/bindings.js";
-import { mentionsIn } from "../pointcut/mentions.js";
-import { printSegments } from "../pointcut/syntax/print.js";
+import { designatorOf } from "../pointcut/designators/index.js";
+import { mentionsInType } from "../pointcut/mentions.js";
+import { printSegments } from "../pointcut/syntax/print-pattern.js";
 import type { Resolver } from "../pointcut/resolve.js";
 import { designatorsOf, type Pointcut } from "../pointcut/syntax/tree.js";
 
@@ -160,8 +161,8 @@ const OUTCOME_KEYS: Partial<Record<AdviceKind, string>> = {
 /** A word in the pointcut that was read as a type, and looks like the parameter's name. Types start with a capital. */
 function misspelling({ name }: AdviceParameter, pointcut: Pointcut): string | undefined {
   const words = designatorsOf(pointcut)
-    .filter((designator) => !("signature" in designator) && designator.kind !== "within")
-    .flatMap(mentionsIn)
+    .flatMap((use) => designatorOf(use).bindable?.(use) ?? [])
+    .flatMap((pattern) => mentionsInType(pattern, "value"))
     .map(({ pattern }) => printSegments(pattern.segments))
     .filter((word) => /^\p{Ll}/u.test(word));
   const word = closest(name, words);
