@@ -3,7 +3,7 @@ import { attempt, error, type Problem, refuse, type Report, type Written } from 
 import { didYouMean, quote } from "../diagnostics/suggest.js";
 import type { NamedPointcut } from "../model/aspects.js";
 import { folderOf, forwardSlashes, resolvePath } from "../paths.js";
-import { checkedGlob } from "../pointcut/file.js";
+import { checkedGlob } from "../glob.js";
 import { DESIGNATOR_NAMES } from "../pointcut/designators/index.js";
 import { pointcutText, readOwnAspect } from "./aspect-entry.js";
 import type { AspectEntry, Config, Declaration } from "./config.js";

@@ -2,7 +2,7 @@
 import { quote } from "../../diagnostics/suggest.js";
 import type { Whereabouts } from "../../model/join-points.js";
 import { relativePath } from "../../paths.js";
-import { checkedGlob } from "../file.js";
+import { checkedGlob } from "../../glob.js";
 import { differs } from "../mismatch.js";
 import { outcomeOf } from "../outcome.js";
 import { COST, type Designator } from "./designator.js";

@@ -1,9 +1,10 @@
 import path from "node:path";
-import { Minimatch } from "minimatch";
-import { memoize } from "../memo.js";
+import { braceExpand, Minimatch } from "minimatch";
+import { type Place, refuse } from "./diagnostics/problem.js";
+import { memoize } from "./memo.js";
 
 /** Tests absolute paths against a glob that starts from `folder`. As in a tsconfig, a folder stands for all in it. */
-export function compileGlob(glob: string, folder: string): (fileName: string) => boolean {
+function compileGlob(glob: string, folder: string): (fileName: string) => boolean {
   const pattern = path.posix.normalize(glob.replaceAll("\\", "/")).replace(/\/$/, "");
   const [, up = "", rest = ""] = /^((?:\.\.\/)*)(.*)$/s.exec(pattern.normalize()) ?? [];
   const base = path.isAbsolute(pattern) ? undefined : path.resolve(folder, up);
@@ -16,4 +17,19 @@ export function compileGlob(glob: string, folder: string): (fileName: string) =>
     const subject = rest.startsWith("**") ? relative.replace(/^(\.\.\/)+/, "") : relative;
     return matchers.some((matcher) => matcher.match(subject));
   });
+}
+
+/** Each pair of braces multiplies the number of patterns that minimatch makes. */
+const MAX_ALTERNATIVES = 1000;
+
+/** Like `compileGlob`, but refuses a glob that minimatch would choke on. */
+export function checkedGlob(glob: string, folder: string, place: Place): (fileName: string) => boolean {
+  if (braceExpand(glob, { braceExpandMax: MAX_ALTERNATIVES + 1 }).length > MAX_ALTERNATIVES) {
+    refuse("limit", place, `The braces in this glob make more than ${MAX_ALTERNATIVES} patterns, which is the limit.`);
+  }
+  try {
+    return compileGlob(glob, folder);
+  } catch (cause) {
+    return refuse("limit", place, `This glob is too complex: ${(cause as Error).message}.`);
+  }
 }
