@@ -30,6 +30,11 @@ interface Once {
   readonly once?: boolean;
 }
 
+interface Follow {
+  /** Sees the end of a query builder or an RxJS `Observable` that is returned, and not the object itself. */
+  readonly follow?: boolean;
+}
+
 const decorator = (): Decorator => inert;
 
 /** Marks a class as an aspect. It needs no entry in `aspects.config.json`. */
@@ -39,12 +44,12 @@ export const Pointcut: (expression?: string) => Decorator = decorator;
 /** Runs before the body. A throw stops the call. */
 export const Before: (pointcut: string, options?: Mode) => Decorator = decorator;
 /** Runs on success and on failure, like `finally`. */
-export const After: (pointcut: string, options?: Mode) => Decorator = decorator;
+export const After: (pointcut: string, options?: Mode & Follow) => Decorator = decorator;
 /** Runs on success. */
-export const AfterReturning: (pointcut: string, options?: Mode & Returning) => Decorator = decorator;
+export const AfterReturning: (pointcut: string, options?: Mode & Returning & Follow) => Decorator = decorator;
 /** Runs on failure. The error goes on. */
-export const AfterThrowing: (pointcut: string, options?: Mode & Throwing & Once) => Decorator = decorator;
+export const AfterThrowing: (pointcut: string, options?: Mode & Throwing & Once & Follow) => Decorator = decorator;
 /** Runs in place of the body, and calls `jp.proceed()` to run it. */
-export const Around: (pointcut: string) => Decorator = decorator;
+export const Around: (pointcut: string, options?: Follow) => Decorator = decorator;
 /** Runs on failure and returns a result in its place. Only the aspect's most specific match runs. */
-export const Recover: (pointcut: string, options?: Throwing) => Decorator = decorator;
+export const Recover: (pointcut: string, options?: Throwing & Follow) => Decorator = decorator;

@@ -1,32 +1,48 @@
-/** A native promise, of this realm or another (a test runner's sandbox). Other thenables are ordinary values. */
+import type { Reaction } from "./later/following.js";
+import { findInChain, isProxy } from "./later/look.js";
+
+// What `async` functions return, whichever class zone.js or bluebird has made the global `Promise`.
+const native = async (): Promise<void> => {};
+const NATIVE_PROTOTYPE = /* @__PURE__ */ Object.getPrototypeOf(/* @__PURE__ */ native()) as object;
+
+/** A promise of the engine, in this realm or another (a test runner's sandbox), or of the global class. */
 export function isPromise(value: unknown): value is Promise<unknown> {
   if (typeof value !== "object" || value === null) return false;
   try {
-    return value instanceof Promise || (!(value instanceof Object) && inheritsForeignPromise(value));
+    const end = findInChain(value, isKnownPrototype);
+    if (end) return end !== value && end !== Object.prototype && isKnownPrototype(end);
+    const foreign = findInChain(value, isPromisePrototype);
+    return !!foreign && foreign !== value && !isProxy(foreign);
   } catch {
-    return false; // a revoked proxy
+    return false; // a revoked proxy, where proxies cannot be told
   }
 }
 
-function inheritsForeignPromise(value: object): boolean {
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  return !!prototype && (isPromisePrototype(prototype) || inheritsForeignPromise(prototype));
+function isKnownPrototype(link: object): boolean {
+  return link === NATIVE_PROTOTYPE || link === Object.prototype || link === Promise.prototype;
 }
 
-function isPromisePrototype(prototype: object): boolean {
-  return Object.getOwnPropertyDescriptor(prototype, Symbol.toStringTag)?.value === "Promise";
+function isPromisePrototype(link: object): boolean {
+  if (link === NATIVE_PROTOTYPE || link === Promise.prototype) return true;
+  const tag: unknown = Object.getOwnPropertyDescriptor(link, Symbol.toStringTag)?.value;
+  return tag === "Promise" && !(link instanceof Object);
 }
 
 /** Whether the caller could not tell this promise from one that is chained to it. */
 export function isPlain(promise: Promise<unknown>): boolean {
   const prototype = Object.getPrototypeOf(promise) as object;
-  if (prototype !== Promise.prototype && !isPromisePrototype(prototype)) return false;
-  if (!Object.isExtensible(promise)) return false;
+  if (!isPromisePrototype(prototype) || !Object.isExtensible(promise)) return false;
   // Node's async hooks put keys of their own on every promise.
-  return Reflect.ownKeys(promise).every((key) => key in Promise.resolve());
+  return Reflect.ownKeys(promise).every(
+    (key) => key in (prototype === Promise.prototype ? Promise.resolve() : native()),
+  );
 }
 
-type Reaction = (outcome: unknown) => unknown;
+/** Whether its class overrides `then`, as those do that start their work only when they are awaited. */
+export function overridesThen(promise: Promise<unknown>): boolean {
+  const holder = findInChain(Object.getPrototypeOf(promise) as object, (link) => Object.hasOwn(link, "then"));
+  return !!holder && !isPromisePrototype(holder);
+}
 
 /** A plain promise that follows `promise`, made without calling the constructor of its class. */
 export function follow(promise: Promise<unknown>, onValue: Reaction, onError: Reaction): Promise<unknown> {
@@ -39,7 +55,7 @@ export function follow(promise: Promise<unknown>, onValue: Reaction, onError: Re
       }
     };
     const hidden =
-      promise.then === Promise.prototype.then &&
+      promise.then === (NATIVE_PROTOTYPE as Promise<unknown>).then &&
       !Object.getOwnPropertyDescriptor(promise, "constructor") &&
       Reflect.defineProperty(promise, "constructor", { value: undefined, configurable: true });
     try {

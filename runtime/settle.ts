@@ -1,10 +1,12 @@
-// After-advice in a function that is not declared async but may return a promise.
+// After-advice in a function that is not declared async but may return a promise, or a result that ends later.
 import { isThenable, reportAdviceError } from "./advice-errors.js";
+import { endingOf } from "./later/endings.js";
+import { type Follower, type Following, keep, type Reaction, type Reactions, rethrow } from "./later/following.js";
+import { followObservable } from "./later/observables.js";
+import { followThenable } from "./later/thenables.js";
 import { proceededWith, type ProceedingJoinPoint } from "./proceeding-join-point.js";
-import { follow, isPlain, isPromise } from "./promises.js";
+import { follow, isPromise } from "./promises.js";
 import type { JoinPoint } from "./types.js";
-
-type Reaction = (outcome: unknown) => unknown;
 
 class Thrown {
   readonly #error: unknown;
@@ -25,11 +27,6 @@ export function thrown(error: unknown): unknown {
   return new Thrown(error);
 }
 
-const keep: Reaction = (value) => value;
-const rethrow: Reaction = (error) => {
-  throw error;
-};
-
 /**
  * Runs the advice, then lets the outcome go on. Async advice is waited for only where the caller gets a promise in any
  * case, and never with a lazy thenable in hand: to resolve a promise with that would start it.
@@ -45,9 +42,33 @@ function observe(advice: Reaction, goOn: Reaction, jp: JoinPoint, mayWait: boole
   };
 }
 
-function settle(outcome: unknown, jp: JoinPoint, onValue: Reaction, onError: Reaction): unknown {
-  if (!isPromise(outcome)) return Thrown.react(outcome, onValue, onError);
-  return isPlain(outcome) ? outcome.then(onValue, onError) : watch(outcome, jp, onValue, onError);
+/** Reacts to the outcome when it is known, and gives what the function is to return. Lazy work asks `follower`. */
+export function settle(
+  outcome: unknown,
+  jp: JoinPoint,
+  following: Following,
+  reactions: Reactions,
+  follower: Follower = () => reactions,
+): unknown {
+  const { onValue, onError } = reactions;
+  switch (endingOf(outcome, jp, following)) {
+    case "now":
+      return Thrown.react(outcome, onValue, onError);
+    case "promise":
+      return (outcome as Promise<unknown>).then(onValue, onError);
+    case "special":
+      return watch(outcome as Promise<unknown>, jp, onValue, onError);
+    case "thenable":
+      return followThenable(outcome as object, follower);
+    case "observable":
+      return followObservable(outcome as object, jp, follower);
+  }
+}
+
+/** For the rest of an `around` advice, which can run only once. */
+export function resume(outcome: unknown, jp: JoinPoint, onValue: Reaction, onError: Reaction, following = 0): unknown {
+  const unused = [{ onValue, onError }];
+  return settle(outcome, jp, following, { onValue, onError }, () => unused.pop());
 }
 
 /**
@@ -76,8 +97,9 @@ export function afterReturning(
   jp: JoinPoint,
   advice: Reaction,
   promised = isPromise(outcome),
+  following = 0,
 ): unknown {
-  return settle(outcome, jp, observe(advice, keep, jp, promised), rethrow);
+  return settle(outcome, jp, following, { onValue: observe(advice, keep, jp, promised), onError: rethrow });
 }
 
 export function afterThrowing(
@@ -85,16 +107,25 @@ export function afterThrowing(
   jp: JoinPoint,
   advice: Reaction,
   promised = isPromise(outcome),
+  following = 0,
 ): unknown {
-  return settle(outcome, jp, keep, observe(advice, rethrow, jp, promised));
+  return settle(outcome, jp, following, { onValue: keep, onError: observe(advice, rethrow, jp, promised) });
 }
 
-export function after(outcome: unknown, jp: JoinPoint, advice: Reaction, promised = isPromise(outcome)): unknown {
-  return settle(outcome, jp, observe(advice, keep, jp, promised), observe(advice, rethrow, jp, promised));
+export function after(
+  outcome: unknown,
+  jp: JoinPoint,
+  advice: Reaction,
+  promised = isPromise(outcome),
+  following = 0,
+): unknown {
+  const onValue = observe(advice, keep, jp, promised);
+  return settle(outcome, jp, following, { onValue, onError: observe(advice, rethrow, jp, promised), onClose: onValue });
 }
 
-export function recover(outcome: unknown, jp: JoinPoint, advice: Reaction, promised?: boolean): unknown {
-  return settle(outcome, jp, keep, promised ? (error) => toPromise(advice(error)) : advice);
+export function recover(outcome: unknown, jp: JoinPoint, advice: Reaction, promised?: boolean, following = 0): unknown {
+  const onError: Reaction = promised ? (error) => toPromise(advice(error)) : advice;
+  return settle(outcome, jp, following, { onValue: keep, onError });
 }
 
 /** Goes on when `before` advice has finished: at once, unless it gave a promise. */

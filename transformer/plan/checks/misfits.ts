@@ -9,6 +9,7 @@ import { testType } from "../../pointcut/match-value.js";
 import { sizeOf, walk } from "../../pointcut/test.js";
 import type { Advice } from "../advice.js";
 import { type Application, isAnything } from "../apply.js";
+import { laterValueTypes } from "../later-results.js";
 import type { Match } from "../matching.js";
 import type { Finding } from "./finding.js";
 import { unserved } from "./unserved.js";
@@ -49,6 +50,7 @@ function findMisfit(application: Application, joinPoint: JoinPoint, world: TypeW
   const finding =
     unserved(advice, joinPoint, world) ??
     wrongKind(advice, joinPoint) ??
+    cannotFollow(advice) ??
     wrongTiming(advice, joinPoint) ??
     wrongResult(advice, joinPoint, world) ??
     untestable(application) ??
@@ -80,6 +82,16 @@ function wrongKind(advice: Advice, joinPoint: JoinPoint): Finding | undefined {
     : { kind: "unweavable", cause: "cannot be woven into a constructor", mend: `That is because ${obstacle}.` };
 }
 
+function cannotFollow({ definition: { follow, kind, serves }, method }: Advice): Finding | undefined {
+  if (!follow || serves) return undefined;
+  if (kind === "before") {
+    return { kind: "adviceKind", cause: "runs before there is a result to follow", mend: "Remove 'follow'." };
+  }
+  if (kind !== "around" || method.isGenerator) return undefined;
+  const mend = "Write it as a generator that does 'yield jp.proceed()', or remove 'follow'.";
+  return { kind: "adviceKind", cause: "can follow a result only at a 'yield'", mend };
+}
+
 const INSTEAD_OF_ASYNC: Partial<Record<AdviceKind, string>> = {
   around: "write the advice as a generator",
   recover: "make the advice sync",
@@ -102,7 +114,7 @@ function wrongResult(advice: Advice, { member, kind }: JoinPoint, world: TypeWor
   const given = advice.method.resultType();
   if (given.kind === "open") return undefined;
   const wanted = wantedResult(advice, member);
-  if (fits(given, wanted, world)) return undefined;
+  if ([wanted, ...laterValueTypes(advice, member)].some((type) => fits(given, type, world))) return undefined;
   const result = advice.definition.kind === "around" ? "what jp.proceed() gives" : "a value of that type";
   const ifThrowing = isOneOf(given, "void") ? " If it always throws, declare it to return 'never'." : "";
   return {

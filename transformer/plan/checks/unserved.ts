@@ -5,18 +5,40 @@ import type { Sort } from "../../model/aspects.js";
 import type { JoinPoint, Member } from "../../model/join-points.js";
 import { isGlobal, type TypeWorld } from "../../model/types.js";
 import type { Advice } from "../advice.js";
+import { laterResultOf } from "../later-results.js";
 import { sortOf } from "../serving.js";
 import type { Finding } from "./finding.js";
 
 export function unserved({ definition, method }: Advice, joinPoint: JoinPoint, world: TypeWorld): Finding | undefined {
-  const { serves, reusesResults, kind } = definition;
+  const { serves, reusesResults, kind, follow } = definition;
   if (!serves) return undefined;
-  const sort = sortOf(joinPoint);
-  if (!serves.includes(sort)) return wrongSort(sort, joinPoint, serves);
   const { member } = joinPoint;
-  if (!member) return undefined;
-  const special = kind === "around" && method.async === "yes" ? specialPromise(member, world) : undefined;
-  return special ?? (reusesResults ? hiddenInput(joinPoint, member, world) : undefined);
+  const sort = sortOf(joinPoint);
+  const isAsyncAround = kind === "around" && method.async === "yes";
+  const result =
+    member &&
+    ((isAsyncAround ? specialPromise(member, world) : undefined) ??
+      (follow || kind === "before" ? undefined : unfollowed(member, world)));
+  if (result) return result;
+  if (!serves.includes(sort)) return wrongSort(sort, joinPoint, serves);
+  return member && reusesResults ? hiddenInput(joinPoint, member, world) : undefined;
+}
+
+const LATER_RESULTS = {
+  observable: "an Observable, whose work is done anew for each subscription",
+  thenable: "a query builder or another thenable, whose work may start only when its caller awaits it",
+};
+
+function unfollowed(member: Member, world: TypeWorld): Finding | undefined {
+  const result = laterResultOf(member);
+  return (
+    result && {
+      kind: "resultType",
+      cause: `cannot serve a function that returns ${LATER_RESULTS[result]}`,
+      mend: "Take it out of the pointcut, and advise an async function that waits for it.",
+      detail: `returns ${quote(world.display(member.signatures()[0].returnType()))}`,
+    }
+  );
 }
 
 function wrongSort(sort: Sort, { kind }: JoinPoint, served: readonly Sort[]): Finding {

@@ -38,7 +38,13 @@ interface ApiDecorator {
 type Rule = "string" | "number" | "boolean" | readonly string[];
 
 const ASPECT_OPTIONS = { order: "number", adviceOrder: ["kind", "listed"], reentrant: "boolean" } as const;
-const ADVICE_OPTIONS = { returning: "string", throwing: "string", once: "boolean", mode: MODES } as const;
+const ADVICE_OPTIONS = {
+  returning: "string",
+  throwing: "string",
+  once: "boolean",
+  follow: "boolean",
+  mode: MODES,
+} as const;
 
 /** Undefined if the class has none of these decorators. */
 export function readDecorations(
@@ -114,7 +120,7 @@ function readAdvice(
     );
   }
   const { values, expressions } = readOptions(context, decorator.args[1], ADVICE_OPTIONS);
-  const { mode = "inline", once = false } = values as Partial<AdviceDefinition>;
+  const { mode = "inline", once = false, follow } = values as Partial<AdviceDefinition>;
   const [returning, throwing] = ["returning", "throwing"]
     .map((key) => expressions.get(key))
     .map((name) => name && readString(context, name));
@@ -123,6 +129,7 @@ function readAdvice(
     method,
     mode,
     once,
+    follow,
     returning,
     throwing,
     pointcut: readPointcutText(context, decorator),

@@ -1,0 +1,80 @@
+// Tells an aspect how a call ends, and changes nothing. The body stays where it is.
+import type { AspectLink } from "./aspect-link.js";
+import type { Following, Reactions } from "./later/following.js";
+import { settle } from "./settle.js";
+import type { JoinPoint } from "./types.js";
+
+/** Exactly one of `returned`, `threw` and `closed` is called. No method may throw. */
+export interface Observer {
+  returned(result: unknown): void;
+  threw(error: unknown): void;
+  /** A generator was left early, or a subscription was ended after this value. */
+  closed(last: unknown): void;
+  /** Surrounds each stretch of the work. */
+  within?<T>(work: () => T): T;
+  /** The body has returned, and its result is pending. If that is lazy, each run of it gets the observer given here. */
+  deferred(): () => Observer;
+}
+
+/** Undefined where the aspect's `method` has no interest in the call. */
+export function startWatch(link: AspectLink, method: string, jp: JoinPoint): Watch | undefined {
+  const idle = link.enter();
+  try {
+    const observer = (link.instance as Record<string, (jp: JoinPoint) => Observer | undefined>)[method]?.(jp);
+    return observer && new Watch(link, jp, observer);
+  } finally {
+    link.idle = idle;
+  }
+}
+
+/** Only the first ending counts. */
+export class Watch {
+  private isOver = false;
+
+  constructor(
+    private readonly link: Pick<AspectLink, "run">,
+    private readonly jp: JoinPoint,
+    private readonly observer: Observer,
+  ) {}
+
+  returned(result: unknown): void {
+    this.end("returned", result);
+  }
+
+  threw(error: unknown): void {
+    this.end("threw", error);
+  }
+
+  closed(): void {
+    this.end("closed", undefined);
+  }
+
+  /** For a result that may end later. Gives what the function is to return. */
+  gave(result: unknown, following: Following): unknown {
+    const { link, jp, observer } = this;
+    let nextRun: () => Observer;
+    const given = settle(result, jp, following, this.reactions(), () =>
+      new Watch(link, jp, link.run(nextRun)).reactions(),
+    );
+    if (!this.isOver) nextRun = observer.deferred();
+    return given;
+  }
+
+  private reactions(): Reactions {
+    return {
+      onValue: (result) => (this.returned(result), result),
+      onError: (error) => {
+        this.threw(error);
+        throw error;
+      },
+      onClose: (last) => this.end("closed", last),
+      within: this.observer.within,
+    };
+  }
+
+  private end(how: "returned" | "threw" | "closed", outcome: unknown): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.link.run(() => this.observer[how](outcome));
+  }
+}
