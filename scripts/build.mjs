@@ -51,11 +51,12 @@ function buildIfStale() {
   const hash = hashOfSources();
   if (fs.existsSync("dist") && fs.existsSync(STAMP) && fs.readFileSync(STAMP, "utf8") === hash) return;
   for (const stale of ["dist", STAMP]) fs.rmSync(stale, { recursive: true, force: true });
-  for (const project of ["tsconfig.build.json", "tsconfig.esm.json"]) {
+  for (const project of ["tsconfig.build.json", "tsconfig.esm.json", "cli/report/page"]) {
     run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", project]);
   }
   fs.writeFileSync("dist/esm/package.json", '{ "type": "module", "sideEffects": false }\n');
   fs.appendFileSync("dist/runtime/index.js", PLAIN_EXPORTS);
+  fs.copyFileSync("cli/report/page/style.css", "dist/cli/report/page/style.css");
   writeSchema();
   fs.writeFileSync(STAMP, hash);
 }

@@ -5,7 +5,7 @@ import { conclude } from "../diagnostics.js";
 import { Failure } from "../failure.js";
 import { openProject } from "../project.js";
 import { collectReport } from "../report/collect.js";
-import { renderHtml } from "../report/html.js";
+import { isReport, renderHtml } from "../report/html.js";
 import { count, type Terminal } from "../terminal.js";
 import type { ProjectOption } from "../tsconfig.js";
 
@@ -25,11 +25,11 @@ export function report(options: ProjectOption & { readonly out: string }, termin
   return conclude(project.diagnostics, terminal);
 }
 
-/** A slip after `--out` must not cost a source file. */
+/** A slip after `--out` must not cost a source file, or a page of the project. */
 function checkTarget(out: string, typed: string): void {
   const existing = fs.statSync(out, { throwIfNoEntry: false });
   if (existing?.isDirectory()) throw new Failure(`${quote(typed)} is a folder. Give --out the name of a file.`);
-  if (existing?.size && !/\.html?$/i.test(out)) {
-    throw new Failure(`${quote(typed)} exists and is no .html file, so the report does not replace it.`);
+  if (existing?.size && !isReport(fs.readFileSync(out, "utf8"))) {
+    throw new Failure(`${quote(typed)} exists and is no report, so the report does not replace it.`);
   }
 }

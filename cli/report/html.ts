@@ -3,11 +3,18 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import type { Report } from "./page/data.js";
-import { STYLE } from "./style.js";
+
+const PAGE_FOLDER = path.join(__dirname, "page");
+const DATA_START = '<script type="application/json" id="report">';
+
+export function isReport(html: string): boolean {
+  return html.includes("<title>Aspects</title>") && html.includes(DATA_START);
+}
 
 export function renderHtml(report: Report): string {
   const script = bundleScript();
-  const policy = `default-src 'none'; script-src '${hashOf(script)}'; style-src '${hashOf(STYLE)}'`;
+  const style = readPageFile("style.css");
+  const policy = `default-src 'none'; script-src '${hashOf(script)}'; style-src '${hashOf(style)}'`;
   // Without a `<`, no text can close the element or open a comment in it.
   const data = JSON.stringify(report).replaceAll("<", "\\u003c");
   return `<!doctype html>
@@ -17,11 +24,11 @@ export function renderHtml(report: Report): string {
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Aspects</title>
-<style>${STYLE}</style>
+<style>${style}</style>
 </head>
 <body>
 <noscript>This report is drawn by JavaScript. 'aspect-weaver list' prints the same as text.</noscript>
-<script type="application/json" id="report">${data}</script>
+${DATA_START}${data}</script>
 <script>${script}</script>
 </body>
 </html>
@@ -30,14 +37,17 @@ export function renderHtml(report: Report): string {
 
 /** The compiled modules of page/, each in a function, with a `require` that finds them. */
 function bundleScript(): string {
-  const folder = path.join(__dirname, "page");
   const modules = fs
-    .readdirSync(folder)
+    .readdirSync(PAGE_FOLDER)
     .filter((name) => name.endsWith(".js"))
     .sort()
-    .map((name) => `"./${name}"(exports, require) {\n${fs.readFileSync(path.join(folder, name), "utf8")}}`);
-  // A browser turns CRLF into LF before it checks the hash.
-  return `(${String(runModules)})({\n${modules.join(",\n")}\n});`.replaceAll("\r\n", "\n");
+    .map((name) => `"./${name}"(exports, require) {\n${readPageFile(name)}}`);
+  return `(${String(runModules)})({\n${modules.join(",\n")}\n});`;
+}
+
+/** A browser turns CRLF into LF before it checks the hash. */
+function readPageFile(name: string): string {
+  return fs.readFileSync(path.join(PAGE_FOLDER, name), "utf8").replaceAll("\r\n", "\n");
 }
 
 type Module = (exports: object, require: (name: string) => object) => void;

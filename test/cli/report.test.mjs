@@ -42,6 +42,14 @@ test("--out replaces no source file and no folder", (t) => {
   t.is(project.read("src/main.ts"), FILES["src/main.ts"]);
 });
 
+test("--out replaces an earlier report, and no other page", (t) => {
+  const page = "<!doctype html><title>Shop</title>";
+  const project = orders({ files: { "index.html": page } });
+  t.like(run(project.folder, ["report", "--out", "index.html"]), { status: 1 });
+  t.is(project.read("index.html"), page);
+  t.deepEqual([run(project.folder, ["report"]).status, run(project.folder, ["report"]).status], [0, 0]);
+});
+
 test("a plan with errors gives a page that shows them, and exit code 1", (t) => {
   const project = orders({ config: configWith({ pointcut: "services()", method: "entre" }) });
   t.is(run(project.folder, ["report"]).status, 1);

@@ -1,5 +1,3 @@
-/// <reference lib="dom" />
-
 export type Child = Node | string;
 
 /** `tag.class.class`. A string child becomes a text node, so nothing here can be read as markup. */
