@@ -23,7 +23,7 @@ const ODD_ON_PURPOSE = [
 ];
 
 export default defineConfig(
-  { ignores: ["**/dist/", "**/build/", "fixtures/conformance/model/"] },
+  { ignores: ["**/dist/", "**/build/", "fixtures/conformance/model/", "fixtures/released/*/woven/"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

@@ -1,0 +1,26 @@
+import fs from "node:fs";
+import path from "node:path";
+import test from "ava";
+import { CHECKOUT, filesUnder, Project } from "./support/project.mjs";
+
+const FOLDER = "fixtures/released";
+const formats = fs.readdirSync(path.join(CHECKOUT, FOLDER)).filter((name) => /^\d+$/.test(name));
+
+for (const format of formats) {
+  const files = filesUnder(`${FOLDER}/${format}`);
+  const expected = files["expected.txt"].trimEnd().split("\n");
+
+  for (const modules of ["commonjs", "esm"]) {
+    const project = () => new Project({ files, esm: modules === "esm" });
+
+    test(`format ${format}, ${modules}: the config builds, and means what it meant`, (t) => {
+      const built = project();
+      built.build();
+      t.deepEqual(built.run(), expected);
+    });
+
+    test(`format ${format}, ${modules}: what the release wove runs on today's runtime`, (t) => {
+      t.deepEqual(project().run(`woven/${modules}/main.js`), expected);
+    });
+  }
+}
