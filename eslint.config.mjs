@@ -3,10 +3,26 @@ import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-const forbidImports = (files, group, message, options = {}) => ({
+const forbidImports = (files, patterns) => ({
   files,
-  rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns: [{ group, message, ...options }] }] },
+  rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
 });
+
+/** The folders of transformer/, from the bottom up. Those below program/ know nothing of the compiler. */
+const FLOORS = ["diagnostics", "model", "pointcut", "config", "plan", "program", "weave", "hosts"];
+const above = (floors) => ({
+  regex: `^(\\.\\./)+(${floors.join("|")})/`,
+  message: "A floor imports only those below it.",
+});
+const NO_COMPILER = {
+  regex: "^typescript$|\\.\\./(compiler|syntax)\\.js$",
+  message: "This floor stays free of the compiler.",
+};
+const HOSTS_COMPILER = {
+  regex: "^typescript$",
+  message: "Use the compiler that the host hands over.",
+  allowTypeImports: true,
+};
 
 /** What the code that weaving must not change is allowed to do. */
 const ODD_ON_PURPOSE = [
@@ -41,13 +57,16 @@ export default defineConfig(
   // The public types say `any` where users' code must fit without casts.
   { files: ["runtime/**/*.ts"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
   { files: ["fixtures/weave/**/*.ts"], rules: Object.fromEntries(ODD_ON_PURPOSE.map((rule) => [rule, "off"])) },
-  forbidImports(["runtime/**"], ["*", "!.", "!./*"], "The runtime imports nothing else."),
-  forbidImports(["transformer/**"], ["typescript"], "Use the compiler that the host hands over.", {
-    allowTypeImports: true,
-  }),
+  forbidImports(["runtime/**"], [{ group: ["*", "!.", "!./*"], message: "The runtime imports nothing else." }]),
   forbidImports(
-    ["transformer/{config,diagnostics,model,plan,pointcut}/**"],
-    ["typescript", "**/compiler.js", "**/syntax.js", "**/program/**", "**/weave/**"],
-    "This layer stays free of the compiler.",
+    ["aspects/**"],
+    [{ group: ["**/transformer/**", "**/cli/**"], message: "Aspects run without the weaver." }],
+  ),
+  forbidImports(["transformer/**"], [HOSTS_COMPILER, above(["cli"])]),
+  ...FLOORS.map((floor, index) =>
+    forbidImports(
+      [`transformer/${floor}/**`],
+      [index < FLOORS.indexOf("program") ? NO_COMPILER : HOSTS_COMPILER, above([...FLOORS.slice(index + 1), "cli"])],
+    ),
   ),
 );

@@ -14,12 +14,14 @@ export interface AspectUse {
 }
 
 /** What is known of one aspect class or module of advice functions. */
-interface AspectRecord {
+export interface AspectRecord {
   make?: (options: unknown) => object;
   needsArguments?: typeof needsArguments;
   /** `null` marks an instance whose constructor is running. */
   readonly instances: Map<string, object | null>;
   readonly links: Map<string, AspectLink>;
+  /** Those of the same class in every copy of its package, this one included. */
+  copies?: readonly AspectRecord[];
 }
 
 export function recordOf(type: object): AspectRecord {
@@ -81,8 +83,10 @@ export function provideAspect(subject: object, make?: (options: unknown) => obje
   if (typeof subject !== (make ? "function" : "object") || !subject) {
     throw new TypeError("aspect-weaver: provideAspect takes an instance, or a class and a function that makes one.");
   }
-  const record = recordOf(make ? subject : subject.constructor);
-  record.make = make ?? (() => subject);
-  record.instances.clear();
-  for (const link of record.links.values()) link.refresh();
+  const own = recordOf(make ? subject : subject.constructor);
+  for (const record of own.copies ?? [own]) {
+    record.make = make ?? (() => subject);
+    record.instances.clear();
+    for (const link of record.links.values()) link.refresh();
+  }
 }

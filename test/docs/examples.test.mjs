@@ -21,7 +21,7 @@ function buildAndRun(files) {
   return errors.length > 0 ? output : `${output}${project.run().join("\n")}\n`;
 }
 
-for (const page of ["docs/advice.md", "docs/annotations.md", "docs/recipes.md"]) {
+for (const page of ["docs/advice.md", "docs/annotations.md", "docs/publishing-aspects.md", "docs/recipes.md"]) {
   test(`${page}: all code belongs to an example`, (t) => {
     const blocks = codeBlocks(page);
     t.deepEqual(

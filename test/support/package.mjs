@@ -14,6 +14,12 @@ export function shell(command, cwd) {
   return stdout;
 }
 
+/** The path of the tarball of aspect-weaver-runtime. */
+export function packRuntime() {
+  const folder = emptyFolder();
+  return path.join(folder, shell(`node scripts/pack-runtime.mjs "${folder}"`, CHECKOUT).trim().split("\n").at(-1));
+}
+
 /** The path of the tarball that `npm publish` would send. */
 export function pack() {
   const folder = emptyFolder();

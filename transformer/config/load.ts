@@ -32,7 +32,7 @@ export function loadConfig(fileName: string, projectFolder = folderOf(fileName))
   const report: Report = (problem) => problems.push(problem);
   const [manifests, installed] = [new Set<string>(), new Set<string>()];
   const runtimePackage = runtimePackageOf(projectFolder, (name) => installed.add(name));
-  const findReadyMade = readyMadeFinder(runtimePackage, (name, isInstalled) =>
+  const findReadyMade = readyMadeFinder(projectFolder, runtimePackage, (name, isInstalled) =>
     (isInstalled ? installed : manifests).add(name),
   );
   const optionsOf = (use: Written): Schema | undefined =>

@@ -23,6 +23,7 @@ export interface ReadyMade {
 
 /** Finds what the value of `use` names. `onFile` hears of each manifest that is looked for. */
 export function readyMadeFinder(
+  projectFolder: string,
   runtimePackage: string,
   onFile: (fileName: string, isInstalled: boolean) => void,
 ): (use: Written) => ReadyMade {
@@ -31,8 +32,11 @@ export function readyMadeFinder(
     const { text, place } = use;
     const isBundled = bundledNames().includes(text);
     const module = isBundled ? `${runtimePackage}/aspects/${text}` : text;
-    const fileName =
-      manifestOf(module, place.source.fileName) ?? (isBundled ? `${BUNDLED}/${text}/${MANIFEST}` : refuseUnknown(use));
+    const config = place.source.fileName;
+    const found = isPath(text)
+      ? resolvePath(folderOf(config), text, MANIFEST)
+      : (manifestInPackage(module, `${projectFolder}/package.json`) ?? manifestInPackage(module, config));
+    const fileName = found ?? (isBundled ? `${BUNDLED}/${text}/${MANIFEST}` : refuseUnknown(use));
     onFile(fileName, !isPath(text));
     if (isFile(fileName)) return { module, manifest: read(fileName) };
     const mend = `Name the folder that holds the aspect's index.ts and its ${MANIFEST}, relative to this file.`;
@@ -41,10 +45,9 @@ export function readyMadeFinder(
 }
 
 /** A package keeps it under its own name, or beside the file that the name leads to. */
-function manifestOf(module: string, config: string): string | undefined {
-  if (isPath(module)) return resolvePath(folderOf(config), module, MANIFEST);
-  const named = fileInPackage(`${module}/${MANIFEST}`, config);
-  const code = named ? undefined : fileInPackage(module, config);
+function manifestInPackage(module: string, from: string): string | undefined {
+  const named = fileInPackage(`${module}/${MANIFEST}`, from);
+  const code = named ? undefined : fileInPackage(module, from);
   const beside = code && `${folderOf(code)}/${MANIFEST}`;
   return beside && isFile(beside) ? beside : named;
 }

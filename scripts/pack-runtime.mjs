@@ -1,0 +1,50 @@
+// Packs aspect-weaver-runtime: the part of the built package that runs in an application. Prints the tarball's name.
+// It is written to the project's root, or to the folder that is given.
+import { execSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+
+const ROOT = fileURLToPath(new URL("..", import.meta.url));
+const PARTS = ["LICENSE", "dist/runtime", "dist/aspects", "dist/esm"];
+const SAME_KEYS = ["version", "keywords", "license", "type", "engines", "sideEffects", "main", "types"];
+const PEER_KEYS = ["peerDependencies", "peerDependenciesMeta"];
+
+const README = `# aspect-weaver-runtime
+
+What code that was woven by aspect-weaver needs while it runs: the API, the runtime and the ready-made aspects. It has no
+dependencies.
+
+\`\`\`sh
+npm install aspect-weaver-runtime
+npm install --save-dev aspect-weaver
+\`\`\`
+
+Import from \`aspect-weaver-runtime\` wherever the manual imports from \`aspect-weaver\`. Woven code then does so too. The
+manual is in the \`docs\` folder of aspect-weaver. Keep both packages at the same version.
+`;
+
+const only = (object, isKept) => Object.fromEntries(Object.entries(object).filter(([key]) => isKept(key)));
+const isRuntimeEntry = (entry) => /^(?:\.|(?:\.\/)?(?:runtime|aspects\/.*|package\.json))$/.test(entry);
+
+function runtimeManifest() {
+  const whole = JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8"));
+  return {
+    name: "aspect-weaver-runtime",
+    description: "The API, the runtime and the ready-made aspects of aspect-weaver, without its compiler.",
+    ...only(whole, (key) => SAME_KEYS.includes(key) || PEER_KEYS.includes(key)),
+    exports: only(whole.exports, isRuntimeEntry),
+    typesVersions: { "*": only(whole.typesVersions["*"], isRuntimeEntry) },
+  };
+}
+
+const stage = fs.mkdtempSync(path.join(os.tmpdir(), "aspect-weaver-runtime-"));
+try {
+  for (const part of PARTS) fs.cpSync(path.join(ROOT, part), path.join(stage, part), { recursive: true });
+  fs.writeFileSync(path.join(stage, "package.json"), `${JSON.stringify(runtimeManifest(), undefined, 2)}\n`);
+  fs.writeFileSync(path.join(stage, "README.md"), README);
+  execSync(`npm pack --loglevel=error "${stage}"`, { cwd: process.argv[2] ?? ROOT, stdio: "inherit" });
+} finally {
+  fs.rmSync(stage, { recursive: true });
+}
