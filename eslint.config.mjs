@@ -57,7 +57,11 @@ export default defineConfig(
   // The public types say `any` where users' code must fit without casts.
   { files: ["runtime/**/*.ts"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
   { files: ["fixtures/weave/**/*.ts"], rules: Object.fromEntries(ODD_ON_PURPOSE.map((rule) => [rule, "off"])) },
-  forbidImports(["runtime/**"], [{ group: ["*", "!.", "!./*"], message: "The runtime imports nothing else." }]),
+  forbidImports(["runtime/*"], [{ regex: "^(?!\\./)", message: "The runtime imports nothing else." }]),
+  forbidImports(
+    ["runtime/*/**"],
+    [{ regex: "^(?!\\.)|^\\.\\./\\.\\./", message: "The runtime imports nothing else." }],
+  ),
   forbidImports(
     ["aspects/**"],
     [{ group: ["**/transformer/**", "**/cli/**"], message: "Aspects run without the weaver." }],

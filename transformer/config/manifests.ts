@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { refuse, Refusal, type Written } from "../diagnostics/problem.js";
 import { didYouMean, didYouMeanOneOf, quote } from "../diagnostics/suggest.js";
-import { lazy, memoize } from "../memo.js";
+import { lazy } from "../memo.js";
 import { folderOf, isPath, resolvePath } from "../paths.js";
 import { readSourceText } from "./decode.js";
 import { type Json, parseJson } from "./json.js";
@@ -27,7 +27,6 @@ export function readyMadeFinder(
   runtimePackage: string,
   onFile: (fileName: string, isInstalled: boolean) => void,
 ): (use: Written) => ReadyMade {
-  const read = memoize(readManifest);
   return (use) => {
     const { text, place } = use;
     const isBundled = bundledNames().includes(text);
@@ -38,7 +37,7 @@ export function readyMadeFinder(
       : (manifestInPackage(module, `${projectFolder}/package.json`) ?? manifestInPackage(module, config));
     const fileName = found ?? (isBundled ? `${BUNDLED}/${text}/${MANIFEST}` : refuseUnknown(use));
     onFile(fileName, !isPath(text));
-    if (isFile(fileName)) return { module, manifest: read(fileName) };
+    if (isFile(fileName)) return { module, manifest: readManifest(fileName, isBundled) };
     const mend = `Name the folder that holds the aspect's index.ts and its ${MANIFEST}, relative to this file.`;
     return refuse("unknownModule", place, `There is no ${quote(`${text}/${MANIFEST}`)}. ${mend}`);
   };
@@ -62,9 +61,9 @@ function refuseUnknown({ text, place }: Written): never {
   return refuse("invalidConfig", place, `'use' cannot be ${quote(text)}.${hint}`);
 }
 
-function readManifest(fileName: string): Json {
+function readManifest(fileName: string, isBundled: boolean): Json {
   const manifest = parseJson(readSourceText(fileName));
-  const [problem] = validateManifest(manifest);
+  const [problem] = validateManifest(manifest, isBundled);
   if (problem) throw new Refusal(problem);
   return manifest;
 }

@@ -17,8 +17,11 @@ export function validateConfig(json: Json, optionsOf: (use: Written) => Schema |
   });
 }
 
-export function validateManifest(json: Json): Problem[] {
-  const advice = { ...ADVICE.properties, pointcut: undefined };
+/** These rest on the runtime's inner workings, which are not kept for ever. */
+const BUNDLED_ONLY = { watch: { type: "string" }, surrounds: { type: "boolean" } };
+
+export function validateManifest(json: Json, isBundled: boolean): Problem[] {
+  const advice = { ...ADVICE.properties, pointcut: undefined, ...(isBundled && BUNDLED_ONLY) };
   return validate(json, MANIFEST, "The manifest", (_, schema) =>
     schema === MANIFEST.definitions.advice ? advice : undefined,
   );

@@ -10,6 +10,7 @@ import type { ReadyMade } from "./manifests.js";
 import { isInstalled } from "./packages.js";
 
 const KEYS_THAT_USE_REPLACES = ["module", "class", "advice", "adviceOrder"];
+const FUNCTIONS: readonly Sort[] = ["sync", "async"];
 
 interface Manifest extends Pick<AspectSettings, "adviceOrder"> {
   readonly peer?: { readonly name: string; readonly version?: string };
@@ -26,8 +27,8 @@ export function expandUse(entry: Json, use: Written, { module, manifest }: Ready
   if (required.length > 0 && !entry.get("options")) needs(`'options', with ${required.map(quote).join(" and ")}`);
 
   const advice = (manifest.get("advice") as Json).items.map((json): AdviceDefinition => {
-    const { serves = ["sync", "async"], reusesResults } = json.value as { serves?: Sort[]; reusesResults?: boolean };
-    return { ...readAdvice(json, pointcut), place: use.place, serves, reusesResults };
+    const { serves = FUNCTIONS, reusesResults, watch, surrounds } = json.value as Partial<AdviceDefinition>;
+    return { ...readAdvice(json, pointcut), place: use.place, serves, reusesResults, watch, surrounds };
   });
   // With options, if only empty ones, a factory given to `provideAspect` can always read them.
   const { order, reentrant, options = {} } = entry.value as AspectSettings;

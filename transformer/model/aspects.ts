@@ -28,6 +28,10 @@ export interface AdviceDefinition {
   readonly once: boolean;
   /** It sees the outcome of a query builder or an Observable. */
   readonly follow?: boolean | undefined;
+  /** A method that gives an observer of the call, which woven code uses in place of this around advice. */
+  readonly watch?: string | undefined;
+  /** That observer runs the body. */
+  readonly surrounds?: boolean | undefined;
   /** Set for the advice of a ready-made aspect, which its users cannot change. */
   readonly serves?: readonly Sort[];
   /** It answers a call with the result of another, so all that a result depends on must show in the join point. */
