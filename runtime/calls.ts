@@ -24,3 +24,17 @@ export function chained(
 export function superProperty(get: () => unknown, set?: (value: unknown) => void): { value: unknown } {
   return Object.defineProperty({ value: undefined }, "value", { get, set });
 }
+
+/** Gives the `arguments` of a moved body the `callee` of the function that it was moved from. Strict code has none. */
+export function keepCallee(inner: IArguments, outer: IArguments): void {
+  Reflect.defineProperty(inner, "callee", Object.getOwnPropertyDescriptor(outer, "callee") ?? {});
+}
+
+/** The `this` of a derived constructor, which has none until `super(...)` has run. */
+export function constructed(self: () => unknown): unknown {
+  try {
+    return self();
+  } catch {
+    return undefined;
+  }
+}

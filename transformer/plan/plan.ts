@@ -1,6 +1,7 @@
 // What the weaver is to do. A file's plan is plain data: it can be hashed, printed, and carried out without a checker.
 import type { EvaluatedAnnotation, MarkerDeclaration } from "../model/annotations.js";
 import type { AdviceKind, CompilableAdvice, Mode } from "../model/aspects.js";
+import type { FunctionShape } from "../model/function-shape.js";
 import type { Flavor, JoinPoint, SignatureText } from "../model/join-points.js";
 import type { Binding, ClassAnnouncement, ModuleId, Range } from "../model/types.js";
 import type { Test, Value } from "../pointcut/test.js";
@@ -59,8 +60,12 @@ export interface SitePlan {
   readonly hasTarget: boolean;
   readonly readsThis: boolean;
   readonly readsArguments: boolean;
+  readonly argumentSource: FunctionShape["argumentSource"];
+  readonly thisAccess: FunctionShape["thisAccess"];
   /** The body goes into a function of its own. */
   readonly movesBody: boolean;
+  /** Defaults and patterns go from the parameter list to the top of the body. */
+  readonly bindsInBody: boolean;
   readonly isHoisted: boolean;
   /** Outermost first. */
   readonly layers: readonly Layer[];

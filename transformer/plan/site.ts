@@ -1,23 +1,38 @@
+import { attempt, refuse, type Report } from "../diagnostics/problem.js";
+import { groupBy } from "../group-by.js";
 import type { CompilableAdvice } from "../model/aspects.js";
-import { type Flavor, isAsync, type JoinPoint } from "../model/join-points.js";
-import type { ProjectFile } from "../model/program.js";
+import { type Flavor, isAsync, type JoinPoint, labelOf } from "../model/join-points.js";
+import type { ProgramModel, ProjectFile } from "../model/program.js";
 import { isGlobal, type Type, type TypeWorld } from "../model/types.js";
 import { and, type Value, walk } from "../pointcut/test.js";
 import type { Advice } from "./advice.js";
 import { type Application, testError } from "./apply.js";
+import type { Match } from "./matching.js";
 import { type AdviceCall, type Layer, needsContinuation, partsOfSite, type SitePlan } from "./plan.js";
 
-/** `applications` are in order, outermost first. */
-export function planSite(
-  joinPoint: JoinPoint,
-  applications: readonly Application[],
-  file: ProjectFile,
-  world: TypeWorld,
-): SitePlan {
+/** By file. */
+export function planSites(
+  matches: readonly Match[],
+  { files, world }: ProgramModel,
+  report: Report,
+): Map<string, SitePlan[]> {
+  const byFile = groupBy(matches, ({ joinPoint }) => joinPoint.file);
+  return new Map(
+    files.flatMap((file) => {
+      const sites = byFile
+        .get(file.fileName)
+        ?.flatMap((match) => attempt(report, () => planSite(match, file, world)) ?? []);
+      return sites ? [[file.fileName, sites] as const] : [];
+    }),
+  );
+}
+
+function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: TypeWorld): SitePlan {
   const { member, kind } = joinPoint;
   const onlyPrecedes = applications.every(({ advice }) => advice.definition.kind === "before");
   const mayWait = applications.some(({ advice }) => advice.method.async !== "no");
-  const flavor = member && (!onlyPrecedes || mayWait) ? member.flavor() : "sync";
+  const shape = joinPoint.kind === "execution" ? joinPoint.shape() : undefined;
+  const flavor = member && (!onlyPrecedes || mayWait || shape?.canReadArguments === false) ? member.flavor() : "sync";
   const layers = layersOf(applications, flavor, world);
 
   const used = new Set<string>();
@@ -27,7 +42,12 @@ export function planSite(
   const mayReportErrors = watchesPromise || applications.some(({ advice }) => advice.definition.mode !== "inline");
   const makesJoinPoint = used.has("joinPoint") || splits || mayReportErrors;
   const readsArguments = makesJoinPoint || used.has("argument") || used.has("argumentCount");
-  const shape = joinPoint.kind === "execution" ? joinPoint.shape() : undefined;
+  const movesBody =
+    !!shape && (splits || (!onlyPrecedes && !shape.canNest) || (readsArguments && !shape.canReadArguments));
+  const limits = shape?.limits();
+  const limit = (movesBody && limits?.moving) || ((movesBody || readsArguments) && limits?.arguments);
+  if (limit)
+    refuse("unweavable", joinPoint.place(), `${labelOf(joinPoint)} cannot take this advice, because ${limit}.`);
 
   return {
     kind,
@@ -41,7 +61,11 @@ export function planSite(
     hasTarget: joinPoint.targetType() !== undefined,
     readsThis: used.has("this"),
     readsArguments,
-    movesBody: !!shape && (splits || (!onlyPrecedes && !shape.canNest) || (readsArguments && !shape.canReadArguments)),
+    argumentSource: shape?.argumentSource ?? "object",
+    thisAccess: shape?.thisAccess ?? "free",
+    movesBody,
+    bindsInBody:
+      !movesBody && readsArguments && !!shape && shape.argumentSource !== "object" && shape.parameters !== "plain",
     isHoisted: file.isHoisted(joinPoint.range),
     layers,
   };

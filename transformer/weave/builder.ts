@@ -150,10 +150,6 @@ export class Builder {
     );
   }
 
-  boundToThis(callee: Expression): Expression {
-    return this.method(callee, "bind", this.this());
-  }
-
   function(name: TS.Identifier, parameters: readonly TS.Identifier[], body: readonly Statement[]): Statement {
     return this.factory.createFunctionDeclaration(
       undefined,

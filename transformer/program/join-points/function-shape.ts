@@ -1,7 +1,8 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
-import type { FunctionShape } from "../../model/join-points.js";
+import type { ArgumentSource, FunctionShape } from "../../model/function-shape.js";
 import {
+  baseClassOf,
   boundNames,
   contains,
   directivesOf,
@@ -11,22 +12,116 @@ import {
   isUseStrict,
   statementsUpToSuper,
 } from "../../syntax.js";
+import type { Context } from "../context.js";
+import { selfReferenceOf } from "./self-reference.js";
 
-export function shapeOf(ts: Compiler, node: TS.FunctionLikeDeclaration): FunctionShape {
-  const statements = node.body && ts.isBlock(node.body) ? node.body.statements : [];
-  const canNest = !redeclaresFunction(ts, node, statements);
-  // An arrow has no `arguments`. It is given a rest parameter, which "use strict" does not allow.
-  const canReadArguments =
-    !ts.isArrowFunction(node) ||
-    (canNest &&
-      node.parameters.every((parameter) => isPlainParameter(ts, parameter)) &&
-      !directivesOf(ts, statements).some(isUseStrict));
+const IMPLICIT_CONSTRUCTOR: FunctionShape = {
+  canNest: true,
+  argumentSource: "object",
+  canReadArguments: true,
+  parameters: "plain",
+  thisAccess: "free",
+  readsThis: () => true,
+  selfReference: () => undefined,
+  obstacle: undefined,
+  limits: () => ({}),
+};
+
+export function shapeOf(context: Context, node: TS.FunctionLikeDeclaration | TS.ClassLikeDeclaration): FunctionShape {
+  const { ts } = context;
+  if (ts.isClassLike(node)) return IMPLICIT_CONSTRUCTOR;
+  const statements = statementsOf(ts, node);
+  const canNest = !redeclaresFunction(ts, node);
+  const isRemote = isServerFunction(ts, node);
+  const argumentSource = isRemote ? "declared" : argumentSourceOf(ts, node);
+  const parameters = parametersOf(ts, node);
+  // "use strict" does not allow a rest parameter.
+  const canGainRest = argumentSource !== "rest" || !directivesOf(ts, statements).some(isUseStrict);
   return {
     canNest,
-    canReadArguments,
+    argumentSource,
+    canReadArguments: argumentSource === "object" || (canNest && canGainRest && parameters !== "entangled"),
+    parameters,
+    thisAccess: isRemote ? "hidden" : maySkipSuper(ts, node) ? "unsure" : "free",
     readsThis: () => readsThis(ts, node),
+    // Under its name stands what the framework has made of it.
+    selfReference: () => (isRemote ? undefined : selfReferenceOf(context, node)),
     obstacle: ts.isConstructorDeclaration(node) ? constructorObstacle(ts, statements, canNest) : undefined,
+    limits: () => ({
+      ...(argumentSource !== "object" && repeats(parameterNames(ts, node)) && { arguments: TWO_OF_ONE_NAME }),
+      ...(evaluatesSuper(ts, node) && { moving: SUPER_IN_EVAL }),
+    }),
   };
+}
+
+const TWO_OF_ONE_NAME = "it hides 'arguments' and has two parameters of one name. Rename one of them";
+const SUPER_IN_EVAL = "its body would have to move to where 'eval' cannot see 'super'. Write that outside the 'eval'";
+
+const repeats = (names: readonly string[]): boolean => new Set(names).size < names.length;
+
+function statementsOf(ts: Compiler, { body }: TS.FunctionLikeDeclaration): readonly TS.Statement[] {
+  return body && ts.isBlock(body) ? body.statements : [];
+}
+
+function parameterNames(ts: Compiler, node: TS.FunctionLikeDeclaration): string[] {
+  return node.parameters.flatMap(({ name }) => boundNames(ts, name));
+}
+
+function textOf(node: TS.Node): string {
+  return node.getSourceFile().text.slice(node.pos, node.end);
+}
+
+/** Next.js makes an endpoint or a cache entry of such a function, by its declared parameters. */
+function isServerFunction(ts: Compiler, node: TS.FunctionLikeDeclaration): boolean {
+  const saysSo = (statements: readonly TS.Statement[]): boolean =>
+    directivesOf(ts, statements).some((directive) =>
+      /^.use (?:server.$|cache\b)/.test(directive.getText().replace(/;$/, "")),
+    );
+  const isMember = ts.isClassElement(node) || !!ts.findAncestor(node, ts.isClassLike);
+  return saysSo(statementsOf(ts, node)) || (!isMember && saysSo(node.getSourceFile().statements));
+}
+
+function argumentSourceOf(ts: Compiler, node: TS.FunctionLikeDeclaration): ArgumentSource {
+  if (ts.isArrowFunction(node)) return "rest";
+  const isHiding = (inner: TS.Node): boolean =>
+    ts.isIdentifier(inner) &&
+    inner.text === "arguments" &&
+    (inner.parent as TS.NamedDeclaration).name === inner &&
+    [ts.isParameter, ts.isVariableDeclaration, ts.isBindingElement, ts.isFunctionDeclaration].some((test) =>
+      test(inner.parent),
+    );
+  if (!textOf(node).includes("arguments") || !contains(node, isHiding)) return "object";
+  return ts.isAccessor(node) ? "declared" : "rest";
+}
+
+function parametersOf(ts: Compiler, node: TS.FunctionLikeDeclaration): FunctionShape["parameters"] {
+  if (node.parameters.every((parameter) => isPlainParameter(ts, parameter))) return "plain";
+  // A generator binds them when it is called, and starts its body later.
+  if (node.asteriskToken || usesEval(ts, node)) return "entangled";
+  const hoisted = new Set([...variablesOf(ts, node), ...functionsUnder(ts, node)]);
+  const isShared = (inner: TS.Node): boolean => ts.isIdentifier(inner) && hoisted.has(inner.text);
+  return hoisted.size > 0 && node.parameters.some((one) => contains(one, isShared)) ? "entangled" : "separable";
+}
+
+function usesEval(ts: Compiler, node: TS.Node): boolean {
+  return textOf(node).includes("eval") && contains(node, (inner) => ts.isIdentifier(inner) && inner.text === "eval");
+}
+
+/** Only an arrow can take over `super`, and it is no generator and has no `arguments`. */
+function evaluatesSuper(ts: Compiler, node: TS.FunctionLikeDeclaration): boolean {
+  const isSuperText = (inner: TS.Node): boolean => ts.isStringLiteralLike(inner) && /\bsuper\b/.test(inner.text);
+  if (ts.isArrowFunction(node) || !usesEval(ts, node)) return false;
+  return (!!node.asteriskToken || /\barguments\b/.test(textOf(node))) && contains(node, isSuperText);
+}
+
+function maySkipSuper(ts: Compiler, node: TS.FunctionLikeDeclaration): boolean {
+  const callsSuper = (statement: TS.Statement): boolean =>
+    ts.isExpressionStatement(statement) &&
+    ts.isCallExpression(statement.expression) &&
+    statement.expression.expression.kind === ts.SyntaxKind.SuperKeyword;
+  return (
+    ts.isConstructorDeclaration(node) && !!baseClassOf(ts, node.parent) && !statementsOf(ts, node).some(callsSuper)
+  );
 }
 
 function readsThis(ts: Compiler, node: TS.FunctionLikeDeclaration): boolean {
@@ -44,22 +139,42 @@ function readsThis(ts: Compiler, node: TS.FunctionLikeDeclaration): boolean {
 }
 
 /** At the top of a body a function may share its name with a `var`, a parameter or another function. In a block it may not. */
-function redeclaresFunction(
-  ts: Compiler,
-  node: TS.FunctionLikeDeclaration,
-  statements: readonly TS.Statement[],
-): boolean {
-  const functions = statements.flatMap((statement) =>
-    ts.isFunctionDeclaration(statement) && statement.body ? (statement.name?.text ?? []) : [],
+function redeclaresFunction(ts: Compiler, node: TS.FunctionLikeDeclaration): boolean {
+  const functions = statementsOf(ts, node).flatMap((statement) => functionNameOf(ts, statement) ?? []);
+  if (functions.length === 0) return false;
+  const others = [...parameterNames(ts, node), ...variablesOf(ts, node)];
+  return repeats(functions) || others.some((name) => functions.includes(name));
+}
+
+function functionNameOf(ts: Compiler, node: TS.Node): string | undefined {
+  return ts.isFunctionDeclaration(node) && node.body ? node.name?.text : undefined;
+}
+
+function variablesOf(ts: Compiler, node: TS.FunctionLikeDeclaration): string[] {
+  return namesIn(ts, node, (inner) =>
+    ts.isVariableDeclaration(inner) && !(inner.parent.flags & ts.NodeFlags.BlockScoped)
+      ? boundNames(ts, inner.name)
+      : [],
   );
-  if (functions.length === 0 || !node.body) return false;
-  const others = node.parameters.flatMap(({ name }) => boundNames(ts, name));
-  forEachDescendant(node.body, (inner) => {
-    if (ts.isVariableDeclaration(inner) && !(inner.parent.flags & ts.NodeFlags.BlockScoped))
-      others.push(...boundNames(ts, inner.name));
-    return ts.isFunctionLike(inner) ? "skip" : undefined;
+}
+
+/** In sloppy code, a function in a block is a variable of the whole body too. */
+function functionsUnder(ts: Compiler, node: TS.FunctionLikeDeclaration): string[] {
+  return namesIn(ts, node, (inner) => functionNameOf(ts, inner) ?? []);
+}
+
+function namesIn(
+  ts: Compiler,
+  { body }: TS.FunctionLikeDeclaration,
+  declaredBy: (node: TS.Node) => string | string[],
+): string[] {
+  const names: (string | string[])[] = [];
+  if (!body || !ts.isBlock(body)) return [];
+  forEachDescendant(body, (inner) => {
+    names.push(declaredBy(inner));
+    return ts.isFunctionLike(inner) || ts.isExpression(inner) ? "skip" : undefined;
   });
-  return new Set(functions).size < functions.length || others.some((name) => functions.includes(name));
+  return names.flat();
 }
 
 function constructorObstacle(ts: Compiler, statements: readonly TS.Statement[], canNest: boolean): string | undefined {

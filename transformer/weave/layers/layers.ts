@@ -43,7 +43,11 @@ function continuation(frame: Frame, layers: readonly Layer[]): { declaration: TS
   const isAsync = canAwait(site.flavor);
   const proceed = scope.local("proceed");
   const value = isGenerator(site.flavor)
-    ? js.boundToThis(js.functionExpression(parameters, body, isAsync, true))
+    ? js.method(
+        js.functionExpression(parameters, body, isAsync, true),
+        "bind",
+        site.thisAccess === "hidden" ? js.undefined() : js.this(),
+      )
     : js.arrow(parameters, body, isAsync);
   return { declaration: [js.const(proceed, value)], proceed };
 }

@@ -1,6 +1,8 @@
 import type * as TS from "typescript";
+import type { SitePlan } from "../../plan/plan.js";
 import { hasModifier, isPlainParameter, valueParameters } from "../../syntax.js";
 import { asyncArguments } from "./async-arguments.js";
+import { repeatsName } from "./parameters.js";
 import type { FileScope } from "../file/file-scope.js";
 
 /** The parameters that a woven function gets, and the statement that declares its `args$`. */
@@ -11,12 +13,17 @@ export interface Capture {
 
 export function captureArguments(
   scope: FileScope,
+  { argumentSource }: SitePlan,
   node: TS.FunctionLikeDeclaration,
   parameters: readonly TS.ParameterDeclaration[],
 ): Capture {
-  return scope.ts.isArrowFunction(node)
-    ? captureInArrow(scope, parameters)
-    : { parameters, statement: copyArguments(scope, node, parameters) };
+  const { ts, js } = scope;
+  if (argumentSource === "rest") return captureWithRest(scope, parameters);
+  if (argumentSource === "object") return { parameters, statement: copyArguments(scope, node, parameters) };
+  const declared = valueParameters(ts, { parameters }).map((parameter) =>
+    parameter.dotDotDotToken ? js.spread(nameOf(scope, parameter)) : nameOf(scope, parameter),
+  );
+  return { parameters, statement: js.const(scope.local("args"), js.array(declared)) };
 }
 
 /**
@@ -33,9 +40,10 @@ function copyArguments(
   const isAsync = hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword);
   const given = isAsync && node.body ? asyncArguments(scope, node.body) : js.id("arguments");
   const fixed = valueParameters(ts, { parameters }).filter(({ dotDotDotToken }) => !dotDotDotToken);
-  // A default, or a function of the same name in the body, can have changed a parameter before the first statement.
+  // A default, or a function or a later parameter of the same name, can have changed one before the first statement.
   const declaresFunctions = !!node.body && ts.isBlock(node.body) && node.body.statements.some(ts.isFunctionDeclaration);
-  const areAsPassed = !declaresFunctions && parameters.every((parameter) => isPlainParameter(ts, parameter));
+  const areAsPassed =
+    !declaresFunctions && parameters.every((one) => isPlainParameter(ts, one)) && !repeatsName(ts, parameters);
   const usual = js.array(
     fixed.map((parameter, index) => (areAsPassed ? nameOf(scope, parameter) : js.element(given, index))),
   );
@@ -44,7 +52,7 @@ function copyArguments(
 }
 
 /** `(a, b, ...rest$) => { const args$ = rest$.length === 0 ? [a, b] : [a, b, ...rest$];` */
-function captureInArrow(scope: FileScope, parameters: readonly TS.ParameterDeclaration[]): Capture {
+function captureWithRest(scope: FileScope, parameters: readonly TS.ParameterDeclaration[]): Capture {
   const { ts, js } = scope;
   // Only the parameters before the first default count towards `length`.
   const end = parameters.findIndex((parameter) => !isPlainParameter(ts, parameter) || parameter.dotDotDotToken);
@@ -52,7 +60,7 @@ function captureInArrow(scope: FileScope, parameters: readonly TS.ParameterDecla
   const next = parameters[counted.length];
   const rest = next?.dotDotDotToken ? next : js.parameter(scope.local("rest"), true);
 
-  const names = counted.map((parameter) => nameOf(scope, parameter));
+  const names = valueParameters(ts, { parameters: counted }).map((parameter) => nameOf(scope, parameter));
   const isUsual = js.equals(js.member(nameOf(scope, rest), "length"), js.literal(0));
   const args = js.choose(isUsual, js.array(names), js.array([...names, js.spread(nameOf(scope, rest))]));
   return { parameters: [...counted, rest], statement: js.const(scope.local("args"), args) };

@@ -1,12 +1,16 @@
 // A body that moves into an arrow keeps its `super` and `new.target`. One that must move into a `function` does not.
 import type * as TS from "typescript";
-import { contains, hasOwnThis, isMemberAccess, isWritten, unwrap } from "../../syntax.js";
+import { contains, directivesOf, hasOwnThis, isMemberAccess, isWritten, unwrap } from "../../syntax.js";
 import type { FileScope } from "../file/file-scope.js";
 
+/** By name, or in the text for an `eval`. */
 export function usesArguments({ ts }: FileScope, parts: readonly TS.Node[]): boolean {
-  const isUse = (node: TS.Node): boolean =>
-    ts.isIdentifier(node) && (node.text === "arguments" || node.text === "eval");
-  return parts.some((part) => contains(part, isUse, (node) => hasOwnThis(ts, node)));
+  const has = (test: (node: TS.Node) => boolean): boolean =>
+    parts.some((part) => contains(part, test, (node) => hasOwnThis(ts, node)));
+  const hasName = (name: string): boolean => has((node) => ts.isIdentifier(node) && node.text === name);
+  const isText = (node: TS.Node): boolean =>
+    (ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node)) && /\barguments\b/.test(node.text);
+  return hasName("arguments") || (hasName("eval") && has(isText));
 }
 
 /** Rewrites `super.x` and `new.target` into variables, and collects the declarations that stay behind for them. */
@@ -23,6 +27,16 @@ export class LexicalCapture {
     const { ts } = this.scope;
     const isLexical = (node: TS.Node): boolean => node.kind === ts.SyntaxKind.SuperKeyword || ts.isMetaProperty(node);
     return contains(root, isLexical, (node) => hasOwnThis(ts, node)) ? (this.visit(root) as T) : root;
+  }
+
+  /** `weaver$.keepCallee(arguments, outer$);`, so that `arguments.callee` is still the function that was called. */
+  keepCallee(body: TS.Block): TS.Block {
+    const { ts, js } = this.scope;
+    const isCallee = (node: TS.Node): boolean =>
+      (ts.isIdentifier(node) || ts.isStringLiteral(node)) && node.text === "callee";
+    if (!contains(body, isCallee) || !usesArguments(this.scope, [body])) return body;
+    const keep = this.scope.runtime("keepCallee", js.id("arguments"), this.capture("outer", js.id("arguments")));
+    return js.block(body.statements.toSpliced(directivesOf(ts, body.statements).length, 0, js.do(keep)));
   }
 
   private readonly visit = (node: TS.Node): TS.Node => {

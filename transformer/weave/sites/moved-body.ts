@@ -1,11 +1,11 @@
 // Moves a body and its parameters into a function of their own, so that it can be run again with other arguments.
 import type * as TS from "typescript";
-import { boundNames, directivesOf, hasModifier, isPlainParameter, valueParameters } from "../../syntax.js";
+import { boundNames, contains, directivesOf, hasModifier, isPlainParameter, valueParameters } from "../../syntax.js";
 import type { FileScope } from "../file/file-scope.js";
 import { LexicalCapture, usesArguments } from "./lexical.js";
+import { patternByIndex, repeatsName, standInsFor } from "./parameters.js";
 
 export interface MovedBody {
-  /** What is left on the woven function: enough for its `length`, its decorators and their metadata. */
   readonly parameters: readonly TS.ParameterDeclaration[];
   readonly declarations: readonly TS.Statement[];
 }
@@ -16,33 +16,44 @@ export function moveBody(
   node: TS.FunctionLikeDeclaration,
   name: TS.Identifier,
   body: TS.Block,
+  self: () => TS.Expression,
 ): MovedBody {
   const { ts, js } = scope;
   const own = valueParameters(ts, node).map((parameter) => withoutDecorators(scope, parameter));
-  const standIns = node.parameters.map((parameter, index) => standIn(scope, parameter, index));
+  const standIns = standInsFor(scope, node);
   const isGenerator = node.asteriskToken !== undefined;
-  if (ts.isArrowFunction(node) || !(isGenerator || usesArguments(scope, [...own, body]))) {
+  if (ts.isArrowFunction(node) || (!isGenerator && fitsArrow(scope, own, body))) {
     return { parameters: standIns, declarations: [js.const(name, asArrow(scope, node, own, body))] };
   }
 
   const lexical = new LexicalCapture(scope);
   const bindsAtCall = isGenerator && !own.every((parameter) => isPlainParameter(ts, parameter));
+  const rewritten = lexical.keepCallee(lexical.rewrite(body));
   const moved = bindsAtCall
-    ? rebinding(scope, own, lexical.rewrite(body))
-    : { parameters: own.map((one) => lexical.rewrite(one)), body: lexical.rewrite(body), before: [] };
+    ? rebinding(scope, own, rewritten)
+    : { parameters: own.map((one) => lexical.rewrite(one)), body: rewritten, before: [] };
   return {
     parameters: bindsAtCall ? node.parameters : standIns,
     declarations: [
       ...lexical.declarations,
       ...moved.before,
-      js.const(name, asFunction(scope, node, moved.parameters, moved.body)),
+      js.const(name, asFunction(scope, node, moved.parameters, moved.body, self())),
     ],
   };
 }
 
+function fitsArrow(scope: FileScope, parameters: readonly TS.ParameterDeclaration[], body: TS.Block): boolean {
+  const { ts } = scope;
+  // V8 can take such a variable for the keyword, where it stands among the parameters of an arrow.
+  const isKeyword = (node: TS.Node): boolean => ts.isIdentifier(node) && ["yield", "await"].includes(node.text);
+  return !(
+    usesArguments(scope, [...parameters, body]) ||
+    repeatsName(ts, parameters) ||
+    parameters.some((parameter) => contains(parameter, isKeyword))
+  );
+}
+
 /**
- * V8 inlines neither a spread call nor an array pattern, so the arguments are picked by index where they can be.
- *
  *     ({ 0: order, 1: retries = 3 }) => { body }
  *     given$ => ((first, ...others) => { body })(...given$)
  */
@@ -59,10 +70,7 @@ function asArrow(
     const given = scope.local("given");
     return js.arrow([js.parameter(given)], js.call(arrow(parameters), js.spread(given)));
   }
-  const picks = parameters.map(({ name, initializer }, index) =>
-    js.factory.createBindingElement(undefined, js.factory.createNumericLiteral(index), name, initializer),
-  );
-  return arrow(picks.length > 0 ? [js.parameter(js.factory.createObjectBindingPattern(picks))] : []);
+  return arrow(parameters.length > 0 ? [js.parameter(patternByIndex(scope, parameters))] : []);
 }
 
 /** `given$ => function* (from, to) { body }.apply(this, given$)` */
@@ -71,6 +79,7 @@ function asFunction(
   node: TS.FunctionLikeDeclaration,
   parameters: readonly TS.ParameterDeclaration[],
   body: TS.Block,
+  self: TS.Expression,
 ): TS.Expression {
   const { ts, js } = scope;
   const given = scope.local("given");
@@ -80,7 +89,7 @@ function asFunction(
     hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword),
     !!node.asteriskToken,
   );
-  return js.arrow([js.parameter(given)], js.method(likeOriginal(scope, moved, node), "apply", js.this(), given));
+  return js.arrow([js.parameter(given)], js.method(likeOriginal(scope, moved, node), "apply", self, given));
 }
 
 /** The compiler's notes on the original tell it what an async function needs when it is translated. */
@@ -96,21 +105,6 @@ function withoutDecorators({ js }: FileScope, node: TS.ParameterDeclaration): TS
     undefined,
     undefined,
     node.initializer,
-  );
-}
-
-/** `{ id }` becomes `arg0$`, and `limit = count()` becomes `limit = void 0`. */
-function standIn(scope: FileScope, node: TS.ParameterDeclaration, index: number): TS.ParameterDeclaration {
-  const { ts, js } = scope;
-  const name = ts.isIdentifier(node.name) ? node.name : scope.local(`arg${index}`);
-  return js.factory.updateParameterDeclaration(
-    node,
-    node.modifiers,
-    node.dotDotDotToken,
-    name,
-    node.questionToken,
-    node.type,
-    node.initializer && js.undefined(),
   );
 }
 
