@@ -3,7 +3,7 @@
 export { detach, isolate, isThenable, once } from "./advice-errors.js";
 export { annotation, markerTag, publish, published } from "./annotations.js";
 export { announceClass, announcedClass } from "./announced-classes.js";
-export { apply, bound, chained, construct, superProperty } from "./calls.js";
+export { apply, bound, chained, construct, constructed, keepCallee, superProperty } from "./calls.js";
 export { compile, compiled } from "./compiled-advice.js";
 export { drive } from "./generator-advice.js";
 export { aspect, needsArguments } from "./instances.js";

@@ -1,6 +1,7 @@
 import type { Signature } from "../../runtime/types.js";
 import type { Place } from "../diagnostics/problem.js";
 import type { AnnotationUse } from "./annotations.js";
+import type { FunctionShape } from "./function-shape.js";
 import type { CallSignature, DeclaredType, Range, Type } from "./types.js";
 
 export const MODIFIERS = [
@@ -82,18 +83,6 @@ interface Located extends Whereabouts {
   /** The types of `this` and of the target. `undefined` where there is none. */
   thisType(): Type | undefined;
   targetType(): Type | undefined;
-}
-
-/** What the way a function is written means for weaving it. */
-export interface FunctionShape {
-  /** Its statements mean the same inside a block. */
-  readonly canNest: boolean;
-  /** Its arguments can be had with its parameters left as they are. */
-  readonly canReadArguments: boolean;
-  /** Whether its parameters or its body use `this` or `super`. */
-  readsThis(): boolean;
-  /** Why no advice can be woven into it. */
-  readonly obstacle: string | undefined;
 }
 
 /** A place in the code that advice can be woven into. */

@@ -1,6 +1,5 @@
 import type { Config } from "../config/config.js";
 import { attempt, type Report } from "../diagnostics/problem.js";
-import { groupBy } from "../group-by.js";
 import type { Aspects } from "../model/aspects.js";
 import type { ProgramModel } from "../model/program.js";
 import { parsePointcut } from "../pointcut/syntax/parse.js";
@@ -11,9 +10,9 @@ import { resolveRules } from "./checks/declare.js";
 import { planFiles } from "./files.js";
 import { type Match, matchAll } from "./matching.js";
 import { findMisfits } from "./checks/misfits.js";
-import type { FilePlan, SitePlan } from "./plan.js";
+import type { FilePlan } from "./plan.js";
 import { withoutSpares } from "./serving.js";
-import { planSite } from "./site.js";
+import { planSites } from "./site.js";
 import { findUnmatched } from "./checks/unmatched.js";
 
 export type { Match };
@@ -47,7 +46,7 @@ export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, 
   }
   const files = planFiles(
     model.files,
-    planSites(matches, model),
+    planSites(matches, model, report),
     aspects.definitions,
     `${config.runtimePackage}/runtime`,
     report,
@@ -67,16 +66,4 @@ function checkNamedPointcuts(config: Config, aspects: Aspects, resolver: Resolve
       else attempt(report, () => parsePointcut(pointcut.written));
     }
   }
-}
-
-function planSites(matches: readonly Match[], { files, world }: ProgramModel): Map<string, SitePlan[]> {
-  const byFile = groupBy(matches, ({ joinPoint }) => joinPoint.file);
-  return new Map(
-    files.flatMap((file) => {
-      const sites = byFile
-        .get(file.fileName)
-        ?.map(({ joinPoint, applications }) => planSite(joinPoint, applications, file, world));
-      return sites ? [[file.fileName, sites] as const] : [];
-    }),
-  );
 }

@@ -1,5 +1,6 @@
 import type * as TS from "typescript";
-import type { FunctionShape, JoinPoint, SignatureText } from "../../model/join-points.js";
+import type { FunctionShape } from "../../model/function-shape.js";
+import type { JoinPoint, SignatureText } from "../../model/join-points.js";
 import { type DeclaredType, type Type, typeOf } from "../../model/types.js";
 import { baseClassOf } from "../../syntax.js";
 import type { Context } from "../context.js";
@@ -74,9 +75,6 @@ class Execution extends Located<Executed> {
   }
 
   shape(): FunctionShape {
-    const { ts } = this.context;
-    return ts.isClassLike(this.node)
-      ? { canNest: true, canReadArguments: true, readsThis: () => true, obstacle: undefined }
-      : shapeOf(ts, this.node);
+    return shapeOf(this.context, this.node);
   }
 }
