@@ -26,7 +26,7 @@ export function why(target: string, options: ProjectOption & { readonly json?: b
     diagnostics: diagnostics.map((diagnostic) => describeDiagnostic(diagnostic, terminal)),
   };
   if (options.json) terminal.printJson(answer);
-  else terminal.print(answer.subjects.flatMap((subject) => ["", ...format(subject)]).slice(1));
+  else terminal.print(answer.subjects.flatMap((subject) => ["", ...formatSubject(subject)]).slice(1));
   return conclude(diagnostics, terminal);
 }
 
@@ -36,7 +36,7 @@ function findSubjects(target: string, project: Project, terminal: Terminal): Sub
   return subjectsIn(findSourceFile(file, project, terminal), line ? Number(line) : undefined, project, terminal);
 }
 
-function format({ location, joinPoint, message, advice, rejected }: SubjectJson): Line[] {
+export function formatSubject({ location, joinPoint, message, advice, rejected }: SubjectJson): Line[] {
   return [
     joinPoint ? joinPointLine(joinPoint) : [styled("cyan", fileAndLine(location))],
     `  ${message}`,

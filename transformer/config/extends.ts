@@ -1,9 +1,8 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
-import { attempt, type Problem, refuse, type Report, type Written } from "../diagnostics/problem.js";
+import { attempt, type Problem, refuse, type Report, type SourceText, type Written } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
 import { folderOf, forwardSlashes, isPath, resolvePath } from "../paths.js";
-import { readSourceText } from "./decode.js";
 import { type Json, parseJson } from "./json.js";
 
 export interface ConfigFiles {
@@ -13,13 +12,18 @@ export interface ConfigFiles {
   readonly fileNames: readonly string[];
 }
 
-export function readConfigFiles(fileName: string, validate: (json: Json) => Problem[], report: Report): ConfigFiles {
+export function readConfigFiles(
+  fileName: string,
+  readText: (fileName: string) => SourceText,
+  validate: (json: Json) => Problem[],
+  report: Report,
+): ConfigFiles {
   const layers: Json[] = [];
   const fileNames = new Set<string>();
 
   const read = (current: string, extending: readonly string[]): void => {
     fileNames.add(current);
-    const json = parseJson(readSourceText(current));
+    const json = parseJson(readText(current));
     const problems = validate(json);
     problems.forEach(report);
     if (problems.length > 0) return;

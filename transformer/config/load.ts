@@ -7,6 +7,7 @@ import { checkedGlob } from "../glob.js";
 import { DESIGNATOR_NAMES } from "../pointcut/designators/index.js";
 import { pointcutText, readOwnAspect } from "./aspect-entry.js";
 import type { AspectEntry, Config, Declaration } from "./config.js";
+import { readSourceText } from "./decode.js";
 import { readConfigFiles } from "./extends.js";
 import type { Json } from "./json.js";
 import { readyMadeFinder } from "./manifests.js";
@@ -25,8 +26,15 @@ export interface LoadedConfig {
   readonly problems: readonly Problem[];
 }
 
-/** `projectFolder` is that of the code to weave, whose package.json says where woven code gets the runtime. */
-export function loadConfig(fileName: string, projectFolder = folderOf(fileName)): LoadedConfig {
+/**
+ * `projectFolder` is that of the code to weave, whose package.json says where woven code gets the runtime. An editor
+ * gives `readText`, for what is not saved yet.
+ */
+export function loadConfig(
+  fileName: string,
+  projectFolder = folderOf(fileName),
+  readText = readSourceText,
+): LoadedConfig {
   if (!fs.existsSync(fileName)) return { config: undefined, fileNames: [fileName], problems: [missing(fileName)] };
   const problems: Problem[] = [];
   const report: Report = (problem) => problems.push(problem);
@@ -42,7 +50,7 @@ export function loadConfig(fileName: string, projectFolder = folderOf(fileName))
     return use ? expandUse(entry, use, findReadyMade(use), report) : readOwnAspect(entry, report);
   };
 
-  const { layers, fileNames } = readConfigFiles(fileName, (json) => validateConfig(json, optionsOf), report);
+  const { layers, fileNames } = readConfigFiles(fileName, readText, (json) => validateConfig(json, optionsOf), report);
   const folder = folderOf(fileName);
   const config = problems.length > 0 ? undefined : { folder, runtimePackage, ...merge(layers, readEntry, report) };
   return { config, fileNames: [...fileNames, ...manifests], installedFiles: [...installed], problems };

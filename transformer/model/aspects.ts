@@ -99,6 +99,8 @@ export interface AspectHome {
 }
 
 export interface AdviceMethod {
+  /** Of its name, where the source of its body is at hand. */
+  readonly place: Place | undefined;
   readonly parameters: readonly AdviceParameter[];
   /** Whether it returns a promise. */
   readonly async: "yes" | "maybe" | "no";

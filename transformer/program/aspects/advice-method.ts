@@ -24,7 +24,10 @@ export function describeAdviceMethod(context: Context, symbol: TS.Symbol): Advic
   const returned = describeSignature(context, signature).returnType();
   const isGenerator = isGeneratorAdvice(context, signature.declaration, returned);
   const flavor = flavorOfType(returned);
+  const declaration = implementation ?? symbol.valueDeclaration;
+  const name = declaration && ts.getNameOfDeclaration(declaration);
   return {
+    place: name && !name.getSourceFile().isDeclarationFile ? placeOf(name) : undefined,
     parameters: describeParameters(context, signature),
     async: isGenerator ? "no" : ASYNC[flavor],
     isGenerator,
