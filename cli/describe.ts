@@ -54,3 +54,8 @@ export function inSourceOrder(left: JoinPoint, right: JoinPoint): number {
   if (left.file !== right.file) return left.file < right.file ? -1 : 1;
   return left.place().start - right.place().start;
 }
+
+/** Projects may share files and a config, and then say the same of them. */
+export function distinct<T>(items: readonly T[], keyOf: (item: T) => unknown = (item) => item): T[] {
+  return [...new Map(items.map((item) => [JSON.stringify(keyOf(item)), item])).values()];
+}

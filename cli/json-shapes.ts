@@ -18,6 +18,23 @@ export interface WhyJson {
   readonly diagnostics: readonly DiagnosticJson[];
 }
 
+export interface DoctorJson {
+  readonly scripts: readonly ScriptJson[];
+}
+
+/** A script that builds, runs or tests. Its status is the worst of its findings. */
+export interface ScriptJson {
+  readonly name: string;
+  readonly command: string;
+  readonly status: "weaves" | "unwoven" | "unknown";
+  readonly findings: readonly {
+    readonly status: ScriptJson["status"];
+    readonly message: string;
+    /** `automatic`: `init` has an edit for it. */
+    readonly mend: { readonly description: string; readonly automatic: boolean } | null;
+  }[];
+}
+
 /** Lines and columns count from 1. The file is relative to the current folder, with forward slashes. */
 export interface Location {
   readonly file: string;

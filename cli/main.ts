@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { printable } from "../transformer/diagnostics/printable.js";
 import { build } from "./commands/build.js";
+import { doctor } from "./commands/doctor.js";
 import { init } from "./commands/init.js";
 import { list } from "./commands/list.js";
 import { match } from "./commands/match.js";
@@ -38,7 +39,7 @@ function createParser(terminal: Terminal, exit: (code: number) => void): Command
       writeErr: (text) => terminal.writeError(printable(text)),
     })
     .showHelpAfterError("Add --help for usage.")
-    .addHelpText("after", examples("init", "build", "why OrderService.save", "help why"))
+    .addHelpText("after", examples("init", "doctor", "build", "why OrderService.save", "help why"))
     .exitOverride();
   const command = (usage: string, description: string, ...uses: string[]): Command =>
     parser
@@ -47,9 +48,12 @@ function createParser(terminal: Terminal, exit: (code: number) => void): Command
       .addHelpText("after", examples(...uses));
   const withProject = <Options>(options: Options): Options => ({ ...parser.opts(), ...options });
 
-  command("init", "set up the tsconfig, a config and a first aspect", "init", "init -p tsconfig.build.json").action(
-    (options) => exit(init(withProject(options), terminal)),
-  );
+  command("init", "write a config and a first aspect, and make the scripts weave", "init", "init --dry-run")
+    .option("--dry-run", "show the edits, and make none")
+    .action((options) => exit(init(withProject(options), terminal)));
+  command("doctor", "say which scripts in package.json weave", "doctor", "doctor --json")
+    .option(...JSON_OPTION)
+    .action((options) => exit(doctor(withProject(options), terminal)));
   command("build", "compile and weave, with no ts-patch", "build", "build -p packages/api --watch")
     .option("-w, --watch", "build again whenever a source or the config changes")
     .action((options) => exit(build(withProject(options), terminal)));

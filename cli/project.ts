@@ -4,29 +4,24 @@ import type * as TS from "typescript";
 import type { Compiler } from "../transformer/compiler.js";
 import type { LoadedConfig } from "../transformer/config/load.js";
 import { CODES } from "../transformer/diagnostics/problem.js";
-import { quote } from "../transformer/diagnostics/suggest.js";
+import { listFew, quote } from "../transformer/diagnostics/suggest.js";
 import { withAspectSources } from "../transformer/hosts/aspect-roots.js";
 import { findCompiler } from "../transformer/hosts/find-compiler.js";
 import { folderOf } from "../transformer/paths.js";
 import { type Analysis, createWeaver, loadConfigOf, type Weaver } from "../transformer/weaver.js";
+import { distinct } from "./describe.js";
 import { type Diagnostic, fromCompiler, fromProblem } from "./diagnostics.js";
 import { Failure } from "./failure.js";
+import { warnOfUnwovenScripts } from "./scripts/describe.js";
+import { type Application, applicationsOf } from "./solution.js";
 import { count, type Terminal } from "./terminal.js";
-import {
-  configPathOf,
-  findTsconfig,
-  type ProjectOption,
-  readTsconfig,
-  refuseSolution,
-  weaverEntryOf,
-  withoutWeaver,
-} from "./tsconfig.js";
+import { findTsconfig, type ProjectOption, weaverEntryOf, withoutWeaver } from "./tsconfig.js";
 
 export interface Project extends Analysis {
   readonly ts: Compiler;
   readonly program: TS.Program;
   readonly weaver: Weaver;
-  /** Syntax errors, and all that the weaver has to say. Types are not checked. */
+  /** Syntax errors, all that the weaver has to say, and the scripts that skip it. Types are not checked. */
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -36,20 +31,52 @@ interface Settings {
   readonly overrides?: TS.CompilerOptions;
 }
 
-export function openProject(option: ProjectOption, terminal: Terminal, settings: Settings = {}): Project {
+/** One, or one for each project of a tsconfig that only refers to others, the largest first. */
+export function openProjects(
+  option: ProjectOption,
+  terminal: Terminal,
+  settings: Settings = {},
+): [Project, ...Project[]] {
   const tsconfig = findTsconfig(option, terminal);
   terminal.progress("Loading TypeScript");
   const { ts } = findCompiler(folderOf(tsconfig));
-  const parsed = readTsconfig(ts, tsconfig);
-  refuseSolution(ts, parsed, terminal);
+  const [largest, ...rest] = applicationsOf(ts, tsconfig, terminal);
+  const warnings = warnOfUnwovenScripts(ts, folderOf(tsconfig));
+  const open = (application: Application): Project => {
+    const project = plan(ts, application, terminal, settings);
+    return { ...project, diagnostics: [...project.diagnostics, ...warnings] };
+  };
+  return [open(largest), ...rest.map(open)];
+}
 
+/** For a command that shows one project at a time. It says which others there are. */
+export function openProject(option: ProjectOption, terminal: Terminal, settings: Settings = {}): Project {
+  const [largest, ...rest] = openProjects(option, terminal, settings);
+  const nameOf = ({ program }: Project): string =>
+    quote(terminal.relative(String(program.getCompilerOptions().configFilePath)));
+  if (rest.length > 0)
+    terminal.warn([`This is ${nameOf(largest)}. Name another with -p: ${listFew(rest.map(nameOf), 8)}.`]);
+  return largest;
+}
+
+export function diagnosticsOf(projects: readonly Project[]): Diagnostic[] {
+  const all = projects.flatMap(({ diagnostics }) => diagnostics);
+  return distinct(all, ({ message, place }) => [message, place?.source.fileName, place?.start]);
+}
+
+function plan(
+  ts: Compiler,
+  { parsed, config: configPath }: Application,
+  terminal: Terminal,
+  settings: Settings,
+): Project {
   const options = Object.assign(withoutWeaver(parsed.options), settings.overrides);
   const host = hostWithProgress(ts, options, terminal);
   const { fileNames: rootNames, projectReferences } = parsed;
   const given = ts.createProgram({ rootNames, projectReferences, options, host });
   const entry = weaverEntryOf(parsed.options);
-  const goesWithout = settings.needsNoConfig && !entry && !fs.existsSync(configPathOf(parsed.options));
-  const config = goesWithout ? emptyConfig(folderOf(tsconfig)) : loadConfigOf(given, entry?.config);
+  const goesWithout = settings.needsNoConfig && !entry && !fs.existsSync(configPath);
+  const config = goesWithout ? emptyConfig(folderOf(configPath)) : loadConfigOf(given, entry?.config ?? configPath);
   const program = withAspectSources(ts, given, host, config.config);
 
   terminal.progress(`Matching pointcuts in ${count(rootNames.length, "file")}`);

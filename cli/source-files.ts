@@ -25,6 +25,12 @@ export function findSourceFile(typed: string, { model, config }: Project, termin
   throw new Failure(`${quote(typed)} could be ${listFew([first, ...rivals].map(shown).map(quote), 5)}. Give its path.`);
 }
 
+/** Whether what the user typed stands for a file that this project compiles. */
+export function compiles({ model }: Project, typed: string, terminal: Terminal): boolean {
+  const ending = `/${forwardSlashes(typed)}`;
+  return model.files.some(({ fileName }) => fileName === terminal.resolve(typed) || fileName.endsWith(ending));
+}
+
 function isFile(fileName: string): boolean {
   return fs.existsSync(fileName) && fs.statSync(fileName).isFile();
 }

@@ -69,14 +69,6 @@ export function referencesOf(ts: Compiler, references: readonly TS.ProjectRefere
   return references.map((reference) => ts.resolveProjectReferencePath(reference));
 }
 
-/** Refuses a tsconfig that only gathers other projects. */
-export function refuseSolution(ts: Compiler, parsed: TS.ParsedCommandLine, terminal: Terminal): void {
-  const references = referencesOf(ts, parsed.projectReferences);
-  if (hasSources(parsed) || references.length === 0) return;
-  const choices = references.map((reference) => quote(terminal.relative(reference))).join(", ");
-  throw new Failure(`This tsconfig only refers to other projects. Choose one with -p: ${choices}.`);
-}
-
 export function pluginsOf({ plugins }: TS.CompilerOptions): PluginEntry[] {
   return Array.isArray(plugins) ? (plugins as PluginEntry[]).filter(Boolean) : [];
 }

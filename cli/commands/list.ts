@@ -1,22 +1,34 @@
-import { describeAdvice, describeChain, describeJoinPoint, inSourceOrder, unmatchedAdvice } from "../describe.js";
+import {
+  describeAdvice,
+  describeChain,
+  describeJoinPoint,
+  distinct,
+  inSourceOrder,
+  unmatchedAdvice,
+} from "../describe.js";
 import { conclude, describeDiagnostic } from "../diagnostics.js";
 import type { AdviceJson, ListJson } from "../json-shapes.js";
 import { adviceLine, appliedAdviceLine, joinPointLine, oneLine } from "../lines.js";
 import { fileAndLine } from "../locations.js";
-import { openProject } from "../project.js";
+import { diagnosticsOf, openProjects } from "../project.js";
 import { count, type Line, styled, type Terminal } from "../terminal.js";
 import type { ProjectOption } from "../tsconfig.js";
 
 export function list(options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
-  const { plan, diagnostics } = openProject(options, terminal);
+  const projects = openProjects(options, terminal);
+  const diagnostics = diagnosticsOf(projects);
+  const matches = projects.flatMap(({ plan }) => plan.matches);
+  const applied = matches
+    .toSorted((left, right) => inSourceOrder(left.joinPoint, right.joinPoint))
+    .map(({ joinPoint, applications }) => ({
+      ...describeJoinPoint(joinPoint, terminal),
+      advice: describeChain(applications, terminal),
+    }));
   const answer: ListJson = {
-    joinPoints: plan.matches
-      .toSorted((left, right) => inSourceOrder(left.joinPoint, right.joinPoint))
-      .map(({ joinPoint, applications }) => ({
-        ...describeJoinPoint(joinPoint, terminal),
-        advice: describeChain(applications, terminal),
-      })),
-    unmatched: unmatchedAdvice(plan).map((advice) => describeAdvice(advice, terminal)),
+    joinPoints: distinct(applied),
+    unmatched: distinct(
+      projects.flatMap(({ plan }) => unmatchedAdvice(plan)).map((advice) => describeAdvice(advice, terminal)),
+    ),
     diagnostics: diagnostics.map((diagnostic) => describeDiagnostic(diagnostic, terminal)),
   };
   if (options.json) terminal.printJson(answer);

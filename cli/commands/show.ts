@@ -1,11 +1,11 @@
-import { structuredPatch } from "diff";
 import type * as TS from "typescript";
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import { errorsIn } from "../diagnostics.js";
+import { formatDiff } from "../diff.js";
 import { Failure } from "../failure.js";
-import { openProject, type Project } from "../project.js";
-import { findSourceFile } from "../source-files.js";
-import { type Line, styled, type Terminal } from "../terminal.js";
+import { openProjects, type Project } from "../project.js";
+import { compiles, findSourceFile } from "../source-files.js";
+import { styled, type Terminal } from "../terminal.js";
 import type { ProjectOption } from "../tsconfig.js";
 
 /** The JavaScript is wanted even where the project leaves emitting to a bundler. */
@@ -19,7 +19,8 @@ const JAVASCRIPT_ONLY: TS.CompilerOptions = {
 };
 
 export function show(typed: string, options: ProjectOption, terminal: Terminal): number {
-  const project = openProject(options, terminal, { overrides: JAVASCRIPT_ONLY });
+  const projects = openProjects(options, terminal, { overrides: JAVASCRIPT_ONLY });
+  const project = projects.find((one) => compiles(one, typed, terminal)) ?? projects[0];
   const fileName = findSourceFile(typed, project, terminal);
   const name = terminal.relative(fileName);
   const file = project.program.getSourceFile(fileName);
@@ -32,33 +33,17 @@ export function show(typed: string, options: ProjectOption, terminal: Terminal):
   terminal.progress(`Compiling ${name}`);
   const unwoven = emit(project, file, []);
   const woven = emit(project, file, [project.weaver.transformer]);
+  const heading = [[styled("bold", `--- ${name}\tunwoven`)], [styled("bold", `+++ ${name}\twoven`)]];
   if (woven === unwoven) terminal.warn([`Weaving leaves ${name} as it is. 'aspect-weaver why ${name}' says why.`]);
-  else terminal.print(formatDiff(name, unwoven, woven));
+  else terminal.print([...heading, ...formatDiff(unwoven, woven)]);
   return 0;
 }
 
 function emit({ program }: Project, file: TS.SourceFile, before: TS.CustomTransformers["before"]): string {
   let javaScript = "";
   const keep: TS.WriteFileCallback = (output, text) => {
-    if (/\.[cm]?jsx?$/.test(output)) javaScript = text.replaceAll("\r\n", "\n");
+    if (/\.[cm]?jsx?$/.test(output)) javaScript = text;
   };
   program.emit(file, keep, undefined, false, { before });
   return javaScript;
-}
-
-function formatDiff(name: string, unwoven: string, woven: string): Line[] {
-  const { hunks } = structuredPatch(name, name, unwoven, woven, undefined, undefined, { context: 3 });
-  return [
-    [styled("bold", `--- ${name}\tunwoven`)],
-    [styled("bold", `+++ ${name}\twoven`)],
-    ...hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
-      [styled("cyan", `@@ -${oldStart},${oldLines} +${newStart},${newLines} @@`)],
-      ...lines.map(formatChange),
-    ]),
-  ];
-}
-
-function formatChange(line: string): Line {
-  if (line.startsWith("+")) return [styled("green", line)];
-  return line.startsWith("-") ? [styled("red", line)] : line;
 }

@@ -1,8 +1,9 @@
 // Works out the edits to a tsconfig. Each is tried on the compiler first, and left out if it would move the output.
 import type { Compiler } from "../../transformer/compiler.js";
 import { folderOf, relativePath } from "../../transformer/paths.js";
+import type { Drafts } from "../scripts/drafts.js";
+import { addItem, hasList, setKey } from "../scripts/json-edits.js";
 import { PLUGIN, pluginsOf, weaverEntryOf } from "../tsconfig.js";
-import { addItem, hasList, setKey } from "./json-edits.js";
 import { keepsLayout, type Layout, layoutOf } from "./layout.js";
 
 /** A tsconfig's text, and what has been done to it. */
@@ -14,6 +15,8 @@ export interface Draft {
 export interface EditContext {
   readonly ts: Compiler;
   readonly tsconfig: string;
+  /** With the files that `init` writes. */
+  readonly drafts: Drafts;
   /** Of the tsconfig, and of those that extend it, before `init` wrote anything. */
   readonly layouts: ReadonlyMap<string, Layout>;
   /** The sources that `init` writes. */
@@ -30,7 +33,7 @@ export function withPlugin(draft: Draft, context: EditContext): Draft {
   return edited(
     draft,
     addItem(draft.text, ["compilerOptions", "plugins"], entry, pluginsOf(options)),
-    "added the plugin",
+    "add the plugin",
   );
 }
 
@@ -41,7 +44,7 @@ export function withInput(draft: Draft, fileName: string, context: EditContext):
   const name = relativePath(folderOf(context.tsconfig), fileName);
   const lists = raw as { readonly include?: readonly string[]; readonly files?: readonly string[] };
   const listedIn = (base: Draft, key: "include" | "files", inherited: readonly string[]): Draft =>
-    edited(base, addItem(base.text, [key], name, inherited), `listed ${name} in "${key}"`);
+    edited(base, addItem(base.text, [key], name, inherited), `list ${name} in '${key}'`);
 
   // Either list turns off the default, which is every file. An "include" of its own would hide the one it inherits.
   const isImplicit = !lists.include && !lists.files;
@@ -86,7 +89,6 @@ function edited({ changes }: Draft, text: string, change: string): Draft {
 }
 
 /** What `subject` would be if the draft were saved. */
-function layoutWith({ text }: Draft, { ts, tsconfig }: EditContext, subject = tsconfig): Layout {
-  const readFile = (fileName: string): string | undefined => (fileName === tsconfig ? text : ts.sys.readFile(fileName));
-  return layoutOf(ts, subject, { ...ts.sys, readFile });
+function layoutWith({ text }: Draft, { ts, tsconfig, drafts }: EditContext, subject = tsconfig): Layout {
+  return layoutOf(ts, subject, drafts.with({ fileName: tsconfig, text }).system(ts));
 }

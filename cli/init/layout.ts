@@ -19,6 +19,7 @@ export function layoutOf(ts: Compiler, tsconfig: string, system: TS.System = ts.
   const program = ts.createProgram({
     rootNames,
     projectReferences,
+    host: Object.assign(ts.createCompilerHost(options), { readFile: system.readFile, fileExists: system.fileExists }),
     options: { ...options, plugins: [], types: [], lib: undefined, noLib: true },
   });
   const mirrorsSources = (options.outDir ?? options.declarationDir) !== undefined && hasSources(parsed);

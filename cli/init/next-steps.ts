@@ -1,21 +1,47 @@
-// Says how to build, which depends on the TypeScript that is installed.
-import type * as TS from "typescript";
+// What is left to do after `init`: the scripts that it could not mend, and how to see advice at work.
 import type { Compiler } from "../../transformer/compiler.js";
 import { folderOf } from "../../transformer/paths.js";
+import { installedPackage, installedVersion, runsTsPatch } from "../packages.js";
+import { describeVerdict, formatScripts } from "../scripts/describe.js";
+import type { Verdict } from "../scripts/verdicts.js";
 import { type Line, styled, type Terminal } from "../terminal.js";
-import { installedPackage, installedVersion } from "./packages.js";
+import type { SetUp } from "./project.js";
 
 const OWN_BUILD = "npx aspect-weaver build";
 
-export function nextSteps(
+export function nextSteps(ts: Compiler, setUp: SetUp, verdicts: readonly Verdict[], terminal: Terminal): Line[] {
+  const folder = folderOf(String(setUp.parsed.options.configFilePath));
+  const install = installedPackage("aspect-weaver", folder) ? [] : ["npm install aspect-weaver"];
+  const weaves = verdicts.some(({ status }) => status === "weaves");
+  const paragraphs = [
+    setUp.unlisted === undefined ? [] : [notListed(terminal.relative(setUp.unlisted))],
+    formatScripts(verdicts.map(describeVerdict)),
+    weaves ? withScripts(setUp, install) : withoutScripts(ts, setUp, install, terminal),
+  ];
+  return paragraphs.flatMap((lines) => (lines.length > 0 ? ["", ...lines] : []));
+}
+
+function notListed(config: string): string {
+  return (
+    `${config} is not among the tsconfig's inputs: listing it would move the output or be an error. ` +
+    "So 'tspc -b' will not see it change. Every other way to build does."
+  );
+}
+
+function withScripts({ example }: SetUp, install: readonly string[]): Line[] {
+  return [
+    ...install.map((command) => `The scripts need the package: ${command}`),
+    ...(example ? ["Next, put /** @Logged */ above a function, and run a script as usual. Each call is logged."] : []),
+  ];
+}
+
+function withoutScripts(
   ts: Compiler,
-  parsed: TS.ParsedCommandLine,
-  example: string | undefined,
+  { parsed, example }: SetUp,
+  install: readonly string[],
   terminal: Terminal,
 ): Line[] {
   const tsconfig = String(parsed.options.configFilePath);
-  const folder = folderOf(tsconfig);
-  const install = installedPackage("aspect-weaver", folder) ? [] : ["npm install aspect-weaver"];
   if (parsed.options.noEmit || parsed.options.emitDeclarationOnly) {
     const builds = "node_modules/aspect-weaver/docs/builds.md";
     return [
@@ -24,7 +50,7 @@ export function nextSteps(
     ];
   }
 
-  const { command, reason } = chooseBuild(folder);
+  const { command, reason } = chooseBuild(folderOf(tsconfig));
   const argument = (fileName: string): string => terminal.relative(fileName).replace(/^.*[^\w./-].*$/, '"$&"');
   const build = argument(tsconfig) === "tsconfig.json" ? command : `${command} -p ${argument(tsconfig)}`;
   const [output] = example === undefined ? [] : ts.getOutputFileNames(parsed, example, false);
@@ -48,9 +74,8 @@ function chooseBuild(folder: string): { command: string; reason: string } {
       reason: `TypeScript ${version} runs no plugins, so aspect-weaver builds with its own.`,
     };
   }
-  const patch = installedVersion("ts-patch", folder);
-  // ts-patch 3 starts at TypeScript 5, and ts-patch 4 at TypeScript 6.
-  if (patch !== undefined && parseInt(patch) >= 3 && major >= parseInt(patch) + 2) {
+  if (runsTsPatch(folder)) {
+    const patch = installedVersion("ts-patch", folder);
     return { command: "npx tspc", reason: `TypeScript ${version} and ts-patch ${patch} are installed.` };
   }
   const alternative = major >= 5 ? "; with ts-patch@3.3, 'npx tspc' would work too" : "";

@@ -2,9 +2,11 @@
 import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
+import { runtimePackageOf } from "../../transformer/config/packages.js";
 import { folderOf, relativePath, resolvePath } from "../../transformer/paths.js";
 import { CONFIG_NAME } from "../../transformer/weaver.js";
-import { installedPackage } from "./packages.js";
+import { installedPackage } from "../packages.js";
+import type { Source } from "../scripts/drafts.js";
 
 /** It is then edited like any other, as far as the installed compiler allows. */
 export const NEW_TSCONFIG = `{
@@ -21,23 +23,49 @@ export const NEW_TSCONFIG = `{
 }
 `;
 
+/** The packages whose request handlers the preset knows. */
+const FRAMEWORKS = [
+  "express",
+  "fastify",
+  "hono",
+  "@koa/router",
+  "koa-router",
+  "@trpc/server",
+  "@nestjs/common",
+  "next",
+];
+
+const PRESET = `
+  "extends": "aspect-weaver/presets/handlers",`;
+
+const LOG_HANDLERS = `
+    // To log every request handler, turn on the next line.
+    // { "use": "logging", "pointcut": "handlers()" },`;
+
 export interface Starter {
   readonly aspect: string;
   readonly example: string;
-  /** The text of those two and of the config, by path. */
-  readonly files: ReadonlyMap<string, string>;
+  /** Those two, and the config. */
+  readonly files: readonly Source[];
 }
 
-export function planStarter(ts: Compiler, options: TS.CompilerOptions, sourceFolder: string, config: string): Starter {
+export function planStarter(
+  ts: Compiler,
+  options: TS.CompilerOptions,
+  sourceFolder: string,
+  config: string,
+  dependencies: readonly string[],
+): Starter {
   const extension = canExport(ts, options, sourceFolder) ? "ts" : "mts";
   const folder = freeFolder(sourceFolder);
   const [aspect, example] = [`${folder}/logging.${extension}`, `${folder}/example.${extension}`];
   const globals = hasConsole(options) ? "" : "declare const console: { log(...values: unknown[]): void };\n\n";
-  const files = new Map([
-    [aspect, aspectText(globals)],
-    [example, exampleText(globals)],
-    [config, configText(config, aspect, sourceFolder)],
-  ]);
+  const hasHandlers = dependencies.some((name) => FRAMEWORKS.includes(name));
+  const files = [
+    { fileName: aspect, text: aspectText(runtimePackageOf(folderOf(config)), globals) },
+    { fileName: example, text: exampleText(globals) },
+    { fileName: config, text: configText(config, aspect, sourceFolder, hasHandlers) },
+  ];
   return { aspect, example, files };
 }
 
@@ -61,8 +89,8 @@ function freeFolder(sourceFolder: string, attempt = 1): string {
   return isTaken ? freeFolder(sourceFolder, attempt + 1) : folder;
 }
 
-function aspectText(globals: string): string {
-  return `import type { JoinPoint } from "aspect-weaver";
+function aspectText(api: string, globals: string): string {
+  return `import type { JoinPoint } from "${api}";
 
 ${globals}/** An aspect is a plain class. ${CONFIG_NAME} says where its methods run. */
 export class Logging {
@@ -85,14 +113,14 @@ console.log(greet("Ada"));
 `;
 }
 
-function configText(config: string, aspect: string, sourceFolder: string): string {
+function configText(config: string, aspect: string, sourceFolder: string, hasHandlers: boolean): string {
   const pathTo = (target: string): string =>
     JSON.stringify(relativePath(folderOf(config), target).replace(/^(?!\.\.(?:\/|$))/, "./"));
   return `{
-  "$schema": ${pathTo(schemaNear(folderOf(config)))},
+  "$schema": ${pathTo(schemaNear(folderOf(config)))},${hasHandlers ? PRESET : ""}
   // Qualified names start here: the class Order in its subfolder shop is shop.Order.
   "root": ${pathTo(sourceFolder)},
-  "aspects": [
+  "aspects": [${hasHandlers ? LOG_HANDLERS : ""}
     {
       "module": ${pathTo(aspect)},
       "class": "Logging",

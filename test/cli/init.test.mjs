@@ -1,38 +1,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import test from "ava";
-import { CHECKOUT, Project, ts } from "../support/project.mjs";
-import { run, runBin, SMALL_LIBRARY } from "./command-line.mjs";
+import { CHECKOUT, ts } from "../support/project.mjs";
+import { run, runBin } from "./command-line.mjs";
+import { contents, folderWith, init, QUICK } from "./packages.mjs";
 
 const ENTRY = '{ "transform": "aspect-weaver/transformer", "transformProgram": true }';
 const GREETED = /greet\(string\) called with \[ 'Ada' \]$/;
 const MAIN = { "src/main.ts": "export const main = 1;" };
-const QUICK = { ...SMALL_LIBRARY, module: "nodenext", types: [], skipLibCheck: true };
-
-/** A folder with these files alone, and aspect-weaver installed. */
-function folderWith(files, packages) {
-  const project = new Project({ packages });
-  for (const name of ["tsconfig.json", "globals.d.ts"]) fs.rmSync(project.path(name));
-  return project.write(files);
-}
-
-function contents({ folder }, within = "") {
-  return fs.readdirSync(path.join(folder, within), { withFileTypes: true }).reduce((all, entry) => {
-    const name = path.posix.join(within, entry.name);
-    if (entry.isFile()) return { ...all, [name]: fs.readFileSync(path.join(folder, name), "latin1") };
-    return name === "node_modules" ? all : { ...all, ...contents({ folder }, name) };
-  }, {});
-}
-
-/** Runs it twice, for the second run must change nothing. Gives what the first printed. */
-function init(t, project, ...args) {
-  const { status, stdout, stderr } = run(project.folder, ["init", ...args]);
-  t.deepEqual([status, stderr], [0, ""]);
-  const once = contents(project);
-  t.regex(run(project.folder, ["init", ...args]).stdout, /Nothing was changed/);
-  t.deepEqual(contents(project), once);
-  return stdout;
-}
 
 /** Builds with the plugin entry that `init` wrote, and runs what it said to run. */
 function exampleIsAdvised(t, project, stdout) {
@@ -240,11 +215,11 @@ test("it says which build command suits what is installed", (t) => {
   t.regex(advice({ "tsconfig.json": { compilerOptions: { noEmit: true } } }), /plugin for your bundler/);
 });
 
-test("it refuses a tsconfig that is broken or only refers to others, and writes nothing", (t) => {
+test("it refuses a tsconfig that is broken or refers to one that is missing, and writes nothing", (t) => {
   const refusals = [
     ['{ "compilerOptions": { ', /tsconfig\.json\(1,\d+\): error TS1005/],
     [{ extends: "./gone.json" }, /gone\.json/],
-    [{ files: [], references: [{ path: "app" }] }, /Choose one with -p/],
+    [{ files: [], references: [{ path: "app" }] }, /refers to 'app\/tsconfig\.json', which does not exist/],
   ];
   for (const [tsconfig, message] of refusals) {
     const project = folderWith({ "tsconfig.json": tsconfig });

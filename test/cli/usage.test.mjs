@@ -53,7 +53,7 @@ test("the project is the nearest, or the one that -p names; paths start from the
 test("a project that cannot be read gives its cause and place, and no answer", (t) => {
   const cases = [
     [{ "tsconfig.json": '{ "compilerOptions": { "strcit": true } }' }, /^tsconfig\.json\(1,24\): error TS5025/],
-    [{ "tsconfig.json": { files: [], references: [{ path: "app" }] } }, /Choose one with -p: 'app\/tsconfig.json'/],
+    [{ "tsconfig.json": { files: [], references: [{ path: "app" }] } }, /'app\/tsconfig.json', which does not exist/],
     [{ "aspects.config.json": '{ "aspects": [ }' }, /^aspects\.config\.json\(1,16\): error TS97002/],
   ];
   for (const [files, message] of cases) {

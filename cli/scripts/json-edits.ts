@@ -79,14 +79,14 @@ function endOf({ offset, length }: Node): number {
   return offset + length;
 }
 
-function indentAt(text: string, offset: number): string {
+export function indentAt(text: string, offset: number): string {
   return /^[ \t]*/.exec(text.slice(text.lastIndexOf("\n", offset) + 1))?.[0] ?? "";
 }
 
-function indentUnitOf(text: string): string {
-  return /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
+export function indentUnitOf(text: string): string {
+  return /^[ \t]+(?=["\w])/m.exec(text)?.[0] ?? "  ";
 }
 
-function newLineOf(text: string): string {
+export function newLineOf(text: string): string {
   return text.includes("\r\n") ? "\r\n" : "\n";
 }

@@ -1,0 +1,34 @@
+import { Arguments } from "../scripts/arguments.js";
+import { type ConfigFile, configNames } from "../scripts/config-file.js";
+import { building, type Finding, type Host, unwoven } from "../scripts/host.js";
+import { nodeIn } from "../scripts/manifest.js";
+import { examineConfig, examinePlugins, newConfig, withoutConfig } from "../scripts/plugin-list.js";
+
+const PLUGIN = { module: "aspect-weaver/esbuild", key: "esbuildPlugins" };
+const NAMES = configNames("tsup.config", "ts cts mts js cjs mjs json");
+
+export const tsup: Host = {
+  programs: ["tsup", "tsup-node"],
+  examine({ folder, args: words }, site) {
+    const args = new Arguments(words, "--config");
+    if (args.has("--dts-only")) return [];
+    if (args.has("--no-config")) return [building(withoutConfig("tsup"))];
+    const whenMissing = (): Finding =>
+      nodeIn(site.manifestOf(folder), "tsup") ? withoutConfig("tsup") : newConfig("tsup", folder, PLUGIN);
+    const search = { folder, given: args.value("--config"), names: NAMES };
+    return [
+      building(args.has("--no-bundle") ? UNBUNDLED : examineConfig(search, site, examineTsupConfig, whenMissing)),
+    ];
+  },
+};
+
+const UNBUNDLED = unwoven(
+  "tsup does not bundle, and the plugin needs it to.",
+  "let it bundle, or use 'aspect-weaver build' in its place",
+);
+
+function examineTsupConfig(file: ConfigFile): Finding {
+  const { ts } = file;
+  const settings = file.all(ts.isObjectLiteralExpression).map((object) => file.valueAt(object, "bundle")?.kind);
+  return settings.includes(ts.SyntaxKind.FalseKeyword) ? UNBUNDLED : examinePlugins(file, PLUGIN);
+}

@@ -1,0 +1,15 @@
+import { Arguments } from "../scripts/arguments.js";
+import type { Host } from "../scripts/host.js";
+import { examineEntry, examineRegister, NODE_VALUED } from "./register.js";
+
+const VALUED = `${NODE_VALUED} --tsconfig --include --exclude --ignore`;
+
+export const tsx: Host = {
+  programs: ["tsx"],
+  examine(command, site) {
+    const [first, ...rest] = Arguments.leading(command.args, VALUED).operands;
+    const watch = first?.value === "watch" ? first : undefined;
+    const args = Arguments.leading(watch ? rest : command.args, VALUED);
+    return examineEntry(args.operands[0], examineRegister(command, args, "--import", watch), command, site);
+  },
+};

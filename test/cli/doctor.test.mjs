@@ -1,0 +1,94 @@
+import test from "ava";
+import { emptyFolder } from "../support/project.mjs";
+import { json, run } from "./command-line.mjs";
+import { contents, folderWith, init, packageWith, QUICK, statuses } from "./packages.mjs";
+
+const SCRIPTS = { build: "aspect-weaver build", dev: "tsx src/main.ts", lint: "eslint .", ship: "./ship.sh" };
+
+test("doctor lists the scripts that build, run or test, and fails if one does not weave", (t) => {
+  const project = packageWith(SCRIPTS);
+  const stdout = `weaves       build: aspect-weaver build
+does not     dev: tsx src/main.ts
+               tsx runs TypeScript without the weaver.
+               To mend: give tsx the option '--import aspect-weaver/register'.
+cannot tell  ship: ./ship.sh
+               './ship.sh' is not a program that aspect-weaver knows.
+
+1 of 3 scripts weaves. 'aspect-weaver init' makes each edit that is not marked 'by hand'.
+`;
+  t.deepEqual(run(project.path("src"), ["doctor"]), { status: 1, stdout, stderr: "" });
+  t.like(JSON.parse(run(project.folder, ["doctor", "--json"]).stdout).scripts[1], {
+    name: "dev",
+    command: SCRIPTS.dev,
+    status: "unwoven",
+    findings: [{ status: "unwoven", mend: { automatic: true } }],
+  });
+  init(t, project);
+  t.is(run(project.path(".."), ["doctor", "-p", project.path("tsconfig.json")]).status, 0);
+});
+
+test("with no config, no script weaves", (t) => {
+  const project = folderWith({ "package.json": { scripts: SCRIPTS }, "tsconfig.json": {}, "a.ts": "" });
+  t.like(statuses(project), { build: "unwoven", dev: "unwoven" });
+});
+
+test("a package.json that is missing or malformed is refused", (t) => {
+  t.regex(run(emptyFolder(), ["doctor"]).stderr, /no package\.json here or above/);
+  const project = folderWith({ "package.json": '{\n  "scripts": { "a": "tsc", }\n}' });
+  const files = contents(project);
+  for (const command of ["doctor", "init"]) {
+    const { status, stdout, stderr } = run(project.folder, [command]);
+    t.deepEqual([status, stdout, contents(project)], [1, "", files]);
+    t.regex(stderr, /package\.json\(2,\d+\) is not valid JSON/);
+  }
+});
+
+test("list warns of the scripts that skip the weaver", (t) => {
+  const project = packageWith(SCRIPTS);
+  t.like(json(project.folder, ["list"]).diagnostics, [
+    { severity: "warning", location: { file: "package.json", line: 4 } },
+  ]);
+  t.regex(run(project.folder, ["list"]).stderr, /No advice runs under the script 'dev'\./);
+  init(t, project);
+  t.is(run(project.folder, ["list"]).stderr, "");
+});
+
+test("init --dry-run shows what init does, and writes nothing", (t) => {
+  const project = folderWith({ "package.json": { scripts: { dev: "tsx src/main.ts", test: "vitest" } } });
+  const files = contents(project);
+  const { stdout } = run(project.folder, ["init", "--dry-run"]);
+  t.deepEqual(contents(project), files);
+  init(t, project);
+  for (const [name, text] of Object.entries(contents(project))) {
+    t.regex(stdout, new RegExp(`^Would (?:create|change) ${name}`, "m"));
+    const added = text.split("\n").filter((line) => !(files[name] ?? "").includes(line));
+    t.deepEqual(
+      added.filter((line) => !stdout.includes(`\n+${line}\n`)),
+      [],
+    );
+  }
+});
+
+test("at the root of a workspace, init sets up the packages that depend on aspect-weaver", (t) => {
+  const member = (folder, dependencies) => ({
+    [`${folder}/package.json`]: { name: folder, dependencies, scripts: { dev: "tsx src/main.ts" } },
+    [`${folder}/tsconfig.json`]: { compilerOptions: QUICK },
+    [`${folder}/src/main.ts`]: "",
+  });
+  const root = { "package.json": { scripts: { dev: "pnpm -r dev", api: "pnpm --filter apps/api run dev" } } };
+  const lists = [
+    { "pnpm-workspace.yaml": "packages:\n  # all\n  - apps/*\n  - '!apps/old'\ncatalog:\n  a: b\n" },
+    { "package.json": { ...root["package.json"], workspaces: ["./apps/**", "!apps/old"] } },
+  ];
+  for (const list of lists) {
+    const project = folderWith({ ...root, ...list, ...member("apps/web") });
+    t.regex(run(project.folder, ["init"]).stderr, /root of a workspace/);
+    project.write({ ...member("apps/api", { "aspect-weaver": "*" }), ...member("apps/old", { "aspect-weaver": "*" }) });
+    init(t, project);
+    t.deepEqual(
+      Object.keys(contents(project)).filter((name) => name.endsWith("aspects.config.json")),
+      ["apps/api/aspects.config.json"],
+    );
+    t.deepEqual(statuses(project), { dev: "weaves", api: "weaves" });
+  }
+});

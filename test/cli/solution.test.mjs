@@ -1,0 +1,46 @@
+// A tsconfig that only refers to others.
+import test from "ava";
+import { json, run } from "./command-line.mjs";
+import { folderWith, init, QUICK, statuses } from "./packages.mjs";
+
+const solution = (...paths) => ({ "tsconfig.json": { files: [], references: paths.map((path) => ({ path })) } });
+const including = (...include) => ({ compilerOptions: { ...QUICK, noEmit: true }, include });
+const namesIn = ({ joinPoints }) => joinPoints.map(({ name }) => name);
+
+test("in the layout of Vite's templates, every command works with no -p", (t) => {
+  const project = folderWith({
+    ...solution("tsconfig.node.json", "tsconfig.app.json"),
+    "package.json": { type: "module", scripts: { build: "tsc -b && vite build" } },
+    "tsconfig.node.json": including("vite.config.ts"),
+    "tsconfig.app.json": including("src"),
+    "vite.config.ts": "export default {};",
+    "src/main.ts": "/** @Logged */ export function start() {}",
+  });
+  t.regex(init(t, project), /Created src\/aspects\/logging\.ts/);
+  t.deepEqual(statuses(project), { build: "weaves" });
+  t.deepEqual(namesIn(json(project.folder, ["list"])), ["greet", "start"]);
+  for (const args of [["why", "start"], ["match", "within(*)"], ["show", "src/main.ts"], ["report"], ["build"]]) {
+    const { status, stdout, stderr } = run(project.folder, args);
+    t.deepEqual([status, stderr], [0, ""], stdout);
+  }
+});
+
+test("projects with no config of their own borrow that of the solution, and are listed together", (t) => {
+  const advice = [{ kind: "before", pointcut: "execution(* *(..))", method: "enter" }];
+  const project = folderWith({
+    ...solution("a", "b"),
+    "aspects.config.json": { aspects: [{ module: "./a/log.ts", class: "Log", advice }] },
+    "a/tsconfig.json": including("."),
+    "a/log.ts": "export class Log { enter() {} }",
+    "a/one.ts": "export function one() {}",
+    "b/tsconfig.json": including("."),
+    "b/two.ts": 'import { one } from "../a/one.js"; export function two() { one(); }',
+  });
+  t.regex(init(t, project), /^Nothing was changed/);
+  t.deepEqual(namesIn(json(project.folder, ["list"])), ["one", "two"]);
+  t.regex(run(project.folder, ["show", "two.ts"]).stdout, /^\+.*enter/m);
+  t.regex(
+    run(project.folder, ["report"]).stderr,
+    /This is 'a\/tsconfig\.json'\. Name another with -p: 'b\/tsconfig\.json'/,
+  );
+});
