@@ -3,16 +3,15 @@ import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import type { JoinPoint } from "../../transformer/model/join-points.js";
 import type { ProjectFile } from "../../transformer/model/program.js";
-import { designatorsOf } from "../../transformer/pointcut/syntax/tree.js";
+import { kindsAskedFor } from "../../transformer/plan/candidates.js";
 import { placeOf } from "../../transformer/program/context.js";
 import { forEachDescendant } from "../../transformer/syntax.js";
 import { inSourceOrder } from "../describe.js";
 import { Failure } from "../failure.js";
 import type { Project } from "../project.js";
 import { count, type Terminal } from "../terminal.js";
-import { type Subject, subjectOf } from "./subjects.js";
+import { isCallback, isWorthListing, type Subject, subjectOf } from "./subjects.js";
 
 /** Without a line, every function in the file. */
 export function subjectsIn(
@@ -24,7 +23,7 @@ export function subjectsIn(
   const compiled = project.model.files.find((file) => file.fileName === fileName);
   const source = project.program.getSourceFile(fileName);
   if (!compiled || !source) return [notCompiled(fileName, source)];
-  if (line === undefined) return allIn(compiled);
+  if (line === undefined) return allIn(compiled, project);
 
   const lines = source.getLineStarts().length;
   if (line < 1 || line > lines) {
@@ -44,42 +43,40 @@ function notCompiled(fileName: string, source: TS.SourceFile | undefined): Subje
   return { kind: "notCompiled", place, message };
 }
 
-function allIn(file: ProjectFile): Subject[] {
-  const executions = file.joinPoints({ calls: false, handlers: false }).toSorted(inSourceOrder);
+function allIn(file: ProjectFile, project: Project): Subject[] {
+  const executions = file.joinPoints({ callbacks: true }).filter(isWorthListing(project)).sort(inSourceOrder);
   if (executions.length > 0) return executions.map(subjectOf);
-  return [{ kind: "noJoinPoint", place: file.start, message: "This file has no named function with a body." }];
+  return [{ kind: "noJoinPoint", place: file.start, message: "This file has no function with a body." }];
 }
 
-/** The functions that start on the line, else the one around it; and its calls and handlers, if advice asks for such. */
+/**
+ * The functions that start on the line, else the callback and the named function around it; and its calls and
+ * handlers, if advice asks for such.
+ */
 function atLine(line: number, source: TS.SourceFile, file: ProjectFile, { ts, plan }: Project): Subject[] {
-  const kinds = new Set(plan.advice.flatMap(({ pointcut }) => designatorsOf(pointcut)).map(({ kind }) => kind));
-  const joinPoints = file.joinPoints({ calls: kinds.has("call"), handlers: kinds.has("handler") });
+  const joinPoints = file.joinPoints({
+    ...kindsAskedFor(plan.advice.map(({ pointcut }) => pointcut)),
+    callbacks: true,
+  });
   const here = joinPoints.filter((joinPoint) => lineOf(source, joinPoint.place().start) === line).sort(inSourceOrder);
-  if (here.some(({ kind }) => kind === "execution")) return here.map(subjectOf);
+  if (here.some((joinPoint) => joinPoint.kind === "execution" && !isCallback(joinPoint))) return here.map(subjectOf);
 
-  const subjects = [...around(ts, functionsAt(ts, source, line), joinPoints), ...here.map(subjectOf)];
+  const functions = functionsAt(ts, source, line);
+  const executions = functions.flatMap(({ pos, end }) =>
+    joinPoints.filter(({ kind, range }) => kind === "execution" && range.pos === pos && range.end === end),
+  );
+  const around = [executions.slice(0, 1), executions.find((joinPoint) => !isCallback(joinPoint)) ?? []].flat();
+  const found = new Set([...here.filter(isCallback), ...around, ...here]);
+  const subjects = [...withoutBody(functions[0]), ...[...found].map(subjectOf)];
   if (subjects.length > 0) return subjects;
   const place = { source, start: source.getPositionOfLineAndCharacter(line, 0), length: 0 };
   return [{ kind: "noJoinPoint", place, message: "This is no join point: the line is in no function." }];
 }
 
-/** The innermost that is a join point, and a word on the innermost of all if that is none. */
-function around(
-  ts: Compiler,
-  functions: readonly TS.SignatureDeclaration[],
-  joinPoints: readonly JoinPoint[],
-): Subject[] {
-  const executionOf = ({ pos, end }: TS.Node): JoinPoint | undefined =>
-    joinPoints.find(({ kind, range }) => kind === "execution" && range.pos === pos && range.end === end);
-  const [innermost] = functions;
-  const named = functions.flatMap((node) => executionOf(node) ?? []).slice(0, 1);
-  if (!innermost || executionOf(innermost)) return named.map(subjectOf);
-
-  const message =
-    "body" in innermost && innermost.body
-      ? "This is no join point: the function is anonymous. Give it a name to advise it."
-      : "This is no join point: the signature has no body. Advice goes into its implementation.";
-  return [{ kind: "noJoinPoint", place: placeOf(innermost), message }, ...named.map(subjectOf)];
+function withoutBody(node: TS.SignatureDeclaration | undefined): Subject[] {
+  if (!node || ("body" in node && node.body)) return [];
+  const message = "This is no join point: the signature has no body. Advice goes into its implementation.";
+  return [{ kind: "noJoinPoint", place: placeOf(node), message }];
 }
 
 /** Innermost first. A function's lines start with its JSDoc and decorators. */

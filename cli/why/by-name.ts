@@ -7,15 +7,18 @@ import { placeOf } from "../../transformer/program/context.js";
 import { forEachDescendant } from "../../transformer/syntax.js";
 import { Failure } from "../failure.js";
 import type { Project } from "../project.js";
-import { type Subject, subjectOf } from "./subjects.js";
+import { isWorthListing, type Subject, subjectOf } from "./subjects.js";
 
 /** `save`, `OrderService.save`, `shop.service.OrderService.save`, or a type alone for all its members. */
 export function subjectsNamed(typed: string, project: Project): Subject[] {
   const name = normalize(typed);
-  const executions = project.model.files.flatMap((file) => file.joinPoints({ calls: false, handlers: false }));
+  const executions = project.model.files.flatMap((file) => file.joinPoints({ callbacks: true }));
+  const listed = executions.filter(isWorthListing(project));
+  const isNamed = (joinPoint: JoinPoint): boolean => endsWith(labelOf(joinPoint), name);
   const searches = [
-    () => executions.filter((joinPoint) => endsWith(labelOf(joinPoint), name)).map(subjectOf),
-    () => executions.filter(({ member }) => member && endsWith(qualifiedName(member.owner), name)).map(subjectOf),
+    () => listed.filter(isNamed).map(subjectOf),
+    () => listed.filter(({ member }) => member && endsWith(qualifiedName(member.owner), name)).map(subjectOf),
+    () => executions.filter(isNamed).map(subjectOf),
     () => [...withoutBody(name, project), ...related(name, executions, project).map(subjectOf)],
   ];
   for (const search of searches) {

@@ -7,7 +7,8 @@ import { designatorOf } from "../../transformer/pointcut/designators/index.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
 import { kindOf, type Mismatch, mismatch, wrongKind } from "../../transformer/pointcut/mismatch.js";
 import { printPointcut } from "../../transformer/pointcut/syntax/print.js";
-import { isDesignatorUse, type Pointcut } from "../../transformer/pointcut/syntax/tree.js";
+import { isDesignatorUse, operandsOf, type Pointcut } from "../../transformer/pointcut/syntax/tree.js";
+import { isInPreset } from "../../transformer/presets.js";
 
 export interface Reason extends Mismatch {
   readonly designator: string | null;
@@ -17,9 +18,10 @@ export interface Reason extends Mismatch {
 
 export function reasonsAgainst(advice: Advice, joinPoint: JoinPoint, world: TypeWorld): Reason[] {
   const { pointcut } = advice;
-  const matcher = new Matcher(joinPoint, world);
+  const plain = new Matcher(joinPoint, world);
+  const matcher = plain.picking(pointcut) ?? plain;
   const general = (cause: Mismatch): Reason[] => [{ ...cause, designator: null, via: [], place: pointcut.place }];
-  if (matcher.select(pointcut).test !== false) return general(filterMismatch(advice, joinPoint, world));
+  if (plain.select(pointcut).test !== false) return general(filterMismatch(advice, joinPoint, world));
   if (matcher.match(pointcut).test !== false) return general(wrongKind(kindOf(joinPoint), "function"));
   return failingParts(pointcut, matcher).flatMap(({ part, via }) =>
     mismatchesOf(part, matcher).map((cause) => ({
@@ -38,7 +40,8 @@ function failingParts(root: Pointcut, matcher: Matcher): { part: Pointcut; via: 
   const visit = (part: Pointcut, via: readonly string[]): { part: Pointcut; via: readonly string[] }[] => {
     if (seen.has(part)) return [];
     seen.add(part);
-    if (part.kind === "named" && part.target) return visit(part.target, [...via, part.name]);
+    if (part.kind === "named" && part.target && !isInPreset(part.target.place))
+      return visit(part.target, [...via, part.name]);
     const failing = "operands" in part ? part.operands.filter(fails) : [];
     return failing.length > 0 ? failing.flatMap((operand) => visit(operand, via)) : [{ part, via }];
   };
@@ -48,7 +51,9 @@ function failingParts(root: Pointcut, matcher: Matcher): { part: Pointcut; via: 
 function mismatchesOf(part: Pointcut, matcher: Matcher): Mismatch[] {
   if (isDesignatorUse(part)) return designatorOf(part).explain(part, matcher);
   if (part.kind !== "not") {
-    return [mismatch("designator", printPointcut(part), "", "this @Pointcut is empty, and matches nothing")];
+    const isEmpty = operandsOf(part).length === 0;
+    const cause = isEmpty ? "this @Pointcut is empty, and matches nothing" : "it is not among what this preset selects";
+    return [mismatch("designator", printPointcut(part), "", cause)];
   }
   const excluded = printPointcut(part.operand);
   return [mismatch("negation", printPointcut(part), excluded, `it matches ${excluded}, which the '!' rules out`)];

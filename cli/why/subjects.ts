@@ -1,6 +1,7 @@
 // What a `Type.method` or a `file:line` stands for.
 import type { Place } from "../../transformer/diagnostics/problem.js";
 import type { JoinPoint } from "../../transformer/model/join-points.js";
+import type { Project } from "../project.js";
 
 export type Subject =
   | { readonly kind: "joinPoint"; readonly joinPoint: JoinPoint }
@@ -8,4 +9,14 @@ export type Subject =
 
 export function subjectOf(joinPoint: JoinPoint): Subject {
   return { kind: "joinPoint", joinPoint };
+}
+
+export function isCallback({ member }: JoinPoint): boolean {
+  return member?.modifiers.has("callback") ?? false;
+}
+
+/** The many callbacks inside functions would drown the answer about a whole file or type, unless they are advised. */
+export function isWorthListing({ plan }: Project): (joinPoint: JoinPoint) => boolean {
+  const advised = new Set(plan.matches.map(({ joinPoint }) => joinPoint));
+  return (joinPoint) => !isCallback(joinPoint) || !joinPoint.member?.modifiers.has("local") || advised.has(joinPoint);
 }

@@ -2,6 +2,7 @@
 import type { JoinPoint } from "../../transformer/model/join-points.js";
 import type { Advice } from "../../transformer/plan/advice.js";
 import { isInCharge } from "../../transformer/plan/serving.js";
+import { printSegments } from "../../transformer/pointcut/syntax/segments.js";
 import { describeAdvice, describeChain, describeJoinPoint } from "../describe.js";
 import type { SubjectJson } from "../json-shapes.js";
 import { locate } from "../locations.js";
@@ -49,7 +50,7 @@ function verdictOn(joinPoint: JoinPoint, project: Project, terminal: Terminal): 
     }));
   return {
     status: applications.length > 0 ? "advised" : "unadvised",
-    message: summary(applications.length, considered.length),
+    message: summary(applications.length, considered.length) + (applications.length === 0 ? howToAsk(joinPoint) : ""),
     advice: describeChain(applications, terminal),
     rejected,
   };
@@ -75,4 +76,11 @@ function summary(applied: number, all: number): string {
   if (all === 0) return "The project has no advice.";
   if (applied === 0) return "No advice applies.";
   return `${applied} of ${all} advice ${applied === 1 ? "applies" : "apply"}.`;
+}
+
+function howToAsk({ member }: JoinPoint): string {
+  if (!member?.modifiers.has("callback")) return "";
+  const modifiers = member.modifiers.has("local") ? "local callback" : "callback";
+  const signature = `${modifiers} * ${printSegments([...member.declaringType.segments, member.name])}(..)`;
+  return ` A callback is advised on request only: by execution(${signature}), passedto(...) or @annotation(...).`;
 }

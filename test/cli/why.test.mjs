@@ -157,7 +157,7 @@ test("finds a function by a line of it", (t) => {
 
 test("says where there is no join point", (t) => {
   const first = (target) => subjects(target).map(({ status, message }) => `${status}: ${message}`)[0];
-  t.regex(first("src/shop/OrderService.ts:7"), /^noJoinPoint: .*anonymous/);
+  t.regex(first("src/shop/OrderService.ts:7"), /^unadvised: .*on request only: by execution\(local callback \*/);
   t.regex(first("src/shop/OrderService.ts:1"), /^noJoinPoint: .*in no function/);
   t.regex(first("src/shop/Base.ts:6"), /^noJoinPoint: .*no body/);
   t.regex(first("OrderService.label"), /^noJoinPoint: .*property/);

@@ -15,6 +15,7 @@ export const MODIFIERS = [
   "get",
   "set",
   "local",
+  "callback",
 ] as const;
 
 export type Modifier = (typeof MODIFIERS)[number];
@@ -78,12 +79,21 @@ interface Located extends Whereabouts {
   readonly range: Range;
   place(): Place;
   signatureText(): SignatureText;
-  /** The named functions around the code, innermost first. */
+  /** The functions around the code, innermost first. */
   withinCode(): readonly Member[];
   /** The types of `this` and of the target. `undefined` where there is none. */
   thisType(): Type | undefined;
   targetType(): Type | undefined;
 }
+
+/** Which of the functions that a call is given: all, the one that ends a chain, or the one in a property. */
+export type Slot = "any" | "last" | { readonly property: string };
+
+/** A way in which functions get to those who call them. Each is searched for once in the whole project. */
+export type Handover =
+  | { readonly as: "argument"; readonly slot: Slot; isTaker(callee: Member): boolean }
+  | { readonly as: "export"; isFrom(fileName: string): boolean; isNamed(name: string): boolean }
+  | { readonly as: "directive"; readonly text: string };
 
 /** A place in the code that advice can be woven into. */
 export type JoinPoint = Located &
@@ -92,6 +102,7 @@ export type JoinPoint = Located &
         readonly kind: "execution";
         readonly member: Member;
         shape(): FunctionShape;
+        isHandedOver(handover: Handover): boolean;
       }
     | {
         readonly kind: "call";
@@ -102,12 +113,12 @@ export type JoinPoint = Located &
     | { readonly kind: "handler"; readonly member?: undefined }
   );
 
-/** Constructors, accessors, local functions, calls and handlers match only a pointcut that asks for them. */
+/** Constructors, accessors, local functions, callbacks, calls and handlers match only a pointcut that asks for them. */
 export function isOrdinary({ kind, member }: JoinPoint): boolean {
   return kind === "execution" && !member.isConstructor && !ON_REQUEST.some((name) => member.modifiers.has(name));
 }
 
-export const ON_REQUEST: readonly Modifier[] = ["get", "set", "local"];
+export const ON_REQUEST: readonly Modifier[] = ["callback", "get", "set", "local"];
 
 export function labelOf(joinPoint: JoinPoint): string {
   const { declaringType, name } = joinPoint.member

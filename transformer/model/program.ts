@@ -5,11 +5,12 @@ import type { Range, TypeWorld } from "./types.js";
 
 export type { ImportForm, ModuleFormat } from "./modules.js";
 
-/** Executions are always wanted. */
+/** The executions of named functions are always wanted. */
 export interface WantedJoinPoints {
   /** All calls, none, or those that are written in certain places. */
-  readonly calls: boolean | ((where: Whereabouts) => boolean);
-  readonly handlers: boolean;
+  readonly calls?: boolean | ((where: Whereabouts) => boolean);
+  readonly handlers?: boolean;
+  readonly callbacks?: boolean;
 }
 
 export interface ProjectFile extends ModuleFile {

@@ -3,7 +3,7 @@ import { isOrdinary, type JoinPoint } from "../model/join-points.js";
 import type { TypeWorld } from "../model/types.js";
 import { designatorOf } from "./designators/index.js";
 import { allOf, anyOf, NO, type Outcome, outcomeOf } from "./outcome.js";
-import { isDesignatorUse, operandsOf, type Pointcut } from "./syntax/tree.js";
+import { designatorsOf, isDesignatorUse, operandsOf, type Pointcut } from "./syntax/tree.js";
 import { and, not, or, type Test } from "./test.js";
 
 const cheapestFirst = memoizeWeakly((operands: readonly Pointcut[]) =>
@@ -14,16 +14,23 @@ const costOf: (pointcut: Pointcut) => number = memoizeWeakly((pointcut) =>
   isDesignatorUse(pointcut) ? designatorOf(pointcut).cost : Math.max(0, ...operandsOf(pointcut).map(costOf)),
 );
 
+const pickersIn = memoizeWeakly((pointcut: Pointcut) =>
+  designatorsOf(pointcut).filter((use) => designatorOf(use).picks),
+);
+
 /** Matches resolved pointcuts against one join point. */
 export class Matcher {
   // Each named pointcut is matched once, however many ways lead to it.
   private named: Map<Pointcut, Outcome> | undefined;
   private asked: Map<Pointcut, Test> | undefined;
+  private asPicked: Matcher | undefined;
   private readonly isOrdinary: boolean;
 
   constructor(
     readonly joinPoint: JoinPoint,
     readonly world: TypeWorld,
+    /** It takes the function as asked for by a designator that `picks`, so signatures need not name its kind. */
+    readonly isPicked = false,
   ) {
     this.isOrdinary = isOrdinary(joinPoint);
   }
@@ -31,10 +38,19 @@ export class Matcher {
   /** Whether advice on this pointcut runs here. */
   select(pointcut: Pointcut): Outcome {
     if (this.isOrdinary) return this.match(pointcut);
-    const asked = this.asksFor(pointcut);
-    if (asked === false) return NO;
-    const { test, bindings } = this.match(pointcut);
-    return { test: and(test, asked), bindings };
+    return anyOf([this, this.picking(pointcut) ?? []].flat(), (matcher) => {
+      const asked = matcher.asksFor(pointcut);
+      if (asked === false) return NO;
+      const { test, bindings } = matcher.match(pointcut);
+      return { test: and(test, asked), bindings };
+    });
+  }
+
+  /** The matcher that takes this function as picked, if a designator of the pointcut picks it. */
+  picking(pointcut: Pointcut): Matcher | undefined {
+    if (this.joinPoint.kind !== "execution" || !pickersIn(pointcut).some((use) => this.match(use).test !== false))
+      return undefined;
+    return (this.asPicked ??= new Matcher(this.joinPoint, this.world, true));
   }
 
   /** Like `select`, without the rule that some kinds of join point must be asked for. */
@@ -69,8 +85,10 @@ export class Matcher {
         return pointcut.operand.kind === "not" && this.asksFor(pointcut.operand.operand);
       case "named":
         return !!pointcut.target && once((this.asked ??= new Map()), pointcut.target, (target) => this.asksFor(target));
-      default:
-        return designatorOf(pointcut).selects !== undefined && this.match(pointcut).test !== false;
+      default: {
+        const { picks, selects } = designatorOf(pointcut);
+        return !!(this.isPicked ? picks : selects && !picks) && this.match(pointcut).test !== false;
+      }
     }
   }
 }

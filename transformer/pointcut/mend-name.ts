@@ -1,6 +1,6 @@
 // What a qualified name that names nothing was meant to be.
 import { closest } from "../diagnostics/suggest.js";
-import { printSegments } from "./syntax/print-pattern.js";
+import { printSegments } from "./syntax/segments.js";
 import { GAP } from "./syntax/tree.js";
 import { matchesQualifiedName } from "./wildcards.js";
 

@@ -46,6 +46,11 @@ const KINDS = {
   get: ["a getter", "a signature with the modifier 'get'"],
   set: ["a setter", "a signature with the modifier 'set'"],
   local: ["a local function", "a signature with the modifier 'local'"],
+  callback: ["a callback", "passedto(...), @annotation(...) or a signature with the modifier 'callback'"],
+  localCallback: [
+    "a callback inside a function",
+    "passedto(...), @annotation(...) or a signature with the modifiers 'local callback'",
+  ],
   call: ["a call", "call(...)"],
   handler: ["a catch block", "handler(...)"],
 } as const;
@@ -58,6 +63,7 @@ export function kindOf(joinPoint: JoinPoint): Kind {
 
 export function kindOfMember({ isConstructor, modifiers }: Member): Kind {
   if (isConstructor) return "constructor";
+  if (modifiers.has("callback") && modifiers.has("local")) return "localCallback";
   return (ON_REQUEST.find((modifier) => modifiers.has(modifier)) as Kind | undefined) ?? "function";
 }
 

@@ -3,11 +3,12 @@ import type { Place } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
 import { memoizeWeakly } from "../memo.js";
 import { type DeclaredType, PRIMITIVES, type TypeWorld } from "../model/types.js";
+import { isInPreset } from "../presets.js";
 import { designatorOf } from "./designators/index.js";
 import { matchesTag } from "./match-type.js";
 import { mendName } from "./mend-name.js";
 import type { Mention } from "./mentions.js";
-import { printSegments } from "./syntax/print-pattern.js";
+import { printSegments } from "./syntax/segments.js";
 import { designatorsOf, type Pointcut } from "./syntax/tree.js";
 import { hasWildcard, matchesQualifiedName } from "./wildcards.js";
 
@@ -35,7 +36,7 @@ export interface Typo {
 export function unknownNames(pointcut: Pointcut, world: TypeWorld): Typo[] {
   return designatorsOf(pointcut)
     .flatMap((use) => designatorOf(use).mentions?.(use) ?? [])
-    .filter((mention) => !isKnown(mention, world))
+    .filter((mention) => !isInPreset(mention.pattern.place) && !isKnown(mention, world))
     .map((mention, index) => {
       const { role, pattern } = mention;
       const cause = `No ${role === "annotation" ? role : "type"} is named ${quote(printSegments(pattern.segments))}.`;

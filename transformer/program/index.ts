@@ -5,7 +5,7 @@ import type { ProgramModel, ProjectFile } from "../model/program.js";
 import { resolvePath } from "../paths.js";
 import { assertionsIn, callsIn } from "./join-points/calls.js";
 import type { Build, Context } from "./context.js";
-import { executionsIn } from "./join-points/executions.js";
+import { callbacksIn, executionsIn } from "./join-points/executions.js";
 import { handlersIn } from "./join-points/handlers.js";
 import { describeModule } from "./modules/module-file.js";
 import { describeWorld } from "./types/world.js";
@@ -50,6 +50,7 @@ export function describeProgram(context: Context): ProgramModel {
 
 function describeFile(context: Context, file: TS.SourceFile): ProjectFile {
   const executions = lazy(() => executionsIn(context, file));
+  const callbacks = lazy(() => callbacksIn(context, file));
   const handlers = lazy(() => handlersIn(context, file));
   const hoisted = lazy(() => file.statements.filter(context.ts.isFunctionDeclaration));
   return {
@@ -57,6 +58,7 @@ function describeFile(context: Context, file: TS.SourceFile): ProjectFile {
     start: { source: file, start: 0, length: 0 },
     joinPoints: (wanted) => [
       ...executions(),
+      ...(wanted.callbacks ? callbacks() : []),
       ...(wanted.calls ? callsIn(context, file, wanted.calls === true ? () => true : wanted.calls) : []),
       ...(wanted.handlers ? handlers() : []),
     ],

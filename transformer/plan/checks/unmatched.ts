@@ -46,7 +46,7 @@ function filteredOut({ parameters }: Advice, world: TypeWorld): string | undefin
   if (!filter) return undefined;
   const [name, type] = [filter.name, world.display(filter.type())].map(quote);
   return filter.source === "error"
-    ? `no class is known to be a ${type}, so no error can be tested for it. Give ${name} a class type.`
+    ? `no class is known to be a ${type}, so no error can be tested for it. Give ${name} a class type, or select errors by their code, as in 'NodeJS.ErrnoException & { code: "ENOENT" }'.`
     : `none of the join points that its pointcut selects returns a ${type}, the type of ${name}.`;
 }
 

@@ -20,7 +20,10 @@ function lookingAt(usesAt: (joinPoint: JoinPoint) => readonly AnnotationUse[], l
   };
 }
 
-export const annotation = lookingAt(({ member }) => member?.annotations() ?? [], "it has");
+export const annotation: Designator<OfType> = {
+  ...lookingAt(({ member }) => member?.annotations() ?? [], "it has"),
+  picks: true,
+};
 
 export const annotationWithin = lookingAt((joinPoint) => joinPoint.within()[0]?.annotations() ?? [], "its class has");
 

@@ -16,10 +16,14 @@ export interface Designator<Node> {
   readonly cost: (typeof COST)[keyof typeof COST];
   /** The only kind of join point that it matches. To name it is to ask for that kind. */
   readonly selects?: JoinPoint["kind"];
+  /** It picks functions one by one, and so asks for them whatever they are: callbacks, accessors, local functions. */
+  readonly picks?: true;
+  /** Whether it may ask for callbacks by name. They are not looked at unless a designator does, or `picks`. */
+  namesCallbacks?(node: Node): boolean;
   parse(scanner: Scanner): Node;
   print(node: Node): string;
   /** Fills in what depends on where the pointcut is written and used. */
-  resolve?(node: Node & Placed, scope: Surroundings): Node;
+  resolve?(node: Node & Placed, scope: Surroundings): Partial<Node>;
   /** Its patterns that may be the name of an advice parameter. */
   bindable?(node: Node): readonly TypePattern[];
   match(node: Node, at: Matcher): Outcome;

@@ -2,7 +2,7 @@
 import { kindOf, wrongKind } from "../mismatch.js";
 import { outcomeOf } from "../outcome.js";
 import { signatureMismatches } from "../signature/explain.js";
-import { signatureMismatch } from "../signature/match.js";
+import { asksFor, signatureMismatch } from "../signature/match.js";
 import type { Designator } from "./designator.js";
 import { type OfSignature, takesSignature } from "./forms.js";
 
@@ -10,14 +10,18 @@ function selecting(kind: "execution" | "call"): Designator<OfSignature> {
   return {
     ...takesSignature(kind),
     selects: kind,
-    match: ({ signature }, { joinPoint }) =>
-      outcomeOf(joinPoint.kind === kind && !signatureMismatch(signature, joinPoint.member)),
-    explain: ({ signature }, { joinPoint }) =>
+    match: ({ signature }, { joinPoint, isPicked }) =>
+      outcomeOf(joinPoint.kind === kind && !signatureMismatch(signature, joinPoint.member, isPicked)),
+    explain: ({ signature }, { joinPoint, isPicked }) =>
       joinPoint.kind === kind
-        ? signatureMismatches(signature, joinPoint)
+        ? signatureMismatches(signature, joinPoint, isPicked)
         : [wrongKind(kindOf(joinPoint), kind === "call" ? "call" : "function")],
   };
 }
 
-export const execution = selecting("execution");
+export const execution: Designator<OfSignature> = {
+  ...selecting("execution"),
+  namesCallbacks: ({ signature }) => asksFor(signature, "callback"),
+};
+
 export const call = selecting("call");

@@ -5,6 +5,7 @@ import { relativePath } from "../../paths.js";
 import { checkedGlob } from "../../glob.js";
 import { differs } from "../mismatch.js";
 import { outcomeOf } from "../outcome.js";
+import { printQuoted } from "../syntax/print-pattern.js";
 import { COST, type Designator } from "./designator.js";
 
 /** All but `glob` is filled in by `resolve`. */
@@ -20,12 +21,9 @@ function holdsAt({ matches }: OfGlob, where: Whereabouts): boolean {
 
 export const file: Designator<OfGlob> = {
   cost: COST.place,
-  parse(scanner) {
-    const quoted = scanner.take(/"[^"]+"|'[^']+'/y) ?? scanner.expected("a glob in quotes, as in file('src/**')");
-    return { glob: quoted.slice(1, -1) };
-  },
-  print: ({ glob }) => (glob.includes('"') ? `'${glob}'` : `"${glob}"`),
-  resolve: ({ glob, place }, { folder }) => ({ glob, folder, matches: checkedGlob(glob, folder, place) }),
+  parse: (scanner) => ({ glob: scanner.takeQuoted() ?? scanner.expected("a glob in quotes, as in file('src/**')") }),
+  print: ({ glob }) => printQuoted(glob),
+  resolve: ({ glob, place }, { folder }) => ({ folder, matches: checkedGlob(glob, folder, place) }),
   holdsAt,
   match: (node, { joinPoint }) => outcomeOf(holdsAt(node, joinPoint)),
   explain: ({ glob, folder = "." }, { joinPoint }) =>

@@ -1,6 +1,8 @@
 // What designators have in common when they take the same thing between their parentheses.
-import type { JoinPoint } from "../../model/join-points.js";
+import type { Handover, JoinPoint } from "../../model/join-points.js";
 import { type Mention, mentionsInSignature, mentionsInType } from "../mentions.js";
+import { kindOf, mismatch, wrongKind } from "../mismatch.js";
+import { outcomeOf } from "../outcome.js";
 import { misspeltName, nearMissOfSignature } from "../signature/near-misses.js";
 import { parseSignature } from "../syntax/parse-signature.js";
 import { parseType } from "../syntax/parse-type.js";
@@ -16,6 +18,11 @@ export interface OfType {
 
 export interface OfSignature {
   readonly signature: SignaturePattern;
+}
+
+export interface HandedOver {
+  /** Filled in by `resolve`. */
+  readonly handover?: Handover;
 }
 
 /** `within(Type)` */
@@ -46,5 +53,21 @@ export function takesSignature(kind: JoinPoint["kind"]): Form<OfSignature> {
     mentions: ({ signature }) => mentionsInSignature(signature),
     typos: ({ signature }, joinPoints, world) => misspeltName(signature, kind, joinPoints, world),
     nearMiss: ({ signature }, joinPoints, world) => nearMissOfSignature(signature, kind, joinPoints, world),
+  };
+}
+
+/** `passedto(...)`: functions that are picked by where they go, whatever and wherever they are. */
+export function handedOver(otherwise: string): Omit<Designator<HandedOver>, "parse" | "print" | "resolve"> {
+  return {
+    cost: COST.types,
+    selects: "execution",
+    picks: true,
+    match: ({ handover }, { joinPoint }) =>
+      outcomeOf(joinPoint.kind === "execution" && handover !== undefined && joinPoint.isHandedOver(handover)),
+    explain: (_, { joinPoint }) => [
+      joinPoint.kind === "execution"
+        ? mismatch("designator", "handed over", "not handed over", otherwise)
+        : wrongKind(kindOf(joinPoint), "function"),
+    ],
   };
 }

@@ -2,9 +2,12 @@ import { annotation, annotationOfTarget, annotationWithin } from "./annotation.j
 import { annotationsOfArgs, args } from "./args.js";
 import { bean } from "./bean.js";
 import type { Designator } from "./designator.js";
+import { directive } from "./directive.js";
 import { call, execution } from "./execution.js";
+import { exportedfrom } from "./exportedfrom.js";
 import { file } from "./file.js";
 import { handler } from "./handler.js";
+import { passedto } from "./passedto.js";
 import { self, target } from "./this-target.js";
 import { within } from "./within.js";
 import { withincode } from "./withincode.js";
@@ -24,6 +27,9 @@ const DESIGNATORS = {
   "@args": annotationsOfArgs,
   bean,
   file,
+  passedto,
+  exportedfrom,
+  directive,
 };
 
 /** Those of AspectJ that have no counterpart, with the nearest thing to do. */

@@ -12,7 +12,7 @@ export const withincode: Designator<OfSignature> = {
   match: ({ signature }, { joinPoint }) =>
     outcomeOf(joinPoint.withinCode().some((member) => !signatureMismatch(signature, member))),
   explain({ signature }, { joinPoint }) {
-    const [member] = joinPoint.withinCode();
+    const member = joinPoint.withinCode().find(({ modifiers }) => !modifiers.has("callback"));
     const around = member ? `${qualifiedName(member.declaringType)}.${member.name}` : "no function";
     return differs("it is written in", around, printSignature(signature));
   },

@@ -14,11 +14,12 @@ const VISIBILITIES: readonly Modifier[] = ["public", "protected", "private"];
 export function signatureMismatches(
   pattern: SignaturePattern,
   joinPoint: WithMember,
+  isPicked: boolean,
   known: readonly SignaturePart[] = [],
 ): Mismatch[] {
-  const part = signatureMismatch(pattern, joinPoint.member);
+  const part = signatureMismatch(pattern, joinPoint.member, isPicked);
   if (part === undefined || known.includes(part)) return [];
-  const others = signatureMismatches(without(part, pattern, joinPoint.member), joinPoint, [...known, part]);
+  const others = signatureMismatches(without(part, pattern, joinPoint.member), joinPoint, isPicked, [...known, part]);
   return [...describe(part, pattern, joinPoint), ...others];
 }
 

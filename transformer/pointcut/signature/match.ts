@@ -14,21 +14,30 @@ import { hasWildcard, matchesSequence, matchesWord } from "../wildcards.js";
 export type SignaturePart =
   "name" | "kind" | "modifiers" | "annotations" | "declaringType" | "returnType" | "parameters";
 
-/** The first part of the pattern that the member does not fit. The parts that need the checker come last. */
-export function signatureMismatch(pattern: SignaturePattern, member: Member): SignaturePart | undefined {
+/**
+ * The first part of the pattern that the member does not fit. The parts that need the checker come last.
+ * `isPicked`: another designator has asked for the member, so the pattern need not.
+ */
+export function signatureMismatch(
+  pattern: SignaturePattern,
+  member: Member,
+  isPicked = false,
+): SignaturePart | undefined {
   if (!matchesWord(pattern.name, member.name)) return "name";
-  if (!asksForKind(pattern, member)) return "kind";
+  if (!fitsKind(pattern, member, isPicked)) return "kind";
   if (matchingDeclaringTypes(pattern, member).next().done) return "declaringType";
   if (!pattern.modifiers.every(({ name, negated }) => hasModifier(member, name) !== negated)) return "modifiers";
   if (!matchesAnnotations(pattern.annotations, () => member.annotations())) return "annotations";
   return typeMismatch(pattern, member);
 }
 
-function asksForKind(pattern: SignaturePattern, member: Member): boolean {
+function fitsKind(pattern: SignaturePattern, member: Member, isPicked: boolean): boolean {
   if (member.isConstructor !== (pattern.returnType === undefined)) return false;
-  return ON_REQUEST.every(
-    (kind) => !member.modifiers.has(kind) || pattern.modifiers.some(({ name, negated }) => name === kind && !negated),
-  );
+  return isPicked || ON_REQUEST.every((kind) => !member.modifiers.has(kind) || asksFor(pattern, kind));
+}
+
+export function asksFor({ modifiers }: SignaturePattern, kind: Modifier): boolean {
+  return modifiers.some(({ name, negated }) => name === kind && !negated);
 }
 
 export function hasModifier(member: Member, modifier: Modifier): boolean {

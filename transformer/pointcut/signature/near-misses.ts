@@ -7,7 +7,7 @@ import type { SignaturePattern, TypePattern } from "../syntax/tree.js";
 import type { Typo } from "../unknown-names.js";
 import { hasWildcard } from "../wildcards.js";
 import type { WithMember } from "./explain.js";
-import { signatureMismatch, type SignaturePart } from "./match.js";
+import { asksFor, signatureMismatch, type SignaturePart } from "./match.js";
 
 export function nearMissOfSignature(
   signature: SignaturePattern,
@@ -88,15 +88,18 @@ function declarationOf(joinPoint: JoinPoint): string {
   return quote(`${returnType} ${labelOf(joinPoint)}(${parameterTypes.join(", ")})`);
 }
 
-/** Accessors, local functions and constructors match only a pattern that asks for them. */
+/** Accessors, local functions, callbacks and constructors match only a pattern that asks for them. */
 function missingRequest(pattern: SignaturePattern, joinPoint: WithMember): string | undefined {
   const { member, kind } = joinPoint;
   if (member.isConstructor) {
     return pattern.name === "new" ? `A constructor pattern has no return type: ${kind}(Type.new(..)).` : undefined;
   }
-  const name = ON_REQUEST.find((modifier) => member.modifiers.has(modifier));
-  const asking = name && { ...pattern, modifiers: [...pattern.modifiers, { name, negated: false }] };
-  return asking && !signatureMismatch(asking, member)
-    ? `${labelOf(joinPoint)} matches only with the modifier '${name}'.`
+  const missing = ON_REQUEST.filter((name) => member.modifiers.has(name) && !asksFor(pattern, name));
+  const asking = {
+    ...pattern,
+    modifiers: [...pattern.modifiers, ...missing.map((name) => ({ name, negated: false }))],
+  };
+  return missing.length > 0 && !signatureMismatch(asking, member)
+    ? `${labelOf(joinPoint)} matches only with the modifier ${missing.map(quote).join(" and ")}.`
     : undefined;
 }

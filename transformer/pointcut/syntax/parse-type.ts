@@ -1,5 +1,6 @@
 import { parseBoolean } from "./parse-boolean.js";
 import type { Scanner } from "./scanner.js";
+import { takeSegment } from "./segments.js";
 import { type AnnotationPattern, GAP, type NamePattern, type TypePattern } from "./tree.js";
 
 export function parseType(scanner: Scanner, keywords = false): TypePattern {
@@ -71,7 +72,7 @@ function parseNamedType(scanner: Scanner): TypePattern {
 /** `shop..*Service` */
 export function parseName(scanner: Scanner): NamePattern {
   const start = scanner.position;
-  const segments = [parseSegment(scanner, "a type pattern")];
+  const segments = [parseSegment(scanner, "a type pattern", true)];
   while (scanner.sees(".") && !scanner.sees("...")) {
     if (scanner.takes(GAP)) segments.push(GAP);
     else scanner.takes(".");
@@ -80,7 +81,7 @@ export function parseName(scanner: Scanner): NamePattern {
   return { kind: "name", segments, subtypes: false, place: scanner.since(start) };
 }
 
-export function parseSegment(scanner: Scanner, expected: string): string {
+export function parseSegment(scanner: Scanner, expected: string, isFirst = false): string {
   if (scanner.sees("#")) scanner.fail("Write the name of a #private member without the #.");
-  return scanner.take() ?? scanner.expected(expected);
+  return takeSegment(scanner, isFirst) ?? scanner.expected(expected);
 }

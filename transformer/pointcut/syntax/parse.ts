@@ -4,7 +4,7 @@ import { DESIGNATOR_NAMES, designatorOf, isDesignatorName, UNSUPPORTED } from ".
 import { parseBoolean } from "./parse-boolean.js";
 import { refuseThrows } from "./parse-signature.js";
 import { parseName } from "./parse-type.js";
-import { printSegments } from "./print-pattern.js";
+import { printSegments } from "./segments.js";
 import { Scanner } from "./scanner.js";
 import type { NamedUse, Pointcut, TypePattern } from "./tree.js";
 

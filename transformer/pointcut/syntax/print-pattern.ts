@@ -1,4 +1,7 @@
+import { printSegment, printSegments } from "./segments.js";
 import { type AnnotationPattern, GAP, type ParameterPattern, type SignaturePattern, type TypePattern } from "./tree.js";
+
+export { printSegments };
 
 export const OPERATORS = { and: " && ", or: " || " };
 
@@ -26,11 +29,8 @@ export function printType(pattern: TypePattern): string {
   }
 }
 
-export function printSegments(segments: readonly string[]): string {
-  return segments
-    .join(".")
-    .replaceAll("....", GAP)
-    .replace(/\.{3}$/, GAP);
+export function printQuoted(text: string): string {
+  return text.includes('"') ? `'${text}'` : `"${text}"`;
 }
 
 function printAtom(pattern: TypePattern): string {
@@ -49,7 +49,7 @@ export function printSignature(signature: SignaturePattern): string {
     ...signature.annotations.map(printAnnotation),
     ...signature.modifiers.map(({ name, negated }) => (negated ? `!${name}` : name)),
     ...(signature.returnType ? [printAtom(signature.returnType)] : []),
-    `${declaringType}${dot}${signature.name}(${signature.parameters.map(printParameter).join(", ")})`,
+    `${declaringType}${dot}${printSegment(signature.name, declaringType === "")}(${signature.parameters.map(printParameter).join(", ")})`,
   ].join(" ");
 }
 

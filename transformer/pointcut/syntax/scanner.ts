@@ -55,6 +55,11 @@ export class Scanner {
     return text;
   }
 
+  /** The text between single or double quotes. */
+  takeQuoted(): string | undefined {
+    return this.take(/"[^"]+"|'[^']+'/y)?.slice(1, -1);
+  }
+
   /** `and`, `or` or `not`, in small letters or in capitals. */
   takesKeyword(keyword: string): boolean {
     const word = this.peek();

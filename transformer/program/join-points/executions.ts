@@ -1,11 +1,12 @@
 import type * as TS from "typescript";
 import type { FunctionShape } from "../../model/function-shape.js";
-import type { JoinPoint, SignatureText } from "../../model/join-points.js";
+import type { Handover, JoinPoint, SignatureText } from "../../model/join-points.js";
 import { type DeclaredType, type Type, typeOf } from "../../model/types.js";
 import { baseClassOf } from "../../syntax.js";
 import type { Context } from "../context.js";
 import { shapeOf } from "./function-shape.js";
-import { isOfAnonymousObject } from "./functions.js";
+import { declarationOf, isOfAnonymousObject } from "./functions.js";
+import { handedOver } from "./handovers.js";
 import { Located } from "./located.js";
 import { type DeclaredMember, memberOf } from "./members.js";
 import { isInsideCode } from "../names.js";
@@ -18,10 +19,16 @@ const ANONYMOUS_OBJECT: Type = { kind: "anonymous", form: "object" };
 
 export function executionsIn(context: Context, file: TS.SourceFile): JoinPoint[] {
   const { functions, classes } = scan(context, file);
-  return [...functions, ...classes.filter((node) => hasImplicitConstructor(context, node))].flatMap((node) => {
-    const member = memberOf(context, node);
-    return member ? new Execution(context, node, member) : [];
-  });
+  return [
+    ...functions.filter((node) => declarationOf(context.ts, node)),
+    ...classes.filter((node) => hasImplicitConstructor(context, node)),
+  ].map((node) => new Execution(context, node));
+}
+
+export function callbacksIn(context: Context, file: TS.SourceFile): JoinPoint[] {
+  return scan(context, file)
+    .functions.filter((node) => !declarationOf(context.ts, node))
+    .map((node) => new Execution(context, node));
 }
 
 function hasImplicitConstructor({ ts }: Context, node: TS.ClassLikeDeclaration): boolean {
@@ -38,13 +45,11 @@ function hasImplicitConstructor({ ts }: Context, node: TS.ClassLikeDeclaration):
 
 class Execution extends Located<Executed> {
   readonly kind = "execution";
+  readonly member: DeclaredMember;
 
-  constructor(
-    context: Context,
-    node: Executed,
-    readonly member: DeclaredMember,
-  ) {
+  constructor(context: Context, node: Executed) {
     super(context, node);
+    this.member = memberOf(context, node);
   }
 
   protected anchor(): TS.Node {
@@ -63,7 +68,8 @@ class Execution extends Located<Executed> {
 
   override thisType(): Type | undefined {
     const { ts } = this.context;
-    const { declaration, hasTarget, owner } = this.member;
+    const { declaration, hasTarget, modifiers, owner } = this.member;
+    if (modifiers.has("callback")) return ts.isArrowFunction(this.node) ? super.thisType() : undefined;
     // An arrow in an object literal does not get the object as `this`.
     if (ts.isArrowFunction(this.node) && ts.isObjectLiteralExpression(declaration.parent)) return undefined;
     if (isOfAnonymousObject(ts, declaration)) return ANONYMOUS_OBJECT;
@@ -72,6 +78,10 @@ class Execution extends Located<Executed> {
 
   targetType(): Type | undefined {
     return this.thisType();
+  }
+
+  isHandedOver(handover: Handover): boolean {
+    return handedOver(this.context, handover).has(this.node);
   }
 
   shape(): FunctionShape {

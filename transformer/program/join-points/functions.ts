@@ -1,4 +1,4 @@
-// Which functions have a name, and so are join points.
+// What the declaration of a function says of it.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import type { Modifier } from "../../model/join-points.js";
@@ -6,10 +6,18 @@ import { hasModifier } from "../../syntax.js";
 import { type Context, exportsOf, perChecker } from "../context.js";
 import { holderName, holderOf, isInsideCode, nameText, objectPath } from "../names.js";
 
-/** The declaration that names a function and bears its modifiers and annotations. An anonymous function has none. */
+/** The declaration that names a function and bears its modifiers and annotations. A callback has none. */
 export function declarationOf(ts: Compiler, node: TS.SignatureDeclaration): TS.Declaration | undefined {
   if (!ts.isArrowFunction(node) && !ts.isFunctionExpression(node)) return node;
   return holderOf(ts, node) ?? (node.name ? node : undefined);
+}
+
+/** The function in whose parameters or body the node is written. */
+export function functionAround(ts: Compiler, node: TS.Node): TS.FunctionLikeDeclaration | undefined {
+  // A decorator or a computed name is evaluated outside the function that bears it.
+  const isOutside = (part: TS.Node): boolean => ts.isDecorator(part) || ts.isComputedPropertyName(part);
+  const part = ts.findAncestor(node, (inner) => !!inner.parent && ts.isFunctionLike(inner.parent) && !isOutside(inner));
+  return part?.parent as TS.FunctionLikeDeclaration | undefined;
 }
 
 export function memberName(ts: Compiler, declaration: TS.Declaration): string {

@@ -23,7 +23,7 @@ class Handler extends Located<TS.CatchClause> {
   signatureText(): SignatureText {
     const { context, node } = this;
     return {
-      name: this.withinCode()[0]?.name ?? "catch",
+      name: this.withinCode().find(({ modifiers }) => !modifiers.has("callback"))?.name ?? "catch",
       declaringType: qualifiedName(typesAround(context, node)[0]),
       parameterNames: [node.variableDeclaration ? nameText(context.ts, node.variableDeclaration.name) : "error"],
       parameterTypes: ["unknown"],

@@ -5,7 +5,8 @@ import { annotationsOf } from "../annotations/annotations.js";
 import { type Context, ownSymbol, perChecker } from "../context.js";
 import { declaredTypeAt, typesAround } from "../types/declared-types.js";
 import { declaredFlavor, flavorOfType, settledType } from "./flavor.js";
-import { declarationOf, isExported, isMember, memberName, modifiersOf } from "./functions.js";
+import { bearersAround, callbackHolder, callbackName } from "./callbacks.js";
+import { declarationOf, functionAround, isExported, isMember, memberName, modifiersOf } from "./functions.js";
 import { describeSignature } from "../types/types.js";
 
 const NO_PARAMETERS: CallSignature = { parameters: () => [], returnType: () => VOID };
@@ -86,12 +87,13 @@ export class DeclaredMember implements Member {
   }
 
   /** The JSDoc of an overloaded function stands on its overloads, and a decorator serves both accessors of a pair. */
-  private annotated(): readonly TS.Declaration[] {
+  private annotated(): readonly TS.Node[] {
     const { ts } = this.context;
     // A library's `@deprecated` is about one overload.
     if (this.declaration.getSourceFile().isDeclarationFile) return [this.declaration];
     const all = ownSymbol(this.declaration)?.declarations ?? [];
-    return [this.declaration, ...all.filter((other) => other !== this.declaration && ts.isFunctionLike(other))];
+    const others = all.filter((other) => other !== this.declaration && ts.isFunctionLike(other));
+    return [this.declaration, ...others, ...bearersAround(ts, this.declaration)];
   }
 
   flavor(): Flavor {
@@ -115,18 +117,38 @@ export function ownerOf(context: Context, declaration: TS.Declaration): Declared
     : typesAround(context, declaration)[0];
 }
 
-/** Undefined for an anonymous function. */
-export const memberOf = perChecker((context, node: TS.FunctionLikeDeclaration | TS.ClassLikeDeclaration) => {
-  const declaration = context.ts.isClassLike(node) ? node : declarationOf(context.ts, node);
-  return declaration && new DeclaredMember(context, declaration, node);
-});
+class Callback extends DeclaredMember {
+  override readonly name: string;
+  override readonly modifiers: ReadonlySet<Modifier>;
+  private readonly holder: TS.Declaration | undefined;
 
-/** The named functions that `node` is written in, innermost first. */
+  constructor(context: Context, node: TS.FunctionLikeDeclaration) {
+    super(context, node, node);
+    const { ts } = context;
+    this.name = callbackName(context, node);
+    this.holder = callbackHolder(ts, node);
+    const modifiers = modifiersOf(context, this.holder ?? node, node).add("callback");
+    if (functionAround(ts, node)) modifiers.add("local");
+    else modifiers.delete("local");
+    this.modifiers = modifiers;
+  }
+
+  override isExported(): boolean {
+    return this.holder !== undefined && isExported(this.context, this.holder);
+  }
+}
+
+export const memberOf = perChecker(
+  (context, node: TS.FunctionLikeDeclaration | TS.ClassLikeDeclaration): DeclaredMember => {
+    const { ts } = context;
+    if (ts.isClassLike(node)) return new DeclaredMember(context, node, node);
+    const declaration = declarationOf(ts, node);
+    return declaration ? new DeclaredMember(context, declaration, node) : new Callback(context, node);
+  },
+);
+
+/** The functions that `node` is written in, innermost first. */
 export function membersAround(context: Context, node: TS.Node): DeclaredMember[] {
-  const { ts } = context;
-  // A decorator or a computed name is evaluated outside the function that bears it.
-  const isOutside = (part: TS.Node): boolean => ts.isDecorator(part) || ts.isComputedPropertyName(part);
-  const part = ts.findAncestor(node, (inner) => !!inner.parent && ts.isFunctionLike(inner.parent) && !isOutside(inner));
-  const outer = part?.parent as TS.FunctionLikeDeclaration | undefined;
-  return outer ? [memberOf(context, outer) ?? [], membersAround(context, outer)].flat() : [];
+  const outer = functionAround(context.ts, node);
+  return outer ? [memberOf(context, outer), ...membersAround(context, outer)] : [];
 }

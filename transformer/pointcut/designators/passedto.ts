@@ -1,0 +1,38 @@
+// `passedto(signature)`, `passedto(signature, last)` and `passedto(signature, { handler })`
+import type { Slot } from "../../model/join-points.js";
+import { signatureMismatch } from "../signature/match.js";
+import { parseSignature } from "../syntax/parse-signature.js";
+import { printSignature } from "../syntax/print-pattern.js";
+import type { Scanner } from "../syntax/scanner.js";
+import type { Designator } from "./designator.js";
+import { type HandedOver, handedOver, type OfSignature, takesSignature } from "./forms.js";
+
+export interface OfTaker extends OfSignature, HandedOver {
+  readonly slot: Slot;
+}
+
+export const passedto: Designator<OfTaker> = {
+  ...takesSignature("call"),
+  ...handedOver("no call that matches is given this function"),
+  // The calls that it names are not among the join points, so that none can be close.
+  typos: undefined,
+  nearMiss: undefined,
+  parse: (scanner) => ({ signature: parseSignature(scanner), slot: scanner.takes(",") ? parseSlot(scanner) : "any" }),
+  print: ({ signature, slot }) => printSignature(signature) + printSlot(slot),
+  resolve: ({ signature, slot }) => ({
+    handover: { as: "argument", slot, isTaker: (callee) => !signatureMismatch(signature, callee) },
+  }),
+};
+
+function parseSlot(scanner: Scanner): Slot {
+  if (scanner.takesKeyword("last")) return "last";
+  if (!scanner.takes("{")) scanner.expected("'last', or a property as in '{ handler }'");
+  const property = scanner.take(/[\p{ID_Continue}$]+/uy) ?? scanner.expected("the name of a property");
+  scanner.expect("}", "after the property");
+  return { property };
+}
+
+function printSlot(slot: Slot): string {
+  if (slot === "any") return "";
+  return slot === "last" ? ", last" : `, { ${slot.property} }`;
+}

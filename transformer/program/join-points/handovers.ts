@@ -1,0 +1,111 @@
+// The functions that a project hands to others to call: as arguments, or as exports that a framework looks for.
+import type * as TS from "typescript";
+import type { Handover, Slot } from "../../model/join-points.js";
+import { directivesOf } from "../../syntax.js";
+import { type Context, exportsOf, perChecker } from "../context.js";
+import { pathOf } from "../modules/packages.js";
+import { scan } from "../scan.js";
+import { describeType } from "../types/types.js";
+import { type Call, calleeOf } from "./callees.js";
+import { isBuiltIn, isWrapping, projectCalls, propertyOf, returnedBy, valuesOf } from "./values.js";
+
+export const handedOver = perChecker((context, handover: Handover): ReadonlySet<TS.Node> => {
+  const files = [...context.build.compiled];
+  switch (handover.as) {
+    case "argument": {
+      const isTaker = (call: Call): boolean => {
+        const callee = call.arguments?.length && calleeOf(context, call);
+        return !!callee && handover.isTaker(callee);
+      };
+      const calls = projectCalls(context, undefined).filter(isTaker);
+      return new Set(calls.flatMap(({ arguments: args }) => inSlot(context, args ?? [], handover.slot)));
+    }
+    case "export": {
+      const exporting = files.filter((file) => handover.isFrom(pathOf(context, file)));
+      return new Set(exporting.flatMap((file) => exportedBy(context, file, handover.isNamed)));
+    }
+    case "directive":
+      return new Set(files.flatMap((file) => underDirective(context, file, handover.text)));
+  }
+});
+
+function inSlot(context: Context, args: readonly TS.Node[], slot: Slot): TS.Node[] {
+  if (slot === "any") return allIn(context, args);
+  if (slot === "last") return workersIn(context, lastOf(context, args));
+  return workersIn(
+    context,
+    args.flatMap((argument) => propertyOf(context, argument, slot.property)),
+  );
+}
+
+function exportedBy(context: Context, file: TS.SourceFile, isNamed: (name: string) => boolean): TS.Node[] {
+  const exported = [...exportsOf(context, file)].filter(([name]) => isNamed(name));
+  return workersIn(
+    context,
+    exported.flatMap(([, { declarations }]) => declarations ?? []),
+  );
+}
+
+function underDirective(context: Context, file: TS.SourceFile, text: string): TS.Node[] {
+  const { ts } = context;
+  if (!file.text.includes(text)) return [];
+  const startsWithIt = ({ statements }: TS.BlockLike): boolean =>
+    directivesOf(ts, statements).some(
+      (directive) => directive.getText().replace(/;$/, "").trim().slice(1, -1) === text,
+    );
+  const own = scan(context, file).functions.filter(({ body }) => body && ts.isBlock(body) && startsWithIt(body));
+  return [...own, ...(startsWithIt(file) ? exportedBy(context, file, () => true) : [])];
+}
+
+/** Every function in these values, also inside wrappers and literals. */
+function allIn(context: Context, nodes: readonly TS.Node[]): TS.Node[] {
+  const { ts, checker } = context;
+  const mayKeepFunctions = (call: Call): boolean =>
+    !isBuiltIn(context, call) && describeType(context, checker.getTypeAtLocation(call)).kind !== "primitive";
+  return functionsUnder(context, nodes, (value) => {
+    if (ts.isArrayLiteralExpression(value)) return value.elements;
+    if (ts.isObjectLiteralExpression(value)) return value.properties;
+    return ts.isCallOrNewExpression(value) && mayKeepFunctions(value) ? (value.arguments ?? []) : [];
+  });
+}
+
+/** The functions that do the work when these values are called: what a wrapper takes, else what a factory makes. */
+function workersIn(context: Context, nodes: readonly TS.Node[], seen = new Set<TS.Node>()): TS.Node[] {
+  const { ts, checker } = context;
+  return functionsUnder(context, nodes, (value) => {
+    if (ts.isArrayLiteralExpression(value)) return lastOf(context, value.elements);
+    if (!ts.isCallExpression(value) || !isWrapping(context, value) || seen.has(value)) return [];
+    const parameters = checker.getResolvedSignature(value)?.declaration?.parameters ?? [];
+    const takesChain =
+      parameters.some((one) => ts.isParameter(one) && one.dotDotDotToken) ||
+      checker.getTypeAtLocation(value).getNumberIndexType() !== undefined;
+    const inner = new Set(seen).add(value);
+    const wrapped = workersIn(context, takesChain ? lastOf(context, value.arguments) : value.arguments, inner);
+    return wrapped.length > 0 ? wrapped : workersIn(context, returnedBy(context, value), inner);
+  });
+}
+
+/** The end of a chain of middleware. An error handler, which has four parameters, may follow it. */
+function lastOf({ checker }: Context, chain: readonly TS.Node[]): readonly TS.Node[] {
+  const takesError = (node: TS.Node): boolean =>
+    checker.getTypeAtLocation(node).getCallSignatures()[0]?.parameters.length === 4;
+  const before = chain.findLast((node) => !takesError(node));
+  const isFunction = before && checker.getTypeAtLocation(before).getCallSignatures().length > 0;
+  return isFunction ? [before] : chain.slice(-1);
+}
+
+function functionsUnder(
+  context: Context,
+  roots: readonly TS.Node[],
+  partsOf: (value: TS.Node) => readonly TS.Node[],
+): TS.Node[] {
+  const { ts } = context;
+  const spread = (node: TS.Node): TS.Node =>
+    ts.isSpreadElement(node) || ts.isSpreadAssignment(node) ? node.expression : node;
+  const values = new Set<TS.Node>();
+  const add = (nodes: readonly TS.Node[]): void =>
+    nodes.flatMap((node) => valuesOf(context, spread(node))).forEach((value) => values.add(value));
+  add(roots);
+  for (const value of values) add(partsOf(value));
+  return [...values].filter(ts.isFunctionLike);
+}
