@@ -1,9 +1,10 @@
 import { CODES } from "../../transformer/diagnostics/problem.js";
 import { conclude, describeDiagnostic } from "../diagnostics.js";
+import { Failure } from "../failure.js";
 import type { ReasonJson, SubjectJson, WhyJson } from "../json-shapes.js";
 import { adviceLine, appliedAdviceLine, joinPointLine, oneLine } from "../lines.js";
 import { fileAndLine } from "../locations.js";
-import { openProject, type Project } from "../project.js";
+import { openProjects, type Project } from "../project.js";
 import { findSourceFile } from "../source-files.js";
 import { type Line, styled, type Terminal } from "../terminal.js";
 import type { ProjectOption } from "../tsconfig.js";
@@ -16,10 +17,11 @@ import { judge } from "../why/verdict.js";
 const PLACE = /^(?<file>.+?):(?<line>\d+)(?::\d+)?$|^(?<whole>.+\.[cm]?[jt]sx?)$/;
 
 export function why(target: string, options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
-  const project = openProject(options, terminal);
-  // Of the warnings, only a misspelt name bears on the answer.
+  const projects = openProjects(options, terminal);
+  const project = (projects.length > 1 && projects.find((one) => holds(one, target, terminal))) || projects[0];
+  // Of the warnings, only a misspelt name or a script that skips the weaver bears on the answer.
   const diagnostics = project.diagnostics.filter(
-    ({ severity, code }) => severity === "error" || code === CODES.unknownType,
+    ({ severity, code }) => severity === "error" || code === CODES.unknownType || code === CODES.unwovenScript,
   );
   const answer: WhyJson = {
     subjects: findSubjects(target, project, terminal).map((subject) => judge(subject, project, terminal)),
@@ -28,6 +30,15 @@ export function why(target: string, options: ProjectOption & { readonly json?: b
   if (options.json) terminal.printJson(answer);
   else terminal.print(answer.subjects.flatMap((subject) => ["", ...formatSubject(subject)]).slice(1));
   return conclude(diagnostics, terminal);
+}
+
+function holds(project: Project, target: string, terminal: Terminal): boolean {
+  try {
+    return findSubjects(target, project, terminal).some(({ kind }) => kind !== "notCompiled");
+  } catch (thrown) {
+    if (thrown instanceof Failure) return false;
+    throw thrown;
+  }
 }
 
 function findSubjects(target: string, project: Project, terminal: Terminal): Subject[] {
