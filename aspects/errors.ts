@@ -1,4 +1,10 @@
+import { isObject } from "../runtime/later/look.js";
 import { classNamesOf } from "./names.js";
+
+export { isObject };
+
+/** How much of a message or a stack is written. */
+export const MAX_ERROR_TEXT = 4000;
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- so that users' classes and predicates fit without casts */
 type ErrorClass = abstract new (...args: any[]) => unknown;
@@ -18,6 +24,15 @@ export function selects({ on, except }: ErrorSelection, error: unknown): boolean
   return !(except && matches(except, error)) && (!on || matches(on, error));
 }
 
+/** Like `selects`, for an aspect that only observes. A predicate that throws hides no failure. */
+export function isFailure(selection: ErrorSelection, error: unknown): boolean {
+  try {
+    return selects(selection, error);
+  } catch {
+    return true;
+  }
+}
+
 export function matches(filter: ErrorFilter, error: unknown): boolean {
   if (typeof filter !== "function") return filter.some((wanted) => isA(wanted, error));
   // The types rule out a bare class, but to call one as a predicate would match everything, or throw.
@@ -31,10 +46,6 @@ function isA(wanted: string | ErrorClass, error: unknown): boolean {
   return [textOf(error, "name"), textOf(error, "code"), ...classNamesOf(error)].includes(wanted);
 }
 
-export function isObject(value: unknown): value is object {
-  return (typeof value === "object" && value !== null) || typeof value === "function";
-}
-
 /** The property of a thrown value, if it is a string or a number and can be read. */
 export function textOf(error: unknown, key: "name" | "message" | "code" | "stack"): string | undefined {
   try {
@@ -43,6 +54,13 @@ export function textOf(error: unknown, key: "name" | "message" | "code" | "stack
   } catch {
     return undefined;
   }
+}
+
+/** Its `name`, unless that is only what it has from a base class. */
+export function errorName(error: object): string {
+  const classes = classNamesOf(error);
+  const name = textOf(error, "name");
+  return (!name || classes.includes(name) ? classes[0] : name) ?? "Error";
 }
 
 export function messageOf(error: unknown): string {

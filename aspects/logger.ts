@@ -1,8 +1,9 @@
+import { shared } from "../runtime/state.js";
 import { quietRunner } from "./quietly.js";
 
 export type Level = "debug" | "info" | "warn" | "error";
 
-/** As much of pino's interface as the aspects use. */
+/** As much of pino's interface as the aspects use. A winston logger fits it too, and is called in its own way. */
 export interface Logger {
   debug(fields: object, message: string): unknown;
   info(fields: object, message: string): unknown;
@@ -11,42 +12,81 @@ export interface Logger {
   isLevelEnabled?(level: string): boolean;
 }
 
-/** Set while a record is made. The logger may be advised code itself, and must not be logged in turn. */
-let isWriting = false;
+/** As much of Nest's `LoggerService` as the aspects use. */
+interface NestLogger {
+  debug?(message: string): unknown;
+  log(message: string): unknown;
+  warn(message: string): unknown;
+  error(message: string): unknown;
+}
+
+export type AnyLogger = Logger | NestLogger;
+
+interface Winston {
+  log(record: object): unknown;
+}
+
+type Send = (level: Level, message: string, method: string, fields: object) => unknown;
 
 /** Where the records of an aspect go. Nothing that happens here reaches the business call. */
 export class Log {
-  readonly destination: Logger;
+  readonly destination: AnyLogger;
+  readonly #send: Send;
+  /** What the destination calls the level `info`. */
+  readonly #info: string;
   readonly #quietly = quietRunner("logging");
+  /** Set while a record is made. The logger may be advised code itself, and must not be logged in turn. */
+  readonly #state = shared("log", () => ({ isWriting: false }));
 
-  constructor(logger: Logger = console) {
+  constructor(logger: AnyLogger = console) {
     this.destination = logger;
+    this.#send = senderFor(logger);
+    this.#info = isNest(logger) ? "log" : "info";
+  }
+
+  isEnabled(level: Level): boolean {
+    const state = this.#state;
+    if (state.isWriting) return false;
+    state.isWriting = true;
+    try {
+      return (this.destination as Logger).isLevelEnabled?.(level === "info" ? this.#info : level) !== false;
+    } catch {
+      return true;
+    } finally {
+      state.isWriting = false;
+    }
   }
 
   /** `fields` is called only if the level is enabled. */
   write(level: Level, method: string, event: string, fields: () => object): void {
-    if (isWriting) return;
-    isWriting = true;
+    if (!this.isEnabled(level)) return;
+    this.#state.isWriting = true;
     try {
-      this.#quietly(() => this.#send(level, method, event, fields));
+      this.#quietly(() => this.#send(level, `${method} ${event}`, method, fields()));
     } finally {
-      isWriting = false;
+      this.#state.isWriting = false;
     }
-  }
-
-  #send(level: Level, method: string, event: string, fields: () => object): unknown {
-    const { destination } = this;
-    const message = `${method} ${event}`;
-    if (destination === console) return console[level](oneLine(`${message} ${JSON.stringify(fields())}`));
-    if (destination.isLevelEnabled?.(level) === false) return undefined;
-    return destination[level]({ method, ...fields() }, message);
   }
 }
 
+function isNest(logger: AnyLogger): logger is NestLogger {
+  return "log" in logger && !("info" in logger);
+}
+
+function senderFor(logger: AnyLogger): Send {
+  if (logger === console) return (level, message, _, fields) => console[level](oneLine(message, fields));
+  if ("transports" in logger && "log" in logger) {
+    return (level, message, method, fields) =>
+      (logger as unknown as Winston).log({ level, message, method, ...fields });
+  }
+  if (!isNest(logger)) return (level, message, method, fields) => logger[level]({ method, ...fields }, message);
+  return (level, message, _, fields) => logger[level === "info" ? "log" : level]?.(oneLine(message, fields));
+}
+
 /** JSON leaves some line breaks and terminal controls as they are. */
-function oneLine(text: string): string {
+function oneLine(message: string, fields: object): string {
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return text.replace(/[\p{Cc}\u2028\u2029]/gu, escaped);
+  return `${message} ${JSON.stringify(fields)}`.replace(/[\p{Cc}\u2028\u2029]/gu, escaped);
 }
 
 /** To the microsecond. */

@@ -1,4 +1,5 @@
 import type { Signature } from "../runtime/api.js";
+import { findInChain, ownDataOf } from "../runtime/later/look.js";
 
 /** `shop.service.OrderService.place` */
 export function qualifiedName({ declaringType, name }: Signature): string {
@@ -19,10 +20,11 @@ export function argumentName({ parameterNames }: Signature, index: number): stri
 /** The names of a value's class and of its base classes, nearest first. Runs no getter. */
 export function classNamesOf(value: object): string[] {
   const names: string[] = [];
-  for (let link: unknown = Object.getPrototypeOf(value); link; link = Object.getPrototypeOf(link)) {
-    const type: unknown = Object.getOwnPropertyDescriptor(link, "constructor")?.value;
-    const name: unknown = typeof type === "function" && Object.getOwnPropertyDescriptor(type, "name")?.value;
+  findInChain(value, (link) => {
+    const type = link !== value && ownDataOf(link, "constructor");
+    const name = typeof type === "function" && ownDataOf(type, "name");
     if (typeof name === "string" && name !== "") names.push(name);
-  }
+    return false;
+  });
   return names;
 }

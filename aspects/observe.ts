@@ -1,15 +1,11 @@
-// Follows a call to its end without changing it. Logging, timing and tracing differ only in their observers.
+// An observer as `around` advice: for a subclass that calls the advice, and for output that does not use runtime/watch.ts.
 import type { Advised, ProceedingJoinPoint } from "../runtime/api.js";
+import type { Observer } from "../runtime/watch.js";
 
-/** Exactly one of `returned` and `threw` is called, and neither may throw. */
-export interface Observer {
-  returned(result: unknown): void;
-  threw(error: unknown): void;
-  /** Surrounds each stretch of the body's work. */
-  within?<T>(work: () => T): T;
-}
+export type { Observer };
 
-export function* observeCall(jp: ProceedingJoinPoint, observer: Observer): Advised {
+export function* observeCall(jp: ProceedingJoinPoint, observer: Observer | undefined): Advised {
+  if (!observer) return jp.proceed();
   let result: unknown;
   try {
     result = yield observer.within ? observer.within(() => jp.proceed()) : jp.proceed();
@@ -26,7 +22,8 @@ type Resumption = "next" | "return" | "throw";
 type AnyGenerator = Record<Resumption, (value: unknown) => Step | Promise<Step>>;
 
 /** An iterator for the woven generator to delegate to. To be closed early counts as returning. */
-export function observeGenerator(jp: ProceedingJoinPoint, observer: Observer): object {
+export function observeGenerator(jp: ProceedingJoinPoint, observer: Observer | undefined): object {
+  if (!observer) return jp.proceed();
   const threw = (error: unknown): never => {
     observer.threw(error);
     throw error;

@@ -1,3 +1,5 @@
+import { isPromise } from "../runtime/promises.js";
+
 /**
  * Makes a runner for work whose failure must not reach the business call, such as a logger or a listener. The first
  * failure goes to the console. What is broken tends to fail on every call, so the others do not.
@@ -16,7 +18,7 @@ export function quietRunner(what: string): (work: () => unknown) => void {
   return (work) => {
     try {
       const result = work();
-      if (result instanceof Promise) result.catch(report);
+      if (isPromise(result)) result.catch(report);
     } catch (error) {
       report(error);
     }

@@ -11,7 +11,7 @@ export interface Observer {
   /** A generator was left early, or a subscription was ended after this value. */
   closed(last: unknown): void;
   /** Surrounds each stretch of the work. */
-  within?<T>(work: () => T): T;
+  readonly within?: <T>(work: () => T) => T;
   /** The body has returned, and its result is pending. If that is lazy, each run of it gets the observer given here. */
   deferred(): () => Observer;
 }
@@ -49,8 +49,22 @@ export class Watch {
     this.end("closed", undefined);
   }
 
+  /** Runs the body, for an observer that must surround it. Gives what the function is to return. */
+  around(body: () => unknown, following: Following): unknown {
+    const { within } = this.observer;
+    let result: unknown;
+    try {
+      result = within ? within(body) : body();
+    } catch (error) {
+      this.threw(error);
+      throw error;
+    }
+    return this.gave(result, following);
+  }
+
   /** For a result that may end later. Gives what the function is to return. */
   gave(result: unknown, following: Following): unknown {
+    if (typeof result !== "object" && typeof result !== "function") return (this.returned(result), result);
     const { link, jp, observer } = this;
     let nextRun: () => Observer;
     const given = settle(result, jp, following, this.reactions(), () =>

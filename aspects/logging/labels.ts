@@ -1,13 +1,6 @@
 // Objects that a log names and does not open: they are huge, full of secrets, or keep their state out of sight.
-import { isObject } from "../errors.js";
-
-// Taken in this way, `node:util` does not keep the aspect out of a browser.
-const nodeTypes = globalThis.process?.getBuiltinModule?.("node:util").types;
-
-/** Only Node can tell. Elsewhere a proxy is read like any object. */
-export function isProxy(value: object): boolean {
-  return nodeTypes?.isProxy(value) ?? false;
-}
+import { dataOf, hasMethod, isObject, isProxy } from "../../runtime/later/look.js";
+import { isObservable } from "../../runtime/later/observables.js";
 
 /** The name of its class. Generators and the like have only a tag. */
 export function kindOf(value: object, classes: readonly string[]): string {
@@ -19,25 +12,51 @@ export function kindOf(value: object, classes: readonly string[]): string {
 /** The text that stands for the object, or `undefined` if its content is to be shown. */
 export function labelOf(value: object, classes: readonly string[]): string | undefined {
   const kind = kindOf(value, classes);
-  if (typeof value === "function") return functionLabel(value);
+  if (typeof value === "function") return `[Function ${nameOf(value)}]`;
   if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return `[${kind} ${value.byteLength} bytes]`;
   if (value instanceof Blob) return `[${kind} ${value.size} bytes]`;
   if (value instanceof URL) return withoutSecrets(value.href);
   if (value instanceof RegExp) return String(value);
   if (classes.includes("Date") && hasMethod(value, "toISOString")) return dateText(value as Date);
-  // To name the global `Request` would have Node load all of `fetch`.
-  if (dataOf(value, Symbol.toStringTag) === "Request") {
-    const { method, url } = value as Request;
-    return `[${kind} ${method} ${withoutSecrets(url)}]`;
-  }
+  if (isElement(value)) return `[ReactElement ${elementName(dataOf(value, "type"))}]`;
+  const request = fetchRequestIn(value);
+  if (request) return `[${kind} ${request.method} ${withoutSecrets(request.url)}]`;
   const stream = streamIn(value);
   if (stream) return `[${[kind, ...requestLine(stream)].join(" ")}]`;
-  return hasMethod(value, "then") ? `[${kind}]` : undefined;
+  return hasMethod(value, "then") || isObservable(value, true) ? `[${kind}]` : undefined;
 }
 
-function functionLabel(value: object): string {
-  const name = dataOf(value, "name");
-  return `[Function ${typeof name === "string" && name !== "" ? name : "anonymous"}]`;
+function nameOf(callable: object): string {
+  const name = dataOf(callable, "name");
+  return typeof name === "string" && name !== "" ? name : "anonymous";
+}
+
+function isElement(value: object): boolean {
+  const mark = dataOf(value, "$$typeof");
+  return typeof mark === "symbol" && /^react\..*element$/.test(mark.description ?? "");
+}
+
+/** A tag, a component, or what `memo` or `forwardRef` has made of one. */
+function elementName(type: unknown): string {
+  if (typeof type === "function") return nameOf(type);
+  if (typeof type === "symbol") return type.description ?? "";
+  if (!isObject(type)) return String(type);
+  const inner = dataOf(type, "type") ?? dataOf(type, "render");
+  return typeof inner === "function" ? nameOf(inner) : "anonymous";
+}
+
+/** The object itself, or the `Request` in a context or a request of Hono's. */
+function fetchRequestIn(value: object): Request | undefined {
+  if (Object.getPrototypeOf(value) === Object.prototype) return undefined;
+  const isContext = typeof dataOf(value, "finalized") === "boolean" && hasMethod(value, "newResponse");
+  // Only a getter of Hono's own leads there.
+  const holder = isContext ? (value as { req: object }).req : value;
+  return [value, dataOf(holder, "raw")].find(isFetchRequest);
+}
+
+// To name the global `Request` would have Node load all of `fetch`.
+function isFetchRequest(value: unknown): value is Request {
+  return isObject(value) && dataOf(value, Symbol.toStringTag) === "Request";
 }
 
 function dateText(date: Date): string {
@@ -62,17 +81,4 @@ function withoutSecrets(url: string): string {
 
 function isStream(value: unknown): value is object {
   return isObject(value) && !isProxy(value) && hasMethod(value, "pipe") && hasMethod(value, "on");
-}
-
-function hasMethod(value: object, key: string): boolean {
-  return typeof dataOf(value, key) === "function";
-}
-
-/** A property, own or inherited, unless it takes a getter to read it. */
-function dataOf(value: object, key: PropertyKey): unknown {
-  for (let holder: object | null = value; holder; holder = Object.getPrototypeOf(holder) as object | null) {
-    const descriptor = Object.getOwnPropertyDescriptor(holder, key);
-    if (descriptor) return descriptor.value;
-  }
-  return undefined;
 }

@@ -1,131 +1,150 @@
 // Copies values into plain JSON of bounded size. Getters, `toJSON` and iterators of the user's are not run: to log a
 // value must not change it.
-import { isObject, messageOf, textOf } from "../errors.js";
+import { isObject, isProxy } from "../../runtime/later/look.js";
+import { errorName, MAX_ERROR_TEXT, messageOf, textOf } from "../errors.js";
 import { classNamesOf } from "../names.js";
-import { isProxy, kindOf, labelOf } from "./labels.js";
+import { type Contents, contentsOf, type Entry, ownValue } from "../secrets/contents.js";
+import { isBareName } from "../secrets/names.js";
+import { REDACTED, type Secrets } from "../secrets/secrets.js";
+import { kindOf, labelOf } from "./labels.js";
 
-export interface SnapshotRules {
-  readonly isSecret: (name: string) => boolean;
+export interface Limits {
   readonly maxLength: number;
   readonly maxItems: number;
   readonly maxDepth: number;
 }
 
-export const REDACTED = "[Redacted]";
+/** Gives the JSON, once all the secrets of the record are known. */
+type Draft = () => unknown;
+type Item = Omit<Entry, "key">;
 
 const MAX_OBJECTS = 200;
 const MAX_CAUSES = 10;
-const MAX_ERROR_TEXT = 4000;
-const ERROR_KEYS = ["name", "message", "stack", "cause", "errors"];
+const ERROR_KEYS: readonly unknown[] = ["name", "message", "stack", "cause", "errors"];
 
-/** Takes the values of one record, which share one allowance. */
+/** Takes the values of one record. A secret that one of them names is hidden in all. */
 export class Snapshot {
-  readonly #rules: SnapshotRules;
+  readonly #limits: Limits;
+  readonly #secrets: Secrets;
   readonly #ancestors: object[] = [];
-  #objectsLeft = MAX_OBJECTS;
+  /** What is not written, or not in full. It may still name a secret. */
+  readonly #unwritten: Item[] = [];
+  #objectsLeft = 0;
 
-  constructor(rules: SnapshotRules) {
-    this.#rules = rules;
+  constructor(limits: Limits, secrets: Secrets) {
+    this.#limits = limits;
+    this.#secrets = secrets;
   }
 
-  of(value: unknown, depth = 0): unknown {
+  /** The items of each group share one allowance. */
+  take(...groups: (readonly Item[])[]): unknown[][] {
+    const drafts = groups.map((items) => {
+      this.#objectsLeft = MAX_OBJECTS;
+      return items.map((item) => this.#item(item, 0));
+    });
+    this.#secrets.search(this.#unwritten);
+    return drafts.map((group) => group.map((draft) => draft()));
+  }
+
+  #item({ value, isHidden }: Item, depth: number): Draft {
+    if (!isHidden) return this.#value(value, depth);
+    this.#unwritten.push({ value, isHidden });
+    return () => REDACTED;
+  }
+
+  #value(value: unknown, depth: number): Draft {
     if (!isObject(value)) return this.#primitive(value);
-    if (this.#ancestors.includes(value)) return "[Circular]";
-    if (isProxy(value)) return "[Proxy]";
+    if (this.#ancestors.includes(value)) return () => "[Circular]";
+    if (isProxy(value)) return () => "[Proxy]";
     this.#ancestors.push(value);
     try {
       return this.#object(value, depth);
     } catch {
-      return "[Unreadable]";
+      return () => "[Unreadable]";
     } finally {
       this.#ancestors.pop();
     }
   }
 
-  #primitive(value: unknown): unknown {
-    if (value === undefined || value === null || typeof value === "boolean" || Number.isFinite(value)) return value;
-    return cut(typeof value === "bigint" ? `${value}n` : String(value), this.#rules.maxLength);
+  #primitive(value: unknown): Draft {
+    if (value === undefined || value === null || typeof value === "boolean") return () => value;
+    if (Number.isFinite(value)) return () => (this.#secrets.has(value as number) ? REDACTED : value);
+    if (typeof value === "bigint") return () => (this.#secrets.has(value) ? REDACTED : this.#text(`${value}n`)());
+    return this.#text(String(value));
   }
 
-  #object(value: object, depth: number): unknown {
+  #text(text: string, maxLength = this.#limits.maxLength): Draft {
+    this.#secrets.read(text, maxLength);
+    if (text.length > maxLength) this.#leaveOut(text);
+    return () => this.#secrets.hide(text, maxLength);
+  }
+
+  #leaveOut(value: unknown): void {
+    this.#unwritten.push({ value, isHidden: false });
+  }
+
+  #object(value: object, depth: number): Draft {
     const classes = classNamesOf(value);
     const label = labelOf(value, classes);
-    if (label !== undefined) return cut(label, this.#rules.maxLength);
-
+    const isError = classes.includes("Error");
+    const isTooDeep = isError ? this.#ancestors.length > depth + MAX_CAUSES : depth >= this.#limits.maxDepth;
     const name = `[${kindOf(value, classes)}]`;
-    if (this.#objectsLeft-- <= 0) return name;
-    if (classes.includes("Error"))
-      return this.#ancestors.length > depth + MAX_CAUSES ? name : this.#error(value, depth);
-    if (depth >= this.#rules.maxDepth) return name;
-    if (Array.isArray(value)) return this.#array(value, depth + 1);
-    if (value instanceof Set) return this.#set(value, depth + 1);
-    if (value instanceof Map) return this.#map(value, depth + 1);
-    const keys = Object.keys(value);
-    return keys.length === 0 && name !== "[Object]" ? name : this.#properties(value, keys, depth + 1);
+    if (label !== undefined || this.#objectsLeft-- <= 0 || isTooDeep) {
+      this.#leaveOut(value);
+      return label === undefined ? () => name : this.#text(label);
+    }
+
+    const contents = contentsOf(value, this.#limits.maxItems, this.#secrets.isSecret);
+    const isOpaque = contents.shape === "record" && contents.total === 0 && name !== "[Object]" && !isError;
+    if (isOpaque || contents.total > contents.entries.length) this.#leaveOut(value);
+    if (isOpaque) return () => name;
+    if (isError) return this.#error(value, contents, depth);
+    return contents.shape === "record" ? this.#properties(contents, depth + 1) : this.#list(contents, depth + 1);
   }
 
   /** Causes do not count as nesting. */
-  #error(error: object, depth: number): object {
-    const maxText = Math.max(MAX_ERROR_TEXT, this.#rules.maxLength);
+  #error(error: object, contents: Contents, depth: number): Draft {
+    const text = (content: string): Draft => this.#text(content, Math.max(MAX_ERROR_TEXT, this.#limits.maxLength));
+    const entries = contents.entries.filter(({ key }) => !ERROR_KEYS.includes(key));
+    const total = contents.total - (contents.entries.length - entries.length);
+    const [name, message] = [text(errorName(error)), text(messageOf(error))];
+    const properties = this.#properties({ ...contents, entries, total }, depth + 1);
     const stack = textOf(error, "stack");
-    const name = textOf(error, "name") ?? "Error";
-    const keys = Object.keys(error).filter((key) => !ERROR_KEYS.includes(key));
-    const causes = ["cause", "errors"].filter((key) => Object.hasOwn(error, key));
-    return {
-      name: cut(name === "Error" ? (classNamesOf(error)[0] ?? name) : name, maxText),
-      message: cut(messageOf(error), maxText),
-      ...this.#properties(error, keys, depth + 1),
-      ...(stack !== undefined && { stack: cut(stack, maxText) }),
-      ...Object.fromEntries(causes.map((key) => [key, this.#property(error, key, depth)])),
-    };
+    const details = [
+      ...(stack === undefined ? [] : [["stack", text(stack)] as const]),
+      ...["cause", "errors"]
+        .filter((key) => Object.hasOwn(error, key))
+        .map((key) => [key, this.#value(ownValue(error, key), depth)] as const),
+    ];
+    return () => ({
+      name: name(),
+      message: message(),
+      ...properties(),
+      ...Object.fromEntries(details.map(([key, draft]) => [key, draft()])),
+    });
   }
 
-  #array(array: readonly unknown[], depth: number): unknown[] {
-    const length = Math.min(array.length, this.#rules.maxItems);
-    const items = Array.from({ length }, (_, index) => this.#property(array, index, depth));
-    return withRest(items, array.length);
+  /** A map is a list of pairs, since its keys can be anything. */
+  #list({ shape, entries, total }: Contents, depth: number): Draft {
+    const items = entries.map((entry): Draft => {
+      const key = shape === "map" && this.#key(entry.key, depth);
+      const value = this.#item(entry, depth);
+      return key ? () => [key(), value()] : value;
+    });
+    return () => [
+      ...items.map((item) => item()),
+      ...(total > items.length ? [`... ${total - items.length} more`] : []),
+    ];
   }
 
-  #set(set: ReadonlySet<unknown>, depth: number): unknown[] {
-    const items = this.#first(Set.prototype.values.call(set)).map((item) => this.of(item, depth));
-    return withRest(items, set.size);
+  #properties({ entries, total }: Contents, depth: number): () => object {
+    const pairs = entries.map((entry) => [this.#key(entry.key, depth), this.#item(entry, depth)] as const);
+    const rest = total > pairs.length ? [["...", `${total - pairs.length} more`]] : [];
+    return () => Object.fromEntries([...pairs.map(([key, value]) => [key(), value()]), ...rest]) as object;
   }
 
-  /** As a list of pairs, since keys can be anything. */
-  #map(map: ReadonlyMap<unknown, unknown>, depth: number): unknown[] {
-    const pairs = this.#first(Map.prototype.entries.call(map)).map(([key, value]: unknown[]) => [
-      this.of(key, depth),
-      typeof key === "string" && this.#rules.isSecret(key) ? REDACTED : this.of(value, depth),
-    ]);
-    return withRest(pairs, map.size);
+  /** To hide the key `password` would tell that it is the password. */
+  #key(key: unknown, depth: number): Draft {
+    return typeof key === "string" && isBareName(key) ? () => key : this.#value(key, depth);
   }
-
-  #properties(holder: object, keys: readonly string[], depth: number): object {
-    const { isSecret, maxLength } = this.#rules;
-    const entries = this.#first(keys).map((key): [string, unknown] => [
-      cut(key, maxLength),
-      isSecret(key) ? REDACTED : this.#property(holder, key, depth),
-    ]);
-    if (keys.length > entries.length) entries.push(["...", `${keys.length - entries.length} more`]);
-    return Object.fromEntries(entries);
-  }
-
-  #property(holder: object, key: string | number, depth: number): unknown {
-    const descriptor = Object.getOwnPropertyDescriptor(holder, key);
-    return descriptor?.get ? "[Getter]" : this.of(descriptor?.value, depth);
-  }
-
-  #first<T>(items: Iterable<T>): T[] {
-    const first: T[] = [];
-    for (const item of items) if (first.push(item) >= this.#rules.maxItems) break;
-    return first;
-  }
-}
-
-function withRest(items: unknown[], total: number): unknown[] {
-  return total > items.length ? [...items, `... ${total - items.length} more`] : items;
-}
-
-function cut(text: string, maxLength: number): string {
-  return text.length > maxLength ? `${text.slice(0, maxLength)}... ${text.length - maxLength} more` : text;
 }

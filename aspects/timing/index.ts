@@ -1,5 +1,7 @@
-import type { Advised, ProceedingJoinPoint, Signature } from "../../runtime/api.js";
-import { Log, type Logger, rounded } from "../logger.js";
+import type { Advised, JoinPoint, ProceedingJoinPoint, Signature } from "../../runtime/api.js";
+import { remember, shared } from "../../runtime/state.js";
+import { joinCopies } from "../copies.js";
+import { type AnyLogger, Log, type Logger, rounded } from "../logger.js";
 import { qualifiedName } from "../names.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
 import { Histogram } from "./histogram.js";
@@ -7,8 +9,8 @@ import { Histogram } from "./histogram.js";
 export type { Logger };
 
 export interface TimingOptions {
-  /** Default: `console`. */
-  readonly logger?: Logger | undefined;
+  /** A logger of pino's kind, of winston or of Nest. Default: `console`. */
+  readonly logger?: AnyLogger | undefined;
   /** A call that takes at least this long is reported. Default 1000. */
   readonly slowMs?: number | undefined;
   /** Logs the figures of each signature at this interval. Default: never. */
@@ -21,6 +23,8 @@ export interface TimingStats {
   readonly method: string;
   /** `"Order shop.service.OrderService.place(Cart)"` */
   readonly signature: string;
+  /** Where the function is written. Undefined where its calls are timed, and not its executions. */
+  readonly file: string | undefined;
   /** Calls that have ended, the failed ones included. */
   readonly count: number;
   readonly errors: number;
@@ -34,15 +38,22 @@ export interface TimingStats {
 interface Tally {
   readonly method: string;
   readonly signature: string;
+  readonly file: string | undefined;
   durations: Histogram;
   errors: number;
 }
 
 /** Every entry of the config has an instance of its own, which users have no way to reach. So the figures are here. */
-const tallies = new Map<string, Tally>();
+function allTallies(): Map<string, Tally> {
+  return shared("timing", () => new Map());
+}
 
 /** Counts calls and errors, keeps percentiles, and reports slow calls. */
 export class Timing {
+  static {
+    joinCopies(this, "timing");
+  }
+
   readonly #log: Log;
   readonly #slowMs: number;
   readonly #tallies = new Map<Signature, Tally>();
@@ -56,31 +67,42 @@ export class Timing {
 
   /** The figures of all that has been timed in this process, since its start or the last `reset`. */
   static stats(): TimingStats[] {
-    return statsOf(tallies.values());
+    return statsOf(allTallies().values());
   }
 
   static reset(): void {
-    for (const tally of tallies.values()) Object.assign(tally, { durations: new Histogram(), errors: 0 });
+    for (const tally of allTallies().values()) Object.assign(tally, { durations: new Histogram(), errors: 0 });
   }
 
   /** Around advice for functions. */
   time(jp: ProceedingJoinPoint): Advised {
-    return observeCall(jp, this.#start(jp.signature));
+    return observeCall(jp, this.observe$(jp));
   }
 
   /** Around advice for generators. */
   timeGenerator(jp: ProceedingJoinPoint): unknown {
-    return observeGenerator(jp, this.#start(jp.signature));
+    return observeGenerator(jp, this.observe$(jp));
   }
 
-  #start(signature: Signature): Observer {
-    const tally = this.#tallyOf(signature);
-    const start = performance.now();
+  /** What woven code calls in place of the advice, so that the body can stay where it is. */
+  private observe$(jp: JoinPoint): Observer {
+    return this.#start(this.#tallies.get(jp.signature) ?? this.#addTally(jp), 0);
+  }
+
+  /** `spent` is what the body took to make the lazy work that starts now. */
+  #start(tally: Tally, spent: number): Observer {
+    const start = performance.now() - spent;
+    const end = (): void => this.#record(tally, performance.now() - start);
     return {
-      returned: () => this.#record(tally, performance.now() - start),
+      returned: end,
+      closed: end,
       threw: () => {
         tally.errors++;
-        this.#record(tally, performance.now() - start);
+        end();
+      },
+      deferred: () => {
+        const inBody = performance.now() - start;
+        return () => this.#start(tally, inBody);
       },
     };
   }
@@ -91,14 +113,17 @@ export class Timing {
     this.#log.write("warn", method, "was slow", () => ({ durationMs: rounded(duration), slowMs: this.#slowMs }));
   }
 
-  /** All the calls of one function share a tally, although each call site has a signature object of its own. */
-  #tallyOf(signature: Signature): Tally {
-    const known = this.#tallies.get(signature);
-    if (known) return known;
+  /** Functions of one name in two places have a tally each. The call sites of one function share theirs. */
+  #addTally({ kind, signature }: JoinPoint): Tally {
     const text = String(signature);
-    const method = qualifiedName(signature);
-    const tally = tallies.get(text) ?? { method, signature: text, durations: new Histogram(), errors: 0 };
-    tallies.set(text, tally);
+    const file = kind === "call" ? undefined : signature.file;
+    const tally = remember(allTallies(), file ? `${text} ${file}:${signature.line}` : text, () => ({
+      method: qualifiedName(signature),
+      signature: text,
+      file,
+      durations: new Histogram(),
+      errors: 0,
+    }));
     this.#tallies.set(signature, tally);
     return tally;
   }
@@ -113,9 +138,10 @@ export class Timing {
 function statsOf(some: Iterable<Tally>): TimingStats[] {
   return [...some]
     .filter(({ durations }) => durations.count > 0)
-    .map(({ method, signature, durations, errors }) => ({
+    .map(({ method, signature, file, durations, errors }) => ({
       method,
       signature,
+      file,
       count: durations.count,
       errors,
       meanMs: rounded(durations.sum / durations.count),

@@ -1,4 +1,6 @@
+import { joinCopies } from "../copies.js";
 import { type ErrorFilter, type ErrorSelection, messageOf, selects } from "../errors.js";
+import { joinErrorCopies } from "../error-copies.js";
 
 export type { ErrorFilter };
 
@@ -15,12 +17,20 @@ export interface TranslateErrorsOptions extends ErrorSelection {
 
 /** What is thrown where no class is given. */
 export class TranslatedError extends Error {
+  static {
+    joinErrorCopies(this, "TranslatedError");
+  }
+
   override name = "TranslatedError";
   declare readonly cause: unknown;
 }
 
 /** Wraps the errors of a layer in one class, with the original as `cause`. */
 export class TranslateErrors {
+  static {
+    joinCopies(this, "translate-errors");
+  }
+
   readonly #options: TranslateErrorsOptions;
 
   constructor(options: TranslateErrorsOptions = {}) {

@@ -1,4 +1,6 @@
 import type { JoinPoint, Signature } from "../../runtime/api.js";
+import { joinCopies } from "../copies.js";
+import { joinErrorCopies } from "../error-copies.js";
 import { shortName } from "../names.js";
 import { type Check, checksFor, misuse, type Schemas } from "./checks.js";
 import type { Verdict } from "./standard-schema.js";
@@ -18,6 +20,10 @@ const ISSUES_IN_MESSAGE = 5;
 
 /** Thrown in place of running the body. */
 export class ValidationError extends Error {
+  static {
+    joinErrorCopies(this, "ValidationError");
+  }
+
   override name = "ValidationError";
 
   constructor(
@@ -34,6 +40,10 @@ export class ValidationError extends Error {
 
 /** Checks arguments against schemas before the body runs. The body gets them as they were passed. */
 export class Validate {
+  static {
+    joinCopies(this, "validate");
+  }
+
   readonly #schemas: Schemas;
   readonly #checks = new WeakMap<Signature, readonly Check[]>();
 

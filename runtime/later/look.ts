@@ -27,7 +27,13 @@ export function findInChain(value: object, test: (link: object) => boolean): obj
 /** A property, own or inherited, unless it takes a getter or a trap to read it. */
 export function dataOf(value: object, key: PropertyKey): unknown {
   const holder = findInChain(value, (link) => Object.hasOwn(link, key));
-  return holder && !isProxy(holder) ? Object.getOwnPropertyDescriptor(holder, key)?.value : undefined;
+  return holder && !isProxy(holder) ? ownDataOf(holder, key) : undefined;
+}
+
+/** Node's `--frozen-intrinsics` makes getters of built-in properties, and keeps the value on the getter. */
+export function ownDataOf(holder: object, key: PropertyKey): unknown {
+  const { get, value } = Object.getOwnPropertyDescriptor(holder, key) ?? {};
+  return get ? Object.getOwnPropertyDescriptor(get, "value")?.value : value;
 }
 
 export function hasMethod(value: object, key: string): boolean {

@@ -1,0 +1,148 @@
+// The secrets of one call. They are gathered from all its values first, and then hidden in every text that is written.
+import { dataOf, isObject, isProxy } from "../../runtime/later/look.js";
+import { textOf } from "../errors.js";
+import { classNamesOf } from "../names.js";
+import { contentsOf, type Entry, GETTER, ownValue } from "./contents.js";
+import { mentionsIn } from "./mentions.js";
+import type { SecretTest } from "./names.js";
+import { Needles } from "./needles.js";
+import { readingsOf, type Span } from "./readings.js";
+
+export const REDACTED = "[Redacted]";
+
+/** How far past its cut a text is read, so that a secret which the cut would split is seen. */
+const MARGIN = 1024;
+/** How much one search reads of what is not written. */
+const MAX_SEARCHED = { items: 2000, itemsOfOne: 200, characters: 65_536 };
+/** What the requests of Node and its frameworks hold that can name a secret. */
+const PARTS_OF_STREAMS = ["url", "rawHeaders", "body"];
+const PAIR_LISTS = ["Headers", "URLSearchParams", "FormData"];
+
+export class Secrets {
+  readonly #needles = new Needles();
+  readonly #known = new Set<string>();
+
+  constructor(readonly isSecret: SecretTest) {}
+
+  /** Gathers what these values name, and all that the hidden ones hold. The nearest come first, up to a limit. */
+  search(roots: readonly Omit<Entry, "key">[]): void {
+    const queue = [...roots];
+    const seen = [new Set<unknown>(), new Set<unknown>()] as const;
+    let charactersLeft = MAX_SEARCHED.characters;
+    for (const { value, isHidden } of queue) {
+      if (isHidden) this.#add(value);
+      if (typeof value === "string" && charactersLeft > 0) {
+        const text = value.slice(0, charactersLeft);
+        charactersLeft -= text.length;
+        queue.push(...this.#read(text).map((parsed) => ({ value: parsed, isHidden })));
+      }
+      const visited = seen[isHidden ? 1 : 0];
+      if (typeof value !== "object" || !value || visited.has(value)) continue;
+      visited.add(value);
+      if (queue.length > roots.length + MAX_SEARCHED.items) continue;
+      for (const part of this.#partsOf(value)) queue.push({ value: part.value, isHidden: isHidden || part.isHidden });
+    }
+  }
+
+  /** Gathers what a text names that will be written up to `maxLength`. */
+  read(text: string, maxLength: number): void {
+    const parsed = this.#read(text.slice(0, maxLength + MARGIN));
+    if (parsed.length > 0) this.search(parsed.map((value) => ({ value, isHidden: false })));
+  }
+
+  /** The text without its secrets, and cut. */
+  hide(text: string, maxLength: number): string {
+    const end = Math.min(text.length, maxLength);
+    const spans = readingsOf(text.slice(0, maxLength + MARGIN)).flatMap((reading) =>
+      [...mentionsIn(reading.text, this.isSecret), ...this.#needles.spansIn(reading.text)].map(([from, to]): Span => [
+        reading.origin(from),
+        reading.origin(to),
+      ]),
+    );
+    let shown = "";
+    let done = 0;
+    for (const [from, to] of spans.sort(([one], [other]) => one - other)) {
+      if (from >= end) break;
+      if (from > done || shown === "") shown += text.slice(done, from) + REDACTED;
+      done = Math.max(done, to);
+    }
+    return shown + text.slice(done, end) + (text.length > end ? `... ${text.length - end} more` : "");
+  }
+
+  /** A small number is more likely a count, as in `maxTokens`, than a secret. */
+  has(value: number | bigint): boolean {
+    return Math.abs(Number(value)) >= 100 && this.#known.has(String(value));
+  }
+
+  /** Gives the value of each reading of the text that is JSON. */
+  #read(original: string): unknown[] {
+    return readingsOf(original).flatMap(({ text }) => {
+      for (const span of mentionsIn(text, this.isSecret)) {
+        for (const secret of readingsOf(text.slice(...span))) this.#add(secret.text);
+      }
+      return parsedJson(text);
+    });
+  }
+
+  #add(value: unknown): void {
+    if (ArrayBuffer.isView(value)) {
+      const bytes = new Uint8Array(value.buffer, value.byteOffset, Math.min(value.byteLength, MAX_SEARCHED.characters));
+      this.#needles.addBytes(bytes);
+      return this.#add(new TextDecoder().decode(bytes));
+    }
+    const isNumber = typeof value === "bigint" || (typeof value === "number" && Math.abs(value) >= 100);
+    const text = isNumber ? String(value) : value;
+    if (typeof text !== "string" || text === GETTER || this.#known.has(text)) return;
+    this.#known.add(text);
+    this.#needles.add(text);
+    for (const part of credentialsIn(text.slice(0, MAX_SEARCHED.characters))) this.#needles.add(part);
+  }
+
+  #partsOf(value: object): readonly Omit<Entry, "key">[] {
+    const open = (part: unknown): Omit<Entry, "key"> => ({ value: part, isHidden: false });
+    try {
+      if (isProxy(value) || ArrayBuffer.isView(value)) return [];
+      if (value instanceof URL) return [open(value.href)];
+      if (dataOf(value, "pipe") && dataOf(value, "on")) return PARTS_OF_STREAMS.map((key) => open(dataOf(value, key)));
+      const tag = dataOf(value, Symbol.toStringTag);
+      if (tag === "Request") return [open((value as Request).url), open((value as Request).headers)];
+      if (typeof tag === "string" && PAIR_LISTS.includes(tag)) return [open([...(value as Headers)])];
+      const { entries } = contentsOf(value, MAX_SEARCHED.itemsOfOne, this.isSecret);
+      const keys = entries.flatMap(({ key }) => (isObject(key) || /\W/.test(String(key)) ? open(key) : []));
+      const isError = classNamesOf(value).includes("Error");
+      const ofError = isError ? [textOf(value, "message"), ownValue(value, "cause"), ownValue(value, "errors")] : [];
+      return [...entries, ...keys, ...ofError.map(open)];
+    } catch {
+      return []; // What cannot be read is not written either.
+    }
+  }
+}
+
+function parsedJson(text: string): unknown[] {
+  try {
+    return /^\s*(?:\{\s*"|\[\s*["[{])/.test(text) ? [JSON.parse(text)] : [];
+  } catch {
+    return [];
+  }
+}
+
+/** The parts of a secret that may turn up alone: the token after `Bearer`, the password in `Basic`, one of the cookies. */
+function credentialsIn(secret: string): string[] {
+  const [, scheme, credential] = /^(Bearer|Basic|Token|Digest) (.+)/i.exec(secret) ?? [];
+  const login = scheme?.toLowerCase() === "basic" ? fromBase64(credential as string) : secret;
+  const password = /^[^\s:]+:(?!\/\/)(.{4,})$/.exec(login)?.[1];
+  const cookies = [...secret.matchAll(/(?:^|; ?)[\w.-]+=([^;\s]{6,})/g)].map(([, value]) => value);
+  // What was found in a sentence may end in its punctuation.
+  const bare = /^(.{4,}?)[,;.)\]}"']+$/.exec(secret.slice(0, MARGIN))?.[1];
+  return [credential, password, ...cookies, bare, secret.trim()].filter(
+    (part): part is string => part !== undefined && part !== secret,
+  );
+}
+
+function fromBase64(text: string): string {
+  try {
+    return new TextDecoder().decode(Uint8Array.from(atob(text), (character) => character.charCodeAt(0)));
+  } catch {
+    return "";
+  }
+}
