@@ -1,5 +1,5 @@
 import path from "node:path";
-import { braceExpand, Minimatch } from "minimatch";
+import { braceExpand, escape, Minimatch } from "minimatch";
 import { type Place, refuse } from "./diagnostics/problem.js";
 import { memoize } from "./memo.js";
 
@@ -8,7 +8,9 @@ function compileGlob(glob: string, folder: string): (fileName: string) => boolea
   const pattern = path.posix.normalize(glob.replaceAll("\\", "/")).replace(/\/$/, "");
   const [, up = "", rest = ""] = /^((?:\.\.\/)*)(.*)$/s.exec(pattern.normalize()) ?? [];
   const base = path.isAbsolute(pattern) ? undefined : path.resolve(folder, up);
-  const matchers = (rest === "." ? ["**"] : [rest, `${rest}/**`]).map(
+  // Brackets are a class of characters to a glob, and part of the name in a route such as `orders/[id]`.
+  const readings = new Set([rest, rest.replace(/[[\]]/g, "\\$&"), escape(rest)]);
+  const matchers = (rest === "." ? ["**"] : [...readings].flatMap((text) => [text, `${text}/**`])).map(
     (text) => new Minimatch(text, { dot: true, nocomment: true, nonegate: true }),
   );
   return memoize((fileName) => {

@@ -1,9 +1,8 @@
-import fs from "node:fs";
-import { createRequire } from "node:module";
 import { attempt, type Problem, refuse, type Report, type SourceText, type Written } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
-import { folderOf, forwardSlashes, isPath, resolvePath } from "../paths.js";
+import { folderOf, isPath, resolvePath } from "../paths.js";
 import { type Json, parseJson } from "./json.js";
+import { fileInPackage, isFile } from "./packages.js";
 
 export interface ConfigFiles {
   /** Those that are valid, each once, every base before what extends it. */
@@ -50,12 +49,10 @@ function basesOf(json: Json): Written[] {
 function findBase({ text, place }: Written, fileNames: Set<string>): string {
   const from = place.source.fileName;
   const local = resolvePath(folderOf(from), text);
-  const inPackages = isPath(text)
-    ? []
-    : [text, `${text}/aspects.config.json`].map((specifier) => resolvePackage(specifier, from));
-  const found = [...inPackages, local, `${local}.json`].find(
-    (candidate) => candidate !== undefined && isFile(candidate),
-  );
+  const inPackages = (isPath(text) ? [] : [text, `${text}.json`, `${text}/aspects.config.json`])
+    .flatMap((specifier) => fileInPackage(specifier, from) ?? [])
+    .filter((fileName) => /\.jsonc?$/.test(fileName));
+  const found = [...inPackages, local, `${local}.json`].find(isFile);
   if (found !== undefined) return found;
   if (isPath(text)) fileNames.add(local);
   return refuse(
@@ -63,17 +60,4 @@ function findBase({ text, place }: Written, fileNames: Set<string>): string {
     place,
     `Cannot find the config ${quote(text)} to extend. Give a path relative to this file, or an installed package.`,
   );
-}
-
-function resolvePackage(specifier: string, from: string): string | undefined {
-  try {
-    const found = createRequire(from).resolve(specifier);
-    return /\.jsonc?$/.test(found) ? forwardSlashes(found) : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function isFile(fileName: string): boolean {
-  return fs.existsSync(fileName) && fs.statSync(fileName).isFile();
 }
