@@ -13,6 +13,16 @@ interface Internals {
   getAllowSyntheticDefaultImports(options: TS.CompilerOptions): boolean;
   getUseDefineForClassFields(options: TS.CompilerOptions): boolean;
   isAssignmentTarget(node: TS.Node): boolean;
+  /** What `sys.readDirectory` does, with the functions that list a folder and follow a link as the last arguments. */
+  matchFiles(...query: unknown[]): string[];
+  /** For `Printer.writeFile`, which is internal too. */
+  createTextWriter(newLine: string): object;
+  createSourceMapGenerator(host: object, file: string, root: string, folder: string, options: object): MapGenerator;
+}
+
+interface MapGenerator {
+  addMapping(line: number, character: number, source: number, sourceLine: number, sourceCharacter: number): void;
+  toJSON(): { mappings: string };
 }
 
 export function internals(ts: Compiler): Internals {

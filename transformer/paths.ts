@@ -13,8 +13,24 @@ export function relativePath(folder: string, fileName: string): string {
   return forwardSlashes(path.relative(folder, fileName));
 }
 
+/** How the file `from` names the file `to` in an import. */
+export function relativeImport(from: string, to: string): string {
+  const relative = relativePath(folderOf(from), to);
+  return relative.startsWith("../") ? relative : `./${relative}`;
+}
+
 export function folderOf(fileName: string): string {
   return forwardSlashes(path.dirname(fileName));
+}
+
+/** The folder, and each that it is in. */
+export function foldersFrom(folder: string): string[] {
+  return folderOf(folder) === folder ? [folder] : [folder, ...foldersFrom(folderOf(folder))];
+}
+
+/** A relative path as an ES module must write it, since Node reads a specifier as a URL. */
+export function asUrlPath(relative: string): string {
+  return relative.replace(/[%#?]/g, encodeURIComponent);
 }
 
 /** Tells a path from the name of a package. */

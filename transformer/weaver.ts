@@ -5,15 +5,18 @@ import type * as TS from "typescript";
 import { type Compiler, internals, isSupported } from "./compiler.js";
 import type { Config } from "./config/config.js";
 import { loadConfig, type LoadedConfig } from "./config/load.js";
-import { error, isError, type Problem, type Report } from "./diagnostics/problem.js";
+import { error, isError, type Place, type Problem, type Report } from "./diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "./memo.js";
 import type { Aspects } from "./model/aspects.js";
 import type { ProgramModel } from "./model/program.js";
-import { folderOf, resolvePath } from "./paths.js";
+import { resolvePath } from "./paths.js";
 import { makePlan, type Plan } from "./plan/index.js";
 import type { FilePlan } from "./plan/plan.js";
 import { readAspects } from "./program/aspects/index.js";
+import type { Build } from "./program/context.js";
 import { createContext, describeProgram } from "./program/index.js";
+import { projectFolderOf } from "./program/modules/resolve-module.js";
+import { Trail } from "./program/trail.js";
 import { createTransformer } from "./weave/index.js";
 
 export const CONFIG_NAME = "aspects.config.json";
@@ -30,8 +33,7 @@ export interface WeaverInput {
    * of unions in .d.ts output, so the weaver then asks a checker of its own.
    */
   readonly usesOwnChecker?: boolean;
-  /** The host runs each file from where its source is, as bundlers and test runners do. */
-  readonly runsSources?: boolean;
+  readonly runsSources?: Build["runsSources"];
 }
 
 export interface Weaver {
@@ -61,14 +63,8 @@ export function loadConfigOf(program: TS.Program, path: unknown): LoadedConfig {
     const problem = error("invalidConfig", undefined, `The "config" of the aspect-weaver plugin entry must be a path.`);
     return { config: undefined, fileNames: [], problems: [problem] };
   }
-  const folder = tsconfigFolderOf(program);
+  const folder = projectFolderOf(program);
   return loadConfig(resolvePath(folder, path ?? CONFIG_NAME), folder);
-}
-
-export function tsconfigFolderOf(program: TS.Program): string {
-  const { configFilePath } = program.getCompilerOptions();
-  const folder = typeof configFilePath === "string" ? folderOf(configFilePath) : ".";
-  return resolvePath(program.getCurrentDirectory(), folder);
 }
 
 export function createWeaver(input: WeaverInput): Weaver {
@@ -118,23 +114,33 @@ function analyse(input: WeaverInput, config: Config, report: Report): Analysis |
     report(error("unweavable", undefined, `aspect-weaver needs TypeScript 4.9 to 6, not ${ts.version}. ${mend}`));
     return undefined;
   }
+  const trail = new Trail(program);
   try {
-    const checker = input.usesOwnChecker ? internals(ts).createTypeChecker(program) : program.getTypeChecker();
+    const checker = trail.followChecker(
+      input.usesOwnChecker ? internals(ts).createTypeChecker(program) : program.getTypeChecker(),
+    );
     const context = createContext(
       { ts, program, checker, runsSources, host: input.host ?? ts.createCompilerHost(options) },
       config,
     );
     const aspects = readAspects(context, config.aspects, report);
-    const model = describeProgram(context);
+    const model = trail.followModel(describeProgram(context));
     const plan = makePlan(config, aspects, model, report);
     if (options.outFile && plan.files.size > 0) report(error("unweavable", undefined, OUT_FILE));
     return { config, aspects, model, plan };
   } catch (cause) {
     if (process.env.ASPECT_WEAVER_DEBUG) throw cause;
-    const message = `aspect-weaver failed: ${String(cause)}. This is a bug; ASPECT_WEAVER_DEBUG=1 shows where.`;
-    report(error("internal", undefined, message));
+    report(internalError(cause, trail.place));
     return undefined;
   }
+}
+
+/** `place` is where the weaver was at work. */
+export function internalError(cause: unknown, place: Place | undefined): Problem {
+  const message = /call stack size/.test(String(cause))
+    ? "The code or the types here nest too deeply, and the stack ran out. Simplify them, or exclude this file in the config."
+    : `aspect-weaver failed: ${String(cause)}. This is a bug; ASPECT_WEAVER_DEBUG=1 shows where.`;
+  return error("internal", place, message);
 }
 
 const OUT_FILE = "Woven files import their aspects, which 'outFile' cannot express. Use 'outDir' and a bundler.";

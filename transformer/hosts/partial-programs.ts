@@ -2,6 +2,7 @@
 // such a program would miss types and aspects, so the weaver plans in a program of its own.
 import type * as TS from "typescript";
 import { type Compiler, internals } from "../compiler.js";
+import { optionsForHost } from "./workspace/options.js";
 import { Workspace } from "./workspace/workspace.js";
 
 /** Made by `transpileModule` or by a language service. */
@@ -22,7 +23,8 @@ export function transformerForPartial(
   const tsconfig = options.configFilePath as string | undefined;
   const module = internals(ts).getEmitModuleKind(options);
   const key = JSON.stringify([ts.version, tsconfig, config, module]);
-  const workspace = workspaces.get(key) ?? new Workspace({ ts, folder: process.cwd(), tsconfig, config, module });
+  const optionsFor = (given: TS.CompilerOptions): TS.CompilerOptions => optionsForHost(ts, given, module);
+  const workspace = workspaces.get(key) ?? new Workspace({ ts, folder: process.cwd(), tsconfig, config, optionsFor });
   workspaces.set(key, workspace);
   return workspace.transformer(console.warn);
 }

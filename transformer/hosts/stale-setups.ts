@@ -4,12 +4,12 @@ import type { Compiler } from "../compiler.js";
 import { type Problem, warning } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
 import { relativePath, resolvePath } from "../paths.js";
-import { tsconfigFolderOf } from "../weaver.js";
+import { projectFolderOf } from "../program/modules/resolve-module.js";
 
 /** `-b` judges by a tsconfig's own list of files whether a project is up to date, before it loads any plugin. */
 export function warnOfUnlistedInputs(ts: Compiler, program: TS.Program, inputs: readonly string[]): Problem[] {
   if (!isSolutionBuild(ts, program)) return [];
-  const folder = tsconfigFolderOf(program);
+  const folder = projectFolderOf(program);
   const listed = new Set(program.getRootFileNames().map((name) => resolvePath(program.getCurrentDirectory(), name)));
   return inputs
     .filter((fileName) => !listed.has(fileName))

@@ -18,8 +18,8 @@ export interface Build {
   readonly configFolder: string;
   /** What the config makes of advice that never runs. */
   readonly unmatched: Config["unmatched"];
-  /** The host runs each file from where its source is, as bundlers and test runners do. */
-  readonly runsSources: boolean;
+  /** Whether the host runs each file from where its source is, and if so by whose rules for imports. */
+  readonly runsSources: false | "bundled" | "on Node";
   /** The one for `program` and `checker`. */
   readonly context: Context;
 }

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Workspace } from "../workspace/workspace.js";
+import type { WovenFiles } from "../plans/woven-files.js";
 import { sourceFileOf } from "./bundled-project.js";
 
 export interface Watcher {
@@ -19,7 +19,7 @@ export class DevServer {
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly woven: WovenFiles,
     private readonly watcher: Watcher,
   ) {
     watcher.on("all", (event, fileName) => {
@@ -32,20 +32,20 @@ export class DevServer {
   noteLoad(id: string): void {
     const fileName = sourceFileOf(id);
     if (fileName === undefined) return;
-    this.#fingerprints.set(path.resolve(fileName), this.workspace.fingerprint(fileName));
+    this.#fingerprints.set(path.resolve(fileName), this.woven.fingerprint(fileName));
     this.#watchInputs();
   }
 
   #catchUp(): void {
-    this.workspace.refresh();
-    const stale = [...this.#fingerprints].filter(([fileName, known]) => this.workspace.fingerprint(fileName) !== known);
+    this.woven.refresh();
+    const stale = [...this.#fingerprints].filter(([fileName, known]) => this.woven.fingerprint(fileName) !== known);
     for (const [fileName] of stale) this.#fingerprints.delete(fileName);
     for (const [fileName] of stale) this.watcher.emit("change", fileName);
   }
 
   /** Vite watches its root folder only. */
   #watchInputs(): void {
-    const { files } = this.workspace.watched;
+    const { files } = this.woven.watched;
     if (files === this.#watched) return;
     const known = new Set(this.#watched);
     this.watcher.add(files.filter((fileName) => !known.has(fileName)));

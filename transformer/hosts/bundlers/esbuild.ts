@@ -3,9 +3,12 @@
 import path from "node:path";
 import { createEsbuildPlugin } from "unplugin";
 import { BuildFailure } from "../diagnostics.js";
-import type { Watched } from "../workspace/snapshot.js";
-import type { Workspace } from "../workspace/workspace.js";
-import { loadWoven, NAME, openWorkspace, SOURCE_FILE, sourceFileOf, withInlineMap } from "./bundled-project.js";
+import type { Watched } from "../plans/plans.js";
+import { TARGETS } from "../plans/targets.js";
+import { SOURCE_FILE, WovenFiles } from "../plans/woven-files.js";
+import { withInlineMap } from "../text/source-map.js";
+import { realPath } from "../workspace/inputs.js";
+import { NAME } from "./bundled-project.js";
 import type { Options } from "./options.js";
 
 interface Message {
@@ -14,7 +17,7 @@ interface Message {
 
 interface Outcome {
   readonly contents?: string;
-  readonly loader?: "js" | "jsx";
+  readonly loader?: "default" | "js" | "jsx";
   readonly errors?: Message[];
   readonly warnings?: Message[];
   readonly watchFiles?: string[];
@@ -34,37 +37,40 @@ function aspectWeaver(options: Options = {}): { name: string; setup(build: unkno
 
 function setUp(build: Build, options: Options): void {
   const { absWorkingDir: folder = process.cwd(), tsconfig } = build.initialOptions;
-  const workspace = openWorkspace(folder, { tsconfig, ...options }, { preservesJsx: true });
+  const files = new WovenFiles(folder, { tsconfig, ...options }, TARGETS.bundler);
   const loaded = new Set<string>();
   let watched: Watched | undefined;
   build.initialOptions.metafile = true;
 
   build.onStart(() => {
-    workspace.refresh();
+    files.refresh();
     loaded.clear();
     watched = undefined;
   });
   build.onLoad({ filter: SOURCE_FILE, namespace: "file" }, ({ path: fileName }) => {
-    loaded.add(fileName);
-    const outcome = load(workspace, fileName);
-    if (watched === workspace.watched) return outcome;
-    watched = workspace.watched;
+    loaded.add(realPath(fileName));
+    const outcome = load(files, fileName);
+    if (watched === files.watched) return outcome;
+    watched = files.watched;
     return { ...outcome, watchFiles: [...watched.files], watchDirs: [...watched.folders] };
   });
   build.onEnd(({ metafile }) => {
-    const inputs = Object.keys(metafile?.inputs ?? {}).map((input) => path.resolve(folder, input));
-    const missed = inputs.filter((input) => !loaded.has(input) && sourceFileOf(input) && workspace.fingerprint(input));
+    const inputs = Object.keys(metafile?.inputs ?? {}).map((input) => realPath(path.resolve(realPath(folder), input)));
+    const missed = inputs.filter((input) => !loaded.has(input) && files.fingerprint(input));
     const mend = `List ${NAME} first in "plugins".`;
     return { errors: missed.map((input) => ({ text: `Another plugin loaded ${input}, so it is not woven. ${mend}` })) };
   });
 }
 
-function load(workspace: Workspace, fileName: string): Outcome {
+function load(files: WovenFiles, fileName: string): Outcome {
   const warnings: Message[] = [];
   try {
-    const woven = loadWoven(workspace, fileName, (text) => warnings.push({ text }));
+    const woven = files.load(fileName, (text) => warnings.push({ text }));
     if (!woven) return { warnings };
-    return { warnings, contents: withInlineMap(woven), loader: fileName.endsWith("x") ? "jsx" : "js" };
+    const loader = woven.format === "typescript" ? "default" : fileName.endsWith("x") ? "jsx" : "js";
+    // esbuild reads the name in a map as a URL.
+    const map = { ...woven.map, sources: [encodeURIComponent(path.basename(fileName))] };
+    return { warnings, contents: withInlineMap({ ...woven, map }), loader };
   } catch (thrown) {
     if (!(thrown instanceof BuildFailure)) throw thrown;
     return { warnings, errors: [{ text: thrown.message }] };

@@ -1,23 +1,24 @@
 // The entry `aspect-weaver/rollup`.
 import { createRollupPlugin } from "unplugin";
-import { loadWoven, NAME, openWorkspace, watchInputs } from "./bundled-project.js";
+import { TARGETS } from "../plans/targets.js";
+import { WovenFiles } from "../plans/woven-files.js";
+import { loadWoven, NAME, watchInputs } from "./bundled-project.js";
 import type { Options } from "./options.js";
 
 function aspectWeaver(options: Options = {}): { name: string } {
-  // Rollup's TypeScript plugins turn JSX into calls, so no later step would.
-  const workspace = openWorkspace(process.cwd(), options, { preservesJsx: false });
+  const files = new WovenFiles(process.cwd(), options, TARGETS.rollup);
   return createRollupPlugin(() => ({
     name: NAME,
-    buildStart: () => void workspace.refresh(),
+    buildStart: () => files.refresh(),
     buildEnd(): void {
-      watchInputs(this, workspace);
+      watchInputs(this, files);
     },
     rollup: {
       load: {
         // @rollup/plugin-typescript loads files too.
         order: "pre",
         handler(this: { warn(message: string): void }, id: string) {
-          return loadWoven(workspace, id, (message) => this.warn(message));
+          return loadWoven(files, id, (message) => this.warn(message));
         },
       },
     },

@@ -1,7 +1,11 @@
 // The entry `aspect-weaver/vite`, for Vite and Vitest.
 import { createVitePlugin, type UnpluginOptions } from "unplugin";
+import { runtimePackageOf } from "../../config/packages.js";
 import { memoize } from "../../memo.js";
-import { loadWoven, NAME, openWorkspace, watchInputs, type WovenModule } from "./bundled-project.js";
+import { resolvePath } from "../../paths.js";
+import { TARGETS } from "../plans/targets.js";
+import { WovenFiles } from "../plans/woven-files.js";
+import { loadWoven, NAME, watchInputs } from "./bundled-project.js";
 import { DevServer } from "./dev-server.js";
 import type { Options } from "./options.js";
 
@@ -18,23 +22,23 @@ function aspectWeaver(options: Options = {}): { name: string } {
 
 function hooks(options: Options): UnpluginOptions["vite"] {
   // The projects of Vitest may share one plugin.
-  const workspaceAt = memoize((root: string) => openWorkspace(root, options, { preservesJsx: true }));
+  const filesAt = memoize((root: string) => new WovenFiles(root, options, TARGETS.bundler));
   const servers = new Map<string, DevServer>();
   let lastRoot = process.cwd();
   const rootOf = ({ environment }: Context): string => environment?.config.root ?? lastRoot;
 
   const load = {
     order: "pre" as const,
-    handler(this: Context, id: string): WovenModule | undefined {
+    handler(this: Context, id: string): ReturnType<typeof loadWoven> {
       servers.get(rootOf(this))?.noteLoad(id);
-      return loadWoven(workspaceAt(rootOf(this)), id, (message) => this.warn(message));
+      return loadWoven(filesAt(rootOf(this)), id, (message) => this.warn(message));
     },
   };
   return {
     load,
-    config: () => ({
+    config: ({ root = "." }) => ({
       // No source file imports the runtime, so Vite would find it late and reload the page.
-      optimizeDeps: { include: ["aspect-weaver/runtime"] },
+      optimizeDeps: { include: [`${runtimePackageOf(resolvePath(root))}/runtime`] },
       // Workers are bundled without the page's plugins.
       worker: { plugins: () => [{ name: NAME, load }] },
     }),
@@ -42,13 +46,13 @@ function hooks(options: Options): UnpluginOptions["vite"] {
       lastRoot = root;
     },
     configureServer({ config: { root }, watcher }): void {
-      servers.set(root, new DevServer(workspaceAt(root), watcher));
+      servers.set(root, new DevServer(filesAt(root), watcher));
     },
     buildStart(this: Context): void {
-      workspaceAt(rootOf(this)).refresh();
+      filesAt(rootOf(this)).refresh();
     },
     buildEnd(this: Context): void {
-      if (!servers.has(rootOf(this))) watchInputs(this, workspaceAt(rootOf(this)));
+      if (!servers.has(rootOf(this))) watchInputs(this, filesAt(rootOf(this)));
     },
   };
 }

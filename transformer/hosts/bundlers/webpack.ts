@@ -4,8 +4,10 @@ import path from "node:path";
 import type * as TS from "typescript";
 import { createWebpackPlugin } from "unplugin";
 import { BuildFailure } from "../diagnostics.js";
-import { refuseChangedText, type Workspace } from "../workspace/workspace.js";
-import { loadWoven, NAME, openWorkspace, sourceFileOf, withInlineMap, type WovenModule } from "./bundled-project.js";
+import { TARGETS } from "../plans/targets.js";
+import { type WovenFile, WovenFiles } from "../plans/woven-files.js";
+import { withInlineMap } from "../text/source-map.js";
+import { NAME, sourceFileOf } from "./bundled-project.js";
 import type { Options } from "./options.js";
 import { handOverToTsLoader, isLoader } from "./webpack-loaders.js";
 import type { Compilation, Compiler, Loader, Module } from "./webpack-types.js";
@@ -13,7 +15,7 @@ import type { Compilation, Compiler, Loader, Module } from "./webpack-types.js";
 function aspectWeaver(options: Options = {}): { apply(compiler: unknown): void } {
   return createWebpackPlugin((_, meta) => {
     const { compiler } = (meta as { webpack: { compiler: Compiler } }).webpack;
-    const weaving = new Weaving(compiler, openWorkspace(compiler.context, options, { preservesJsx: true }));
+    const weaving = new Weaving(compiler, new WovenFiles(compiler.context, options, TARGETS.bundler));
     return {
       name: NAME,
       enforce: "pre",
@@ -33,7 +35,7 @@ class Weaving {
 
   constructor(
     private readonly compiler: Compiler,
-    private readonly workspace: Workspace,
+    private readonly files: WovenFiles,
   ) {
     compiler.hooks.thisCompilation.tap(NAME, (compilation) => this.#start(compilation));
     compiler.hooks.compilation.tap(NAME, (compilation) => {
@@ -41,17 +43,16 @@ class Weaving {
       needBuild.tapAsync(NAME, (module, _, done) => done(null, this.#isStale(module) || undefined));
       beforeLoaders.tap(NAME, (loaders, module) => this.#prepare(loaders, module));
     });
-    compiler.hooks.afterCompile.tap(NAME, (compilation) => watchInputs(compilation, workspace));
+    compiler.hooks.afterCompile.tap(NAME, (compilation) => watchInputs(compilation, files));
   }
 
-  transform(text: string, id: string): WovenModule | string | undefined {
-    const woven = loadWoven(this.workspace, id, this.#warn);
-    if (woven && woven.map.sourcesContent[0] !== text) refuseChangedText(id);
+  transform(text: string, id: string): WovenFile | string | undefined {
+    const woven = this.files.load(sourceFileOf(id) as string, this.#warn, text);
     return woven && this.#needInlineMaps.has(id) ? withInlineMap(woven) : woven;
   }
 
   #start(compilation: Compilation): void {
-    this.workspace.refresh();
+    this.files.refresh();
     this.#current = compilation;
     this.#hasBuiltModules = false;
     compilation.hooks.finishModules.tap(NAME, () => void (this.#hasBuiltModules = true));
@@ -71,7 +72,7 @@ class Weaving {
 
   #fingerprint(resource: string): string | undefined {
     const fileName = sourceFileOf(resource);
-    return fileName && this.workspace.fingerprint(fileName, this.#warn);
+    return fileName && this.files.fingerprint(fileName, this.#warn);
   }
 
   readonly #warn = (message: string): void => {
@@ -79,7 +80,8 @@ class Weaving {
   };
 
   readonly #transformer: TS.TransformerFactory<TS.SourceFile> = (context) => {
-    const weave = this.workspace.transformer(this.#warn)(context);
+    // The warnings have come with the fingerprints.
+    const weave = this.files.main.workspace.transformer(() => {})(context);
     return (file) => {
       try {
         return weave(file);
@@ -92,7 +94,7 @@ class Weaving {
   };
 }
 
-function watchInputs(compilation: Compilation, { watched }: Workspace): void {
+function watchInputs(compilation: Compilation, { watched }: WovenFiles): void {
   const { fileDependencies, missingDependencies, contextDependencies } = compilation;
   for (const file of watched.files)
     (fs.existsSync(file) ? fileDependencies : missingDependencies).add(path.resolve(file));

@@ -5,6 +5,7 @@ import path from "node:path";
 import { memoize } from "../../memo.js";
 import { BuildFailure } from "../diagnostics.js";
 import { findCompiler } from "../find-compiler.js";
+import { optionsForHost } from "../workspace/options.js";
 import { Workspace } from "../workspace/workspace.js";
 
 /** Those of ts-jest, and `config`: the path of the config, relative to the tsconfig. */
@@ -71,7 +72,9 @@ function openWorkspace(folder: string, { config, tsconfig: given, useESM }: Opti
   const { ts } = findCompiler(folder);
   const module = useESM ? ts.ModuleKind.ESNext : ts.ModuleKind.CommonJS;
   const key = JSON.stringify([folder, tsconfig, config, module]);
-  const workspace = workspaces.get(key) ?? new Workspace({ ts, folder, tsconfig, config, module });
+  const workspace =
+    workspaces.get(key) ??
+    new Workspace({ ts, folder, tsconfig, config, optionsFor: (options) => optionsForHost(ts, options, module) });
   workspaces.set(key, workspace);
   return workspace;
 }

@@ -1,57 +1,113 @@
+// All that a plan was made from, as questions to the file system and their answers. To ask them again takes no compiler.
+import { createHash } from "node:crypto";
 import fs from "node:fs";
-import type * as TS from "typescript";
-import type { Compiler } from "../../compiler.js";
+
+/** By kind of question, and by path. Plain data. */
+export type Answers = Readonly<Record<Question | "text", Record<string, string>>>;
+
+/** `own` leaves installed packages out. */
+export type Extent = "all" | "own";
+
+type Question = keyof typeof QUESTIONS;
+
+const QUESTIONS = {
+  kind: (path: string): string => kindOf(statOf(path)),
+  realPath,
+  /** Folders and what may be source files, a line each, after their kind. */
+  entries: (folder: string): string =>
+    entriesOf(folder)
+      .map((entry) => `${kindOf(entry.isSymbolicLink() ? statOf(`${folder}/${entry.name}`) : entry)} ${entry.name}`)
+      .filter((line) => /^folder |^file .*\.(?:[cm]?[jt]sx?|json)$/.test(line))
+      .sort()
+      .join("\n"),
+};
 
 const ABSENT = "absent";
+/** A file this young can change again and keep its times, on the coarsest file systems. */
+const SETTLING_MS = 2000;
 
-/** All that a plan was made from: the files that were read or looked for, and the folders that were listed. */
 export class Inputs {
-  readonly #states = new Map<string, string>();
-  readonly #listings: (() => boolean)[] = [];
-  /** The compiler's file system, taking note of each use. */
-  readonly system: TS.System;
+  constructor(readonly answers: Answers = { kind: {}, realPath: {}, entries: {}, text: {} }) {}
 
-  constructor({ sys }: Compiler) {
-    this.system = {
-      ...sys,
-      fileExists: (fileName) => sys.fileExists(this.add(fileName)),
-      readFile: (fileName) => sys.readFile(this.add(fileName)),
-      readDirectory: (...query) => {
-        const names = sys.readDirectory(...query);
-        this.#listings.push(() => sys.readDirectory(...query).join("\n") !== names.join("\n"));
-        return names;
-      },
-    };
+  ask(question: Question, path: string): string {
+    return (this.answers[question][path] ??= QUESTIONS[question](path));
   }
 
+  /** To be called before the file is read, or at once after. */
   add(fileName: string): string {
-    if (!this.#states.has(fileName)) this.#states.set(fileName, stateOf(fileName));
+    this.answers.text[fileName] ??= stateOf(fileName);
     return fileName;
   }
 
   get existingFiles(): string[] {
-    return [...this.#states].filter(([, state]) => state !== ABSENT).map(([fileName]) => fileName);
+    return Object.keys(this.answers.text).filter((fileName) => this.answers.text[fileName] !== ABSENT);
   }
 
   isChanged(fileName: string): boolean {
-    return this.#states.has(fileName) && this.#states.get(fileName) !== stateOf(fileName);
+    const known = this.answers.text[fileName];
+    if (known === undefined) return false;
+    const [stamp, hash] = known.split("=");
+    return stamp !== stampOf(statOf(fileName)) && hash !== hashOfFile(fileName);
   }
 
-  haveChanged(): boolean {
-    return [...this.#states.keys()].some((name) => this.isChanged(name)) || this.#listings.some((differs) => differs());
+  haveChanged(extent: Extent = "all"): boolean {
+    const counts = (path: string): boolean => extent === "all" || !isInstalled(path);
+    const differs = (question: Question): boolean =>
+      Object.entries(this.answers[question]).some(
+        ([path, answer]) => counts(path) && QUESTIONS[question](path) !== answer,
+      );
+    return (
+      Object.keys(this.answers.text).some((fileName) => counts(fileName) && this.isChanged(fileName)) ||
+      (Object.keys(QUESTIONS) as Question[]).some(differs)
+    );
   }
 }
 
+/** `stamp=hash`. The file is the same if either is. A young file has no stamp, and a package's needs no hash. */
 function stateOf(fileName: string): string {
-  try {
-    const stats = fs.statSync(fileName, { throwIfNoEntry: false });
-    return stats?.isFile() ? `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}` : ABSENT;
-  } catch {
-    return ABSENT;
-  }
+  const stats = statOf(fileName);
+  if (!stats?.isFile()) return ABSENT;
+  if (Date.now() - stats.ctimeMs < SETTLING_MS) return `=${hashOfFile(fileName)}`;
+  return isInstalled(fileName) ? stampOf(stats) : `${stampOf(stats)}=${hashOfFile(fileName)}`;
+}
+
+function stampOf(stats: fs.Stats | undefined): string {
+  return stats?.isFile() ? `${stats.ino} ${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}` : ABSENT;
+}
+
+function hashOfFile(fileName: string): string {
+  return hashOf(orElse(() => fs.readFileSync(fileName), ABSENT));
+}
+
+export function hashOf(content: string | Buffer): string {
+  return createHash("sha256").update(content).digest("hex").slice(0, 32);
+}
+
+function kindOf(entry: fs.Stats | fs.Dirent | undefined): string {
+  return entry?.isFile() ? "file" : entry?.isDirectory() ? "folder" : ABSENT;
+}
+
+function statOf(path: string): fs.Stats | undefined {
+  return orElse(() => fs.statSync(path, { throwIfNoEntry: false }), undefined);
+}
+
+function entriesOf(folder: string): fs.Dirent[] {
+  return orElse(() => fs.readdirSync(folder, { withFileTypes: true }), []);
 }
 
 /** The one name of a file that is reached through links, or spelt in another case. */
 export function realPath(fileName: string): string {
-  return fs.existsSync(fileName) ? fs.realpathSync.native(fileName) : fileName;
+  return orElse(() => fs.realpathSync.native(fileName), fileName);
+}
+
+export function isInstalled(fileName: string): boolean {
+  return /[\\/]node_modules[\\/]/.test(fileName);
+}
+
+export function orElse<T, U>(work: () => T, fallback: U): T | U {
+  try {
+    return work();
+  } catch {
+    return fallback;
+  }
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
+import type { NotingSystem } from "./noting-system.js";
 
 export const BYTE_ORDER_MARK = "\ufeff";
 
@@ -13,7 +14,7 @@ export class ParseCache {
   constructor(private readonly ts: Compiler) {}
 
   /** `onMissing` is told of each source file that the program wants in vain. */
-  createHost(system: TS.System, options: TS.CompilerOptions, onMissing: (name: string) => void): TS.CompilerHost {
+  createHost(system: NotingSystem, options: TS.CompilerOptions, onMissing: (name: string) => void): TS.CompilerHost {
     const optionsText = JSON.stringify(options);
     const getSourceFile: TS.CompilerHost["getSourceFile"] = (fileName, how) => {
       const text = this.#read(system, fileName);
@@ -26,8 +27,9 @@ export class ParseCache {
       this.#entries.set(key, { settings, file });
       return file;
     };
-    const { fileExists, readFile, readDirectory } = system;
-    return { ...this.ts.createCompilerHost(options), fileExists, readFile, readDirectory, getSourceFile };
+    const { fileExists, directoryExists, getDirectories, readFile, readDirectory, realpath } = system;
+    const files = { fileExists, directoryExists, getDirectories, readFile, readDirectory, realpath };
+    return { ...this.ts.createCompilerHost(options), ...files, getSourceFile };
   }
 
   #read(system: TS.System, fileName: string): string | undefined {

@@ -1,29 +1,27 @@
 import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
 import { folderOf, resolvePath } from "../../paths.js";
-import { Inputs, realPath } from "./inputs.js";
+import { compilerManifestsFrom } from "../find-compiler.js";
+import type { Watched } from "../plans/plans.js";
+import { Inputs, isInstalled, realPath } from "./inputs.js";
+import { type NotingSystem, notingSystem } from "./noting-system.js";
 import type { ParseCache } from "./parse-cache.js";
 import { type PlannedProject, type Planning, planProject } from "./project.js";
 import { readTsconfigs, type Tsconfig } from "./tsconfigs.js";
 
-export interface WorkspaceSettings extends Pick<Planning, "ts" | "module" | "preservesJsx"> {
+export interface WorkspaceSettings extends Pick<Planning, "ts" | "optionsFor" | "runs" | "straysIn"> {
   readonly folder: string;
   /** Relative to `folder`. By default the nearest tsconfig.json. */
   readonly tsconfig: string | undefined;
   /** Relative to the tsconfig. */
   readonly config: unknown;
+  /** Files to leave out although a tsconfig lists them. */
+  readonly skips?: ((fileName: string) => boolean) | undefined;
 }
 
 export interface PlannedFile {
   readonly project: PlannedProject;
   readonly file: TS.SourceFile;
-}
-
-export interface Watched {
-  /** Packages aside. A config is among them even while it is missing. */
-  readonly files: readonly string[];
-  /** Where a new file would join a project. Nothing imports a new `@Aspect` class, so no bundler would notice it. */
-  readonly folders: readonly string[];
 }
 
 interface Member {
@@ -34,17 +32,31 @@ interface Member {
 
 /** The projects as they were on disk at one time. Each is planned when one of its files is first asked for. */
 export class Snapshot {
-  readonly inputs: Inputs;
+  readonly inputs = new Inputs();
+  /** So far. */
+  readonly planned: PlannedProject[] = [];
+  readonly #system: NotingSystem;
   readonly #members = lazy(() => this.#readTsconfigs().map((tsconfig) => this.#member(tsconfig)));
-  readonly #configFiles: string[] = [];
   readonly #folders: string[] = [];
-  #watched: Watched | undefined;
 
   constructor(
     private readonly settings: WorkspaceSettings,
     private readonly parses: ParseCache,
   ) {
-    this.inputs = new Inputs(settings.ts);
+    this.#system = notingSystem(settings.ts, this.inputs);
+    for (const manifest of compilerManifestsFrom(settings.folder)) this.inputs.add(manifest);
+  }
+
+  get isComplete(): boolean {
+    return this.planned.length === this.#members().length;
+  }
+
+  planAll(): PlannedProject[] {
+    return this.#members().map(({ plan }) => plan());
+  }
+
+  planFirst(): void {
+    this.#members()[0]?.plan();
   }
 
   /** The file with this real path, in the project that lists it, or else in the first that imports it. */
@@ -57,29 +69,31 @@ export class Snapshot {
   }
 
   get watched(): Watched {
-    const isOwn = (fileName: string): boolean => !fileName.includes("/node_modules/");
-    return (this.#watched ??= {
-      files: [...new Set([...this.inputs.existingFiles.filter(isOwn), ...this.#configFiles])],
+    const own = this.inputs.existingFiles.filter((fileName) => !isInstalled(fileName));
+    return {
+      files: [...new Set([...own, ...this.planned.flatMap(({ configFiles }) => configFiles)])],
       folders: [...new Set(this.#folders)],
-    });
+    };
   }
 
   #readTsconfigs(): Tsconfig[] {
     const { ts, folder, tsconfig, config } = this.settings;
-    const { system } = this.inputs;
+    const system = this.#system;
     const name = tsconfig ?? ts.findConfigFile(resolvePath(folder), system.fileExists) ?? "tsconfig.json";
     return readTsconfigs(ts, system, resolvePath(folder, name), config);
   }
 
-  #member(tsconfig: Tsconfig): Member {
+  #member(given: Tsconfig): Member {
+    const fileNames = given.commandLine.fileNames.filter((fileName) => !this.settings.skips?.(fileName));
+    const tsconfig = { ...given, commandLine: { ...given.commandLine, fileNames } };
     const plan = lazy(() => {
-      const project = planProject({ ...this.settings, inputs: this.inputs, parses: this.parses }, tsconfig);
-      this.#configFiles.push(...project.configFiles);
+      const files = { inputs: this.inputs, system: this.#system, parses: this.parses };
+      const project = planProject({ ...this.settings, ...files, config: undefined }, tsconfig);
+      this.planned.push(project);
       this.#folders.push(...sourceFolders(tsconfig.commandLine));
-      this.#watched = undefined;
       return project;
     });
-    return { listedFiles: new Set(tsconfig.commandLine.fileNames.map(realPath)), plan };
+    return { listedFiles: new Set(fileNames.map(realPath)), plan };
   }
 }
 

@@ -3,12 +3,11 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { weaveOnce } from "../../weaver.js";
 import { BuildFailure } from "../diagnostics.js";
+import { refuseChangedText, type Warn } from "../plans/woven-files.js";
 import { realPath } from "./inputs.js";
 import { BYTE_ORDER_MARK, ParseCache } from "./parse-cache.js";
 import type { PlannedProject } from "./project.js";
-import { type PlannedFile, Snapshot, type Watched, type WorkspaceSettings } from "./snapshot.js";
-
-export type Warn = (message: string) => void;
+import { type PlannedFile, Snapshot, type WorkspaceSettings } from "./snapshot.js";
 
 export class Workspace {
   readonly ts: Compiler;
@@ -22,6 +21,10 @@ export class Workspace {
     this.#snapshot = new Snapshot(settings, this.#parses);
   }
 
+  get snapshot(): Snapshot {
+    return this.#snapshot;
+  }
+
   /** Catches up with the disk, and tells whether anything had changed. */
   refresh(): boolean {
     const isStale = this.#snapshot.inputs.haveChanged();
@@ -30,7 +33,7 @@ export class Workspace {
   }
 
   /** Undefined for a file that is left alone. Throws the errors of the file's project. */
-  planOf(fileName: string, warn: Warn): PlannedFile | undefined {
+  #planOf(fileName: string, warn: Warn): PlannedFile | undefined {
     const found = this.#find(fileName);
     if (!found) return undefined;
     this.#giveWarnings(found.project, warn);
@@ -38,7 +41,7 @@ export class Workspace {
     return found.project.weaver.planOf(found.file.fileName) && found;
   }
 
-  /** For a host's cache: changes whenever the outcome of `planOf` does. A build from the cache has warnings too. */
+  /** For a host's cache: changes whenever the outcome of `transformer` does. A build from the cache has warnings too. */
   fingerprint(fileName: string, warn?: Warn): string {
     try {
       const found = this.#find(fileName);
@@ -56,11 +59,6 @@ export class Workspace {
       const planned = this.#planOfText(file, warn);
       return planned?.project.weaver.planOf(planned.file.fileName);
     });
-  }
-
-  /** What has gone into the plans so far. The same object until that changes. */
-  get watched(): Watched {
-    return this.#snapshot.watched;
   }
 
   /** Once, until they change. */
@@ -81,22 +79,15 @@ export class Workspace {
 
   /** A plan names nodes by their range, so it fits only the text that it was made for. */
   #planOfText(file: TS.SourceFile, warn: Warn): PlannedFile | undefined {
-    const planned = this.planOf(file.fileName, warn);
+    const planned = this.#planOf(file.fileName, warn);
     if (planned) checkCompiler(this.ts, file);
     if (!planned || planned.file.text === file.text) return planned;
 
     this.#parses.keepsByteOrderMarks = file.text.startsWith(BYTE_ORDER_MARK);
     this.#snapshot = new Snapshot(this.settings, this.#parses);
-    const replanned = this.planOf(file.fileName, warn);
+    const replanned = this.#planOf(file.fileName, warn);
     return !replanned || replanned.file.text === file.text ? replanned : refuseChangedText(file.fileName);
   }
-}
-
-export function refuseChangedText(fileName: string): never {
-  throw new BuildFailure(
-    `aspect-weaver: ${fileName} is not as it is on disk, so it cannot be woven. ` +
-      "Let no loader or plugin change it before the weaver has seen it.",
-  );
 }
 
 /** Node kinds differ between versions, so a tree of another version would be misread. */

@@ -5,10 +5,10 @@ import { refuse } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
 import type { ImportForm, ModuleFormat } from "../../model/modules.js";
 import type { ModuleId } from "../../model/types.js";
-import { folderOf, isPath, relativePath } from "../../paths.js";
+import { asUrlPath, folderOf, isPath, relativeImport, relativePath } from "../../paths.js";
 import { type Context, perBuild } from "../context.js";
 import { isValue } from "./elision.js";
-import { pathOf } from "./packages.js";
+import { isInEsmPackage, pathOf } from "./packages.js";
 
 /** The file that a module specifier resolves to. */
 export function importedFile({ ts, checker }: Context, specifier: TS.Expression): TS.SourceFile | undefined {
@@ -78,7 +78,8 @@ export function importFormOf(context: Context, file: TS.SourceFile, module: Modu
   if (!isPath(module) && !build.runsSources) checkPackageEntry(context, file, module);
   return {
     specifier: isPath(module) ? relativeSpecifier(context, file, module, targetFormat !== undefined) : module,
-    isInterop: format === "import" && isNodeMode(context) && targetFormat !== "import",
+    isInterop:
+      format === "import" && (isNodeMode(context) || build.runsSources === "on Node") && targetFormat !== "import",
     isNative: !build.runsSources && (format === "require" || emitsEsm(context, file)),
   };
 }
@@ -87,14 +88,25 @@ function emitsEsm(context: Context, file: TS.SourceFile): boolean {
   return formatOf(context, file) === "import" && emittedKind(context, file) >= context.ts.ModuleKind.ES2015;
 }
 
-/** Compiled files keep their places relative to each other. Any other is reached from the output folder. */
 function relativeSpecifier(context: Context, file: TS.SourceFile, module: ModuleId, isCompiled: boolean): string {
-  const { runsSources } = context.build;
-  const from = isCompiled || runsSources ? pathOf(context, file) : outputOf(context, file);
-  const path = relativePath(folderOf(from), isCompiled && !runsSources ? outputName(context, module) : module);
-  const specifier = path.startsWith("../") ? path : `./${path}`;
+  const specifier = relativeImport(...endsOfImport(context, file, module, isCompiled));
+  if (isRunAsEsmByNode(context, file)) return asUrlPath(specifier);
   // A CommonJS file's `import()` needs the extension as much as an ES module does.
   return emitsEsm(context, file) || isNodeMode(context) ? specifier : specifier.replace(/\.js$/, "");
+}
+
+/** Compiled files keep their places relative to each other. Any other is reached from the output folder. */
+function endsOfImport(context: Context, file: TS.SourceFile, module: ModuleId, isCompiled: boolean): [string, string] {
+  const { runsSources, host } = context.build;
+  const real = (path: string): string => host.realpath?.(path) ?? path;
+  // Hosts follow links before they resolve a file's imports.
+  if (runsSources) return [real(pathOf(context, file)), real(module)];
+  return isCompiled ? [pathOf(context, file), outputName(context, module)] : [outputOf(context, file), module];
+}
+
+function isRunAsEsmByNode(context: Context, file: TS.SourceFile): boolean {
+  if (context.build.runsSources === "bundled" || !emitsEsm(context, file)) return false;
+  return /\.m[jt]s$/.test(file.fileName) || isInEsmPackage(context, folderOf(pathOf(context, file)));
 }
 
 function checkRequiresEsm({ ts, program, build }: Context, file: TS.SourceFile, module: ModuleId): void {

@@ -1,12 +1,17 @@
 import type * as TS from "typescript";
 import { OWN_PACKAGES } from "../../config/packages.js";
-import { folderOf, relativePath, resolvePath } from "../../paths.js";
+import { folderOf, foldersFrom, relativePath, resolvePath } from "../../paths.js";
 import { type Context, originalSymbolAt, perBuild } from "../context.js";
 
 interface Package {
   readonly folder: string;
   readonly name: string;
   readonly version: string;
+}
+
+interface Manifest extends Omit<Package, "folder"> {
+  readonly type: string;
+  readonly exports: unknown;
 }
 
 /** The nearest package.json that has a name. */
@@ -16,7 +21,15 @@ export const packageAt: (context: Context, folder: string) => Package | undefine
   return folderOf(folder) === folder ? undefined : packageAt(context, folderOf(folder));
 });
 
-function readManifest({ build: { host } }: Context, fileName: string): Partial<Package> {
+/** By the nearest package.json, as Node decides it. */
+export function isInEsmPackage(context: Context, folder: string): boolean {
+  const manifest = foldersFrom(folder)
+    .map((one) => `${one}/package.json`)
+    .find((name) => context.build.host.fileExists(name));
+  return manifest !== undefined && readManifest(context, manifest).type === "module";
+}
+
+export function readManifest({ build: { host } }: Context, fileName: string): Partial<Manifest> {
   try {
     return { ...(JSON.parse(host.readFile(fileName) ?? "{}") as object) };
   } catch {

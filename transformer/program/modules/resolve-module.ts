@@ -7,6 +7,7 @@ import type { ModuleId } from "../../model/types.js";
 import { folderOf, forwardSlashes, isPath, relativePath, resolvePath } from "../../paths.js";
 import { type Context, perBuild } from "../context.js";
 import { isMapped, javaScriptBeside } from "./modules.js";
+import { throughPackage } from "./package-specifier.js";
 import { pathOf } from "./packages.js";
 
 export interface AspectModule {
@@ -37,28 +38,41 @@ export function locateModule(
   resolver: Resolver,
   { text, place }: Written,
 ): { fileName: string; isPackage: boolean } | undefined {
-  const { ts, program, host } = resolver;
   const specifier = forwardSlashes(text);
   const config = place.source.fileName;
-  const local = resolveLocalFile(host, folderOf(config), specifier);
   if (!isPath(specifier)) {
-    const asNode = { module: ts.ModuleKind.Node16, moduleResolution: ts.ModuleResolutionKind.Node16 };
-    for (const options of [program.getCompilerOptions(), asNode]) {
-      for (const mode of [undefined, ts.ModuleKind.ESNext] as const) {
-        const found = ts.resolveModuleName(
-          specifier,
-          config,
-          { ...options, allowJs: true },
-          host,
-          undefined,
-          undefined,
-          mode,
-        ).resolvedModule;
-        if (found) return { fileName: found.resolvedFileName, isPackage: found.isExternalLibraryImport ?? false };
-      }
+    // Woven code imports a package from the project, wherever the config that names it may be.
+    const installed = resolveSpecifier(resolver, specifier, `${projectFolderOf(resolver.program)}/index.ts`);
+    const isInstalled = installed?.isExternalLibraryImport && !specifier.startsWith("#");
+    const found = isInstalled ? installed : resolveSpecifier(resolver, specifier, config);
+    if (found) return { fileName: found.resolvedFileName, isPackage: found.isExternalLibraryImport ?? false };
+  }
+  const local = resolveLocalFile(resolver.host, folderOf(config), specifier);
+  return local === undefined ? undefined : { fileName: local, isPackage: false };
+}
+
+/** By the project's options, or else as Node would. */
+export function resolveSpecifier(
+  { ts, program, host }: Resolver,
+  specifier: string,
+  from: string,
+): TS.ResolvedModuleFull | undefined {
+  const asNode = { module: ts.ModuleKind.Node16, moduleResolution: ts.ModuleResolutionKind.Node16 };
+  for (const given of [program.getCompilerOptions(), asNode]) {
+    for (const mode of [undefined, ts.ModuleKind.ESNext] as const) {
+      const options = { ...given, allowJs: true };
+      const { resolvedModule } = ts.resolveModuleName(specifier, from, options, host, undefined, undefined, mode);
+      if (resolvedModule) return resolvedModule;
     }
   }
-  return local === undefined ? undefined : { fileName: local, isPackage: false };
+  return undefined;
+}
+
+/** That of its tsconfig. */
+export function projectFolderOf(program: TS.Program): string {
+  const { configFilePath } = program.getCompilerOptions();
+  const folder = typeof configFilePath === "string" ? folderOf(configFilePath) : ".";
+  return resolvePath(program.getCurrentDirectory(), folder);
 }
 
 /** The JavaScript and the declarations that a referenced project builds from this source file. */
@@ -100,7 +114,8 @@ export function resolveAspectModule(context: Context, written: Written): AspectM
     );
   const keepsSpecifier =
     isPackage || (!isPath(written.text) && written.text.startsWith("#") && !isMapped(context, written.text));
-  return { id: keepsSpecifier ? written.text : (referenced?.js ?? javaScriptBeside(fileName)), file, context: owner };
+  const id = keepsSpecifier ? written.text : throughPackage(context, typesFile);
+  return { id: id ?? referenced?.js ?? javaScriptBeside(fileName), file, context: owner };
 }
 
 function refuseUnknown(context: Context, { text, place }: Written): never {
@@ -129,6 +144,9 @@ const sideContext = perBuild(({ ts, build }, fileName: string): Context => {
   };
   const host: TS.CompilerHost = {
     ...ts.createCompilerHost(options),
+    fileExists: (name) => build.host.fileExists(name),
+    readFile: (name) => build.host.readFile(name),
+    realpath: build.host.realpath?.bind(build.host),
     getDefaultLibFileName: (settings) => build.host.getDefaultLibFileName(settings),
     getDefaultLibLocation: build.host.getDefaultLibLocation?.bind(build.host),
     getSourceFile: (name, ...rest) => build.program.getSourceFile(name) ?? build.host.getSourceFile(name, ...rest),

@@ -1,5 +1,6 @@
 // A decorated class that is given a constructor would get `design:paramtypes`, and so hide those that it inherits. The
-// compiler lists that metadata after the decorators. A last decorator therefore marks where to cut the list in print.
+// compiler lists that metadata after the decorators. A last decorator therefore takes it away again. Where the
+// compiler prints the list itself, that decorator marks where to cut it instead.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { decoratorsOf } from "../../syntax.js";
@@ -14,11 +15,25 @@ export function withoutParameterTypes(
   const { ts, js, context } = scope;
   const last = decoratorsOf(ts, node).at(-1);
   if (!last || !context.getCompilerOptions().emitDecoratorMetadata) return node.modifiers;
-  const mark = scope.local("cut");
+  const mark = forgetParameterTypes(scope);
   marks.add(mark);
   return node.modifiers?.flatMap((modifier) =>
     modifier === last ? [modifier, js.factory.createDecorator(mark)] : modifier,
   );
+}
+
+/** `class$ => void Reflect.deleteMetadata?.("design:paramtypes", class$)` */
+function forgetParameterTypes(scope: FileScope): TS.Expression {
+  const { ts, js } = scope;
+  const { factory } = js;
+  const type = scope.local("class");
+  const forget = factory.createCallChain(
+    js.member(js.id("Reflect"), "deleteMetadata"),
+    factory.createToken(ts.SyntaxKind.QuestionDotToken),
+    undefined,
+    [js.literal("design:paramtypes"), type],
+  );
+  return factory.createParenthesizedExpression(js.arrow([js.parameter(type)], factory.createVoidExpression(forget)));
 }
 
 /** The compiler takes such a hook only while its transformers are being set up. */
@@ -29,7 +44,7 @@ export function cutMarkedLists(ts: Compiler, context: TS.TransformationContext):
   context.onSubstituteNode = (hint, given): TS.Node => {
     const node = substitute(hint, given);
     if (!ts.isArrayLiteralExpression(node)) return node;
-    const cut = node.elements.findIndex((element) => marks.has(element));
+    const cut = node.elements.findIndex((element) => marks.has(ts.getOriginalNode(element)));
     return cut < 0 ? node : context.factory.createArrayLiteralExpression(node.elements.slice(0, cut), true);
   };
 }

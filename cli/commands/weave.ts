@@ -1,0 +1,111 @@
+import fs from "node:fs";
+import { quote } from "../../transformer/diagnostics/suggest.js";
+import { BuildFailure } from "../../transformer/hosts/diagnostics.js";
+import { openWorkspace } from "../../transformer/hosts/plans/make-plans.js";
+import { TARGETS } from "../../transformer/hosts/plans/targets.js";
+import { keepUp } from "../../transformer/hosts/plans/watch.js";
+import { isInstalled, realPath } from "../../transformer/hosts/workspace/inputs.js";
+import type { PlannedFile, Snapshot } from "../../transformer/hosts/workspace/snapshot.js";
+import type { Workspace } from "../../transformer/hosts/workspace/workspace.js";
+import { folderOf, foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
+import { Failure, isSystemError } from "../failure.js";
+import { count, type Terminal } from "../terminal.js";
+import { findTsconfig, type ProjectOption } from "../tsconfig.js";
+import { contentsOf } from "../weaving/contents.js";
+import { Mirror } from "../weaving/mirror.js";
+import { OutFolder } from "../weaving/out-folder.js";
+
+interface Options extends ProjectOption {
+  readonly out: string;
+  readonly watch?: boolean;
+}
+
+export function weave(options: Options, terminal: Terminal): number {
+  const weaving = new Weaving(findTsconfig(options, terminal), terminal.resolve(options.out), terminal);
+  if (!options.watch) return weaving.round() ? 0 : 1;
+  keepUp(() => {
+    weaving.round();
+    const { files, folders } = weaving.workspace.snapshot.watched;
+    return { files, folders: [...folders, ...weaving.folders] };
+  });
+  return 0;
+}
+
+class Weaving {
+  readonly workspace: Workspace;
+  /** Those that were copied. */
+  folders: readonly string[] = [];
+  readonly #root: string;
+  readonly #out: OutFolder;
+  #lastReport: string | undefined;
+
+  constructor(
+    tsconfig: string,
+    out: string,
+    private readonly terminal: Terminal,
+  ) {
+    this.#root = followingLinks(folderOf(tsconfig));
+    this.#out = new OutFolder(followingLinks(out));
+    const settings = {
+      tsconfig: resolvePath(this.#root, relativePath(folderOf(tsconfig), tsconfig)),
+      config: undefined,
+    };
+    const isCopy = (fileName: string): boolean => this.#out.holds(fileName) && this.#out.written().has(fileName);
+    this.workspace = openWorkspace({ ...settings, target: TARGETS.tsx }, isCopy);
+  }
+
+  /** Tells whether it went well. Says nothing where nothing has changed since the last. */
+  round(): boolean {
+    const { terminal, workspace } = this;
+    workspace.refresh();
+    try {
+      const sources = sourcesOf(workspace.snapshot);
+      const { planned } = workspace.snapshot;
+      const report = planned.flatMap(({ warnings, errors }) => [warnings, errors].filter(Boolean)).join("\n");
+      if (planned.some(({ errors }) => errors)) throw new BuildFailure(report);
+      const changes = this.#write(sources);
+      if (!this.#report(report) && changes === 0) return true;
+      const woven = sources.filter(({ project, file }) => project.weaver.planOf(file.fileName)).length;
+      terminal.print([`Wove ${woven} of ${count(sources.length, "file")} into ${terminal.relative(this.#out.path)}`]);
+      return true;
+    } catch (thrown) {
+      if (thrown instanceof BuildFailure) this.#report(thrown.message);
+      else if (thrown instanceof Failure || isSystemError(thrown)) this.#report(`error: ${thrown.message}`);
+      else throw thrown;
+      return false;
+    }
+  }
+
+  #write(sources: readonly PlannedFile[]): number {
+    const [out, { ts, snapshot }] = [this.#out, this.workspace];
+    const listed = snapshot.planned.flatMap(({ tsconfig }) => tsconfig.fileNames.filter((name) => !isInstalled(name)));
+    const names = [...sources.map(({ file }) => file.fileName), ...listed];
+    const inside = [`${this.#root}/tsconfig.json`, ...names].find((name) => out.holds(name));
+    if (inside !== undefined) {
+      throw new Failure(`--out holds the project's own ${quote(this.terminal.relative(inside))}. Choose a new folder.`);
+    }
+    const mirror = new Mirror(this.#root, out, names);
+    this.folders = mirror.folders;
+    return out.update(contentsOf(ts, sources, mirror, out));
+  }
+
+  /** Tells whether it is news. */
+  #report(text: string): boolean {
+    const isNews = text !== this.#lastReport;
+    if (isNews && text) this.terminal.warn(text.split("\n"));
+    this.#lastReport = text;
+    return isNews;
+  }
+}
+
+function sourcesOf(snapshot: Snapshot): PlannedFile[] {
+  const paths = new Set(snapshot.planAll().flatMap(({ files }) => [...files.keys()]));
+  const found = [...paths].flatMap((path) => snapshot.find(path) ?? []);
+  return found.filter(({ project, file }) => !project.program.isSourceFileFromExternalLibrary(file));
+}
+
+/** The folder need not exist yet. */
+function followingLinks(folder: string): string {
+  const existing = foldersFrom(folder).find(fs.existsSync) ?? folder;
+  return resolvePath(realPath(existing), relativePath(existing, folder));
+}

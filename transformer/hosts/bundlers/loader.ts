@@ -1,0 +1,87 @@
+// The entry `aspect-weaver/loader`, for Rspack, Turbopack and whatever else takes a loader of webpack's kind.
+import fs from "node:fs";
+import path from "node:path";
+import { memoizeWeakly } from "../../memo.js";
+import { foldersFrom } from "../../paths.js";
+import type { Watched } from "../plans/plans.js";
+import { TARGETS } from "../plans/targets.js";
+import { isSourceFile, WovenFiles } from "../plans/woven-files.js";
+import { withInlineMap } from "../text/source-map.js";
+import type { Options } from "./options.js";
+import { isLoader } from "./webpack-loaders.js";
+
+interface LoaderContext {
+  readonly resourcePath: string;
+  readonly rootContext: string;
+  readonly loaders?: readonly { readonly path?: string }[];
+  /** Turbopack has none. */
+  readonly _compilation?: object;
+  getOptions(): Options;
+  addDependency(path: string): void;
+  addMissingDependency(path: string): void;
+  addContextDependency(path: string): void;
+  emitWarning(warning: Error): void;
+  callback(error: null, code: string, map?: unknown): void;
+}
+
+interface Project {
+  readonly files: WovenFiles;
+  compilation?: object | undefined;
+  checkedAt: number;
+}
+
+/** Packages are most of a plan's inputs, and too many to look at for each file. */
+const PACKAGES_PAUSE_MS = 1000;
+
+const projects = new Map<string, Project>();
+
+function loader(this: LoaderContext, text: string, map?: unknown): void {
+  if (!isSourceFile(this.resourcePath)) return this.callback(null, text, map);
+  const files = freshFiles(this);
+  const warn = (message: string): void => this.emitWarning(Object.assign(new Error(message), { stack: "" }));
+  let woven;
+  try {
+    woven = files.load(this.resourcePath, warn, text);
+  } finally {
+    // An unwoven file may come to be woven, and a failed one may mend.
+    const { present, missing, folders } = dependenciesOf(files.watched);
+    for (const fileName of present) this.addDependency(fileName);
+    for (const fileName of missing) this.addMissingDependency(fileName);
+    for (const folder of folders) this.addContextDependency(folder);
+  }
+  if (!woven) return this.callback(null, text, map);
+  // esbuild-loader takes a source map from the text only.
+  const needsInlineMap = this.loaders?.some(({ path: loader = "" }) => isLoader("esbuild-loader")({ loader }));
+  return needsInlineMap ? this.callback(null, withInlineMap(woven)) : this.callback(null, woven.code, woven.map);
+}
+
+function freshFiles(context: LoaderContext): WovenFiles {
+  const { rootContext, _compilation: compilation } = context;
+  const options = context.getOptions();
+  const key = JSON.stringify([rootContext, options]);
+  const project = projects.get(key) ?? { files: new WovenFiles(rootContext, options, TARGETS.bundler), checkedAt: 0 };
+  projects.set(key, project);
+
+  const isNewRound = compilation
+    ? compilation !== project.compilation
+    : Date.now() - project.checkedAt > PACKAGES_PAUSE_MS;
+  if (isNewRound) Object.assign(project, { compilation, checkedAt: Date.now() });
+  if (isNewRound || !compilation) project.files.refresh(isNewRound ? "all" : "own");
+  return project.files;
+}
+
+/** Each module depends on them all, so a folder stands for all that is in it. */
+const dependenciesOf = memoizeWeakly((watched: Watched) => {
+  const folders = new Set(watched.folders);
+  const isCovered = (name: string): boolean => foldersFrom(name).some((one) => one !== name && folders.has(one));
+  const uncovered = (names: readonly string[]): string[] =>
+    names.filter((name) => !isCovered(name)).map((name) => path.resolve(name));
+  const files = uncovered(watched.files);
+  return {
+    present: files.filter((name) => fs.existsSync(name)),
+    missing: files.filter((name) => !fs.existsSync(name)),
+    folders: uncovered(watched.folders),
+  };
+});
+
+export = Object.assign(loader, { default: loader });

@@ -1,0 +1,83 @@
+// One file of plans. It is replaced whole, so a reader never sees half of it. Without it, all still works.
+import { randomUUID } from "node:crypto";
+import fs from "node:fs";
+import { folderOf, foldersFrom } from "../../paths.js";
+import { hashOf, orElse } from "../workspace/inputs.js";
+import type { Plans, PlanSettings } from "./plans.js";
+
+const POLL_MS = 25;
+/** After this long a lock is taken for one that its process has left behind. */
+const PATIENCE_MS = 120_000;
+
+export class CacheFile {
+  readonly #path: string;
+  readonly #lock: string;
+
+  constructor(settings: PlanSettings) {
+    const homes = foldersFrom(folderOf(settings.tsconfig)).map((folder) => `${folder}/node_modules`);
+    // Messages name files from the current folder.
+    const name = hashOf(JSON.stringify([settings, process.cwd(), __dirname]));
+    this.#path = `${homes.find(fs.existsSync) ?? homes[0]}/.cache/aspect-weaver/${name}.json`;
+    this.#lock = `${this.#path}.lock`;
+  }
+
+  /** They may be stale. Those of another build of the weaver are not given. */
+  read(): Plans | undefined {
+    const stored = orElse(() => JSON.parse(fs.readFileSync(this.#path, "utf8")) as Stored | null, undefined);
+    return stored?.weaver === buildOfWeaver() ? stored.plans : undefined;
+  }
+
+  write(plans: Plans): void {
+    const draft = `${this.#path}.${randomUUID()}`;
+    try {
+      fs.writeFileSync(draft, JSON.stringify({ weaver: buildOfWeaver(), plans } satisfies Stored));
+      fs.renameSync(draft, this.#path);
+    } catch {
+      orElse(() => fs.rmSync(draft), undefined);
+    }
+  }
+
+  /** Lets one process work at a time, so that parallel tests plan once. */
+  inTurn<T>(work: () => T): T {
+    orElse(() => fs.mkdirSync(folderOf(this.#path), { recursive: true }), undefined);
+    while (!this.#takeLock() && this.#isHeld()) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, POLL_MS);
+    try {
+      return work();
+    } finally {
+      orElse(() => fs.rmSync(this.#lock), undefined);
+    }
+  }
+
+  #takeLock(): boolean {
+    try {
+      fs.writeFileSync(this.#lock, String(process.pid), { flag: "wx" });
+      return true;
+    } catch (thrown) {
+      // Where nothing can be written, there is nothing to wait for.
+      return (thrown as NodeJS.ErrnoException).code !== "EEXIST";
+    }
+  }
+
+  #isHeld(): boolean {
+    try {
+      const owner = Number(fs.readFileSync(this.#lock, "utf8"));
+      const age = Math.abs(Date.now() - fs.statSync(this.#lock).mtimeMs);
+      // A lock is empty for an instant.
+      return owner > 0 ? age < PATIENCE_MS && process.kill(owner, 0) : age < 1000;
+    } catch (thrown) {
+      // One that has just gone is tried for again.
+      return (thrown as NodeJS.ErrnoException).code === "ENOENT";
+    }
+  }
+}
+
+interface Stored {
+  readonly weaver: string;
+  readonly plans: Plans;
+}
+
+/** Differs after each install, and each build. */
+function buildOfWeaver(): string {
+  const { ino, ctimeMs } = fs.statSync(__filename);
+  return `${ino} ${ctimeMs}`;
+}

@@ -1,0 +1,28 @@
+// What each kind of host wants for a file.
+
+export interface Target {
+  /**
+   * - `typescript`: the host has a compiler of its own.
+   * - `bundler`: the same, but for decorators, which many bundlers leave as they are or give no metadata.
+   * - `javascript`: nothing compiles the file after the weaver.
+   */
+  readonly language: "typescript" | "bundler" | "javascript";
+  /** Whose rules hold for the imports that the weaver adds. */
+  readonly runs: "bundled" | "on Node";
+  /** Woven files import what their aspects are compiled to, and not the sources. */
+  readonly importsOutputs?: true;
+  /** The weaver compiles the unwoven files too. Where package.json has no "type", to this kind of module. */
+  readonly compilesAll?: "as the tsconfig says" | "to CommonJS";
+}
+
+export const TARGETS = {
+  compiler: { language: "typescript", runs: "bundled" },
+  tsx: { language: "typescript", runs: "on Node" },
+  swc: { language: "typescript", runs: "on Node", importsOutputs: true },
+  bundler: { language: "bundler", runs: "bundled" },
+  /** Its TypeScript plugin compiles what is on disk, and nothing that it is handed. */
+  rollup: { language: "javascript", runs: "bundled" },
+  node: { language: "javascript", runs: "on Node", compilesAll: "as the tsconfig says" },
+  /** It would check the types of woven text, and those of other files against it. */
+  tsNode: { language: "javascript", runs: "on Node", compilesAll: "to CommonJS" },
+} satisfies Record<string, Target>;

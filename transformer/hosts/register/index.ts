@@ -1,0 +1,45 @@
+// The entry `aspect-weaver/register`, for `node --import` and `--require`.
+import Module from "node:module";
+import { pathToFileURL } from "node:url";
+import { isMainThread, parentPort } from "node:worker_threads";
+import { hookRequire } from "./commonjs.js";
+import { type HookData, initialize, load, resolve } from "./esm.js";
+import { Loading } from "./loading.js";
+import { findSetting } from "./setting.js";
+import { planAhead } from "./start.js";
+import { tellWatchers } from "./watchers.js";
+
+const REGISTERED = Symbol.for("aspect-weaver.register");
+
+// Node runs what `--require` names in the thread of its hooks too, which has no port.
+if ((isMainThread || parentPort) && !(REGISTERED in process)) {
+  Object.defineProperty(process, REGISTERED, { value: true });
+  register(new Loading(findSetting()));
+}
+
+function register(loading: Loading): void {
+  const { files, setting } = loading;
+  planAhead(files, () => tellWatchers(files.watched.files, true));
+  if (isMainThread) tellWatchers(files.watched.files, false);
+  process.setSourceMapsEnabled(true);
+  const { registerHooks } = Module as { registerHooks?(hooks: object): void };
+  const isInThread = !!registerHooks && hasSoundHooks(process.versions.node);
+  hookRequire(loading, isInThread);
+  if (isInThread) {
+    initialize(loading);
+    registerHooks({ resolve, load });
+  } else {
+    const data: HookData = { setting, givenWarnings: files.givenWarnings };
+    Module.register("./esm.js", pathToFileURL(__filename), { data });
+  }
+}
+
+/** Before these versions, `registerHooks` could not be mixed with other hooks. tsx draws the same line. */
+function hasSoundHooks(version: string): boolean {
+  const isFrom = (first: string): boolean => version.localeCompare(first, "en", { numeric: true }) >= 0;
+  return (
+    isFrom("25.1") ||
+    (version.startsWith("24.") && isFrom("24.11.1")) ||
+    (version.startsWith("22.") && isFrom("22.22.3"))
+  );
+}

@@ -1,0 +1,42 @@
+// The files of a Node process, as the hooks for both kinds of module get them.
+import { pathToFileURL } from "node:url";
+import { TARGETS } from "../plans/targets.js";
+import { type WovenFile, WovenFiles } from "../plans/woven-files.js";
+import { withInlineMap } from "../text/source-map.js";
+import type { Setting } from "./setting.js";
+import { warn } from "./start.js";
+
+/** A statement that shows, in what tsx has made of a file, that it was made from the woven text. */
+const MARK = '"woven by aspect-weaver"';
+
+export interface Loaded extends WovenFile {
+  /** The code with its source map. */
+  readonly text: string;
+}
+
+export class Loading {
+  readonly files: WovenFiles;
+
+  constructor(
+    readonly setting: Setting,
+    givenWarnings?: Map<string, string>,
+  ) {
+    this.files = new WovenFiles(setting.folder, setting.options, TARGETS[setting.host], givenWarnings);
+  }
+
+  /** Undefined for a file that is to run as it is. */
+  load(fileName: string): Loaded | undefined {
+    const woven = this.files.load(fileName, warn);
+    if (!woven) return undefined;
+    const code = this.setting.host === "tsx" ? `${woven.code};${MARK};\n` : woven.code;
+    return { ...woven, text: withInlineMap({ code, map: { ...woven.map, sources: [pathToFileURL(fileName).href] } }) };
+  }
+}
+
+export function checkWoven(compiled: string, fileName: string): void {
+  if (compiled.includes(MARK)) return;
+  throw new Error(
+    `aspect-weaver: ${fileName} was compiled without its advice, by a loader that read it in some other way. ` +
+      "Upgrade tsx, or run with aspect-weaver/register alone.",
+  );
+}

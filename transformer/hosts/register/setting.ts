@@ -1,0 +1,34 @@
+// Which project a Node process runs, and what else in it compiles TypeScript.
+import path from "node:path";
+import type { Options } from "../bundlers/options.js";
+import { TARGETS } from "../plans/targets.js";
+import { wovenFolderOf } from "../plans/woven-files.js";
+
+export interface Setting {
+  readonly folder: string;
+  readonly options: Options;
+  readonly host: keyof typeof TARGETS & ("tsx" | "tsNode" | "node");
+  /** ts-node's loader for ES modules is there, and checks their types. */
+  readonly checksModules: boolean;
+}
+
+export function findSetting(): Setting {
+  const flags = [...process.execArgv, process.env.NODE_OPTIONS].join(" ");
+  const hasTsx = /(?:^|[\s="])tsx(?:\/esm|\/cjs)?(?:[\s"]|$)|[\\/]tsx[\\/]dist[\\/]/.test(flags);
+  const hasTsNode = /\bts-node\b/.test([flags, ...process.argv.slice(1)].join(" ")) || runsTsNode();
+  const host = hasTsx ? "tsx" : hasTsNode ? "tsNode" : "node";
+  return { ...findProject(), host, checksModules: /\bts-node[\\/]esm\b/.test(flags) };
+}
+
+/** The project of the current folder, or else that of the entry. */
+export function findProject(): Pick<Setting, "folder" | "options"> {
+  const { ASPECT_WEAVER_TSCONFIG, TSX_TSCONFIG_PATH, TS_NODE_PROJECT } = process.env;
+  const tsconfig = ASPECT_WEAVER_TSCONFIG || TSX_TSCONFIG_PATH || TS_NODE_PROJECT;
+  const here = process.cwd();
+  if (tsconfig) return { folder: here, options: { tsconfig } };
+  return { folder: wovenFolderOf(here) ?? wovenFolderOf(path.dirname(process.argv[1] ?? "")) ?? here, options: {} };
+}
+
+export function runsTsNode(): boolean {
+  return Symbol.for("ts-node.register.instance") in process;
+}

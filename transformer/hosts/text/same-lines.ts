@@ -1,0 +1,94 @@
+// Lays printed code out so that each piece stays on the line where it was written. Many compilers ignore the source
+// map of their input, and this keeps their stack traces true. Inserted code takes no line of its own.
+
+export interface Position {
+  readonly line: number;
+  readonly character: number;
+}
+
+/** What the printer has put out, in order. A `mark` says which place in the source it has reached. */
+export type Piece =
+  | { readonly kind: "code" | "sign" | "comment"; readonly text: string }
+  | { readonly kind: "mark"; readonly source: Position }
+  | { readonly kind: "space" | "break" };
+
+export interface Mapping {
+  readonly woven: Position;
+  readonly source: Position;
+}
+
+/** A line break after one of these never ends a statement. */
+const OPENS = /^(?:[([{,:?.]|[-+*&|?]*=|=>|&&|\|\||\?\?|\+)$/;
+const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
+
+export function layOut(header: string, pieces: readonly Piece[]): { code: string; mappings: Mapping[] } {
+  const page = new Page();
+  page.write(header);
+  pieces.forEach((piece, index) => {
+    if (piece.kind === "mark") page.mark(piece.source);
+    else if (!("text" in piece)) page.leave(piece.kind);
+    else page.add(piece, piece.kind === "sign" ? justBefore(pieces[index + 1], piece.text) : undefined);
+  });
+  return page.finish();
+}
+
+/** The printer marks no closing brace of a class, and no dot. They stand just before its next mark. */
+function justBefore(next: Piece | undefined, sign: string): Position | undefined {
+  if (next?.kind !== "mark" || !/^(?:[}\]]|\??\.)$/.test(sign)) return undefined;
+  return { line: next.source.line, character: Math.max(next.source.character - sign.length, 0) };
+}
+
+class Page {
+  readonly #parts: string[] = [];
+  readonly #mappings: Mapping[] = [];
+  #at: Position = { line: 0, character: 0 };
+  #mark: Position | undefined;
+  /** What the printer has left between the last text and the next. */
+  #gap: "space" | "break" | undefined;
+  #mayBreak = true;
+  #openComment: "line" | "block" | undefined;
+
+  mark(source: Position): void {
+    this.#mark = source;
+  }
+
+  leave(gap: "space" | "break"): void {
+    if (gap === "space") return void (this.#gap ??= gap);
+    this.#mark = undefined;
+    if (this.#openComment) this.write("\n");
+    if (this.#openComment === "line") this.#openComment = undefined;
+    this.#gap = gap;
+  }
+
+  add({ kind, text }: Extract<Piece, { text: string }>, unmarked: Position | undefined): void {
+    const source = this.#mark ?? (this.#gap === "break" ? unmarked : undefined);
+    if (source && (this.#mayBreak || this.#gap === "break")) this.#moveTo(source);
+    else if (this.#gap && this.#at.character > 0) this.write(" ");
+    if (source) this.#mappings.push({ woven: this.#at, source });
+    this.write(text);
+
+    this.#mark = this.#gap = undefined;
+    this.#mayBreak = kind === "sign" && OPENS.test(text);
+    if (kind !== "comment") return;
+    const isLine = !this.#openComment && text.startsWith("//");
+    this.#openComment = isLine ? "line" : text.endsWith("*/") ? undefined : "block";
+  }
+
+  write(text: string): void {
+    this.#parts.push(text);
+    const lines = text.split(LINE_BREAK);
+    const start = lines.length > 1 ? 0 : this.#at.character;
+    this.#at = { line: this.#at.line + lines.length - 1, character: start + (lines.at(-1) as string).length };
+  }
+
+  finish(): { code: string; mappings: Mapping[] } {
+    if (this.#at.character > 0) this.write("\n");
+    return { code: this.#parts.join(""), mappings: this.#mappings };
+  }
+
+  #moveTo({ line, character }: Position): void {
+    if (line > this.#at.line) this.write("\n".repeat(line - this.#at.line));
+    if (this.#at.character === 0) this.write(" ".repeat(character));
+    else if (this.#gap) this.write(" ");
+  }
+}
