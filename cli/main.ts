@@ -6,8 +6,10 @@ import { doctor } from "./commands/doctor.js";
 import { init } from "./commands/init.js";
 import { list } from "./commands/list.js";
 import { match } from "./commands/match.js";
+import { nest } from "./commands/nest.js";
 import { DEFAULT_REPORT, report } from "./commands/report.js";
 import { show } from "./commands/show.js";
+import { weave } from "./commands/weave.js";
 import { why } from "./commands/why.js";
 import { conclude } from "./diagnostics.js";
 import { Failure, isSystemError } from "./failure.js";
@@ -19,6 +21,8 @@ const JSON_OPTION = ["--json", "print JSON, for scripts"] as const;
 export function main(args: readonly string[], terminal: Terminal): number {
   let exitCode = 0;
   try {
+    // All its arguments are Nest's.
+    if (args[0] === "nest") return nest(args.slice(1), terminal);
     createParser(terminal, (code) => (exitCode = code)).parse(args, { from: "user" });
     return exitCode;
   } catch (thrown) {
@@ -57,6 +61,11 @@ function createParser(terminal: Terminal, exit: (code: number) => void): Command
   command("build", "compile and weave, with no ts-patch", "build", "build -p packages/api --watch")
     .option("-w, --watch", "build again whenever a source or the config changes")
     .action((options) => exit(build(withProject(options), terminal)));
+  command("weave", "write the sources, woven and still TypeScript", "weave --out .aspect-weaver --watch")
+    .requiredOption("-o, --out <folder>", "where to write them")
+    .option("-w, --watch", "write again whenever a source or the config changes")
+    .action((options) => exit(weave(withProject(options), terminal)));
+  command("nest", "run the Nest CLI, and weave under its SWC builder", "nest start --watch -b swc");
   command("list", "list each advised join point and its advice", "list", "list --json")
     .option(...JSON_OPTION)
     .action((options) => exit(list(withProject(options), terminal)));
