@@ -1,6 +1,8 @@
 import type { Signature } from "./types.js";
 
 class FixedSignature implements Signature {
+  declare readonly hasRest?: boolean;
+
   constructor(
     readonly name: string,
     readonly declaringType: string,
@@ -9,7 +11,10 @@ class FixedSignature implements Signature {
     readonly returnType: string,
     readonly file: string,
     readonly line: number,
-  ) {}
+    hasRest?: boolean,
+  ) {
+    if (hasRest) this.hasRest = true;
+  }
 
   toString(): string {
     return `${this.returnType} ${this.declaringType}.${this.name}(${this.parameterTypes.join(", ")})`;

@@ -24,6 +24,8 @@ export interface Signature {
   readonly declaringType: string;
   readonly parameterNames: readonly string[];
   readonly parameterTypes: readonly string[];
+  /** Whether the last parameter is a rest parameter. */
+  readonly hasRest?: boolean;
   readonly returnType: string;
   /** Relative to `aspects.config.json`. */
   readonly file: string;

@@ -40,6 +40,7 @@ export function signatureTextOf(
         checker.getTypeOfSymbol(parameter),
       );
     }),
+    ...(names[parameters.length - 1]?.isRest && { hasRest: true }),
     returnType: member.isConstructor ? member.declaringType.name : returnType(),
     ...locationOf(context, at),
   };

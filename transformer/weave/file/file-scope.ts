@@ -121,7 +121,10 @@ export class FileScope {
     const parts = [signature?.name, declaringType, parameterNames, parameterTypes, returnType, file, line];
     return this.constant(
       `${typeName}_${name}`,
-      this.runtime("signature", ...parts.map((part) => this.js.literal(part))),
+      this.runtime(
+        "signature",
+        ...[...parts, ...(signature?.hasRest ? [true] : [])].map((part) => this.js.literal(part)),
+      ),
     );
   });
 
