@@ -12,6 +12,8 @@ export type Schemas = Readonly<Record<string, ParameterSchemas>>;
 export interface Check {
   readonly parameter: string;
   readonly index: number;
+  /** The schema is for each of the arguments from `index` on. */
+  readonly isRest: boolean;
   readonly schema: StandardSchema;
 }
 
@@ -32,7 +34,9 @@ export function checksFor(signature: Signature, schemas: Schemas): Check[] {
     if (index < 0) misuse(signature, `has no parameter "${name}". It has: ${parameterNames.join(", ")}`);
     const parameter = argumentName(signature, index);
     if (!isSchema(schema)) misuse(signature, `was given something for "${parameter}" that is no Standard Schema`);
-    return { parameter, index, schema };
+    const isRest =
+      !!signature.hasRest && index === parameterNames.length - 1 && !(isByPosition && given.length > index + 1);
+    return { parameter, index, isRest, schema };
   });
 }
 

@@ -3,7 +3,7 @@ import { joinCopies } from "../copies.js";
 import { joinErrorCopies } from "../error-copies.js";
 import { shortName } from "../names.js";
 import { type Check, checksFor, misuse, type Schemas } from "./checks.js";
-import type { Verdict } from "./standard-schema.js";
+import type { StandardSchema, Verdict } from "./standard-schema.js";
 
 export interface ValidateOptions {
   /** By function, then by parameter: `{ "OrderService.place": { order: schema } }`. */
@@ -77,21 +77,34 @@ export class Validate {
   #check({ signature, args }: JoinPoint): Promise<void> | void {
     const checks = this.#checks.get(signature) ?? checksFor(signature, this.#schemas);
     this.#checks.set(signature, checks);
-    const verdicts = checks.map(({ schema, index }) => schema["~standard"].validate(args[index]));
-    if (verdicts.every(isSettled)) return conclude(signature, checks, verdicts);
-    return Promise.all(verdicts).then((settled) => conclude(signature, checks, settled));
+    const subjects = checks.flatMap((check) => subjectsOf(check, args));
+    const verdicts = subjects.map(({ schema, value }) => schema["~standard"].validate(value));
+    if (verdicts.every(isSettled)) return conclude(signature, subjects, verdicts);
+    return Promise.all(verdicts).then((settled) => conclude(signature, subjects, settled));
   }
+}
+
+/** One argument to check. */
+interface Subject {
+  readonly place: readonly PropertyKey[];
+  readonly value: unknown;
+  readonly schema: StandardSchema;
+}
+
+function subjectsOf({ parameter, index, isRest, schema }: Check, args: readonly unknown[]): Subject[] {
+  if (!isRest) return [{ place: [parameter], value: args[index], schema }];
+  return args.slice(index).map((value, position) => ({ place: [parameter, position], value, schema }));
 }
 
 function isSettled(verdict: Verdict | Promise<Verdict>): verdict is Verdict {
   return !("then" in verdict);
 }
 
-function conclude(signature: Signature, checks: readonly Check[], verdicts: readonly Verdict[]): void {
+function conclude(signature: Signature, subjects: readonly Subject[], verdicts: readonly Verdict[]): void {
   if (!verdicts.some(({ issues }) => issues)) return;
-  const issues = checks.flatMap(({ parameter }, index) =>
+  const issues = subjects.flatMap(({ place }, index) =>
     (verdicts[index]?.issues ?? []).map(({ path = [], message }) => ({
-      path: [parameter, ...path.map((segment) => (typeof segment === "object" ? segment.key : segment))],
+      path: [...place, ...path.map((segment) => (typeof segment === "object" ? segment.key : segment))],
       message,
     })),
   );

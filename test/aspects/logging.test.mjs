@@ -1,11 +1,15 @@
 import http from "node:http";
-import { Readable } from "node:stream";
+import { Readable, Writable } from "node:stream";
+import { mock } from "node:test";
 import test from "ava";
 import { provideAspect } from "aspect-weaver";
 import { Logging } from "aspect-weaver/aspects/logging";
 import fc from "fast-check";
 import fastify from "fastify";
+import { Hono } from "hono";
 import pino from "pino";
+import winston from "winston";
+import { Project } from "../support/project.mjs";
 import { captureConsole, failureOf, fakeClock, recordingLogger, weave } from "./woven.mjs";
 
 const { Shop, Store, AppLogger } = weave(
@@ -292,4 +296,82 @@ test.serial("a logger that is advised itself is not logged in turn", (t) => {
   shop.take(1);
   t.throws(() => new Store().fail(new Error("x")), { message: "x" });
   t.deepEqual(logger.lines, ["Shop.take called", "Shop.take returned", "Store.fail called", "Store.fail failed"]);
+});
+
+test.serial("an error that on and except rule out is no failure", (t) => {
+  class Redirect extends Error {}
+  for (const options of [{ except: ["Redirect"] }, { on: [RangeError] }]) {
+    const records = logWith(options);
+    for (const error of [new Redirect("to /login"), new RangeError()]) t.throws(() => new Store().fail(error));
+    t.like(records[1], { level: "info", message: "Store.fail threw", error: { name: "Redirect" } });
+    t.like(records[3], { level: "error", message: "Store.fail failed" });
+  }
+  const records = logWith({ on: (error) => error.no.such });
+  t.throws(() => new Store().fail(new Redirect("kept")), { message: "kept" });
+  t.is(records[1].level, "error");
+});
+
+test.serial("winston and Nest's logger are called in their own ways", (t) => {
+  fakeClock(t);
+  const lines = [];
+  const stream = new Writable({ write: (line, _, done) => (lines.push(JSON.parse(line)), done()) });
+  logWith({
+    logger: winston.createLogger({ transports: [new winston.transports.Stream({ stream })] }).child({ a: 1 }),
+  });
+  shop.take("%s");
+  t.deepEqual(lines[0], {
+    a: 1,
+    level: "info",
+    message: "Shop.take called",
+    method: "Shop.take",
+    args: { value: "%s" },
+  });
+
+  const calls = [];
+  logWith({ logger: { log: (...args) => calls.push(args), isLevelEnabled: (level) => level === "log" } });
+  shop.echo(1);
+  t.deepEqual(calls, [['Shop.echo called {"args":{"value":1}}'], ['Shop.echo returned {"durationMs":0,"result":1}']]);
+});
+
+test.serial("Hono's contexts and React's elements are named", async (t) => {
+  const server = new Hono().get("/orders", (context) => context.json(shown([context, context.req])));
+  const [context, request] = await (await server.request("/orders?token=t")).json();
+  t.deepEqual(
+    [context, request],
+    ["Context", "HonoRequest"].map((kind) => `[${kind} GET http://localhost/orders]`),
+  );
+
+  const element = (type) => ({ $$typeof: Symbol.for("react.transitional.element"), type, props: {} });
+  function Button() {}
+  t.deepEqual(
+    shown(["div", Button, { type: Button }].map(element)),
+    ["div", "Button", "Button"].map((name) => `[ReactElement ${name}]`),
+  );
+});
+
+test.serial("the keys of a huge object are listed once", (t) => {
+  const huge = Object.fromEntries(Array.from({ length: 20_000 }, (_, index) => [`k${index}`, index]));
+  const keys = mock.method(Object, "keys");
+  const first = shown(huge, { maxItems: 1 });
+  huge.k0 = "new";
+  const second = shown(huge, { maxItems: 1 });
+  keys.mock.restore();
+  t.deepEqual(
+    [first, second],
+    [0, "new"].map((k0) => ({ k0, "...": "19999 more" })),
+  );
+  t.is(keys.mock.calls.filter((call) => call.arguments[0] === huge).length, 1);
+});
+
+test.serial("errors and dates are logged as usual under --frozen-intrinsics", (t) => {
+  const project = new Project({
+    config: { aspects: [{ use: "logging", pointcut: "execution(* fail(..))", options: { on: ["Error"] } }] },
+    files: {
+      "src/main.ts": `async function fail(when: Date) { throw new RangeError("late"); }
+        fail(new Date(0)).catch(() => {});`,
+    },
+  });
+  project.build();
+  const { stderr } = project.node("--frozen-intrinsics", "--no-warnings", "dist/main.js");
+  t.regex(stderr, /"when":"1970-.*"error":\{"name":"RangeError","message":"late"/);
 });

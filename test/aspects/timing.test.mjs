@@ -51,6 +51,22 @@ test.serial("the call sites of one function share their figures", (t) => {
   t.like(Timing.stats(), [{ signature: "void Parser.parse()", count: 2 }]);
 });
 
+test.serial("classes of one name in two files have figures of their own", (t) => {
+  const client = "export class Client { get() {} }";
+  const files = {
+    "src/app.ts": `export { Client as A } from "./a.js"; export { Client as B } from "./b.js";`,
+    "src/a.ts": client,
+    "src/b.ts": client,
+  };
+  const { A, B } = weave([{ use: "timing", pointcut: "within(Client)" }], "", { files });
+  timeWith();
+  for (const Client of [A, B, B]) new Client().get();
+  t.like(Timing.stats(), [
+    { file: "src/a.ts", count: 1 },
+    { file: "src/b.ts", count: 2 },
+  ]);
+});
+
 test.serial("reports the calls that take at least slowMs", (t) => {
   const clock = fakeClock(t);
   const records = timeWith();

@@ -100,6 +100,31 @@ test.serial("an error is recorded on the spans that it passes", async (t) => {
   }
 });
 
+test.serial("the type of an error is its class, its name or its code", async (t) => {
+  class OrderNotFound extends TypeError {}
+  const code = "ECONNRESET";
+  const cases = [
+    [new OrderNotFound(), "OrderNotFound", "OrderNotFound"],
+    [Object.assign(new Error(), { code }), code, code],
+    [Object.assign(new OrderNotFound(), { code }), "OrderNotFound", code],
+    [new DOMException("", "AbortError"), "AbortError", "AbortError"],
+    ["text", undefined, "_OTHER"],
+  ];
+  for (const [error, ...types] of cases) {
+    await failureOf(() => new OrderController().post(() => Promise.reject(error)));
+    const { events, attributes } = exporter.getFinishedSpans().at(-1);
+    t.deepEqual([events[0].attributes["exception.type"], attributes["error.type"]], types);
+  }
+});
+
+test.serial("an error that except rules out ends the span as a result would", async (t) => {
+  provideAspect(new Tracing({ except: ["NEXT_REDIRECT"] }));
+  await failureOf(() => new OrderController().post(() => Promise.reject({ code: "NEXT_REDIRECT" })));
+  t.deepEqual(paths(), NESTED);
+  for (const { status, events } of exporter.getFinishedSpans())
+    t.deepEqual([status.code, events], [SpanStatusCode.UNSET, []]);
+});
+
 test.serial("takes a tracer in code, and survives one that fails", async (t) => {
   provideAspect(new Tracing({ tracer: provider.getTracer("own") }));
   await new OrderController().post(Number);

@@ -13,6 +13,7 @@ const { Cart, ran } = weave(
     async pay(card: unknown) { ran.push(card); }
     ship(address: unknown): Promise<void> { ran.push(address); return Promise.resolve(); }
     async *pages(size: unknown) { ran.push(size); }
+    tag(line: unknown, ...tags: unknown[]) { ran.push(tags); }
     coupon() { return new Coupon(5); }
     toString(style?: string) { return "cart"; }
   }
@@ -49,6 +50,18 @@ test.serial("schemas may be given by position, for constructors, and by the most
   cart.add(1, "ok");
   t.throws(() => cart.add(1, "no"), { message: /note: / });
   t.throws(() => cart.coupon(), { message: /^Invalid arguments for Coupon.new: code: / });
+});
+
+test.serial("the schema of a rest parameter checks each of its values", (t) => {
+  for (const schemas of [{ tags: z.string("no text") }, [undefined, z.string("no text")]]) {
+    validateWith({ tag: schemas });
+    t.throws(() => cart.tag(0, "a", 1, "b", 2), { message: /: tags.1: no text; tags.3: no text$/ });
+  }
+  cart.tag(0);
+  validateWith({ tag: [undefined, z.string(), z.number()], add: { note: z.string() } });
+  cart.tag(0, "a", 1);
+  cart.add("line", "note", 3);
+  t.deepEqual(ran, [[], ["a", 1], "line"]);
 });
 
 test.serial("a message names only the first few issues", (t) => {
