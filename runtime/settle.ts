@@ -1,8 +1,16 @@
 // After-advice in a function that is not declared async but may return a promise, or a result that ends later.
 import { isThenable, reportAdviceError } from "./advice-errors.js";
 import { endingOf } from "./later/endings.js";
-import { type Follower, type Following, keep, type Reaction, type Reactions, rethrow } from "./later/following.js";
-import { followObservable } from "./later/observables.js";
+import {
+  type Follower,
+  type Following,
+  keep,
+  OBSERVABLE,
+  type Reaction,
+  type Reactions,
+  rethrow,
+} from "./later/following.js";
+import { followObservable, isObservable } from "./later/observables.js";
 import { followThenable } from "./later/thenables.js";
 import { proceededWith, type ProceedingJoinPoint } from "./proceeding-join-point.js";
 import { follow, isPromise } from "./promises.js";
@@ -125,8 +133,14 @@ export function after(
 
 export function recover(outcome: unknown, jp: JoinPoint, advice: Reaction, promised?: boolean, following = 0): unknown {
   const onError: Reaction = promised ? (error) => toPromise(advice(error)) : advice;
-  return settle(outcome, jp, following, { onValue: keep, onError });
+  const result = settle(outcome, jp, following, { onValue: keep, onError });
+  if (!(following & OBSERVABLE) || result === outcome || isObservable(result, true)) return result;
+  // The body has thrown, so there is no Observable to emit the value with.
+  reportAdviceError(new Error(NEEDS_OBSERVABLE), jp);
+  return Thrown.react(outcome, keep, rethrow);
 }
+
+const NEEDS_OBSERVABLE = "aspect-weaver: the function threw at once, so recover advice must return an Observable.";
 
 /** Goes on when `before` advice has finished: at once, unless it gave a promise. */
 export function afterPending(pending: unknown, goOn: () => unknown): unknown {

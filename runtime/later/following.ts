@@ -7,6 +7,8 @@ export const OPEN = 1;
 export const SEEK = 2;
 /** The return type says that the result ends later. So a proxy may be asked for its `then`, and a Subject counts. */
 export const DECLARED = 4;
+/** The caller counts on an Observable. */
+export const OBSERVABLE = 8;
 
 export type Reaction = (outcome: unknown) => unknown;
 

@@ -1,5 +1,5 @@
 // Results whose work starts only when the caller awaits or subscribes: lazy thenables and RxJS Observables.
-import { DECLARED, type Following, OPEN, SEEK } from "../../runtime/later/following.js";
+import { DECLARED, type Following, OBSERVABLE, OPEN, SEEK } from "../../runtime/later/following.js";
 import type { Flavor, Member } from "../model/join-points.js";
 import { type DeclaredType, isGlobal, type Type, UNKNOWN } from "../model/types.js";
 import type { Advice } from "./advice.js";
@@ -59,7 +59,8 @@ export function followingAt({ definition }: Advice, member: Member | undefined):
     : sorts.includes("promise") && !sorts.includes("open") && !laterResultOf(member);
   const isOpen = sorts.includes("open") || (member.flavor() === "open" && sorts.includes("other"));
   const seeks = isDeclared || (definition.follow && member.flavor() === "open");
-  return (isOpen ? OPEN : 0) + (seeks ? SEEK : 0) + (isDeclared ? DECLARED : 0);
+  const isObservable = isDeclared && sorts.every((sort) => sort === "observable");
+  return (isOpen ? OPEN : 0) + (seeks ? SEEK : 0) + (isDeclared ? DECLARED : 0) + (isObservable ? OBSERVABLE : 0);
 }
 
 /** To advice that follows it, a function that returns an Observable is like one that may return a promise. */
