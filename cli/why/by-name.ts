@@ -28,12 +28,13 @@ export function subjectsNamed(typed: string, project: Project): Subject[] {
   throw new Failure(`No function in this build is named ${quote(typed)}. ${hintFor(name, executions)}`);
 }
 
-/** As pointcuts write names: no `#`, no parameters, and `new` for a constructor. */
+/** As the model has names: no quotes, no `#`, no parameters, and `new` for a constructor. */
 function normalize(typed: string): string {
   return typed
     .trim()
-    .replace(/\(.*\)$/s, "")
-    .replace(/\.?#/, ".")
+    .replace(/(?<=^|\.)(['"])(.*?)\1(?=[.(]|$)/g, "$2")
+    .replace(/(?<=[^.)])\(.*\)$/s, "")
+    .replace(/\.?#(?=[^.]+$)/, ".")
     .replace(/^\./, "")
     .replace(/\.constructor$/, ".new");
 }

@@ -19,6 +19,7 @@ export function mendName(pattern: Name, names: readonly Name[]): string | undefi
   ];
   const mended =
     asPackage.find(namesSomething) ??
+    withFileName(pattern).find(namesSomething) ??
     respelt(pattern, new Set(names.flat()), namesSomething) ??
     withOtherPackage(pattern, names) ??
     withOtherRoot(pattern).find(namesSomething);
@@ -43,9 +44,19 @@ function respelt(
   return undefined;
 }
 
-/** `OrderService`, `Order` and `Service`. */
+/** `OrderService`, `Order` and `Service`; `user-service`, `user` and `service`. */
 function partsOf(word: string): string[] {
-  return [word, ...word.split(/(?=\p{Lu})/u)];
+  return [word, ...word.split(/(?=\p{Lu})|-/u)];
+}
+
+/** `shop.user-service`, for `shop.user.service` and `shop.user.service.ts`: a dot in a file's name counts as `-`. */
+function withFileName(pattern: Name): Name[] {
+  const name = /^[cm]?[jt]sx?$/.test(pattern.at(-1) ?? "") ? pattern.slice(0, -1) : pattern;
+  const start = name.lastIndexOf(GAP) + 1;
+  return name
+    .map((_, index) => [...name.slice(0, index), name.slice(index).join("-")])
+    .slice(start)
+    .reverse();
 }
 
 function withOtherPackage(pattern: Name, names: readonly Name[]): Name | undefined {

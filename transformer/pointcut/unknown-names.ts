@@ -69,10 +69,17 @@ function hintFor(mention: Mention, world: TypeWorld): string {
 
 function suggestionFor({ pattern, role }: Mention, world: TypeWorld): string | undefined {
   if (role === "annotation") return mendName(pattern.segments, world.annotationNames());
-  return JAVA_NAMES.get(printSegments(pattern.segments)) ?? mendName(pattern.segments, typeNames(world));
+  const { segments } = pattern;
+  // Among the thousands of names in libraries, some end or start almost like any other.
+  const isVague = segments.length === 1 && segments.some(hasWildcard);
+  return (
+    JAVA_NAMES.get(printSegments(segments)) ??
+    (role === "owner" || isVague ? mendName(segments, namesOf(world.projectTypes())) : undefined) ??
+    (isVague && role === "owner" ? undefined : mendName(segments, namesOf(world.types())))
+  );
 }
 
-const typeNames = memoizeWeakly((world: TypeWorld) => [
+const namesOf = memoizeWeakly((types: readonly DeclaredType[]) => [
   ...KEYWORDS.map((name) => [name]),
-  ...world.types().map(({ segments }) => segments),
+  ...types.map(({ segments }) => segments),
 ]);

@@ -1,10 +1,10 @@
 // `within(Type)`
 import type { Whereabouts } from "../../model/join-points.js";
-import { qualifiedName } from "../../model/types.js";
 import { matchesDeclaredType, typesNamedBy } from "../match-type.js";
 import { differs } from "../mismatch.js";
 import { outcomeOf } from "../outcome.js";
 import { printType } from "../syntax/print-pattern.js";
+import { printSegments } from "../syntax/segments.js";
 import { COST, type Designator } from "./designator.js";
 import { type OfType, takesType } from "./forms.js";
 
@@ -18,7 +18,7 @@ export const within: Designator<OfType> = {
   holdsAt,
   match: (node, { joinPoint }) => outcomeOf(holdsAt(node, joinPoint)),
   explain: ({ type }, { joinPoint }) =>
-    differs("it is written in", qualifiedName(joinPoint.within()[0] ?? { segments: [] }), printType(type)),
+    differs("it is written in", printSegments(joinPoint.within()[0]?.segments ?? []), printType(type)),
   nearMiss(node, joinPoints, world) {
     if (joinPoints.some((joinPoint) => holdsAt(node, joinPoint))) return undefined;
     const found = typesNamedBy(node.type, world).find(({ kind }) => kind === "interface");

@@ -1,9 +1,9 @@
 // `withincode(signature)`
-import { qualifiedName } from "../../model/types.js";
 import { differs } from "../mismatch.js";
 import { outcomeOf } from "../outcome.js";
 import { signatureMismatch } from "../signature/match.js";
 import { printSignature } from "../syntax/print-pattern.js";
+import { printSegments } from "../syntax/segments.js";
 import type { Designator } from "./designator.js";
 import { type OfSignature, takesSignature } from "./forms.js";
 
@@ -13,7 +13,7 @@ export const withincode: Designator<OfSignature> = {
     outcomeOf(joinPoint.withinCode().some((member) => !signatureMismatch(signature, member))),
   explain({ signature }, { joinPoint }) {
     const member = joinPoint.withinCode().find(({ modifiers }) => !modifiers.has("callback"));
-    const around = member ? `${qualifiedName(member.declaringType)}.${member.name}` : "no function";
+    const around = member ? printSegments([...member.declaringType.segments, member.name]) : "no function";
     return differs("it is written in", around, printSignature(signature));
   },
 };

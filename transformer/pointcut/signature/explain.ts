@@ -1,8 +1,8 @@
 // Every part of a signature pattern that a function does not fit.
 import type { JoinPoint, Member, Modifier } from "../../model/join-points.js";
-import { qualifiedName } from "../../model/types.js";
 import { annotationList, contrast, kindOfMember, type Mismatch, mismatch, wrongKind } from "../mismatch.js";
 import { printAnnotation, printParameter, printType } from "../syntax/print-pattern.js";
+import { printSegments } from "../syntax/segments.js";
 import { GAP, type SignaturePattern } from "../syntax/tree.js";
 import { hasModifier, signatureMismatch, type SignaturePart } from "./match.js";
 
@@ -55,7 +55,7 @@ function describe(part: SignaturePart, pattern: SignaturePattern, joinPoint: Wit
         contrast(
           part,
           "it is declared in",
-          qualifiedName(member.declaringType),
+          printSegments(member.declaringType.segments),
           declaringType ? printType(declaringType) : "*",
         ),
       ];
