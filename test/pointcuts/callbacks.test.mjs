@@ -192,3 +192,15 @@ test("list, why and the report know callbacks, and why says how to ask for one",
   run(project.folder, ["report", "--out", "report.html"]);
   t.true(project.read("report.html").includes("routes.post /orders"));
 });
+
+test("cache refuses a callback of which there are many closures", (t) => {
+  const project = new Project({
+    files: {
+      "src/main.ts": `const runs: (() => string)[] = [];
+        for (const tenant of ["a", "b"]) runs.push(() => tenant);`,
+    },
+    config: { aspects: [{ use: "cache", pointcut: "execution(callback * *(..))" }] },
+    packages: ["lru-cache"],
+  });
+  t.regex(project.compile().output, /cannot tell the closures/);
+});

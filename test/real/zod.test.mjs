@@ -2,8 +2,8 @@
 import test from "ava";
 import { buildZod, KINDS, runZodTests } from "./zod.mjs";
 
-const FUNCTIONS = ["* *(..)", "get * *(..)", "set * *(..)", "local * *(..)"]
-  .map((signature) => `execution(${signature})`)
+const FUNCTIONS = ["", "get", "set", "local", "local get", "local set", "callback", "local callback"]
+  .map((modifiers) => `execution(${modifiers} * *(..))`)
   .join(" || ");
 
 const advise = (pointcut, kinds = KINDS) => kinds.map((kind) => ({ kind, method: kind, pointcut }));
@@ -45,7 +45,7 @@ const survives = test.macro((t, advice, expectedToRun) => {
   }
 });
 
-test("every function, constructor and accessor", survives, EXECUTIONS, { execution: KINDS });
+test("every function, callback, constructor and accessor", survives, EXECUTIONS, { execution: KINDS });
 
 test("and every call and catch block", survives, [...EXECUTIONS, ...CALLS_AND_HANDLERS], {
   execution: KINDS,

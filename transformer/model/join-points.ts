@@ -102,6 +102,8 @@ export type JoinPoint = Located &
         readonly kind: "execution";
         readonly member: Member;
         shape(): FunctionShape;
+        /** A loop makes a closure of it in each round. */
+        isInLoop(): boolean;
         isHandedOver(handover: Handover): boolean;
       }
     | {

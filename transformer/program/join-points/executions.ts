@@ -80,6 +80,11 @@ class Execution extends Located<Executed> {
     return this.thisType();
   }
 
+  isInLoop(): boolean {
+    const { ts } = this.context;
+    return ts.findAncestor(this.node, (node) => ts.isIterationStatement(node, false)) !== undefined;
+  }
+
   isHandedOver(handover: Handover): boolean {
     return handedOver(this.context, handover).has(this.node);
   }
