@@ -3,13 +3,16 @@ import type { JoinPoint } from "../transformer/model/join-points.js";
 import type { Advice } from "../transformer/plan/advice.js";
 import type { Application } from "../transformer/plan/apply.js";
 import type { Plan } from "../transformer/plan/index.js";
+import { printSegments } from "../transformer/pointcut/syntax/segments.js";
 import { conditionOf } from "./conditions.js";
 import type { AdviceJson, AppliedAdviceJson, JoinPointJson } from "./json-shapes.js";
 import { locate } from "./locations.js";
 import type { Terminal } from "./terminal.js";
 
 export function describeJoinPoint(joinPoint: JoinPoint, terminal: Terminal): JoinPointJson {
-  const { declaringType, name, returnType, parameterTypes } = joinPoint.signatureText();
+  const { declaringType: plain, name, returnType, parameterTypes } = joinPoint.signatureText();
+  // As a pointcut writes it, so that it can be pasted into one.
+  const declaringType = printSegments(plain.split("."));
   return {
     kind: joinPoint.kind,
     declaringType,

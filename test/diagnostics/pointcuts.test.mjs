@@ -18,7 +18,7 @@ const SYNTAX = {
   "execution(* save‸)": "Expected '(' and the parameters, as in 'save(..)', but found ')'.",
   "execution(‸pubilc * *(..))": "'pubilc' is no modifier. Did you mean 'public'?",
   "execution(‸final * *(..))":
-    "'final' is no modifier here. The modifiers are: public protected private static async generator export get set local.",
+    "'final' is no modifier here. The modifiers are: public protected private static async generator export get set local callback.",
   "execution(* *(..) ‸throws Error)":
     "TypeScript has no 'throws' clause to match. To select by error type, use afterThrowing advice and name a typed parameter in 'throwing'.",
   "execution(* *(..)) ‸throws Error":

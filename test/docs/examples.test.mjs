@@ -16,7 +16,7 @@ function examplesOf(page) {
 }
 
 function buildAndRun(files) {
-  const project = new Project({ files, config: {}, packages: ["lru-cache"] });
+  const project = new Project({ files, config: {}, packages: ["hono", "lru-cache"] });
   const { output, errors } = project.compile();
   return errors.length > 0 ? output : `${output}${project.run().join("\n")}\n`;
 }

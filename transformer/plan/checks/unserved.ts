@@ -93,7 +93,7 @@ function specialPromise(member: Member, world: TypeWorld): Finding | undefined {
 
 /** Advice sees the instance and the arguments. It sees neither a closure nor the `this` of what is no instance method. */
 function hiddenInput(joinPoint: JoinPoint, member: Member, world: TypeWorld): Finding | undefined {
-  if (member.modifiers.has("local")) {
+  if (member.modifiers.has("local") || (joinPoint.kind === "execution" && joinPoint.isInLoop())) {
     return {
       kind: "adviceKind",
       cause: "cannot tell the closures of a local function apart",
