@@ -5,7 +5,7 @@ import { errorName, MAX_ERROR_TEXT, messageOf, textOf } from "../errors.js";
 import { classNamesOf } from "../names.js";
 import { type Contents, contentsOf, type Entry, ownValue } from "../secrets/contents.js";
 import { isBareName } from "../secrets/names.js";
-import { REDACTED, type Secrets } from "../secrets/secrets.js";
+import { MARGIN, REDACTED, type Secrets } from "../secrets/secrets.js";
 import { kindOf, labelOf } from "./labels.js";
 
 export interface Limits {
@@ -19,6 +19,8 @@ type Draft = () => unknown;
 type Item = Omit<Entry, "key">;
 
 const MAX_OBJECTS = 200;
+/** All text is searched for secrets, which takes time. Larger limits on strings raise this one. */
+const MAX_CHARACTERS = 150_000;
 const MAX_CAUSES = 10;
 const ERROR_KEYS: readonly unknown[] = ["name", "message", "stack", "cause", "errors"];
 
@@ -30,6 +32,7 @@ export class Snapshot {
   /** What is not written, or not in full. It may still name a secret. */
   readonly #unwritten: Item[] = [];
   #objectsLeft = 0;
+  #charactersLeft = 0;
 
   constructor(limits: Limits, secrets: Secrets) {
     this.#limits = limits;
@@ -40,6 +43,7 @@ export class Snapshot {
   take(...groups: (readonly Item[])[]): unknown[][] {
     const drafts = groups.map((items) => {
       this.#objectsLeft = MAX_OBJECTS;
+      this.#charactersLeft = Math.max(MAX_CHARACTERS, 100 * this.#limits.maxLength);
       return items.map((item) => this.#item(item, 0));
     });
     this.#secrets.search(this.#unwritten);
@@ -74,8 +78,11 @@ export class Snapshot {
   }
 
   #text(text: string, maxLength = this.#limits.maxLength): Draft {
+    const isWritten = this.#charactersLeft > 0;
+    if (!isWritten || text.length > maxLength) this.#leaveOut(text);
+    if (!isWritten) return () => `[String ${text.length} characters]`;
+    this.#charactersLeft -= Math.min(text.length, maxLength + MARGIN);
     this.#secrets.read(text, maxLength);
-    if (text.length > maxLength) this.#leaveOut(text);
     return () => this.#secrets.hide(text, maxLength);
   }
 

@@ -2,12 +2,14 @@
 import type { SecretTest } from "./names.js";
 import type { Span } from "./readings.js";
 
+/** Not the host and port in `http://host:8080/@scope`. */
+const URL_USER = String.raw`://(?:(?<!(?:http|ws)s?://)|(?![^\s:/]{0,200}:\d{1,5}[/?#]))[^\s:/?#"]{0,200}:(?!\d{1,5}(?:/[\w-]*)?")`;
+
 /** Credentials that are known by their place or their shape. The last group that matches is the secret. */
 const CREDENTIALS = [
-  // postgres://app:secret@db, but not http://host:8080/@scope
-  /:\/\/[^\s:/?#"]{0,200}:(?!\d{1,5}[/?#"])((?:(?!:\/\/)[^\s@]){1,1000})@/dg,
-  // The same, where the secret has an @ that is not escaped
-  /:\/\/[^\s:/?#"]{0,200}:(?!\d{1,5}[/?#"])((?:(?!:\/\/)[^\s"?]){1,200})@/dg,
+  // postgres://app:secret@db, up to the first @, and up to the last for a secret that has one
+  new RegExp(String.raw`${URL_USER}((?:(?!://)[^\s@]){1,1000})@`, "dg"),
+  new RegExp(String.raw`${URL_USER}((?:(?!://)[^\s"?]){1,200})@`, "dg"),
   // https://secret@github.com
   /\bhttps?:\/\/([^\s:/?#@]{8,1000}):?@/dg,
   /\bBearer ((?![a-z]+\b)[\w.~+/-]{8,}=*)|\bBasic ((?![A-Z]?[a-z]+\b)[A-Za-z\d+/]{8,}=*)/dg,
@@ -47,10 +49,10 @@ const QUERY_NAMES = /^(?:key|auth|sig|(?:x-\w+-)?signature)$/i;
 export function mentionsIn(text: string, isSecret: SecretTest): Span[] {
   if (!/[:=<]|--|Bearer|Basic|eyJ|["'],/.test(text)) return [];
   const spans = CREDENTIALS.flatMap((pattern) =>
-    [...text.matchAll(pattern)].map((match) => match.indices?.findLast((span) => span) as Span),
+    matchesOf(pattern, text).map((match) => match.indices?.findLast((span) => span) as Span),
   );
   let done = 0;
-  for (const match of text.matchAll(LABELS)) {
+  for (const match of matchesOf(LABELS, text)) {
     const name = match.find((group, index) => index > 0 && group !== undefined) as string;
     const before = text[match.index - 1] ?? "\n";
     if (match.index < done || !(isSecret(name) || ("?&".includes(before) && QUERY_NAMES.test(name)))) continue;
@@ -104,4 +106,11 @@ function isClosed(quoted: string): boolean {
 function matchAt(pattern: RegExp, text: string, start: number): string {
   pattern.lastIndex = start;
   return pattern.exec(text)?.[0] ?? "";
+}
+
+/** `matchAll` would copy the pattern each time, which costs more than to match. */
+function matchesOf(pattern: RegExp, text: string): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = [];
+  for (let match; (match = pattern.exec(text));) matches.push(match);
+  return matches;
 }

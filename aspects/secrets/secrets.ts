@@ -11,7 +11,7 @@ import { readingsOf, type Span } from "./readings.js";
 export const REDACTED = "[Redacted]";
 
 /** How far past its cut a text is read, so that a secret which the cut would split is seen. */
-const MARGIN = 1024;
+export const MARGIN = 512;
 /** How much one search reads of what is not written. */
 const MAX_SEARCHED = { items: 2000, itemsOfOne: 200, characters: 65_536 };
 /** What the requests of Node and its frameworks hold that can name a secret. */

@@ -65,6 +65,7 @@ const TEXTS = [
 
 test.serial("a text loses the secrets that it names, and nothing else", (t) => {
   for (const text of TEXTS) t.is(shown(text.replace("§", "s3cr3t-X9")), text.replace("§", "[Redacted]"));
+  t.is(shown("postgres://app:12/3x@db"), "postgres://app:[Redacted]@db");
   t.is(shown("postgres://app:pw@db"), "postgres://app:[Redacted]@db");
   t.is(shown("postgres://app:p@ss/w#rd@db/shop"), "postgres://app:[Redacted]@db/shop");
   t.is(shown("got eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiIxIn0.c2ln today"), "got [Redacted] today");
