@@ -1,5 +1,6 @@
-import { shared } from "./state.js";
+import { remember, shared } from "./state.js";
 import type { Decorator, Marker } from "./types.js";
+import { prototypeOf } from "./value-tests.js";
 
 export interface AnnotationUse {
   readonly name: string;
@@ -11,13 +12,22 @@ export interface AnnotationUse {
 export const inert: Decorator = () => {};
 
 /**
- * A decorator that only marks classes and methods, for pointcuts and `jp.annotation` to find.
+ * A decorator that only marks classes and methods, for pointcuts and `jp.annotation` to find. With `inherited`, it also
+ * covers subclasses, overrides, and the methods that a marked class inherits.
  *
  * @example
  * const Notify = defineAnnotation({ subject: "", active: true });
  */
-export function defineAnnotation<T extends object = Record<never, never>>(defaults?: T): Marker<T> {
-  return Object.assign(() => inert, { defaults: { ...defaults } as T });
+export function defineAnnotation<T extends object = Record<never, never>>(
+  defaults: T | undefined,
+  options: { readonly inherited: true },
+): Marker<T> & { readonly inherited: true };
+export function defineAnnotation<T extends object = Record<never, never>>(
+  defaults?: T,
+  options?: { readonly inherited?: false },
+): Marker<T>;
+export function defineAnnotation(defaults?: object, options?: { readonly inherited?: boolean }): Marker<object> {
+  return Object.assign(() => inert, { defaults: { ...defaults } }, options?.inherited && { inherited: true });
 }
 
 /** One use of a decorator. `marker` is the decorator itself, where `defineAnnotation` made it. */
@@ -58,4 +68,28 @@ export function publish<T>(key: string, value: T): T {
 
 export function published(key: string): unknown {
   return publications().get(key);
+}
+
+/** By the prototype or the instance that they are about. */
+function publicationsOn(key: string): WeakMap<object, unknown> {
+  const byKey = shared("publications by class", () => new Map<string, WeakMap<object, unknown>>());
+  return remember(byKey, key, () => new WeakMap());
+}
+
+/** A decorator that publishes for its class alone, where a function makes many classes from one text. */
+export function publishOn(key: string, value: unknown): Decorator {
+  function note(this: { prototype?: object }): void {
+    publicationsOn(key).set(typeof this === "function" ? (this as { prototype: object }).prototype : this, value);
+  }
+  // A standard decorator of a member is not given the class.
+  return (target, context) => void (context?.addInitializer ? context.addInitializer(note) : note.call(target));
+}
+
+/** What was published for the class of `instance`, or else last. */
+export function publishedOn(instance: unknown, key: string): unknown {
+  const values = publicationsOn(key);
+  for (let link = instance as object | null; link; link = prototypeOf(link)) {
+    if (values.has(link)) return values.get(link);
+  }
+  return published(key);
 }

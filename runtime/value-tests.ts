@@ -33,7 +33,20 @@ export function isExactly(value: unknown, type: unknown): boolean {
   return typeof type === "function" && prototypeOf(value) === type.prototype;
 }
 
+/** Whether the property at the end of `path` has one of these values. */
+export function hasOneOf(value: unknown, path: readonly string[], values: readonly unknown[]): boolean {
+  try {
+    return values.includes(propertyAt(value, path));
+  } catch {
+    return false;
+  }
+}
+
 /** Looked up here, because the woven file may have an `Error` or a `Request` of its own. */
 export function globalClass(...path: string[]): unknown {
-  return path.reduce<unknown>((owner, name) => (owner as Record<string, unknown> | undefined)?.[name], globalThis);
+  return propertyAt(globalThis, path);
+}
+
+function propertyAt(root: unknown, path: readonly string[]): unknown {
+  return path.reduce((owner, name) => (owner as Record<string, unknown> | undefined)?.[name], root);
 }

@@ -1,6 +1,6 @@
 // The program's types as pointcuts see them: by name, and with no trace of the compiler. Whatever costs a question to
 // the checker is a function, so that it is asked only when the cheap tests have passed.
-import type { AnnotationUse } from "./annotations.js";
+import type { AnnotationIndex, AnnotationUse } from "./annotations.js";
 
 /** Where a node stands in its file, as the compiler counts. */
 export interface Range {
@@ -24,6 +24,8 @@ export interface ClassAnnouncement {
   readonly key: string;
   readonly file: string;
   readonly binding: Binding | undefined;
+  /** The properties that lead from the binding to the class. */
+  readonly path: readonly string[];
   /** Set if it must do so from inside: it has no binding, or makes instances while it is being defined. */
   readonly inside: Range | undefined;
 }
@@ -44,12 +46,16 @@ export interface DeclaredType {
   readonly isAbstract: boolean;
   /** All that it extends or implements, nearest first. */
   supertypes(): readonly DeclaredType[];
-  /** The classes that it extends, nearest first: what `instanceof` sees. */
+  /** The classes that it extends, nearest first: what `instanceof` sees. Some have no type, and are no supertypes. */
   superclasses(): readonly DeclaredType[];
+  /** Whether it has a `Symbol.hasInstance` of its own, so that no declared type tells what `instanceof` gives. */
+  decidesInstances(): boolean;
   annotations(): readonly AnnotationUse[];
   /** The signatures of the instance method of this name, its own or inherited. */
   signaturesOf(name: string): readonly CallSignature[];
-  /** What an alias or an enum stands for. */
+  /** Whether it has an instance member of this name that is not inherited. */
+  declares(name: string): boolean;
+  /** What an alias or an enum stands for, as a filter. */
   aliased(): Type | undefined;
   classReference(): ClassReference | undefined;
 }
@@ -99,7 +105,12 @@ export function qualifiedName(type: { readonly segments: readonly string[] }): s
 }
 
 export function isSubtype(type: DeclaredType, base: DeclaredType): boolean {
-  return type === base || type.supertypes().includes(base);
+  return type === base || type.supertypes().includes(base) || type.superclasses().includes(base);
+}
+
+/** Its classes, nearest first, and then its interfaces. */
+export function ancestorsOf(type: DeclaredType): DeclaredType[] {
+  return [...new Set([...type.superclasses(), ...type.supertypes()])];
 }
 
 export function isGlobal(type: DeclaredType, name: string): boolean {
@@ -112,6 +123,12 @@ export function elementOf(type: Type): Type | undefined {
   return type.typeArguments()[0] ?? UNKNOWN;
 }
 
+/** A property whose type is one or more literals. */
+export interface LiteralProperty {
+  readonly path: readonly string[];
+  readonly values: readonly (string | number | boolean)[];
+}
+
 /** What the program knows of all its types together. */
 export interface TypeWorld {
   /** The project's come first. With a simple name, only the types of that name. */
@@ -122,6 +139,7 @@ export interface TypeWorld {
   classesUnder(type: DeclaredType): readonly DeclaredType[];
   /** The qualified names of all that could be used as an annotation. */
   annotationNames(): readonly (readonly string[])[];
+  readonly annotations: AnnotationIndex;
   /** Whether a JSDoc tag of this name is written anywhere, libraries included. */
   hasTag(matches: (name: string) => boolean): boolean;
   /** Whether a project file declares a type parameter of this name. */
@@ -130,5 +148,6 @@ export interface TypeWorld {
   hasIdentifier(name: string): boolean;
   /** The compiler's own, structural answer. `undefined` where it cannot be asked. */
   isAssignable(source: Type, target: Type): boolean | undefined;
+  literalProperties(type: Type): readonly LiteralProperty[];
   display(type: Type): string;
 }

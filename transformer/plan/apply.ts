@@ -1,9 +1,11 @@
 import type { JoinPoint } from "../model/join-points.js";
-import { type Type, type TypeWorld, UNKNOWN, VOID } from "../model/types.js";
+import { type Type, type TypeWorld, VOID } from "../model/types.js";
 import { testType } from "../pointcut/match-value.js";
 import type { Outcome } from "../pointcut/outcome.js";
 import { and, type Test, type Value } from "../pointcut/test.js";
 import type { Advice } from "./advice.js";
+import { testError } from "./error-filters.js";
+import { resultTypeAt } from "./later-results.js";
 
 /** One advice at one join point. */
 export interface Application {
@@ -27,7 +29,7 @@ export function apply(
     if (parameter.source !== "result" || isAnything(parameter.type())) return true;
     return testType(parameter.type(), {
       value: { kind: "result" },
-      type: joinPoint.member?.resultType() ?? VOID,
+      type: joinPoint.member ? resultTypeAt(advice, joinPoint.member) : VOID,
       world,
     });
   });
@@ -37,10 +39,6 @@ export function apply(
     source === "pointcut" ? (selected.bindings.get(name) as Value) : { kind: source },
   );
   return { advice, test, pointcutTest: selected.test, args };
-}
-
-export function testError(wanted: Type, world: TypeWorld): Test {
-  return testType(wanted, { value: { kind: "error" }, type: UNKNOWN, world });
 }
 
 /** `any`, `unknown`, or a type parameter that could be either. */

@@ -24,7 +24,7 @@ export function matchExactClass(subject: Subject, match: (type: DeclaredType) =>
   }));
 }
 
-function possibleClasses({ type, world, value }: Subject): readonly DeclaredType[] {
+export function possibleClasses({ type, world, value }: Subject): readonly DeclaredType[] {
   switch (type.kind) {
     case "primitive":
       return [];

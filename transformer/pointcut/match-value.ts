@@ -118,7 +118,7 @@ function testIntersection(parts: readonly Type[], subject: Subject): Test {
   return and(...(named.length > 0 ? named : parts).map((part) => testType(part, subject)));
 }
 
-function partsOf(type: Type): readonly Type[] {
+export function partsOf(type: Type): readonly Type[] {
   return type.kind === "intersection" ? type.members : [type];
 }
 
@@ -162,6 +162,8 @@ function testDeclared(wanted: Type & { kind: "declared" }, subject: Subject): Te
   if (isGlobal(declaration, "Function") && type.kind === "anonymous" && !isUndecided(type)) {
     return type.form === "function";
   }
+  if (declaration.decidesInstances() && declaration.classReference())
+    return testInstance(declaration, subject.value, false);
   const element = elementOf(wanted);
   if (element) return testArray(subject, (item) => testType(element, item));
   if (isStandardInterface(wanted) && !isUndecided(type) && world.isAssignable(type, wanted)) return true;

@@ -1,6 +1,6 @@
 import { memoizeWeakly } from "../memo.js";
 import type { AnnotationSource } from "../model/annotations.js";
-import type { ClassReference } from "../model/types.js";
+import type { ClassReference, LiteralProperty } from "../model/types.js";
 
 /** The answer to "does it match?": no, yes, or a test for woven code to make. Plain data, as part of the plan. */
 export type Test =
@@ -10,6 +10,7 @@ export type Test =
   /** `type` is an answer of `typeof`, with `"null"` told from `"object"` and functions counted as objects. */
   | { readonly kind: "typeof"; readonly value: Value; readonly type: string }
   | { readonly kind: "instance"; readonly value: Value; readonly of: ClassReference; readonly exact: boolean }
+  | ({ readonly kind: "property"; readonly value: Value } & LiteralProperty)
   /** `elements` speaks of the value `element`. */
   | { readonly kind: "array"; readonly value: Value; readonly elements: Test }
   | { readonly kind: "argumentCount"; readonly count: number; readonly orMore: boolean }
@@ -18,11 +19,11 @@ export type Test =
 
 /** Something that woven code has at hand, to test or to pass to advice. */
 export type Value =
-  | { readonly kind: "joinPoint" | "this" | "target" | "result" | "error" | "element" }
+  | { readonly kind: "joinPoint" | "this" | "target" | "result" | "error" | "element" | "nothing" }
   /** A negative index counts from the end. */
   | { readonly kind: "argument"; readonly index: number }
-  /** `isRemote`: the decorator is not written on the code around the join point. */
-  | { readonly kind: "annotation"; readonly source: AnnotationSource; readonly isRemote: boolean }
+  /** `isRemote`: the decorator is not written on the code around the join point. `of` is an instance of its class. */
+  | { readonly kind: "annotation"; readonly source: AnnotationSource; readonly isRemote: boolean; readonly of?: Value }
   | { readonly kind: "choice"; readonly test: Test; readonly then: Value; readonly otherwise: Value };
 
 function combine(kind: "and" | "or", tests: readonly Test[]): Test {
@@ -97,9 +98,12 @@ function partsOf(part: Exclude<Test, boolean> | Value): readonly (Test | Value)[
       return [part.operand];
     case "typeof":
     case "instance":
+    case "property":
       return [part.value];
     case "array":
       return [part.value, part.elements];
+    case "annotation":
+      return part.of ? [part.of] : [];
     case "choice":
       return [part.test, part.then, part.otherwise];
     default:

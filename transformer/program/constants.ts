@@ -2,6 +2,7 @@ import type * as TS from "typescript";
 import { unwrap } from "../syntax.js";
 import { type Context, perChecker, symbolAt } from "./context.js";
 import { nameText } from "./names.js";
+import { literalValue } from "./types/literals.js";
 
 /** The expression that gives this one its value, past wrappers and the names of constants. */
 export function definitionOf(context: Context, given: TS.Expression, seen = new Set<TS.Node>()): TS.Expression {
@@ -65,9 +66,7 @@ function evaluate(context: Context, expression: TS.Expression): unknown {
     return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
   }
   if (expression.kind === ts.SyntaxKind.NullKeyword) return null;
-  const type = checker.getTypeAtLocation(expression);
-  if (type.isStringLiteral() || type.isNumberLiteral()) return type.value;
-  return type.flags & ts.TypeFlags.BooleanLiteral ? checker.typeToString(type) === "true" : undefined;
+  return literalValue(context, checker.getTypeAtLocation(expression));
 }
 
 function concatenate(parts: readonly unknown[]): string | undefined {

@@ -1,21 +1,35 @@
 import type * as TS from "typescript";
+import { groupBy } from "../../group-by.js";
 import { lazy } from "../../memo.js";
-import type { AnnotationSource, AnnotationUse } from "../../model/annotations.js";
+import type { AnnotationSource, AnnotationUse, EvaluatedAnnotation } from "../../model/annotations.js";
 import { decoratorsOf, rangeOf, unwrap } from "../../syntax.js";
 import { constantValue } from "../constants.js";
-import { type Context, originalSymbolAt, perChecker } from "../context.js";
-import { typesAround } from "../types/declared-types.js";
-import { isMember } from "../join-points/functions.js";
-import { isMarkerType, markersByName } from "./markers.js";
-import { nameText, qualifierOf } from "../names.js";
+import { type Context, originalSymbolAt, perChecker, placeOf } from "../context.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
+import { carriedBy } from "./carried.js";
+import { decoratorName, segmentsOf } from "./declarations.js";
+import { inheritedBy } from "./inherited.js";
+import { markerKind, type MarkerKind, markersByName } from "./markers.js";
 import { type Tag, tagsOf } from "./tags.js";
+import type { Carried } from "./values.js";
 
-/** The decorators and JSDoc tags of a declaration. */
+export { decoratorName };
+
+/** The annotations of a declaration, nearest first: its own, and then those that it inherits. */
 export const annotationsOf = perChecker((context, node: TS.Node): AnnotationUse[] => [
-  ...decoratorsOf(context.ts, node).map((decorator) => describeDecorator(context, decorator)),
-  ...tagsOf(context.ts, node).map((tag) => describeTag(context, tag)),
+  ...ownAnnotationsOf(context, node),
+  ...inheritedBy(context, node),
 ]);
+
+/** Its decorators and JSDoc tags, and then what those decorators carry. */
+export const ownAnnotationsOf = perChecker((context, node: TS.Node): AnnotationUse[] => {
+  const decorators = decoratorsOf(context.ts, node);
+  return [
+    ...decorators.map((decorator) => describeDecorator(context, decorator)),
+    ...tagsOf(context.ts, node).map((tag) => describeTag(context, tag)),
+    ...decorators.flatMap((decorator) => describeCarried(context, decorator)),
+  ];
+});
 
 /** `Get` and `["/"]`, of `@Get("/")`. A decorator that is not called has no `args`. */
 export function splitDecorator(
@@ -28,54 +42,103 @@ export function splitDecorator(
     : { callee: expression };
 }
 
-/** The qualified name of the decorator that an expression or a name stands for. */
-export function decoratorName(context: Context, callee: TS.Node): readonly string[] {
-  const { ts } = context;
-  const symbol = originalSymbolAt(context, callee);
-  const declaration = symbol?.valueDeclaration;
-  if (!declaration) return [callee.getText().split(".").at(-1) ?? ""];
-  const name = ts.getNameOfDeclaration(declaration);
-  const owner = isMember(ts, declaration) ? typesAround(context, declaration)[0] : undefined;
-  const { segments } = owner && owner.kind !== "module" ? owner : qualifierOf(context, declaration);
-  return [...segments, name && ts.isPropertyName(name) ? nameText(ts, name) : symbol.name];
-}
-
 function describeDecorator(context: Context, decorator: TS.Decorator): AnnotationUse {
   const { callee, args } = splitDecorator(context, decorator);
   const segments = decoratorName(context, callee);
   const name = segments.at(-1) ?? "";
-  const isMarker = lazy(() => isMarkerType(context, context.checker.getTypeAtLocation(callee)));
-  const source = (): AnnotationSource => {
-    if (!args) return { kind: "constant", name, args: [] };
-    const file = decorator.getSourceFile();
-    const key = runtimeKey(context, file, `@${name}:${decorator.end}`);
-    return {
-      kind: "evaluated",
-      name,
-      key,
-      file: pathOf(context, file),
-      range: rangeOf(decorator),
-      isMarker: isMarker(),
-    };
-  };
-  return {
+  const kind = lazy(() => markerKind(context, originalSymbolAt(context, callee)?.valueDeclaration ?? callee));
+  const call = unwrap(context.ts, decorator.expression);
+  return describeUse(kind, {
     name,
     segments,
-    isMarker,
-    source,
+    place: () => placeOf(decorator),
     stringArgument: lazy(() => asString(args?.[0] && constantValue(context, args[0]))),
-  };
+    source: (): AnnotationSource =>
+      args
+        ? {
+            ...keptAt(context, call, `@${name}`),
+            kind: "evaluated",
+            name,
+            isMarker: !!kind(),
+            decorator: siteOf(context, decorator),
+          }
+        : { kind: "constant", name, args: [] },
+  });
 }
 
-function describeTag(context: Context, { name, args }: Tag): AnnotationUse {
+function describeCarried(context: Context, decorator: TS.Decorator): AnnotationUse[] {
+  const own = originalSymbolAt(context, splitDecorator(context, decorator).callee)?.valueDeclaration;
+  const others = carriedBy(context, decorator).filter(({ declaration }) => declaration !== own);
+  return [...groupBy(others, ({ declaration }) => declaration)].map(([declaration, carried]) =>
+    describeCarriedUse(context, decorator, declaration, carried),
+  );
+}
+
+function describeCarriedUse(
+  context: Context,
+  decorator: TS.Decorator,
+  declaration: TS.Declaration,
+  carried: readonly Carried[],
+): AnnotationUse {
+  const segments = segmentsOf(context, declaration);
+  const [name, id] = [segments.at(-1) ?? "", segments.join(".")];
+  const kind = lazy(() => markerKind(context, declaration));
+  const calls = [...new Set(carried.flatMap((one) => one.calls))];
+  const evaluated = (call: TS.CallExpression): EvaluatedAnnotation => ({
+    ...keptAt(context, call, `${id}#@${name}`),
+    kind: "evaluated",
+    name,
+    isMarker: !!kind(),
+    carriedAs: id,
+  });
+  const [first] = calls[0]?.arguments ?? [];
+  return describeUse(kind, {
+    name,
+    segments,
+    place: () => placeOf(decorator),
+    stringArgument: lazy(() => asString(calls.length === 1 && first && constantValue(context, first))),
+    source: (): AnnotationSource =>
+      calls.length > 0
+        ? {
+            ...keptAt(context, decorator, "@carried"),
+            kind: "carried",
+            id,
+            calls: calls.map(evaluated),
+            decorator: siteOf(context, decorator),
+          }
+        : { kind: "constant", name, args: [] },
+  });
+}
+
+function keptAt(context: Context, node: TS.Node, name: string): Pick<EvaluatedAnnotation, "key" | "file" | "range"> {
+  const file = node.getSourceFile();
+  return { key: runtimeKey(context, file, `${name}:${node.end}`), file: pathOf(context, file), range: rangeOf(node) };
+}
+
+function siteOf({ ts }: Context, decorator: TS.Decorator): NonNullable<EvaluatedAnnotation["decorator"]> {
+  return { range: rangeOf(decorator), isInFunction: !!ts.findAncestor(decorator.parent.parent, ts.isFunctionLike) };
+}
+
+export function describeTag(context: Context, { name, args, place }: Tag): AnnotationUse {
   const marker = lazy(() => markersByName(context).get(name));
-  return {
+  return describeUse(() => marker()?.kind, {
     name,
     segments: undefined,
-    isMarker: () => marker() !== undefined,
+    place: () => place,
     stringArgument: () => asString(args()[0]),
-    source: () => ({ kind: "constant", name, args: args(), marker: marker() }),
-  };
+    source: () => ({ kind: "constant", name, args: args(), marker: marker()?.declaration }),
+  });
+}
+
+function describeUse(
+  kind: () => MarkerKind | undefined,
+  parts: Omit<AnnotationUse, "isMarker" | "handedDown">,
+): AnnotationUse {
+  const handedDown: AnnotationUse["handedDown"] = lazy(() =>
+    kind() === "inherited" ? { ...use, isFromAbove: true } : undefined,
+  );
+  const use: AnnotationUse = { ...parts, isMarker: () => kind() !== undefined, handedDown };
+  return use;
 }
 
 function asString(value: unknown): string | undefined {

@@ -2,34 +2,81 @@
 import type * as TS from "typescript";
 import type { MarkerDeclaration } from "../../model/annotations.js";
 import { constantValue } from "../constants.js";
-import { type Context, perBuild } from "../context.js";
+import { type Context, ownSymbol, perBuild } from "../context.js";
 import { bindingOf } from "../names.js";
 import { apiNameOf, isApi, pathOf, runtimeKey } from "../modules/packages.js";
 
-export function isMarkerType(context: Context, type: TS.Type): boolean {
-  const symbol = type.getSymbol();
-  return symbol?.name === "Marker" && isApi(context, symbol);
+export type MarkerKind = "plain" | "inherited";
+
+export interface ProjectMarker {
+  readonly kind: MarkerKind;
+  readonly declaration: MarkerDeclaration;
 }
 
-const findMarkers = perBuild((context, _: undefined) => {
-  const { ts, build } = context;
-  const variables = [...build.compiled]
-    .filter(({ text }) => text.includes("defineAnnotation"))
-    .flatMap(({ statements }) => statements.filter(ts.isVariableStatement))
-    .flatMap(({ declarationList }) => declarationList.declarations);
-  return new Map(
-    variables
-      .flatMap((variable) => describeMarker(context, variable) ?? [])
-      .map((marker) => [marker.binding.name, marker]),
-  );
+/** Told by the type, so that it holds for a library's markers too. Undefined for what is no marker. */
+export function markerKind(context: Context, node: TS.Node): MarkerKind | undefined {
+  const { ts, checker } = context;
+  // `const Requires: Marker<Rule> = ...` does not say what the initializer does.
+  const nodes = ts.isVariableDeclaration(node) && node.type && node.initializer ? [node, node.initializer] : [node];
+  const types = nodes.map((one) => checker.getTypeAtLocation(one));
+  const isMarker = ({ symbol }: Partial<TS.Type>): boolean => symbol?.name === "Marker" && isApi(context, symbol);
+  if (!types.flatMap((type) => (type.isIntersection() ? type.types : type)).some(isMarker)) return undefined;
+  return types.some((type) => type.getProperty("inherited")) ? "inherited" : "plain";
+}
+
+export function isOurs(context: Context, file: TS.SourceFile): boolean {
+  const symbol = ownSymbol(file);
+  return symbol !== undefined && isApi(context, symbol);
+}
+
+/** The files that may define a marker, told by their text alone: a program without any pays for none. */
+const filesWithMarkers = perBuild((context, _: undefined) => {
+  const { program, build } = context;
+  return program
+    .getSourceFiles()
+    .filter((file) => !program.isSourceFileDefaultLibrary(file))
+    .filter(
+      (file) => file.text.includes(build.compiled.has(file) ? "defineAnnotation" : "Marker<") && !isOurs(context, file),
+    );
 });
 
+export function mayHaveMarkers({ build }: Context): boolean {
+  return filesWithMarkers(build.context, undefined).length > 0;
+}
+
+const mentionsInheriting = perBuild(
+  (context, _: undefined) =>
+    mayHaveMarkers(context) &&
+    [...filesWithMarkers(context, undefined), ...context.build.compiled].some(({ text }) => text.includes("inherited")),
+);
+
+export function mayHaveInheritedMarkers({ build }: Context): boolean {
+  return mentionsInheriting(build.context, undefined);
+}
+
+/** The module-level variables that hold a marker, those of libraries too. */
+export const markerVariables = perBuild((context, _: undefined) =>
+  filesWithMarkers(context, undefined)
+    .flatMap(({ statements }) => statements.filter(context.ts.isVariableStatement))
+    .flatMap(({ declarationList }) => declarationList.declarations)
+    .filter((variable) => markerKind(context, variable)),
+);
+
+const findMarkers = perBuild(
+  (context, _: undefined) =>
+    new Map(
+      markerVariables(context, undefined)
+        .flatMap((variable) => describeMarker(context, variable) ?? [])
+        .map((marker) => [marker.declaration.binding.name, marker]),
+    ),
+);
+
 /** The project's markers, for a JSDoc tag to find by its name. */
-export function markersByName(context: Context): ReadonlyMap<string, MarkerDeclaration> {
+export function markersByName(context: Context): ReadonlyMap<string, ProjectMarker> {
   return findMarkers(context.build.context, undefined);
 }
 
-function describeMarker(context: Context, variable: TS.VariableDeclaration): MarkerDeclaration | undefined {
+function describeMarker(context: Context, variable: TS.VariableDeclaration): ProjectMarker | undefined {
   const { ts } = context;
   const { initializer } = variable;
   const binding = bindingOf(ts, variable);
@@ -37,10 +84,11 @@ function describeMarker(context: Context, variable: TS.VariableDeclaration): Mar
   if (apiNameOf(context, initializer.expression) !== "defineAnnotation") return undefined;
   const file = variable.getSourceFile();
   const [defaults] = initializer.arguments;
-  return {
+  const declaration = {
     binding,
     key: runtimeKey(context, file, binding.name),
     file: pathOf(context, file),
     defaults: { ...(defaults && (constantValue(context, defaults) as object | undefined)) },
   };
+  return { declaration, kind: markerKind(context, variable) ?? "plain" };
 }

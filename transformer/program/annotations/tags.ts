@@ -1,36 +1,52 @@
 // JSDoc tags are read from the comment's own text, because `tsc` does not parse most JSDoc in TypeScript files.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
+import type { Place } from "../../diagnostics/problem.js";
 import { lazy } from "../../memo.js";
 
+/** White space that no one writes. */
+const BLANK = "\v";
 const TAG = /(?<=^|\s)@([\p{ID_Continue}$]+)(.*?)(?=\s@[\p{ID_Start}$_]|$)/gsu;
 
 export interface Tag {
   readonly name: string;
+  readonly place: Place;
+  /** Whether it is meant as a tag for sure: it follows no prose on its line, and no `@example`. */
+  readonly standsOut: boolean;
   args(): readonly unknown[];
 }
 
 export function tagsOf(ts: Compiler, node: TS.Node): Tag[] {
-  const { text } = node.getSourceFile();
-  return commentsOn(ts, node, text)
-    .map(({ pos, end }) => text.slice(pos, end))
-    .filter((comment) => comment.startsWith("/**"))
-    .flatMap(tagsIn)
-    .map(({ name, rest }) => ({ name, args: lazy(() => argumentsIn(ts, rest)) }));
+  const source = node.getSourceFile();
+  return commentsOn(ts, node, source.text).flatMap((comment) => tagsAt(ts, source, comment));
+}
+
+/** The tags of a comment. Only JSDoc has any. */
+export function tagsAt(ts: Compiler, source: TS.SourceFile, { pos, end }: TS.TextRange): Tag[] {
+  if (!source.text.startsWith("/**", pos)) return [];
+  const prose = proseOf(source.text.slice(pos, end));
+  return [...prose.matchAll(TAG)].map(({ 1: name = "", 2: rest = "", index }) => ({
+    name,
+    place: { source, start: pos + index, length: name.length + 1 },
+    standsOut: /(?:^|\n)\s*(?:@[^\n]*)?$/.test(prose.slice(0, index)) && !prose.slice(0, index).includes("@example"),
+    args: lazy(() => argumentsIn(ts, rest.replaceAll(BLANK, "").trim())),
+  }));
 }
 
 /** The names of the tags anywhere in a file. */
 export function tagNamesIn(text: string): string[] {
-  return (text.match(/\/\*\*[^]*?(?:\*\/|$)/g) ?? []).flatMap(tagsIn).map(({ name }) => name);
+  const comments = text.match(/\/\*\*[^]*?(?:\*\/|$)/g) ?? [];
+  return comments.flatMap((comment) => [...proseOf(comment).matchAll(TAG)].map(([, name = ""]) => name));
 }
 
-/** What stands in a fenced example is no tag. */
-function tagsIn(comment: string): { name: string; rest: string }[] {
-  const prose = comment
-    .slice(3, -2)
-    .replace(/^[ \t]*\*/gm, "")
-    .replace(/```[^]*?```/g, "");
-  return [...prose.matchAll(TAG)].map(([, name = "", rest = ""]) => ({ name, rest: rest.trim() }));
+/** Blanks out the stars, and fenced examples, in which nothing is a tag. All else keeps its position. */
+function proseOf(comment: string): string {
+  const blank = (text: string): string => BLANK.repeat(text.length);
+  return comment
+    .slice(0, -2)
+    .replace(/^\/\*\*/, blank)
+    .replace(/^[ \t]*\*/gm, blank)
+    .replace(/```[^]*?```/g, blank);
 }
 
 function commentsOn(ts: Compiler, node: TS.Node, text: string): TS.CommentRange[] {

@@ -1,11 +1,13 @@
 import type * as TS from "typescript";
-import type { ClassAnnouncement, ClassReference, DeclaredType } from "../../model/types.js";
+import { type ClassAnnouncement, type ClassReference, type DeclaredType, qualifiedName } from "../../model/types.js";
 import { decoratorsOf, hasModifier, rangeOf } from "../../syntax.js";
 import { type Context, exportsOf, perBuild, perChecker, resolveAlias } from "../context.js";
 import { moduleIdOf } from "../modules/modules.js";
 import { bindingOf, isInsideCode } from "../names.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
 import { scan } from "../scan.js";
+import type { Holding } from "./held-classes.js";
+import { specifierOf } from "./holders.js";
 
 export function classReferenceOf(
   context: Context,
@@ -13,16 +15,49 @@ export function classReferenceOf(
   symbol: TS.Symbol,
   type: DeclaredType,
 ): ClassReference | undefined {
-  const { ts, build } = context;
+  if (context.ts.isClassLike(node) && isDefinedHere(context, node)) return announcementOf(context, node, type);
+  return foreignReference(context, symbol.valueDeclaration, type);
+}
+
+export function heldClassReference(
+  context: Context,
+  { holder, path }: Holding,
+  type: DeclaredType,
+): ClassReference | undefined {
+  const { ts } = context;
+  if (!isDefinedHere(context, holder)) {
+    const reference = foreignReference(context, holder, type);
+    return reference?.via === "import" ? { ...reference, path: [...reference.path, ...path] } : reference;
+  }
+  const isConstant = ts.isClassDeclaration(holder) || ts.getCombinedNodeFlags(holder) & ts.NodeFlags.Const;
+  const statement = ts.findAncestor(holder, (node) => ts.isVariableStatement(node) || ts.isClassDeclaration(node));
+  if (!isConstant || !statement || !holder.name) return undefined;
+  const file = holder.getSourceFile();
+  return {
+    via: "announcement",
+    name: type.name,
+    key: runtimeKey(context, file, qualifiedName(type) + (isInsideCode(ts, holder) ? `:${holder.pos}` : "")),
+    file: pathOf(context, file),
+    binding: { name: holder.name.getText(), statement: rangeOf(statement) },
+    path,
+    inside: undefined,
+  };
+}
+
+function isDefinedHere({ ts, build }: Context, node: TS.Declaration): boolean {
+  const isAmbient = (outer: TS.Node): boolean => hasModifier(ts, outer, ts.SyntaxKind.DeclareKeyword);
+  return build.compiled.has(node.getSourceFile()) && !ts.findAncestor(node, isAmbient);
+}
+
+function foreignReference(
+  context: Context,
+  declaration: TS.Declaration | undefined,
+  type: DeclaredType,
+): ClassReference | undefined {
   if (type.origin === "global") return { via: "global", path: type.segments };
-  const isAmbient = ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Ambient;
-  if (ts.isClassLike(node) && build.compiled.has(node.getSourceFile()) && !isAmbient)
-    return announcementOf(context, node, type);
-  const declaration = symbol.valueDeclaration;
-  return (
-    declaration &&
-    (importedValues(build.context, undefined).get(declaration) ?? importedValues(context, undefined).get(declaration))
-  );
+  const importedIn = (one: Context): ClassReference | undefined =>
+    declaration && importedValues(one, undefined).get(declaration);
+  return importedIn(context.build.context) ?? importedIn(context);
 }
 
 function announcementOf(
@@ -50,6 +85,7 @@ function announcementOf(
     key: runtimeKey(context, file, localName),
     file: pathOf(context, file),
     binding,
+    path: [],
     inside: !binding || (runsWhileDefined && canAnnounceInside) ? rangeOf(node) : undefined,
   };
 }
@@ -62,10 +98,9 @@ const importedValues = perChecker((context, _: undefined) => {
       ? [...build.compiled]
       : program.getRootFileNames().flatMap((name) => program.getSourceFile(name) ?? []);
   const specifiers = files
-    .flatMap(({ statements }) =>
-      statements.filter((node) => ts.isImportDeclaration(node) || ts.isExportDeclaration(node)),
-    )
-    .flatMap(({ moduleSpecifier }) => (moduleSpecifier && ts.isStringLiteral(moduleSpecifier) ? moduleSpecifier : []));
+    .flatMap(({ statements }) => statements)
+    .map((node) => (ts.isExportDeclaration(node) ? node.moduleSpecifier : specifierOf(ts, node)))
+    .flatMap((specifier) => (specifier && ts.isStringLiteral(specifier) ? specifier : []));
   const modules = new Map(specifiers.map((specifier) => [moduleIdOf(context, specifier), specifier]));
   const values = new Map<TS.Declaration, ClassReference>();
   for (const [module, specifier] of modules) {
@@ -89,17 +124,24 @@ const exportedValues = perBuild((context, specifier: TS.StringLiteral): [string[
         .getExportsOfModule(namespace)
         .map((member): [string[], TS.Symbol] => [[...path, member.name], resolveAlias(context, member)]),
     );
-  const all = [...direct, ...(whole ? [[[], resolveAlias(context, whole)] as [string[], TS.Symbol]] : []), ...nested];
+  const all = [...direct, ...(whole ? wholeAndMembers(context, resolveAlias(context, whole)) : []), ...nested];
   return all.flatMap(([path, symbol]) =>
     declarationsOfValue(context, symbol).map((node): [string[], TS.Declaration] => [path, node]),
   );
 });
 
+/** `export = axios`, whose classes are properties: `AxiosError: typeof AxiosError`. */
+function wholeAndMembers({ checker }: Context, whole: TS.Symbol): [string[], TS.Symbol][] {
+  const members = checker.getTypeOfSymbol(whole).getProperties();
+  return [[[], whole], ...members.map((member): [string[], TS.Symbol] => [[member.name], member])];
+}
+
 /** Bundled declarations export a class as a constant: `declare const ns_Order: typeof Order`. */
 function declarationsOfValue({ ts, checker }: Context, symbol: TS.Symbol): TS.Declaration[] {
   const own = symbol.valueDeclaration;
   if (!own) return [];
-  if (!ts.isVariableDeclaration(own) || !own.type || !ts.isTypeQueryNode(own.type)) return [own];
+  const written = (own as Partial<TS.VariableDeclaration>).type;
+  if (!written || !ts.isTypeQueryNode(written)) return [own];
   const type = checker.getTypeOfSymbol(symbol);
   const original = type.getConstructSignatures().length > 0 ? type.getSymbol()?.valueDeclaration : undefined;
   return original ? [own, original] : [own];

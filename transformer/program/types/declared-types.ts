@@ -1,10 +1,11 @@
 import type * as TS from "typescript";
 import { lazy, memoize } from "../../memo.js";
-import type { CallSignature, DeclaredType } from "../../model/types.js";
+import { type CallSignature, type DeclaredType, type Type, typeOf } from "../../model/types.js";
 import { hasModifier } from "../../syntax.js";
 import { annotationsOf } from "../annotations/annotations.js";
 import { classReferenceOf } from "./class-references.js";
 import { type Context, ownSymbol, perBuild } from "../context.js";
+import { asFilter, classHeldAt } from "./held-classes.js";
 import { ancestry, baseClassesOf, basesOf, declarationsIn } from "./heritage.js";
 import { className, holderOf, isInsideCode, moduleName, objectPath, type Qualifier, qualifierOf } from "../names.js";
 import { describeSignature, describeType, type Origin } from "./types.js";
@@ -35,7 +36,7 @@ export function declaredTypeAt(context: Context, node: TypeDeclaration): Declare
   return (symbol && declaredTypeOf(context, symbol)) ?? describeDeclaration(context, node);
 }
 
-function bare(kind: DeclaredType["kind"], { origin, segments }: Qualifier): DeclaredType {
+export function bare(kind: DeclaredType["kind"], { origin, segments }: Qualifier): DeclaredType {
   return {
     kind,
     origin,
@@ -44,8 +45,10 @@ function bare(kind: DeclaredType["kind"], { origin, segments }: Qualifier): Decl
     isAbstract: false,
     supertypes: () => [],
     superclasses: () => [],
+    decidesInstances: () => false,
     annotations: () => [],
     signaturesOf: () => [],
+    declares: () => false,
     aliased: () => undefined,
     classReference: () => undefined,
   };
@@ -63,7 +66,12 @@ const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredT
   const instanceType = (): TS.Type => checker.getDeclaredTypeOfSymbol(symbol());
   const signaturesOf = memoize((name: string) => methodSignatures(context, instanceType(), name));
   if (ts.isTypeAliasDeclaration(node) || ts.isEnumDeclaration(node)) {
-    return { ...bare("alias", qualifier), signaturesOf, aliased: () => describeType(context, instanceType()) };
+    const written = ts.isTypeAliasDeclaration(node) ? node.type : undefined;
+    const aliased = (): Type => {
+      const held = classHeldAt(context, node.name);
+      return held ? typeOf(held) : asFilter(context, describeType(context, instanceType()), written);
+    };
+    return { ...bare("alias", qualifier), signaturesOf, aliased };
   }
 
   // The standard library declares its classes as an interface and a variable.
@@ -81,8 +89,10 @@ const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredT
       () => type,
       () => (isClass ? baseClassesOf(context, node) : []),
     ),
+    decidesInstances: lazy(() => isClass && decidesInstances(checker.getTypeOfSymbol(symbol()))),
     annotations: () => annotationsOf(context, ts.isClassExpression(node) ? (holderOf(ts, node) ?? node) : node),
     signaturesOf,
+    declares: (name) => symbol().members?.has(ts.escapeLeadingUnderscores(name)) ?? false,
     classReference: lazy(() => (isClass ? classReferenceOf(context, node, symbol(), type) : undefined)),
   };
   declaredOrigins.set(type, () => ({ context, type: instanceType() }));
@@ -93,6 +103,10 @@ function isConstructorVariable({ ts, checker }: Context, symbol: TS.Symbol): boo
   if (!(symbol.flags & ts.SymbolFlags.Variable)) return false;
   const type = checker.getTypeOfSymbol(symbol);
   return type.getConstructSignatures().length > 0 || type.getProperty("prototype") !== undefined;
+}
+
+export function decidesInstances(classType: TS.Type): boolean {
+  return classType.getProperties().some(({ name }) => name.startsWith("__@hasInstance"));
 }
 
 function methodSignatures(context: Context, owner: TS.Type, name: string): CallSignature[] {

@@ -3,6 +3,7 @@ import type * as TS from "typescript";
 import type { DeclaredType, Type } from "../../model/types.js";
 import { baseClassOf } from "../../syntax.js";
 import type { Context } from "../context.js";
+import { classesHeldIn } from "./held-classes.js";
 import { describeType } from "./types.js";
 import { asWritten } from "./written-aliases.js";
 
@@ -31,7 +32,7 @@ export function basesOf(context: Context, declarations: readonly TS.Declaration[
 export function baseClassesOf(context: Context, node: TS.Declaration): DeclaredType[] {
   const { ts } = context;
   const extended = ts.isClassLike(node) ? baseClassOf(ts, node) : undefined;
-  const bases = extended ? declarationsAt(context, extended) : [];
+  const bases = extended ? [...classesHeldIn(context, extended.expression), ...declarationsAt(context, extended)] : [];
   return (ts.isClassLike(node) ? bases : basesOf(context, [node])).filter(({ kind }) => kind === "class");
 }
 

@@ -37,7 +37,8 @@ function importedPackage(context: Context, name: TS.Expression, isReceiver: bool
   return describeHolder(context, libraryQualifier(specifier.text).segments.join("."));
 }
 
-function specifierOf(ts: Compiler, imported: TS.Declaration): TS.Expression | undefined {
+/** The module that an import, or a part of one, names. */
+export function specifierOf(ts: Compiler, imported: TS.Node): TS.Expression | undefined {
   if (!ts.isImportEqualsDeclaration(imported))
     return ts.findAncestor(imported, ts.isImportDeclaration)?.moduleSpecifier;
   return ts.isExternalModuleReference(imported.moduleReference) ? imported.moduleReference.expression : undefined;

@@ -1,13 +1,22 @@
 import type * as TS from "typescript";
 import { groupBy } from "../../group-by.js";
 import { lazy, memoize } from "../../memo.js";
-import { type DeclaredType, isSubtype, qualifiedName, type Type, type TypeWorld } from "../../model/types.js";
+import {
+  ancestorsOf,
+  type DeclaredType,
+  isSubtype,
+  qualifiedName,
+  type Type,
+  type TypeWorld,
+} from "../../model/types.js";
 import { contains, forEachDescendant } from "../../syntax.js";
 import { decoratorName, splitDecorator } from "../annotations/annotations.js";
+import { indexAnnotations } from "../annotations/index.js";
 import type { Context } from "../context.js";
 import { typesIn, typesNamedIn, valueNamesIn } from "./declarations.js";
 import { declaredOrigins } from "./declared-types.js";
 import { tagNamesIn } from "../annotations/tags.js";
+import { literalProperties } from "./literals.js";
 import { displayType, type Origin, origins } from "./types.js";
 
 export function describeWorld(context: Context): TypeWorld {
@@ -33,10 +42,15 @@ export function describeWorld(context: Context): TypeWorld {
     projectTypes,
     classesUnder: findingClasses(projectTypes, allTypes),
     annotationNames: lazy(() => annotationNames(context)),
+    annotations: indexAnnotations(context),
     hasTag: (matches) => [project, libraries].some((files) => tagsIn(files).some(matches)),
     hasTypeParameter: (name) => typeParameters().has(name),
     hasIdentifier: (name) => [...project, ...libraries].some((file) => hasIdentifier(context, file, name)),
     isAssignable,
+    literalProperties(type) {
+      const origin = originOf(type);
+      return origin ? literalProperties(origin.context, origin.type) : [];
+    },
     display,
   };
 }
@@ -56,7 +70,7 @@ function findingClasses(projectTypes: () => DeclaredType[], allTypes: () => Decl
   const isClass = ({ kind }: DeclaredType): boolean => kind === "class";
   const linksByBase = lazy(() => {
     const classes = projectTypes().filter(isClass);
-    const links = classes.flatMap((type) => type.supertypes().map((base) => ({ base, type })));
+    const links = classes.flatMap((type) => ancestorsOf(type).map((base) => ({ base, type })));
     return groupBy(links, ({ base }) => base);
   });
   return memoize((base) => {

@@ -1,6 +1,5 @@
 // The plan's run-time tests and values, as expressions.
 import type * as TS from "typescript";
-import type { AnnotationSource } from "../../model/annotations.js";
 import type { Test, Value } from "../../pointcut/test.js";
 import type { FileScope } from "../file/file-scope.js";
 import type { Frame } from "./frame.js";
@@ -25,19 +24,28 @@ export function valueOf(frame: Frame, value: Value): TS.Expression {
       return js.element(frame.args(), value.index >= 0 ? value.index : fromEnd());
     }
     case "annotation":
-      return annotationOf(scope, value.source, value.isRemote);
+      return annotationOf(frame, value);
+    case "nothing":
+      return js.undefined();
     case "choice":
       return js.choose(conditionOf(frame, value.test), valueOf(frame, value.then), valueOf(frame, value.otherwise));
   }
 }
 
-function annotationOf(scope: FileScope, source: AnnotationSource, isRemote: boolean): TS.Expression {
+function annotationOf(frame: Frame, { source, isRemote, of }: Extract<Value, { kind: "annotation" }>): TS.Expression {
+  const { scope } = frame;
   const { js } = scope;
-  if (source.kind === "evaluated")
-    return isRemote ? scope.runtime("published", js.literal(source.key)) : scope.annotationHolder(source.key);
-  const { name, args, marker } = source;
-  const parts = [name, args, ...(marker ? [marker.defaults, marker.key] : [])].map((part) => js.literal(part));
-  return scope.constant(name, scope.runtime(marker ? "markerTag" : "annotation", ...parts));
+  if (source.kind === "constant") {
+    const { name, args, marker } = source;
+    const parts = [name, args, ...(marker ? [marker.defaults, marker.key] : [])].map((part) => js.literal(part));
+    return scope.constant(name, scope.runtime(marker ? "markerTag" : "annotation", ...parts));
+  }
+  const published = (): TS.Expression =>
+    of && source.decorator?.isInFunction
+      ? scope.runtime("publishedOn", valueOf(frame, of), js.literal(source.key))
+      : scope.runtime("published", js.literal(source.key));
+  const kept = isRemote ? published() : scope.annotationHolder(source.key);
+  return source.kind === "carried" ? scope.runtime("carried", kept, js.literal(source.id)) : kept;
 }
 
 export function conditionOf(frame: Frame, test: Test): TS.Expression {
@@ -53,6 +61,13 @@ export function conditionOf(frame: Frame, test: Test): TS.Expression {
       return typeofCondition(frame.scope, valueOf(frame, test.value), test.type);
     case "instance":
       return instanceCondition(frame.scope, valueOf(frame, test.value), test);
+    case "property":
+      return frame.scope.runtime(
+        "hasOneOf",
+        valueOf(frame, test.value),
+        js.literal(test.path),
+        js.literal(test.values),
+      );
     case "array": {
       const isArray = frame.scope.runtime("isArray", valueOf(frame, test.value));
       const each = (): TS.Expression =>

@@ -1,0 +1,162 @@
+// The annotations that a decorator puts on its target, on every path through the functions that compose it.
+import type * as TS from "typescript";
+import type { Compiler } from "../../compiler.js";
+import { contains, unwrap } from "../../syntax.js";
+import { perChecker } from "../context.js";
+import { Evaluator } from "./evaluator.js";
+import { isNamed, methodOf } from "./library-calls.js";
+import { type Carried, common, type Core, coreOf, derive, gather, type Later, NO_SCOPE, passes } from "./values.js";
+import { type Scope, TARGET, type Value, via } from "./values.js";
+
+type Sure = readonly Carried[];
+
+const TARGETS: readonly Later[] = [() => TARGET, () => TARGET, () => TARGET];
+
+export const carriedBy = perChecker((context, decorator: TS.Decorator): Sure => {
+  const applier = new Applier(context);
+  return applier.putOn(applier.evaluate(decorator.expression, NO_SCOPE));
+});
+
+export class Applier extends Evaluator {
+  /** What the value puts on, when it is used as a decorator. */
+  putOn(value: Value): Sure {
+    return this.apply(value, TARGETS);
+  }
+
+  private apply(value: Value, args: readonly Later[]): Sure {
+    const inCore = (core: Core): Sure => {
+      if (core.kind === "list") return core.items.flatMap((item) => this.apply(item(), args));
+      if (core.kind !== "function" || !core.node.body) return [];
+      return this.statement(core.node.body, this.enter(core, args), []) ?? [];
+    };
+    return this.step(() => gather(value, inCore)) ?? [];
+  }
+
+  /** What is put on from this statement on, given what is `after` it. Undefined if it throws: no class comes of that. */
+  private statement(node: TS.Node | undefined, scope: Scope, after: Sure | undefined): Sure | undefined {
+    const { ts } = this.context;
+    const first = (sure: Sure, then: Sure | undefined): Sure | undefined => then && [...sure, ...then];
+    if (!node) return after;
+    if (ts.isThrowStatement(node)) return undefined;
+    if (ts.isReturnStatement(node)) return this.effects(node, scope);
+    if (ts.isBlock(node))
+      return node.statements.reduceRight((rest, statement) => this.statement(statement, scope, rest), after);
+    if (ts.isIfStatement(node)) {
+      const branches = this.taken(node.expression, scope, [node.thenStatement, node.elseStatement]);
+      const paths = branches.map((branch) => this.statement(branch, scope, after)).filter((path) => path !== undefined);
+      return first(this.effects(node.expression, scope), paths.length > 0 ? common(paths) : undefined);
+    }
+    if (ts.isTryStatement(node)) return this.statement(node.tryBlock, scope, after);
+    if (ts.isIterationStatement(node, false))
+      return first(this.loop(node, scope), contains(node, ts.isReturnStatement, ts.isFunctionLike) ? [] : after);
+    if (ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isExpression(node))
+      return first(this.effects(node, scope), after);
+    const leaves = (inner: TS.Node): boolean => ts.isReturnStatement(inner) || ts.isContinueStatement(inner);
+    return ts.isBreakStatement(node) || contains(node, leaves, ts.isFunctionLike) ? [] : after;
+  }
+
+  /** The branches that can be taken. A composer may ask whether a decorator is there, and the one at hand is. */
+  private taken<T>(condition: TS.Expression, scope: Scope, [then, otherwise]: readonly [T, T]): T[] {
+    const { ts } = this.context;
+    const node = unwrap(ts, condition);
+    if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken)
+      return this.taken(node.operand, scope, [otherwise, then]);
+    const { tested, isNegated } = presenceTest(ts, node);
+    const value = this.evaluate(tested, scope);
+    const isThere = coreOf(value)?.kind === "list" || gather(value, () => []).some(({ calls }) => calls.length > 0);
+    const isDecorator = isThere && this.mayBeCalled(tested);
+    return isDecorator ? [isNegated ? otherwise : then] : [then, otherwise];
+  }
+
+  private mayBeCalled(node: TS.Expression): boolean {
+    const { ts, checker } = this.context;
+    const type = checker.getTypeAtLocation(node);
+    const isCallable = (member: TS.Type): boolean =>
+      member.getCallSignatures().length > 0 || member.getSymbol()?.name === "Function";
+    return type.flags & ts.TypeFlags.Any
+      ? ts.isIdentifier(node)
+      : (type.isUnion() ? type.types : [type]).some(isCallable);
+  }
+
+  /** A loop may not run at all, so only what it takes from a list counts. Its variable stands for the whole list. */
+  private loop(node: TS.IterationStatement, scope: Scope): Sure {
+    const { ts } = this.context;
+    const inner = new Map(scope);
+    if (ts.isForOfStatement(node) && ts.isVariableDeclarationList(node.initializer))
+      inner.set(node.initializer.declarations[0] as TS.Node, () => via(node, this.evaluate(node.expression, scope)));
+    const isItem = (step: TS.Node): boolean =>
+      step === node ||
+      (ts.isElementAccessExpression(step) && ts.findAncestor(step, (outer) => outer === node) === node);
+    return (this.statement(node.statement, inner, []) ?? []).filter(({ trail }) => passes(trail, isItem));
+  }
+
+  /** What is put on while an expression is evaluated. */
+  private effects(node: TS.Node, scope: Scope): Sure {
+    const { ts } = this.context;
+    const { AmpersandAmpersandToken, BarBarToken, QuestionQuestionToken } = ts.SyntaxKind;
+    const of = (part: TS.Node | undefined): Sure => (part && this.step(() => this.effects(part, scope))) ?? [];
+    const branching = (condition: TS.Expression, ...branches: [TS.Node | undefined, TS.Node | undefined]): Sure => [
+      ...of(condition),
+      ...common(this.taken(condition, scope, branches).map(of)),
+    ];
+    if (ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isTypeNode(node)) return [];
+    if (ts.isConditionalExpression(node)) return branching(node.condition, node.whenTrue, node.whenFalse);
+    if (ts.isBinaryExpression(node)) {
+      const { kind } = node.operatorToken;
+      if (kind === AmpersandAmpersandToken) return branching(node.left, node.right, undefined);
+      if (kind === BarBarToken || kind === QuestionQuestionToken) return of(node.left);
+    }
+    const sure: Carried[] = [];
+    node.forEachChild((child) => void (ts.isToken(child) || sure.push(...of(child))));
+    return ts.isCallExpression(node) ? [...sure, ...this.called(node, scope)] : sure;
+  }
+
+  private called(call: TS.CallExpression, scope: Scope): Sure {
+    const { ts } = this.context;
+    const args = this.items(call.arguments, scope);
+    const { receiver = call, name = "" } = methodOf(ts, call) ?? {};
+    const owner: Later = () => this.evaluate(receiver, scope);
+    const [first, ...rest] = args;
+    const spread = (list: Later | undefined): readonly Later[] => {
+      const core = list && coreOf(list());
+      return core?.kind === "list" ? core.items : [];
+    };
+    if (first && isNamed(ts, receiver, "Reflect") && ["apply", "decorate"].includes(name))
+      return this.invoke(first(), name === "apply" ? spread(rest[1]) : rest);
+    if (name === "call" || name === "apply") return this.invoke(owner(), name === "call" ? rest : spread(rest[0]));
+    if (!first || !["forEach", "map", "reduce", "reduceRight"].includes(name))
+      return this.invoke(this.evaluate(call.expression, scope), args);
+
+    // Like a loop. What is reduced begins as the second argument.
+    const item: Later = () => via(call, owner());
+    const sure = this.apply(first(), name.startsWith("reduce") ? [...rest, item] : [item]);
+    return sure.filter(({ trail }) => passes(trail, (step) => step === call));
+  }
+
+  /** `decorate(target, key)` puts `decorate` on. Any other function may pass the target on, or have it in its scope. */
+  private invoke(callee: Value, args: readonly Later[]): Sure {
+    const isTarget = (arg: Later | undefined): boolean => !!arg && coreOf(arg())?.kind === "target";
+    if (isTarget(args[1] ?? args[0]) && coreOf(args[0]?.() ?? TARGET)?.kind !== "list") return this.apply(callee, args);
+    const core = coreOf(callee);
+    const isHelper = core?.kind === "function" && (core.scope.size > 0 || args.some(isTarget));
+    return isHelper
+      ? this.apply(
+          derive(callee, () => core),
+          args,
+        )
+      : [];
+  }
+}
+
+/** `x`, of `x`, `x !== undefined`, `x == null` and `typeof x === "function"`. */
+function presenceTest(ts: Compiler, node: TS.Expression): { tested: TS.Expression; isNegated: boolean } {
+  const { EqualsEqualsToken, EqualsEqualsEqualsToken, NullKeyword } = ts.SyntaxKind;
+  if (ts.isBinaryExpression(node)) {
+    const { left, right } = node;
+    const isEqual = [EqualsEqualsToken, EqualsEqualsEqualsToken].includes(node.operatorToken.kind);
+    if (ts.isTypeOfExpression(left) && ts.isStringLiteral(right) && right.text === "function")
+      return { tested: left.expression, isNegated: !isEqual };
+    if (right.kind === NullKeyword || isNamed(ts, right, "undefined")) return { tested: left, isNegated: isEqual };
+  }
+  return { tested: node, isNegated: false };
+}

@@ -1,0 +1,76 @@
+// Every decorator and tag of a file, also those that stand where no join point can be.
+import type * as TS from "typescript";
+import type { Compiler } from "../../compiler.js";
+import type { AnnotationName, AnnotationUse, WrittenAnnotation } from "../../model/annotations.js";
+import { decoratorsOf, forEachDescendant } from "../../syntax.js";
+import type { Context } from "../context.js";
+import { pathOf } from "../modules/packages.js";
+import { qualifierOf } from "../names.js";
+import { describeTag, ownAnnotationsOf } from "./annotations.js";
+import { segmentsOf } from "./declarations.js";
+import { tagNamesIn, tagsAt } from "./tags.js";
+
+/** These describe all kinds of declaration, and ask for no advice. */
+const DOCUMENTING = new Set(
+  `alpha author beta default deprecated example experimental hidden ignore internal override private protected public
+  readonly remarks see since todo version`.split(/\s+/),
+);
+
+export function findWritten(
+  context: Context,
+  file: TS.SourceFile,
+  isNamed: (annotation: AnnotationName) => boolean,
+): WrittenAnnotation[] {
+  const { ts } = context;
+  if (!file.text.includes("@")) return [];
+  const hasTags = tagNamesIn(file.text).some((name) => isNamed({ name, segments: undefined, isMarker: () => true }));
+  const found: WrittenAnnotation[] = [];
+  const comments = new Set<number>();
+  const tagsBefore = (node: TS.Node): AnnotationUse[] =>
+    [
+      ...(ts.getTrailingCommentRanges(file.text, node.pos) ?? []),
+      ...(ts.getLeadingCommentRanges(file.text, node.pos) ?? []),
+    ]
+      .filter(({ pos }) => !comments.has(pos) && comments.add(pos))
+      .flatMap((comment) => tagsAt(ts, file, comment))
+      .filter(({ name, standsOut }) => standsOut && !DOCUMENTING.has(name))
+      .map((tag) => describeTag(context, tag));
+
+  forEachDescendant(file, (node) => {
+    const decorators = decoratorsOf(ts, node).length > 0 ? ownAnnotationsOf(context, node) : [];
+    const tags = hasTags && !ts.isJsxText(node) ? tagsBefore(node) : [];
+    for (const use of [...decorators.filter(({ segments }) => segments), ...tags].filter(isNamed))
+      found.push({
+        use,
+        file: pathOf(context, file),
+        on: kindOf(ts, node),
+        inheritedMethods: () => inheritedMethods(context, node),
+      });
+  });
+  return found;
+}
+
+function kindOf(ts: Compiler, given: TS.Node): WrittenAnnotation["on"] {
+  const node = ts.isVariableStatement(given) ? (given.declarationList.declarations[0]?.initializer ?? given) : given;
+  if (ts.isClassLike(node) || (ts.isClassLike(node.parent) && ts.isModifierLike(node))) return "class";
+  if (ts.isInterfaceDeclaration(node)) return "interface";
+  if (ts.isParameter(node)) return "parameter";
+  if (ts.isTypeElement(node) || ts.isFunctionLike(node)) return "body" in node && node.body ? "other" : "signature";
+  return ts.isPropertyDeclaration(node) ? "field" : "other";
+}
+
+/** Those of the standard library are left out. */
+function inheritedMethods(context: Context, node: TS.Node): ReturnType<WrittenAnnotation["inheritedMethods"]> {
+  const { ts, checker, build } = context;
+  const members = ts.isClassDeclaration(node) ? checker.getTypeAtLocation(node).getProperties() : [];
+  return members
+    .flatMap(({ valueDeclaration: member }) => (member && ts.isMethodDeclaration(member) ? member : []))
+    .filter((method) => method.parent !== node && qualifierOf(context, method).origin !== "global")
+    .map((method) => {
+      const file = method.getSourceFile();
+      return {
+        label: segmentsOf(context, method).join("."),
+        file: build.compiled.has(file) ? pathOf(context, file) : undefined,
+      };
+    });
+}
