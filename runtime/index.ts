@@ -1,9 +1,10 @@
 // The entry `aspect-weaver/runtime`: what woven code calls. JavaScript that was woven by an earlier release must keep
 // running, so nothing here is removed or changes its meaning.
 export { detach, isolate, isThenable, once } from "./advice-errors.js";
-export { annotation, markerTag, publish, published } from "./annotations.js";
+export { annotation, markerTag, publish, published, publishedOn, publishOn } from "./annotations.js";
 export { announceClass, announcedClass } from "./announced-classes.js";
 export { apply, bound, chained, construct, constructed, keepCallee, superProperty } from "./calls.js";
+export { carried, carrying, collecting } from "./carried-annotations.js";
 export { compile, compiled } from "./compiled-advice.js";
 export { drive } from "./generator-advice.js";
 export { aspect, needsArguments } from "./instances.js";
@@ -13,4 +14,4 @@ export { ProceedingJoinPoint } from "./proceeding-join-point.js";
 export { announceAspect, lateAspect, loaded, loading, loadingAspect } from "./late-aspects.js";
 export { after, afterPending, afterReturning, afterThrowing, pending, promised, recover, thrown } from "./settle.js";
 export { signature } from "./signature.js";
-export { globalClass, isArray, isExactly, isInstance, isObject } from "./value-tests.js";
+export { globalClass, hasOneOf, isArray, isExactly, isInstance, isObject } from "./value-tests.js";

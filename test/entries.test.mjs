@@ -17,6 +17,6 @@ test("aspect-weaver/runtime keeps all that woven code calls", (t) => {
     construct detach drive globalClass isArray
     isExactly isInstance isObject isThenable isolate lateAspect list loaded loading loadingAspect marked markerTag needsArguments once pending
     promised publish published recover sameArguments signature superProperty thrown`;
-  const added = "constructed keepCallee";
+  const added = "carried carrying collecting hasOneOf publishedOn publishOn constructed keepCallee";
   t.deepEqual(namesOf(runtime), `${released} ${added}`.split(/\s+/).sort());
 });

@@ -29,6 +29,7 @@ export const CODES = {
   unknownType: 97012,
   unmatched: 97013,
   untestable: 97014,
+  strayAnnotation: 97015,
   unknownModule: 97020,
   unknownClass: 97021,
   unknownMethod: 97022,

@@ -55,8 +55,6 @@ export interface Member {
   /** The one that runs comes first, then its overloads. */
   signatures(): readonly [CallSignature, ...CallSignature[]];
   annotations(): readonly AnnotationUse[];
-  /** What `jp.annotation` can find: those of the member, then those of its class. */
-  markers(): readonly AnnotationUse[];
   /** The class in which it is written. */
   readonly owner: DeclaredType;
   flavor(): Flavor;

@@ -13,6 +13,7 @@ import { findMisfits } from "./checks/misfits.js";
 import type { FilePlan } from "./plan.js";
 import { withoutSpares } from "./serving.js";
 import { planSites } from "./site.js";
+import { findStrayAnnotations } from "./checks/stray-annotations.js";
 import { findUnmatched } from "./checks/unmatched.js";
 
 export type { Match };
@@ -38,6 +39,7 @@ export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, 
   const matching = matchAll(joinPoints, advice, rules, world, report);
   const { matches } = matching;
   findMisfits(matches, world).forEach(report);
+  findStrayAnnotations(pointcuts, joinPoints, config, world).forEach(report);
 
   const needed = withoutSpares(advice, matching.applied);
   const severity = config.unmatched;

@@ -1,5 +1,5 @@
 // What the weaver is to do. A file's plan is plain data: it can be hashed, printed, and carried out without a checker.
-import type { EvaluatedAnnotation, MarkerDeclaration } from "../model/annotations.js";
+import type { KeptAnnotation, MarkerDeclaration } from "../model/annotations.js";
 import type { AdviceKind, CompilableAdvice, Mode } from "../model/aspects.js";
 import type { FunctionShape } from "../model/function-shape.js";
 import type { Flavor, JoinPoint, SignatureText } from "../model/join-points.js";
@@ -14,8 +14,8 @@ export interface FilePlan extends LoadingPlan {
   readonly announcedAspects: readonly AspectAnnouncement[];
   readonly announcedClasses: readonly ClassAnnouncement[];
   readonly announcedMarkers: readonly MarkerDeclaration[];
-  /** The decorator calls whose arguments are kept. Other files read the published ones. */
-  readonly annotations: readonly (EvaluatedAnnotation & { readonly isPublished: boolean })[];
+  /** The annotations whose arguments are kept. Other files read the published ones. */
+  readonly annotations: readonly (KeptAnnotation & { readonly isPublished: boolean })[];
   readonly assertions: readonly Range[];
   /** The around advice in this file that gets a twin without a join point. */
   readonly compiledAdvice: readonly CompilableAdvice[];

@@ -1,12 +1,14 @@
 import { attempt, refuse, type Report } from "../diagnostics/problem.js";
 import { groupBy } from "../group-by.js";
 import type { CompilableAdvice } from "../model/aspects.js";
-import { type Flavor, isAsync, type JoinPoint, labelOf } from "../model/join-points.js";
+import { type Flavor, isAsync, labelOf } from "../model/join-points.js";
 import type { ProgramModel, ProjectFile } from "../model/program.js";
-import { isGlobal, type Type, type TypeWorld } from "../model/types.js";
-import { and, type Value, walk } from "../pointcut/test.js";
+import type { TypeWorld } from "../model/types.js";
+import { walk } from "../pointcut/test.js";
 import type { Advice } from "./advice.js";
-import { type Application, testError } from "./apply.js";
+import type { Application } from "./apply.js";
+import { mostSpecificFirst } from "./error-filters.js";
+import { markersOf } from "./markers.js";
 import type { Match } from "./matching.js";
 import { type AdviceCall, type Layer, needsContinuation, partsOfSite, type SitePlan } from "./plan.js";
 
@@ -57,7 +59,7 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
     flavor,
     promisesResult: flavor === "promise" && !member?.signatures()[0].returnType().nullable,
     signature: makesJoinPoint ? joinPoint.signatureText() : undefined,
-    markers: makesJoinPoint ? markersOf(joinPoint) : [],
+    markers: makesJoinPoint ? markersOf(joinPoint, applications, world) : [],
     hasTarget: joinPoint.targetType() !== undefined,
     readsThis: used.has("this"),
     readsArguments,
@@ -69,14 +71,6 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
     isHoisted: file.isHoisted(joinPoint.range),
     layers,
   };
-}
-
-function markersOf({ member, kind }: JoinPoint): Value[] {
-  return (member?.markers() ?? []).map((use) => ({
-    kind: "annotation",
-    source: use.source(),
-    isRemote: kind === "call",
-  }));
 }
 
 function layersOf(applications: readonly Application[], flavor: Flavor, world: TypeWorld): Layer[] {
@@ -115,38 +109,4 @@ function compiledAt({ definition, method, parameters }: Advice, flavor: Flavor):
   if (method.isGenerator ? flavor !== "sync" : flavor === "promise") return undefined;
   const compilable = method.compilable();
   return compilable?.name === definition.method.text ? compilable : undefined;
-}
-
-/** Each member of a union competes by itself: `NotFound | Error` is specific for the one and general for the other. */
-function mostSpecificFirst(applications: readonly Application[], world: TypeWorld): Application[] {
-  return applications
-    .flatMap((application) => {
-      const type = application.advice.parameters.find(({ source }) => source === "error")?.type();
-      if (type?.kind !== "union") return [{ application, depth: type ? depthOf(type) : 0 }];
-      return type.members.map((member) => ({
-        application: { ...application, test: and(application.pointcutTest, testError(member, world)) },
-        depth: depthOf(member),
-      }));
-    })
-    .filter(({ application }) => application.test !== false)
-    .sort((left, right) => right.depth - left.depth)
-    .map(({ application }) => application);
-}
-
-/** Greater for a subtype than for any of its bases. */
-function depthOf(type: Type): number {
-  switch (type.kind) {
-    case "open":
-      return type.constraint ? depthOf(type.constraint) : 0;
-    case "anonymous":
-      return 1;
-    case "declared":
-      if (isGlobal(type.declaration, "Object")) return 0;
-      // `Error` is the catch-all, also beside an interface that some errors implement.
-      return isGlobal(type.declaration, "Error") ? 2 : 3 + type.declaration.supertypes().length;
-    case "intersection":
-      return type.members.reduce((sum, member) => sum + depthOf(member), 0);
-    default:
-      return 2;
-  }
 }

@@ -1,5 +1,5 @@
 import { memoizeWeakly } from "../memo.js";
-import type { AnnotationUse } from "../model/annotations.js";
+import type { AnnotationName, AnnotationUse } from "../model/annotations.js";
 import { type DeclaredType, elementOf, type Type, typeOf, type TypeWorld } from "../model/types.js";
 import { type AnnotationPattern, isAnyType, type NamePattern, type TypePattern } from "./syntax/tree.js";
 import { hasWildcard, matchesQualifiedName, matchesWord } from "./wildcards.js";
@@ -92,7 +92,7 @@ export function matchesAnnotations(
   return patterns.every(({ negated, type }) => uses().some((use) => matchesAnnotation(type, use)) !== negated);
 }
 
-export function matchesAnnotation(pattern: TypePattern, use: AnnotationUse): boolean {
+export function matchesAnnotation(pattern: TypePattern, use: AnnotationName): boolean {
   switch (pattern.kind) {
     case "name":
       return use.segments ? namesDecorator(pattern, use.segments) : matchesTag(pattern, use.name);

@@ -14,6 +14,8 @@ export interface Mention {
   readonly role: "owner" | "value" | "annotation";
   /** Set for the declaring type of a signature: the name that follows it. */
   readonly member?: string;
+  /** Set for an annotation on a parameter. */
+  readonly isOnParameter?: true;
 }
 
 export function mentionsInSignature(signature: SignaturePattern): Mention[] {
@@ -25,7 +27,12 @@ export function mentionsInSignature(signature: SignaturePattern): Mention[] {
       one.pattern === declaringType ? { ...one, member: name } : one,
     ),
     ...parameters.flatMap((one) =>
-      one === GAP ? [] : [...inAnnotations(one.annotations), ...mentionsInType(one.type, "value")],
+      one === GAP
+        ? []
+        : [
+            ...inAnnotations(one.annotations).map((use) => ({ ...use, isOnParameter: true as const })),
+            ...mentionsInType(one.type, "value"),
+          ],
     ),
   ];
 }

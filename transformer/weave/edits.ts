@@ -1,7 +1,7 @@
 import type * as TS from "typescript";
 import type { Binding, Range } from "../model/types.js";
 import type { SitePlan } from "../plan/plan.js";
-import { keepArguments } from "./file/annotation.js";
+import { argumentEdits, decoratorEdits } from "./file/annotation.js";
 import { weaveCall } from "./sites/call.js";
 import { addConstructor, announceInside } from "./sites/classes.js";
 import { compileAdvice } from "./file/compiled-advice.js";
@@ -22,18 +22,24 @@ export interface Edit {
 
 export function editsOf(scope: FileScope): Edit[] {
   const { ts, js, plan } = scope;
-  const tell = (what: "announceAspect" | "announceClass" | "publish", key: string, binding: Binding): Edit =>
-    afterBinding(scope, binding, (value) => js.do(scope.runtime(what, js.literal(key), value)));
+  const tell = (
+    what: "announceAspect" | "announceClass" | "publish",
+    key: string,
+    binding: Binding,
+    path: readonly string[] = [],
+  ): Edit =>
+    afterBinding(scope, binding, (value) => js.do(scope.runtime(what, js.literal(key), js.member(value, ...path))));
   return [
+    ...argumentEdits(scope),
     ...plan.sites.map((site) => siteEdit(scope, site)),
     ...plan.assertions.map((range) => rewriting(range, ts.isCallExpression, () => js.undefined())),
-    ...plan.annotations.map((annotation) =>
-      rewriting(annotation.range, ts.isDecorator, (node) => keepArguments(scope, annotation, node)),
-    ),
+    ...decoratorEdits(scope),
     ...plan.announcedClasses.flatMap((type) =>
       type.inside ? rewriting(type.inside, ts.isClassLike, (node) => announceInside(scope, type, node)) : [],
     ),
-    ...plan.announcedClasses.flatMap(({ key, binding }) => (binding ? tell("announceClass", key, binding) : [])),
+    ...plan.announcedClasses.flatMap(({ key, binding, path }) =>
+      binding ? tell("announceClass", key, binding, path) : [],
+    ),
     ...plan.announcedMarkers.map(({ key, binding }) => tell("publish", key, binding)),
     ...plan.announcedAspects.flatMap(({ key, binding }) => (binding ? tell("announceAspect", key, binding) : [])),
     ...plan.compiledAdvice.map((advice) => ({
@@ -76,12 +82,16 @@ function afterBinding(
   { name, statement }: Binding,
   tell: (value: TS.Expression) => TS.Statement,
 ): Edit {
+  const namesIn = (node: TS.VariableDeclaration | TS.ArrayBindingElement): TS.Identifier[] =>
+    ts.isOmittedExpression(node)
+      ? []
+      : ts.isIdentifier(node.name)
+        ? [node.name]
+        : [...node.name.elements].flatMap(namesIn);
   const reference = (original: TS.Node): TS.Identifier => {
     const declarations = ts.isVariableStatement(original) ? original.declarationList.declarations : [];
     // An exported variable lives on `exports` or on its namespace. The compiler knows that of the original name only.
-    const variable = declarations
-      .map((declaration) => declaration.name)
-      .find((node) => ts.isIdentifier(node) && node.text === name);
+    const variable = declarations.flatMap(namesIn).find(({ text }) => text === name);
     return variable ? ts.setOriginalNode(js.id(name), variable) : js.id(name);
   };
   return {

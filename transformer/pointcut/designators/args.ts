@@ -2,6 +2,7 @@
 import type { JoinPoint } from "../../model/join-points.js";
 import { elementOf, type Parameter, type Type, UNKNOWN } from "../../model/types.js";
 import type { Matcher } from "../match.js";
+import { matchClassAnnotation } from "../match-annotation.js";
 import type { Subject } from "../match-value.js";
 import { type Mention, mentionsInType } from "../mentions.js";
 import { differs, wanted } from "../mismatch.js";
@@ -11,7 +12,6 @@ import { printType } from "../syntax/print-pattern.js";
 import type { Scanner } from "../syntax/scanner.js";
 import { GAP, isAnyType, type TypePattern } from "../syntax/tree.js";
 import { and, not, type Test } from "../test.js";
-import { matchClassAnnotation } from "./annotation.js";
 import { COST, type Designator } from "./designator.js";
 import { matchValue } from "./this-target.js";
 

@@ -7,6 +7,7 @@ import { decoratorName } from "../annotations/annotations.js";
 import { type Context, placeOf, symbolAt } from "../context.js";
 import { declaredFlavor, flavorOfType, settledType } from "../join-points/flavor.js";
 import { isApi } from "../modules/packages.js";
+import { asFilter } from "../types/held-classes.js";
 import { describeSignature } from "../types/types.js";
 import { asCompilable } from "./compilable.js";
 
@@ -63,7 +64,8 @@ export function describeParameters(context: Context, signature: TS.Signature): A
     const parameter = described[index];
     if (!parameter || !valueDeclaration || !context.ts.isParameter(valueDeclaration)) return [];
     const annotationName = (): readonly string[] | undefined => annotationNamedBy(context, valueDeclaration.type);
-    return { name: parameter.name, type: parameter.type, place: placeOf(valueDeclaration.name), annotationName };
+    const type = lazy(() => asFilter(context, parameter.type(), valueDeclaration.type));
+    return { name: parameter.name, type, place: placeOf(valueDeclaration.name), annotationName };
   });
 }
 

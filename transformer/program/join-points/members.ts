@@ -82,10 +82,6 @@ export class DeclaredMember implements Member {
     return this.annotated().flatMap((declaration) => annotationsOf(this.context, declaration));
   }
 
-  markers(): ReturnType<Member["markers"]> {
-    return [...this.annotations(), ...this.owner.annotations()].filter((use) => use.isMarker());
-  }
-
   /** The JSDoc of an overloaded function stands on its overloads, and a decorator serves both accessors of a pair. */
   private annotated(): readonly TS.Node[] {
     const { ts } = this.context;

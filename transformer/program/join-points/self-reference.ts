@@ -5,6 +5,7 @@ import { memoizeWeakly } from "../../memo.js";
 import type { Holder, SelfReference } from "../../model/function-shape.js";
 import { contains, decoratorsOf, forEachDescendant, hasModifier, isWritten, rangeOf, userOf } from "../../syntax.js";
 import { splitDecorator } from "../annotations/annotations.js";
+import { markerKind } from "../annotations/markers.js";
 import type { Context } from "../context.js";
 
 export function selfReferenceOf(context: Context, node: TS.FunctionLikeDeclaration): SelfReference | undefined {
@@ -90,9 +91,9 @@ function memberReference(
 
 /** A standard decorator does its work before any code of the class can see what was written. A marker does none. */
 function mayBeWrappedFirst(context: Context, node: TS.Node): boolean {
-  const { ts, program, checker } = context;
+  const { ts, program } = context;
   const isMarker = (decorator: TS.Decorator): boolean =>
-    checker.getTypeAtLocation(splitDecorator(context, decorator).callee).getSymbol()?.name === "Marker";
+    markerKind(context, splitDecorator(context, decorator).callee) !== undefined;
   return !program.getCompilerOptions().experimentalDecorators && !decoratorsOf(ts, node).every(isMarker);
 }
 
