@@ -5,6 +5,7 @@ import { build } from "./commands/build.js";
 import { doctor } from "./commands/doctor.js";
 import { init } from "./commands/init.js";
 import { list } from "./commands/list.js";
+import { lsp } from "./commands/lsp.js";
 import { match } from "./commands/match.js";
 import { nest } from "./commands/nest.js";
 import { DEFAULT_REPORT, report } from "./commands/report.js";
@@ -83,6 +84,10 @@ function createParser(terminal: Terminal, exit: (code: number) => void): Command
   command("report", "write an HTML map of what is woven", "report", "report --out build/aspects.html")
     .option("-o, --out <file>", "where to write the page", DEFAULT_REPORT)
     .action((options) => exit(report(withProject(options), terminal)));
+  command("lsp", "serve lenses, hovers, diagnostics and completion to an editor", "lsp --stdio")
+    .requiredOption("--stdio", "talk over standard input and output")
+    .option("--clientProcessId <pid>", "end when that process has")
+    .action(() => exit(lsp()));
   return parser;
 }
 
