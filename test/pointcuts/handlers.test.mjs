@@ -25,9 +25,13 @@ const project = new Project({
       app.route("/books").get((request, response) => void response.send("books")).put([pass, (_, response) => void response.send("put")] as RequestHandler[]);
       app.get("/health", users.health("up"), onError);
       router.get("/", users.list).get("/:id", controller.show.bind(controller));
+      const table: { method: "get" | "delete"; path: string; run: RequestHandler }[] = [
+        { method: "delete", path: "/:id", run: function remove(request, response) { response.send("removed"); } },
+      ];
+      for (const { method, path, run } of table) router[method](path, run);
       app.use("/users", router);
       app.use(onError);
-      await request(app.listen(0, "127.0.0.1"), "GET /", "POST /orders", "GET /books", "PUT /books", "GET /health", "GET /users", "GET /users/1");`,
+      await request(app.listen(0, "127.0.0.1"), "GET /", "POST /orders", "GET /books", "PUT /books", "GET /health", "GET /users", "GET /users/1", "DELETE /users/1");`,
     "src/fastify.ts": `
       import Fastify, { type RouteOptions } from "fastify";
       const app = Fastify();
@@ -88,6 +92,7 @@ test("Express", serves, "express", [
   ["users.health", "200 up"],
   ["users.list", "200 users"],
   ["Users.show", "200 Users"],
+  ["express.run", "200 removed"],
 ]);
 
 test("Fastify", serves, "fastify", [

@@ -20,6 +20,7 @@ testSelections(
           unrelated(...values: unknown[]) {}
           chained(...values: unknown[]) {}
           made(...values: unknown[]) {}
+          swapped(...values: unknown[]) {}
           route(options: unknown) {}
         }
         export class SubRouter extends Router {}`,
@@ -64,6 +65,20 @@ testSelections(
         [{ run: as("each", () => {}) }].forEach((row) => router.table(row.run));
         function add(run: Run) { router.table(run); }
         add(as("forwarded", () => {}));
+        const addAll = (...runs: Run[]) => router.table(...runs);
+        addAll(as("rest", () => {}));
+        const byName: Record<string, Run> = { one: as("keyed", () => {}) };
+        for (const name in byName) router.table(byName[name]);
+        for (const method of ["table", "swapped"] as const) router[method](as("computed", () => {}));
+
+        let [left, right]: Run[] = [];
+        left = as("left", () => {});
+        right = left;
+        left = right;
+        router.table(left);
+        router.swapped(right);
+        let link: { next?: typeof link; run?: Run } | undefined = { next: {} };
+        while (link) { router.swapped(link.run); link = link.next; }
 
         router.unrelated([1].map(as("mapper", (id) => id)), factory("x"), object.sibling.name, () => object.sibling());
 
@@ -85,7 +100,8 @@ testSelections(
     "passedto(* named(..))": "wrapped declared byDefault member circular",
     "passedto(* method(..))": "first base field assigned built",
     "passedto(* literal(..))": "element spread declared deep",
-    "passedto(* table(..))": "row each forwarded",
+    "passedto(* table(..))": "row each forwarded rest keyed computed left",
+    "passedto(* swapped(..))": "computed left",
     "passedto(* unrelated(..))": "",
     "passedto(* chained(..))": "middleware link end guarded onError",
     "passedto(* chained(..), last)": "end guarded",

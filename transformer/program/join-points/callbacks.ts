@@ -7,7 +7,7 @@ import { isFreezing, nameText } from "../names.js";
 import { receiverOf } from "../types/holders.js";
 import type { Call } from "./callees.js";
 import { declarationOf, functionAround, isOfAnonymousObject, memberName } from "./functions.js";
-import { alternativesOf, isAssignment, isWrapping } from "./values.js";
+import { alternativesOf, isAssignment, isWrapping } from "./expressions.js";
 
 /** The way of a function literal to where it ends up. */
 interface Course {

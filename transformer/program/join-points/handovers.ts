@@ -6,18 +6,15 @@ import { type Context, exportsOf, perChecker } from "../context.js";
 import { pathOf } from "../modules/packages.js";
 import { scan } from "../scan.js";
 import { describeType } from "../types/types.js";
-import { type Call, calleeOf } from "./callees.js";
-import { isBuiltIn, isWrapping, projectCalls, propertyOf, returnedBy, valuesOf } from "./values.js";
+import { type Call, Callee, calleeOf } from "./callees.js";
+import { isBuiltIn, isWrapping } from "./expressions.js";
+import { inProject, namesAccessed, propertiesOf, reachedFrom, returnedBy } from "./values.js";
 
 export const handedOver = perChecker((context, handover: Handover): ReadonlySet<TS.Node> => {
   const files = [...context.build.compiled];
   switch (handover.as) {
     case "argument": {
-      const isTaker = (call: Call): boolean => {
-        const callee = call.arguments?.length && calleeOf(context, call);
-        return !!callee && handover.isTaker(callee);
-      };
-      const calls = projectCalls(context, undefined).filter(isTaker);
+      const calls = inProject(context).calls.filter((call) => takersOf(context, call).some(handover.isTaker));
       return new Set(calls.flatMap(({ arguments: args }) => inSlot(context, args ?? [], handover.slot)));
     }
     case "export": {
@@ -29,12 +26,24 @@ export const handedOver = perChecker((context, handover: Handover): ReadonlySet<
   }
 });
 
+/** `app[method](path, handler)` calls whichever method the type of `method` allows. */
+const takersOf = perChecker((context, call: Call): Callee[] => {
+  const { ts, checker } = context;
+  const signature = call.arguments?.length && checker.getResolvedSignature(call);
+  if (!signature) return [];
+  const access = call.expression;
+  if (!ts.isElementAccessExpression(access)) return [calleeOf(context, call) ?? []].flat();
+  return namesAccessed(context, access)
+    .flatMap((name) => checker.getTypeAtLocation(access.expression).getProperty(name)?.valueDeclaration ?? [])
+    .map((declaration) => new Callee(context, declaration, signature, call));
+});
+
 function inSlot(context: Context, args: readonly TS.Node[], slot: Slot): TS.Node[] {
   if (slot === "any") return allIn(context, args);
   if (slot === "last") return workersIn(context, lastOf(context, args));
   return workersIn(
     context,
-    args.flatMap((argument) => propertyOf(context, argument, slot.property)),
+    args.flatMap((argument) => propertiesOf(context, argument, slot.property)),
   );
 }
 
@@ -99,13 +108,6 @@ function functionsUnder(
   roots: readonly TS.Node[],
   partsOf: (value: TS.Node) => readonly TS.Node[],
 ): TS.Node[] {
-  const { ts } = context;
-  const spread = (node: TS.Node): TS.Node =>
-    ts.isSpreadElement(node) || ts.isSpreadAssignment(node) ? node.expression : node;
-  const values = new Set<TS.Node>();
-  const add = (nodes: readonly TS.Node[]): void =>
-    nodes.flatMap((node) => valuesOf(context, spread(node))).forEach((value) => values.add(value));
-  add(roots);
-  for (const value of values) add(partsOf(value));
-  return [...values].filter(ts.isFunctionLike);
+  const hasBody = (node: TS.Node): boolean => context.ts.isFunctionLike(node) && "body" in node && !!node.body;
+  return reachedFrom(context, roots, partsOf).filter(hasBody);
 }

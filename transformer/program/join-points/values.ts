@@ -1,145 +1,136 @@
 // What an expression may stand for, as far as the project's source shows: past names, properties and parameters.
 import type * as TS from "typescript";
-import type { Compiler } from "../../compiler.js";
-import { forEachDescendant, isMemberAccess, unwrap, userOf } from "../../syntax.js";
-import { type Context, ownSymbol, perChecker, resolveAlias, symbolAt } from "../context.js";
+import { groupBy } from "../../group-by.js";
+import { forEachDescendant, isMemberAccess, unwrap, userOf, valueParameters } from "../../syntax.js";
+import { type Context, perChecker, resolveAlias, symbolAt } from "../context.js";
 import { isFreezing, nameText } from "../names.js";
 import { scan } from "../scan.js";
 import { declaredTypeAt } from "../types/declared-types.js";
 import { declarationsIn } from "../types/heritage.js";
-import { receiverOf } from "../types/holders.js";
 import { describeType } from "../types/types.js";
-import type { Call } from "./callees.js";
+import { alternativesOf, calledBy, isAssignment, receiverOfMethod } from "./expressions.js";
 
-const knownValues = perChecker((_, __: undefined) => new Map<TS.Node, readonly TS.Node[]>());
+type Variable = TS.VariableDeclaration | TS.PropertyDeclaration | TS.ParameterDeclaration | TS.BindingElement;
 
-/** The functions, literals and calls that an expression or a declaration may have its value from. */
-export function valuesOf(context: Context, node: TS.Node): readonly TS.Node[] {
-  const known = knownValues(context, undefined);
-  if (!known.has(node)) {
-    // A value that is defined by itself adds nothing.
-    known.set(node, []);
-    known.set(node, [...new Set(findValues(context, node))]);
-  }
-  return known.get(node) ?? [];
+/** The functions, literals and calls that these expressions or declarations may have their values from. */
+export function valuesOf(context: Context, nodes: readonly TS.Node[]): TS.Node[] {
+  const reached = new Set(nodes);
+  for (const node of reached) sourcesOf(context, node)?.forEach((source) => reached.add(source));
+  return [...reached].filter((node) => !sourcesOf(context, node));
 }
 
-function findValues(context: Context, given: TS.Node): readonly TS.Node[] {
-  const { ts, checker } = context;
-  const node = unwrap(ts, given as TS.Expression) as TS.Node;
-  const ofAll = (nodes: readonly TS.Node[] = []): TS.Node[] => nodes.flatMap((one) => valuesOf(context, one));
-  if (!context.build.compiled.has(node.getSourceFile())) return [];
-  if (ts.isFunctionLike(node)) return ts.isGetAccessor(node) ? returnedFrom(context, node) : [node];
-  if (ts.isIdentifier(node)) return ofAll(symbolAt(context, node)?.declarations);
-  if (isMemberAccess(ts, node)) return ofAccess(context, node);
-  if (ts.isShorthandPropertyAssignment(node)) {
-    const symbol = checker.getShorthandAssignmentValueSymbol(node);
-    return ofAll(symbol && resolveAlias(context, symbol).declarations);
-  }
-  if (ts.isExportAssignment(node)) return valuesOf(context, node.expression);
-  if (ts.isPropertyAssignment(node)) return valuesOf(context, node.initializer);
-  if (
+const knownSources = perChecker((_, __: void) => new Map<TS.Node, readonly TS.Node[] | undefined>());
+
+/** One step back. Undefined for what is a value itself. */
+function sourcesOf(context: Context, node: TS.Node): readonly TS.Node[] | undefined {
+  const known = knownSources(context);
+  // In `link = link.next`, the step leads to itself.
+  if (!known.has(node)) known.set(node, []).set(node, findSources(context, node));
+  return known.get(node);
+}
+
+function findSources(context: Context, node: TS.Node): readonly TS.Node[] | undefined {
+  const { ts, checker, build } = context;
+  if (!build.compiled.has(node.getSourceFile())) return [];
+  const inner = unwrap(ts, node as TS.Expression);
+  if (inner !== node) return [inner];
+  if (ts.isGetAccessor(node)) return resultsOf(context, node);
+  if (ts.isIdentifier(node)) return declarationsOf(context, checker.getSymbolAtLocation(node));
+  if (isMemberAccess(ts, node)) return accessedBy(context, node);
+  if (ts.isShorthandPropertyAssignment(node))
+    return declarationsOf(context, checker.getShorthandAssignmentValueSymbol(node));
+  if (ts.isExportAssignment(node) || ts.isSpreadElement(node) || ts.isSpreadAssignment(node)) return [node.expression];
+  if (ts.isPropertyAssignment(node)) return [node.initializer];
+  if (isVariable(context, node))
+    return [node.initializer ?? [], assignedTo(context, node), receivedBy(context, node)].flat();
+  if (isAssignment(ts, node)) return [node.right];
+  if (isFreezing(ts, node)) return node.arguments;
+  const sources = [receiverOfMethod(ts, node, "bind") ?? [], alternativesOf(ts, node)].flat();
+  return sources.length > 0 ? sources : undefined;
+}
+
+function isVariable({ ts }: Context, node: TS.Node): node is Variable {
+  return (
     ts.isVariableDeclaration(node) ||
     ts.isPropertyDeclaration(node) ||
     ts.isParameter(node) ||
     ts.isBindingElement(node)
-  ) {
-    const written = [node.initializer ?? [], assignedTo(context, node)].flat();
-    return [...ofAll(written), ...receivedBy(context, node)];
-  }
-  if (isAssignment(ts, node)) return valuesOf(context, node.right);
-  if (isFreezing(ts, node)) return ofAll(node.arguments);
-  const bound = ts.isCallExpression(node) && methodName(ts, node) === "bind" && receiverOf(ts, node);
-  if (bound) return valuesOf(context, bound);
-  const alternatives = alternativesOf(ts, node);
-  return alternatives.length > 0 ? ofAll(alternatives) : [node];
-}
-
-/** The operands of `a ? b : c`, `a ?? b` and their like, one of which is its value. */
-export function alternativesOf(ts: Compiler, node: TS.Node): TS.Expression[] {
-  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
-  if (!ts.isBinaryExpression(node)) return [];
-  const { AmpersandAmpersandToken, BarBarToken, CommaToken, QuestionQuestionToken } = ts.SyntaxKind;
-  const { kind } = node.operatorToken;
-  if (kind === BarBarToken || kind === QuestionQuestionToken) return [node.left, node.right];
-  return kind === AmpersandAmpersandToken || kind === CommaToken ? [node.right] : [];
-}
-
-export function isAssignment(ts: Compiler, node: TS.Node): node is TS.BinaryExpression {
-  const { FirstAssignment, LastAssignment } = ts.SyntaxKind;
-  return (
-    ts.isBinaryExpression(node) &&
-    node.operatorToken.kind >= FirstAssignment &&
-    node.operatorToken.kind <= LastAssignment
   );
 }
 
-function methodName(ts: Compiler, call: TS.CallExpression): string | undefined {
-  return ts.isPropertyAccessExpression(call.expression) ? call.expression.name.text : undefined;
+function declarationsOf(context: Context, symbol: TS.Symbol | undefined): TS.Node[] {
+  const declarations = (symbol && resolveAlias(context, symbol).declarations) ?? [];
+  // In JavaScript, the left side of `exports.list = f` is a declaration.
+  return declarations.map((node) => (isMemberAccess(context.ts, node) ? node.parent : node));
 }
 
-function ofAccess(context: Context, access: TS.AccessExpression): TS.Node[] {
-  const { ts } = context;
+function accessedBy(context: Context, access: TS.AccessExpression): TS.Node[] {
+  const { ts, checker } = context;
   if (ts.isPropertyAccessExpression(access)) {
-    const declarations = symbolAt(context, access)?.declarations ?? [];
-    // In JavaScript, `exports.list = f` is a declaration.
-    const declared = declarations.flatMap((one) => valuesOf(context, isAssignment(ts, one.parent) ? one.parent : one));
-    return [...declared, ...propertyOf(context, access.expression, nameText(ts, access.name))];
+    const declared = declarationsOf(context, checker.getSymbolAtLocation(access));
+    return [...declared, ...propertiesOf(context, access.expression, nameText(ts, access.name))];
   }
-  const key = access.argumentExpression;
-  return ts.isStringLiteralLike(key)
-    ? propertyOf(context, access.expression, key.text)
+  const names = namesAccessed(context, access);
+  return names.length > 0
+    ? names.flatMap((name) => propertiesOf(context, access.expression, name))
     : elementsOf(context, access.expression);
 }
 
-/** The values of `owner.name`: in the literals that the owner may be, and in the classes that it may be of. */
-export function propertyOf(context: Context, owner: TS.Node, name: string): TS.Node[] {
+/** `get` and `post`, of `app[method]` where the type of `method` allows those. */
+export function namesAccessed({ checker }: Context, { argumentExpression }: TS.ElementAccessExpression): string[] {
+  const type = checker.getTypeAtLocation(argumentExpression);
+  return (type.isUnion() ? type.types : [type]).flatMap((key) => (key.isStringLiteral() ? key.value : []));
+}
+
+/** Where `owner.name` is written: in the literals that the owner may be, and in the classes that it may be of. */
+export function propertiesOf(context: Context, owner: TS.Node, name: string): TS.Node[] {
   const { ts, checker } = context;
   const isNamed = (member: TS.NamedDeclaration): boolean =>
     !!member.name && ts.isPropertyName(member.name) && nameText(ts, member.name) === name;
-  const seen = new Set<TS.Node>();
-  const inLiterals = (value: TS.Node): readonly TS.Node[] => {
-    if (seen.has(value)) return [];
-    seen.add(value);
-    if (ts.isCallExpression(value)) return returnedBy(context, value).flatMap(inLiterals);
-    if (!ts.isObjectLiteralExpression(value)) return [];
-    const own = value.properties.filter(isNamed);
-    if (own.length > 0) return own;
-    return value.properties
-      .filter(ts.isSpreadAssignment)
-      .flatMap(({ expression }) => valuesOf(context, expression).flatMap(inLiterals));
-  };
+  const literals = reachedFrom(context, [owner], (value) => {
+    if (ts.isCallExpression(value)) return returnedBy(context, value);
+    const isOpen = ts.isObjectLiteralExpression(value) && !value.properties.some(isNamed);
+    return isOpen ? value.properties.filter(ts.isSpreadAssignment) : [];
+  }).filter(ts.isObjectLiteralExpression);
+
   const type = checker.getTypeAtLocation(owner);
   const declared = declarationsIn(describeType(context, type));
-  const overrides = projectClasses(context, undefined)
-    .filter(({ members }) => declared.length > 0 && members.some(isNamed))
-    .filter((node) =>
-      declaredTypeAt(context, node)
-        .supertypes()
-        .some((base) => declared.includes(base)),
-    )
-    .flatMap(({ members }) => members.filter(isNamed));
-  const own = type.getProperty(name);
+  const isSubclass = (node: TS.ClassLikeDeclaration): boolean =>
+    declared.some((base) => declaredTypeAt(context, node).supertypes().includes(base));
+  const subclasses = inProject(context).classes.filter((node) => node.members.some(isNamed) && isSubclass(node));
   return [
-    ...valuesOf(context, owner).flatMap(inLiterals),
-    ...((own && resolveAlias(context, own).declarations) ?? []),
-    ...overrides,
-  ].flatMap((member) => valuesOf(context, member));
+    ...literals.flatMap(({ properties }) => properties.filter(isNamed)),
+    ...declarationsOf(context, type.getProperty(name)),
+    ...subclasses.flatMap(({ members }) => members.filter(isNamed)),
+  ];
 }
 
-const projectClasses = perChecker((context, _: undefined) =>
-  [...context.build.compiled].flatMap((file) => scan(context, file).classes),
-);
+/** The values of `roots`, those of their parts, and so on. */
+export function reachedFrom(
+  context: Context,
+  roots: readonly TS.Node[],
+  partsOf: (value: TS.Node) => readonly TS.Node[],
+): TS.Node[] {
+  const values = new Set(valuesOf(context, roots));
+  for (const value of values) valuesOf(context, partsOf(value)).forEach((part) => values.add(part));
+  return [...values];
+}
 
+export const inProject = perChecker((context, _: void) => {
+  const scans = [...context.build.compiled].map((file) => scan(context, file));
+  return { classes: scans.flatMap(({ classes }) => classes), calls: scans.flatMap(({ calls }) => calls) };
+});
+
+/** The elements of an array, or the properties of an object that serves as a table. */
 function elementsOf(context: Context, list: TS.Node): TS.Node[] {
   const { ts } = context;
-  return valuesOf(context, list)
-    .filter(ts.isArrayLiteralExpression)
-    .flatMap(({ elements }) => [...elements])
-    .flatMap((one) => (ts.isSpreadElement(one) ? elementsOf(context, one.expression) : valuesOf(context, one)));
+  const partsOf = (value: TS.Node): readonly TS.Node[] =>
+    ts.isArrayLiteralExpression(value) ? value.elements : ts.isObjectLiteralExpression(value) ? value.properties : [];
+  const isSpread = (part: TS.Node): boolean => ts.isSpreadElement(part) || ts.isSpreadAssignment(part);
+  return reachedFrom(context, [list], (value) => partsOf(value).filter(isSpread))
+    .flatMap(partsOf)
+    .filter((part) => !isSpread(part));
 }
-
-type Variable = TS.VariableDeclaration | TS.PropertyDeclaration | TS.ParameterDeclaration | TS.BindingElement;
 
 const assignmentsIn = perChecker(({ ts }, file: TS.SourceFile) => {
   const found: TS.BinaryExpression[] = [];
@@ -160,71 +151,43 @@ function assignedTo(context: Context, node: Variable): TS.Expression[] {
     .map(({ right }) => right);
 }
 
-/** What a variable gets from a loop, a pattern from its value, and a parameter from the calls of its function. */
+/** What a pattern gets from its value, a variable from a loop, and a parameter from the calls of its function. */
 function receivedBy(context: Context, node: Variable): readonly TS.Node[] {
   const { ts } = context;
   if (ts.isBindingElement(node)) {
     const name = node.propertyName ?? node.name;
     if (ts.isArrayBindingPattern(node.parent)) return elementsOf(context, node.parent.parent);
-    return ts.isPropertyName(name) ? propertyOf(context, node.parent.parent, nameText(ts, name)) : [];
+    return ts.isPropertyName(name) ? propertiesOf(context, node.parent.parent, nameText(ts, name)) : [];
   }
   if (!ts.isParameter(node)) {
     const loop = node.parent.parent;
-    return ts.isForOfStatement(loop) ? elementsOf(context, loop.expression) : [];
+    return loop && ts.isForOfStatement(loop) ? elementsOf(context, loop.expression) : [];
   }
-  const index = node.parent.parameters.indexOf(node);
-  const user = userOf(ts, node.parent);
-  const list =
-    ts.isCallExpression(user) && ["forEach", "map"].includes(methodName(ts, user) ?? "") && receiverOf(ts, user);
+  const index = valueParameters(ts, node.parent).indexOf(node);
+  const list = receiverOfMethod(ts, userOf(ts, node.parent), "forEach", "map");
   if (list) return index === 0 ? elementsOf(context, list) : [];
-  return callsOf(context, node.parent)
-    .flatMap(({ arguments: args }) => (args && !node.dotDotDotToken ? (args[index] ?? []) : []))
-    .flatMap((argument) => valuesOf(context, argument));
+  return (callsByCallee(context).get(node.parent) ?? []).flatMap(
+    ({ call }) => call.arguments?.slice(index, node.dotDotDotToken ? undefined : index + 1) ?? [],
+  );
 }
 
-function callsOf(context: Context, callee: TS.Node): Call[] {
-  return projectCalls(context, undefined).filter((call) => calledBy(context, call).includes(callee));
-}
-
-export const projectCalls = perChecker((context, _: undefined) =>
-  [...context.build.compiled].flatMap((file) => scan(context, file).calls),
-);
-
-/** The declarations of the function that a call runs, overloads and all. */
-function calledBy({ checker }: Context, call: Call): readonly TS.Node[] {
-  const declaration = checker.getResolvedSignature(call)?.declaration;
-  return (declaration && ownSymbol(declaration)?.declarations) ?? [];
-}
+const callsByCallee = perChecker((context, _: void) => {
+  const links = inProject(context).calls.flatMap((call) => calledBy(context, call).map((callee) => ({ call, callee })));
+  return groupBy(links, ({ callee }) => callee);
+});
 
 /** What a function of the project returns to this call. */
 export function returnedBy(context: Context, call: TS.CallExpression): TS.Node[] {
-  return valuesOf(context, call.expression).flatMap((callee) => returnedFrom(context, callee));
+  return valuesOf(context, [call.expression]).flatMap((callee) => resultsOf(context, callee));
 }
 
-function returnedFrom(context: Context, node: TS.Node): TS.Node[] {
-  const { ts } = context;
+function resultsOf({ ts }: Context, node: TS.Node): TS.Node[] {
   const { body } = node as Partial<TS.FunctionLikeDeclaration>;
-  if (!body) return [];
-  const results: TS.Node[] = ts.isBlock(body) ? [] : [body];
-  if (ts.isBlock(body))
-    forEachDescendant(body, (inner) => {
-      if (ts.isReturnStatement(inner) && inner.expression) results.push(inner.expression);
-      return ts.isExpression(inner) || ts.isFunctionLike(inner) ? "skip" : undefined;
-    });
-  return results.flatMap((result) => valuesOf(context, result));
-}
-
-/** Whether a call may give a function that stands in for those that it takes. `items.map(f)` does not. */
-export function isWrapping(context: Context, call: Call): boolean {
-  const { ts, checker } = context;
-  const isCallable = (type: TS.Type): boolean =>
-    type.isUnion()
-      ? type.types.some(isCallable)
-      : !!(type.flags & ts.TypeFlags.Any) || type.getCallSignatures().length > 0;
-  const type = checker.getTypeAtLocation(call);
-  return !isBuiltIn(context, call) && isCallable(type.getNumberIndexType() ?? type);
-}
-
-export function isBuiltIn(context: Context, call: Call): boolean {
-  return calledBy(context, call).some((one) => context.program.isSourceFileDefaultLibrary(one.getSourceFile()));
+  if (!body || !ts.isBlock(body)) return body ? [body] : [];
+  const results: TS.Node[] = [];
+  forEachDescendant(body, (inner) => {
+    if (ts.isReturnStatement(inner) && inner.expression) results.push(inner.expression);
+    return ts.isExpression(inner) || ts.isFunctionLike(inner) ? "skip" : undefined;
+  });
+  return results;
 }
