@@ -14,14 +14,20 @@ export async function settled(look, expected) {
   }
 }
 
-/** A Node process that runs until the test ends. */
+/** A process that runs until the test ends. It is Node, unless the first argument is `{ program }`. */
 export class Running {
   #output = "";
 
   constructor(t, project, ...args) {
-    const child = spawn(process.execPath, args, { cwd: project.folder, env: { ...process.env, NO_COLOR: "1" } });
+    const { program } = typeof args[0] === "string" ? { program: process.execPath } : args.shift();
+    const child = spawn(program, args, { cwd: project.folder, env: { ...process.env, NO_COLOR: "1" } });
     for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (this.#output += text));
     t.teardown(() => child.kill());
+  }
+
+  /** What it has printed since `until` last returned. */
+  get output() {
+    return this.#output;
   }
 
   /** Waits until it prints this, and gives all that it has printed since the last call. */

@@ -76,6 +76,11 @@ export class Installation {
     return project;
   }
 
+  /** For a host that follows no link out of its project. There is one such project at a time. */
+  atHome(files) {
+    return this.#home.write(files);
+  }
+
   versionOf(name) {
     return `${name} ${JSON.parse(this.#home.read(`node_modules/${name}/package.json`)).version}`;
   }

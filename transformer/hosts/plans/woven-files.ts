@@ -125,6 +125,12 @@ export function isSourceFile(fileName: string): boolean {
   return SOURCE_FILE.test(fileName) && !isInstalled(fileName) && !forwardSlashes(fileName).startsWith(OWN_FILES);
 }
 
+/** The source file behind a path that may go on with a query. A folder may have the same signs in its name. */
+export function fileBehind(id: string): string | undefined {
+  const starts = [...id.matchAll(/[?#]|$/g)].map(({ index }) => id.slice(0, index));
+  return starts.find((start) => isSourceFile(start) && fs.existsSync(start));
+}
+
 /** The nearest folder with a tsconfig, if there is a config beside that. */
 export function wovenFolderOf(folder: string): string | undefined {
   const home = nearestWith(folder, "tsconfig.json");

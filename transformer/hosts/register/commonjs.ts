@@ -23,16 +23,16 @@ const loader = Module as unknown as {
 export function hookRequire(loading: Loading, canRequireModules: boolean): void {
   const { load } = loader.prototype;
   const hasTsx = loading.setting.host === "tsx";
-  loader.prototype.load = function (fileName): void {
-    const loaded = loading.load(fileName);
-    if (loaded?.format === "module" && !canRequireModules) throw requiredModule(fileName);
-    if (loaded) (hasTsx ? handToTsx : replaceCode)(this, fileName, loaded);
-    load.call(this, fileName);
+  loader.prototype.load = function (path): void {
+    const loaded = loading.load(path);
+    if (loaded?.format === "module" && !canRequireModules) throw requiredModule(path);
+    if (loaded) (hasTsx ? handToTsx : replaceCode)(this, loaded);
+    load.call(this, path);
   };
   if (!hasTsx) teachTypeScript(loading);
 }
 
-function handToTsx(module: Loadable, fileName: string, { text }: Loaded): void {
+function handToTsx(module: Loadable, { fileName, text }: Loaded): void {
   lend(fileName, text);
   beforeRunning(module, (compiled) => {
     takeBack(fileName);
@@ -42,7 +42,7 @@ function handToTsx(module: Loadable, fileName: string, { text }: Loaded): void {
 }
 
 /** Another compiler, such as ts-node, has checked the file by then. Its code stands where there is no advice. */
-function replaceCode(module: Loadable, fileName: string, { text, format, isWoven, map }: Loaded): void {
+function replaceCode(module: Loadable, { fileName, text, format, isWoven, map }: Loaded): void {
   beforeRunning(module, (given) => {
     if (!isWoven && given.replace(/^\ufeff/, "") !== map.sourcesContent[0]) return [given];
     if (runsTsNode()) textsForTsNode().set(fileName, text);

@@ -51,22 +51,22 @@ export function load(
   context: LoadHookContext,
   next: Next<LoadHookContext, LoadFnOutput>,
 ): Soon<LoadFnOutput> {
-  const fileName = fileOf(url);
-  const loaded = fileName === undefined ? undefined : loading.load(fileName);
-  if (!loaded || fileName === undefined) return next(url, context);
+  const path = fileOf(url);
+  const loaded = path && loading.load(path);
+  if (!loaded) return next(url, context);
   const { host, checksModules } = loading.setting;
-  if (host === "tsx") return handToTsx(fileName, loaded, context, (given) => next(url, given));
+  if (host === "tsx") return handToTsx(loaded, context, (given) => next(url, given));
 
   // A CommonJS module that comes with its source gets a lesser `require`. An import needs the source, for its names.
-  const source = loaded.format === "commonjs" && url === entry ? undefined : loaded.text;
+  const isImportedEntry = url === entry && ![...(context.conditions ?? [])].includes("require");
+  const source = loaded.format === "commonjs" && isImportedEntry ? undefined : loaded.text;
   const own = { format: loaded.format, source, shortCircuit: true };
   return checksModules ? then(next(url, context), (theirs) => (loaded.isWoven ? own : theirs)) : own;
 }
 
 /** tsx may be the next hook or the one before. Node's own, at the end, takes the source that it is given. */
 function handToTsx(
-  fileName: string,
-  { text, map }: Loaded,
+  { fileName, text, map }: Loaded,
   context: LoadHookContext,
   next: (context: LoadHookContext) => Soon<LoadFnOutput>,
 ): Soon<LoadFnOutput> {

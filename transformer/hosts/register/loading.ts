@@ -1,7 +1,7 @@
 // The files of a Node process, as the hooks for both kinds of module get them.
 import { pathToFileURL } from "node:url";
 import { TARGETS } from "../plans/targets.js";
-import { type WovenFile, WovenFiles } from "../plans/woven-files.js";
+import { fileBehind, type WovenFile, WovenFiles } from "../plans/woven-files.js";
 import { withInlineMap } from "../text/source-map.js";
 import type { Setting } from "./setting.js";
 import { warn } from "./start.js";
@@ -10,6 +10,7 @@ import { warn } from "./start.js";
 const MARK = '"woven by aspect-weaver"';
 
 export interface Loaded extends WovenFile {
+  readonly fileName: string;
   /** The code with its source map. */
   readonly text: string;
 }
@@ -25,11 +26,17 @@ export class Loading {
   }
 
   /** Undefined for a file that is to run as it is. */
-  load(fileName: string): Loaded | undefined {
-    const woven = this.files.load(fileName, warn);
+  load(path: string): Loaded | undefined {
+    // tsx adds queries to paths.
+    const fileName = fileBehind(path);
+    const woven = fileName && this.files.load(fileName, warn);
     if (!woven) return undefined;
     const code = this.setting.host === "tsx" ? `${woven.code};${MARK};\n` : woven.code;
-    return { ...woven, text: withInlineMap({ code, map: { ...woven.map, sources: [pathToFileURL(fileName).href] } }) };
+    return {
+      ...woven,
+      fileName,
+      text: withInlineMap({ code, map: { ...woven.map, sources: [pathToFileURL(fileName).href] } }),
+    };
   }
 }
 
