@@ -5,7 +5,8 @@ export type Continuation = (args: readonly unknown[]) => unknown;
 export class AspectLink {
   /** True once the instance exists, except while its advice runs. */
   idle = false;
-  instance: object | undefined;
+  /** Absent until it exists: V8 folds a property that has had only one value. */
+  declare instance: object | undefined;
 
   /** `find` gives `undefined` while the aspect is still being loaded or constructed. */
   constructor(
@@ -15,18 +16,17 @@ export class AspectLink {
 
   /** Whether the aspect advises a call that starts now. */
   admits(): boolean {
-    return this.idle || this.start();
+    return this.idle === true || this.start();
   }
 
   /** Marks advice as running. The caller puts the result back into `idle` when the advice returns. */
   enter(): boolean {
     const idle = this.idle;
-    this.idle = false;
+    if (!this.reentrant) this.idle = false;
     return idle;
   }
 
   run<T>(advice: () => T): T {
-    if (this.reentrant) return advice();
     const idle = this.enter();
     try {
       return advice();
@@ -52,6 +52,19 @@ export class AspectLink {
   }
 
   private start(): boolean {
-    return !this.instance && (this.idle = !!(this.instance = this.find()));
+    const instance = this.instance ? undefined : this.find();
+    if (instance) [this.instance, this.idle] = [instance, true];
+    return !!instance;
   }
+}
+
+/** An advice as its class or its module has it. */
+export function methodOf(code: object, name: string): unknown {
+  return ((typeof code === "function" ? code.prototype : code) as Record<string, unknown>)[name];
+}
+
+/** Calls what has replaced an advice that needed no flag. */
+export function callFlagged(link: AspectLink, name: string, ...args: unknown[]): unknown {
+  const instance = link.instance as Record<string, () => unknown>;
+  return link.run(() => Reflect.apply(instance[name] as () => unknown, instance, args));
 }

@@ -31,11 +31,15 @@ export function markerValue<T>(jp: Markers, marker: api.Marker<T>): T | undefine
   return jp[MARKERS]?.find((use) => use?.marker === marker)?.value as T | undefined;
 }
 
-/** A copy of `arguments`, for a call that passed more or fewer than the function declares. */
+export function markersOf(jp: api.JoinPoint): Markers[typeof MARKERS] {
+  return (jp as Markers)[MARKERS];
+}
+
+const gather = (...values: unknown[]): unknown[] => values;
+
+/** A copy of `arguments`. */
 export function list(args: ArrayLike<unknown>): unknown[] {
-  const copy = [];
-  for (let index = 0; index < args.length; index++) copy.push(args[index]);
-  return copy;
+  return Reflect.apply(gather, undefined, args) as unknown[];
 }
 
 export function sameArguments(left: readonly unknown[], right: readonly unknown[]): boolean {

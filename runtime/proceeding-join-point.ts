@@ -1,5 +1,5 @@
 import type { AspectLink, Continuation } from "./aspect-link.js";
-import { type Markers, markerValue } from "./join-point.js";
+import { marked, type Markers, markersOf, markerValue } from "./join-point.js";
 import type * as api from "./types.js";
 
 // Symbols keep these out of JSON and of `for...in`. A base class or #private fields would double the cost of a call.
@@ -38,4 +38,10 @@ export class ProceedingJoinPoint implements api.ProceedingJoinPoint {
 /** Whether `value` is what the latest `proceed` returned. */
 export function proceededWith(jp: ProceedingJoinPoint, value: unknown): boolean {
   return Object.is(value, jp[LAST_RESULT]);
+}
+
+/** The same join point, with a way to proceed. */
+export function proceeding(jp: api.JoinPoint, aspect: AspectLink, continuation: Continuation): ProceedingJoinPoint {
+  const made = new ProceedingJoinPoint(jp.kind, jp.signature, jp.target, jp.args, aspect, continuation);
+  return markersOf(jp) ? marked(made, markersOf(jp)) : made;
 }

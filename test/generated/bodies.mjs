@@ -16,6 +16,12 @@ export const SUPPORT = `
     constructor(public tag: unknown) { if (tag === 1) { this.next = new Link(2); this.maybe = this.step; } }
     step(...args: unknown[]): Link { log("step", this.tag, args); return this; }
   }
+  const traps = (ignored: unknown) => new Proxy({}, {
+    get: (_, trap: "get") => (...args: [object, string]) => (args[1] === ignored || log("trap", trap), Reflect[trap](...args)),
+  });
+  export const watched = new Proxy({}, traps("nothing"));
+  // An async function asks for the "then" of what it returns, and so does advice that waits for its result.
+  export const watchedButForThen = new Proxy({}, traps("then"));
   export const link = new Link("shared");
   export const chain = (value: unknown) => (value ? new Link(value) : undefined);`;
 
@@ -24,9 +30,10 @@ const when = (condition, ...items) => (condition ? items : []);
 function expressions(has) {
   const leaves = [
     ...["1", "'text'", "undefined", "x", "x++", "(() => {})", "class {}", "chain(x)?.tag"],
+    has.await ? "watchedButForThen" : "watched",
     ...when(has.parameters, "a", "(a = 8)"),
     ...when(has.this, "this.tag"),
-    ...when(has.arguments, "arguments.length", "[...arguments]", "(() => arguments[0])()"),
+    ...when(has.arguments, "arguments.length", "[...arguments]", "(() => arguments[0])()", "(arguments[0] = 9)"),
     ...when(has.newTarget, "typeof new.target"),
     ...when(has.super, "super.inherited(x)", "super['inherited'](2)", "(super.stored = x)", "super.stored"),
     ...when(has.private, "this.#own++"),
@@ -40,6 +47,7 @@ function expressions(has) {
       unary((value) => `note('value', ${value})`),
       unary((value) => `(x > 1 ? fail('expression') : ${value})`),
       unary((value) => `new Link(${value}).tag`),
+      fc.constantFrom("[x].map((one, index = 1) => [one, index])", "[x].map(function () { return typeof this; })"),
       binary((left, right) => `new Link(${left}).step(...[${right}], x).tag`),
       binary((left, right) => `chain(${left})?.step(${right}).next?.step(x).tag`),
       binary((left, right) => `chain(${left})?.maybe?.(${right}).step().tag`),

@@ -62,6 +62,12 @@ const FORMS = [
     isArrow: true,
   },
   {
+    declare: (f) => `const ${f.name} = Object(${arrow(f)});`,
+    reach: (name) => `[undefined, ${name}]`,
+    has: {},
+    isArrow: true,
+  },
+  {
     declare: (f) => `const o_${f.name} = { __proto__: new Base(), ${method(f)} };`,
     reach: (name) => `[o_${name}, o_${name}.${name}]`,
     has: { this: true, arguments: true, super: true },

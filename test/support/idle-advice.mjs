@@ -12,12 +12,25 @@ export const IDLE_ASPECTS = `
     copying(jp: ProceedingJoinPoint) { note(jp); return jp.proceed([...jp.args]); }
     compiled(jp: ProceedingJoinPoint) { seen.push(jp.kind + " " + jp.signature.name); return jp.proceed(); }
     *driven(jp: ProceedingJoinPoint): Advised { seen.push(jp.kind + " " + jp.signature.name); return yield jp.proceed(); }
+    *halved(jp: ProceedingJoinPoint): Advised { const { kind } = jp; try { return yield jp.proceed(); } finally { if (kind) note(jp); } }
+    *paused(jp: ProceedingJoinPoint): Advised { try { note(jp); return yield jp.proceed(); } catch (error) { throw error; } }
+    replaced(jp: ProceedingJoinPoint) { return jp.proceed(); }
+    constructor() { this.replaced = (jp) => (note(jp), jp.proceed()); }
   }
   export class Other extends Idle {}`;
 
 const anyOf = (designator, modifiers) => modifiers.map((modifier) => `${designator}(${modifier} * *(..))`).join(" || ");
 
-export const FUNCTIONS = anyOf("execution", ["", "get", "set", "local", "local get", "local set"]);
+export const FUNCTIONS = anyOf("execution", [
+  "",
+  "get",
+  "set",
+  "local",
+  "local get",
+  "local set",
+  "callback",
+  "local callback",
+]);
 export const CONSTRUCTORS = "execution(new(..))";
 export const CALLS = `${anyOf("call", ["", "local"])} || call(new(..))`;
 
@@ -33,6 +46,9 @@ export const IDLE_ADVICE = {
   copying: { kind: "around", method: "copying" },
   compiled: { kind: "around", method: "compiled" },
   driven: { kind: "around", method: "driven" },
+  halved: { kind: "around", method: "halved" },
+  paused: { kind: "around", method: "paused" },
+  replaced: { kind: "around", method: "replaced" },
 };
 
 /** The named advice on a pointcut. Constructors get those kinds that they can take. */

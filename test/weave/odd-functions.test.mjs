@@ -38,7 +38,7 @@ const SLOPPY = `
   ]));
   module.exports = {};`;
 
-const CHAINS = [["before"], ["after"], ["compiled"], ["driven"], ["copying"], ["before", "copying", "afterReturning"]];
+const CHAINS = [["before"], ["after"], ["halved"], ["replaced"], ["copying"], ["before", "copying", "afterReturning"]];
 
 const sloppyProject = (code, aspects) =>
   new Project({

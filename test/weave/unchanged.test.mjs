@@ -9,8 +9,9 @@ const INLINE = ["after", "afterReturning", "afterThrowing", "before"];
 const HANDLERS = idleAspect(["before"], "handler(*)");
 const ADVICE = {
   "inline advice": [idleAspect(INLINE, FUNCTIONS)],
-  "compiled around": [idleAspect(["compiled"], FUNCTIONS)],
-  "generator around": [idleAspect(["driven"], FUNCTIONS)],
+  "around in halves": [idleAspect(["compiled", "halved", "paused"], FUNCTIONS)],
+  "around that was replaced": [idleAspect(["before", "driven", "replaced", "halved"], FUNCTIONS)],
+  timing: [{ use: "timing", pointcut: FUNCTIONS }, idleAspect(["before"], FUNCTIONS)],
   "every kind in two aspects": [
     idleAspect(["afterReturning", "general", "recover", ...INLINE], FUNCTIONS),
     idleAspect(["copying", "isolated"], FUNCTIONS, "Other"),

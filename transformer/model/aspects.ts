@@ -1,4 +1,5 @@
 import type { Place, Written } from "../diagnostics/problem.js";
+import type { Division } from "./halves.js";
 import type { Binding, ModuleId, Range, Type } from "./types.js";
 
 /** From the outside in, as they nest within one aspect. */
@@ -107,14 +108,10 @@ export interface AdviceMethod {
   readonly isGenerator: boolean;
   /** What it returns in the end: the value of its promise or of its generator. */
   resultType(): Type;
-  /** Set if, as around advice, it could do without a join point object. */
-  compilable(): CompilableAdvice | undefined;
-}
-
-/** A method or function of the project that uses its join point only to proceed and to read its fields. */
-export interface CompilableAdvice extends Extent {
-  readonly name: string;
-  readonly className: string | undefined;
+  /** Whether it can run in two halves, as around advice. */
+  division(takesJoinPoint: boolean): Division;
+  /** It provably runs no code but its own. */
+  isQuiet(): boolean;
 }
 
 export interface AdviceParameter {

@@ -8,10 +8,10 @@ export interface FunctionShape {
   /** Whether its body can stay in it while its arguments are read. */
   readonly canReadArguments: boolean;
   /**
-   * `plain`: to bind them runs no code. `separable`: it does, and means the same at the top of the body. `entangled`:
-   * they need the scope of their own that they have.
+   * `plain`: they are names. `fixed`: those of a generator, with literals for defaults. `separable`: to bind them runs
+   * code, which means the same at the top of the body. `entangled`: they must be bound where they are.
    */
-  readonly parameters: "plain" | "separable" | "entangled";
+  readonly parameters: "plain" | "fixed" | "separable" | "entangled";
   /** `hidden`: under "use server" and "use cache" it may not be written. `unsure`: `super(...)` may not have run. */
   readonly thisAccess: "free" | "hidden" | "unsure";
   /** Whether its own `this` is used: by the keyword or `super`, in an arrow inside it too, or by a direct `eval`. */

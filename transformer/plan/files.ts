@@ -1,9 +1,10 @@
 import { attempt, error, type Report } from "../diagnostics/problem.js";
+import { groupBy } from "../group-by.js";
 import { memoize } from "../memo.js";
 import type { AspectCode, AspectDefinition } from "../model/aspects.js";
+import type { Twin } from "../model/halves.js";
 import type { ProjectFile } from "../model/program.js";
 import type { ModuleId } from "../model/types.js";
-import { compiledAdviceByFile } from "./compiled-advice.js";
 import { EarlyCalls } from "./loading/early-calls.js";
 import { ImportGraph } from "./loading/import-graph.js";
 import { keyOf, Loading } from "./loading/loading.js";
@@ -36,15 +37,21 @@ export function planFiles(
 
 function needsImports(plan: FilePlan): boolean {
   const announcements = [plan.announcedAspects, plan.announcedClasses, plan.announcedMarkers, plan.annotations];
-  const lists = [plan.sites, plan.compiledAdvice, plan.preloads, ...announcements];
+  const lists = [plan.sites, plan.twins, plan.preloads, ...announcements];
   return plan.progress !== undefined || lists.some(({ length }) => length > 0);
+}
+
+function twinsByFile(sitesByFile: SitesByFile): Map<string, Twin[]> {
+  const calls = [...sitesByFile.values()].flat().flatMap(({ layers }) => layers.flatMap((layer) => layer.calls));
+  const twins = calls.flatMap(({ halves }) => (halves?.kind === "divided" && halves.twin) || []);
+  return groupBy(new Set(twins), ({ file }) => file);
 }
 
 class FilePlanner {
   private readonly loading: Loading;
   private readonly earlyCalls: EarlyCalls;
   private readonly supportIn: (file: string) => Support;
-  private readonly compiledAdvice: ReturnType<typeof compiledAdviceByFile>;
+  private readonly twins: ReadonlyMap<string, Twin[]>;
   /** What the hoisted functions need that each file may call before their own file has loaded anything. */
   private readonly neededAhead = memoize((_caller: string) => new Set<ModuleId>());
 
@@ -59,7 +66,7 @@ class FilePlanner {
     this.loading = new Loading(graph, new Map(woven.map((file) => [file, needsOf(file)])));
     this.earlyCalls = new EarlyCalls(graph);
     this.supportIn = collectSupport(sitesByFile);
-    this.compiledAdvice = compiledAdviceByFile(sitesByFile.values());
+    this.twins = twinsByFile(sitesByFile);
     for (const file of woven.filter((name) => this.hasHoistedSites(name))) this.prepareCallersOf(file);
   }
 
@@ -91,7 +98,7 @@ class FilePlanner {
       announcedMarkers: [...support.markers.values()],
       annotations: [...support.annotations.values()],
       assertions: file.assertions(),
-      compiledAdvice: this.compiledAdvice.get(fileName) ?? [],
+      twins: this.twins.get(fileName) ?? [],
     };
   }
 

@@ -1,7 +1,9 @@
 // What the weaver is to do. A file's plan is plain data: it can be hashed, printed, and carried out without a checker.
+import type { Following } from "../../runtime/later/following.js";
 import type { KeptAnnotation, MarkerDeclaration } from "../model/annotations.js";
-import type { AdviceKind, CompilableAdvice, Mode } from "../model/aspects.js";
-import type { FunctionShape } from "../model/function-shape.js";
+import type { AdviceKind, Mode } from "../model/aspects.js";
+import type { FunctionShape, SelfReference } from "../model/function-shape.js";
+import type { Divisible, Twin } from "../model/halves.js";
 import type { Flavor, JoinPoint, SignatureText } from "../model/join-points.js";
 import type { Binding, ClassAnnouncement, ModuleId, Range } from "../model/types.js";
 import type { Test, Value } from "../pointcut/test.js";
@@ -17,8 +19,8 @@ export interface FilePlan extends LoadingPlan {
   /** The annotations whose arguments are kept. Other files read the published ones. */
   readonly annotations: readonly (KeptAnnotation & { readonly isPublished: boolean })[];
   readonly assertions: readonly Range[];
-  /** The around advice in this file that gets a twin without a join point. */
-  readonly compiledAdvice: readonly CompilableAdvice[];
+  /** The around advice in this file that some site runs in halves. */
+  readonly twins: readonly Twin[];
 }
 
 export interface AspectLinkPlan {
@@ -62,8 +64,12 @@ export interface SitePlan {
   readonly readsArguments: boolean;
   readonly argumentSource: FunctionShape["argumentSource"];
   readonly thisAccess: FunctionShape["thisAccess"];
-  /** The body goes into a function of its own. */
-  readonly movesBody: boolean;
+  /** Why the body goes into a function of its own, if it does. */
+  readonly movesBecause: string | undefined;
+  /** Set where the body stays between the halves of around advice. */
+  readonly self: SelfReference | undefined;
+  /** The runtime does all that precedes the first half of the site's only advice. */
+  readonly isCompact: boolean;
   /** Defaults and patterns go from the parameter list to the top of the body. */
   readonly bindsInBody: boolean;
   readonly isHoisted: boolean;
@@ -85,15 +91,32 @@ export interface AdviceCall {
   /** Whether the site waits for what the advice returns. */
   readonly isAwaited: boolean;
   readonly isGenerator: boolean;
-  /** Set where the site calls the advice's twin, and makes no join point. */
-  readonly compiled: CompilableAdvice | undefined;
+  /** Set where around advice runs in two halves. */
+  readonly halves: Halves | undefined;
+  /** Which results that end later it sees the end of. */
+  readonly follows: Following;
+  /** It runs again for each subscription. */
+  readonly followsEach: boolean;
+  /** It needs no flag to keep its aspect from advising what it calls. */
+  readonly isQuiet: boolean;
   readonly mode: Mode;
   readonly once: boolean;
 }
 
+export type Halves =
+  | ({ readonly kind: "divided" } & Divisible)
+  /** `by` is the method that gives an observer, which may run the body itself. */
+  | { readonly kind: "watch"; readonly by: string; readonly surrounds: boolean };
+
+export type HalvedCall = AdviceCall & { readonly halves: Halves };
+
+export function isHalved(call: AdviceCall): call is HalvedCall {
+  return call.halves !== undefined;
+}
+
 /** Whether the layers inside this one must be a function that it can call. */
-export function needsContinuation({ kind, calls: [call] }: Layer, flavor: Flavor): boolean {
-  return kind === "around" || (kind === "before" && call.isAwaited && flavor === "promise");
+export function needsContinuation({ kind, calls: [call] }: Layer, { self, flavor }: SitePlan): boolean {
+  return kind === "around" ? !self : kind === "before" && call.isAwaited && flavor === "promise";
 }
 
 export function partsOfSite({ layers, markers }: Pick<SitePlan, "layers" | "markers">): (Test | Value)[] {

@@ -1,16 +1,16 @@
-import { attempt, refuse, type Report } from "../diagnostics/problem.js";
+import { attempt, type Report } from "../diagnostics/problem.js";
 import { groupBy } from "../group-by.js";
-import type { CompilableAdvice } from "../model/aspects.js";
-import { type Flavor, isAsync, labelOf } from "../model/join-points.js";
+import { type Flavor, isAsync, type JoinPoint } from "../model/join-points.js";
 import type { ProgramModel, ProjectFile } from "../model/program.js";
 import type { TypeWorld } from "../model/types.js";
 import { walk } from "../pointcut/test.js";
-import type { Advice } from "./advice.js";
 import type { Application } from "./apply.js";
 import { mostSpecificFirst } from "./error-filters.js";
+import { flavorAt, followingAt } from "./later-results.js";
 import { markersOf } from "./markers.js";
 import type { Match } from "./matching.js";
-import { type AdviceCall, type Layer, needsContinuation, partsOfSite, type SitePlan } from "./plan.js";
+import { halvesOf, placementOf, whyAdviceMoves } from "./placement.js";
+import { type AdviceCall, type Layer, partsOfSite, type SitePlan } from "./plan.js";
 
 /** By file. */
 export function planSites(
@@ -34,22 +34,19 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
   const onlyPrecedes = applications.every(({ advice }) => advice.definition.kind === "before");
   const mayWait = applications.some(({ advice }) => advice.method.async !== "no");
   const shape = joinPoint.kind === "execution" ? joinPoint.shape() : undefined;
-  const flavor = member && (!onlyPrecedes || mayWait || shape?.canReadArguments === false) ? member.flavor() : "sync";
-  const layers = layersOf(applications, flavor, world);
+  const needsFlavor = !onlyPrecedes || mayWait || shape?.canReadArguments === false;
+  const flavor = member && needsFlavor ? flavorAt(member, applications) : "sync";
+  const layers = layersOf(applications, (application) => callOf(application, joinPoint, flavor), world);
 
   const used = new Set<string>();
   for (const part of partsOfSite({ layers, markers: [] })) walk(part, ({ kind: name }) => used.add(name));
-  const splits = layers.some((layer) => needsContinuation(layer, flavor));
+  const adviceMoves = applications.map(({ advice }) => whyAdviceMoves(advice, flavor)).find(Boolean);
+  const surrounds = adviceMoves !== undefined || layers.some((layer) => layer.kind === "around");
   const watchesPromise = !onlyPrecedes && (flavor === "promise" || flavor === "open");
   const mayReportErrors = watchesPromise || applications.some(({ advice }) => advice.definition.mode !== "inline");
-  const makesJoinPoint = used.has("joinPoint") || splits || mayReportErrors;
+  const makesJoinPoint = used.has("joinPoint") || surrounds || mayReportErrors;
   const readsArguments = makesJoinPoint || used.has("argument") || used.has("argumentCount");
-  const movesBody =
-    !!shape && (splits || (!onlyPrecedes && !shape.canNest) || (readsArguments && !shape.canReadArguments));
-  const limits = shape?.limits();
-  const limit = (movesBody && limits?.moving) || ((movesBody || readsArguments) && limits?.arguments);
-  if (limit)
-    refuse("unweavable", joinPoint.place(), `${labelOf(joinPoint)} cannot take this advice, because ${limit}.`);
+  const markers = makesJoinPoint ? markersOf(joinPoint, applications, world) : [];
 
   return {
     kind,
@@ -59,35 +56,35 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
     flavor,
     promisesResult: flavor === "promise" && !member?.signatures()[0].returnType().nullable,
     signature: makesJoinPoint ? joinPoint.signatureText() : undefined,
-    markers: makesJoinPoint ? markersOf(joinPoint, applications, world) : [],
+    markers,
     hasTarget: joinPoint.targetType() !== undefined,
     readsThis: used.has("this"),
-    readsArguments,
     argumentSource: shape?.argumentSource ?? "object",
     thisAccess: shape?.thisAccess ?? "free",
-    movesBody,
-    bindsInBody:
-      !movesBody && readsArguments && !!shape && shape.argumentSource !== "object" && shape.parameters !== "plain",
     isHoisted: file.isHoisted(joinPoint.range),
-    layers,
+    ...placementOf(joinPoint, shape, { layers, adviceMoves, readsArguments, isMarked: markers.length > 0 }),
   };
 }
 
-function layersOf(applications: readonly Application[], flavor: Flavor, world: TypeWorld): Layer[] {
+function layersOf(
+  applications: readonly Application[],
+  call: (application: Application) => AdviceCall,
+  world: TypeWorld,
+): Layer[] {
   return applications.flatMap((application): Layer | [] => {
     const { definition, aspect } = application.advice;
-    if (definition.kind !== "recover") return { kind: definition.kind, calls: [callOf(application, flavor)] };
+    if (definition.kind !== "recover") return { kind: definition.kind, calls: [call(application)] };
     const rivals = applications.filter(
       ({ advice }) => advice.aspect === aspect && advice.definition.kind === "recover",
     );
-    const [first, ...others] =
-      rivals[0] === application ? mostSpecificFirst(rivals, world).map((rival) => callOf(rival, flavor)) : [];
+    const [first, ...others] = rivals[0] === application ? mostSpecificFirst(rivals, world).map(call) : [];
     return first ? { kind: "recover", calls: [first, ...others] } : [];
   });
 }
 
-function callOf({ advice, test, args }: Application, flavor: Flavor): AdviceCall {
-  const { kind, method, mode, once } = advice.definition;
+function callOf({ advice, test, args }: Application, { member }: JoinPoint, flavor: Flavor): AdviceCall {
+  const { kind, method, mode, once, follow = false } = advice.definition;
+  const halves = kind === "around" ? halvesOf(advice, flavor) : undefined;
   const canWait = isAsync(flavor) || (flavor === "open" && kind !== "before");
   const isAwaited = canWait && advice.method.async !== "no" && mode !== "detached";
   return {
@@ -97,16 +94,11 @@ function callOf({ advice, test, args }: Application, flavor: Flavor): AdviceCall
     args,
     isAwaited,
     isGenerator: advice.method.isGenerator,
-    compiled: compiledAt(advice, flavor),
+    halves: halves && "kind" in halves ? halves : undefined,
+    follows: followingAt(advice, member),
+    followsEach: follow && (flavor === "open" || flavor === "promise"),
+    isQuiet: kind !== "around" && advice.method.isQuiet(),
     mode,
     once,
   };
-}
-
-function compiledAt({ definition, method, parameters }: Advice, flavor: Flavor): CompilableAdvice | undefined {
-  if (definition.kind !== "around" || parameters[0]?.source !== "joinPoint") return undefined;
-  // The runtime needs the join point to wait for a `yield`, and to tell what the advice returns from what it was given.
-  if (method.isGenerator ? flavor !== "sync" : flavor === "promise") return undefined;
-  const compilable = method.compilable();
-  return compilable?.name === definition.method.text ? compilable : undefined;
 }

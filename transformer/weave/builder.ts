@@ -96,6 +96,15 @@ export class Builder {
     return operands.reduce((left, right) => this.factory.createLogicalOr(left, right));
   }
 
+  not(operand: Expression): Expression {
+    return this.factory.createLogicalNot(operand);
+  }
+
+  /** Lets a bundler drop a call whose result is not used. */
+  pure(call: Expression): Expression {
+    return this.ts.addSyntheticLeadingComment(call, this.ts.SyntaxKind.MultiLineCommentTrivia, "#__PURE__");
+  }
+
   equals(left: Expression, right: Expression): Expression {
     return this.factory.createStrictEquality(left, right);
   }
@@ -206,7 +215,7 @@ export class Builder {
   }
 
   /** Like `block`, but a lone block needs no second pair of braces. */
-  private scoped(statements: readonly Statement[]): TS.Block {
+  scoped(statements: readonly Statement[]): TS.Block {
     const [only] = statements;
     return only && statements.length === 1 && this.ts.isBlock(only) ? only : this.block(statements);
   }

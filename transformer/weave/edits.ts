@@ -4,9 +4,10 @@ import type { SitePlan } from "../plan/plan.js";
 import { argumentEdits, decoratorEdits } from "./file/annotation.js";
 import { weaveCall } from "./sites/call.js";
 import { addConstructor, announceInside } from "./sites/classes.js";
-import { compileAdvice } from "./file/compiled-advice.js";
+import { twinOf } from "./file/twin.js";
 import { weaveExecution } from "./sites/execution.js";
 import type { FileScope } from "./file/file-scope.js";
+import { membersAfter, membersInside } from "./sites/self-reference.js";
 import { weaveHandler } from "./sites/handler.js";
 
 /** One change to one node. */
@@ -42,10 +43,11 @@ export function editsOf(scope: FileScope): Edit[] {
     ),
     ...plan.announcedMarkers.map(({ key, binding }) => tell("publish", key, binding)),
     ...plan.announcedAspects.flatMap(({ key, binding }) => (binding ? tell("announceAspect", key, binding) : [])),
-    ...plan.compiledAdvice.map((advice) => ({
-      range: advice.range,
-      fits: ts.isFunctionLike,
-      follow: (node: TS.Node) => compileAdvice(scope, advice, node as TS.FunctionLikeDeclaration),
+    ...holderEdits(scope),
+    ...plan.twins.map((twin) => ({
+      range: twin.range,
+      fits: (node: TS.Node) => ts.isFunctionLike(node) || ts.isVariableStatement(node),
+      follow: (node: TS.Node) => twinOf(scope, twin, node),
     })),
   ];
 }
@@ -56,6 +58,22 @@ function rewriting<T extends TS.Node>(
   rewrite: (node: T) => TS.Node,
 ): Edit {
   return { range, fits, rewrite: (node) => rewrite(node as T) };
+}
+
+/** One for each class or object that has a member with its body between halves. */
+function holderEdits(scope: FileScope): Edit[] {
+  const { ts, plan } = scope;
+  const holders = plan.sites.flatMap(({ self }) => (self?.kind === "member" ? self.holder : []));
+  return [...new Map(holders.map((holder) => [`${holder.range.pos} ${holder.range.end}`, holder])).values()].map(
+    (holder) =>
+      holder.isEager
+        ? rewriting(holder.range, ts.isClassLike, (node) => membersInside(scope, holder, node))
+        : {
+            range: holder.range,
+            fits: (node) => ts.isClassDeclaration(node) || ts.isVariableStatement(node),
+            follow: (node) => membersAfter(scope, holder, node),
+          },
+  );
 }
 
 function siteEdit(scope: FileScope, site: SitePlan): Edit {
@@ -78,25 +96,13 @@ function siteEdit(scope: FileScope, site: SitePlan): Edit {
 }
 
 function afterBinding(
-  { ts, js }: FileScope,
+  scope: FileScope,
   { name, statement }: Binding,
   tell: (value: TS.Expression) => TS.Statement,
 ): Edit {
-  const namesIn = (node: TS.VariableDeclaration | TS.ArrayBindingElement): TS.Identifier[] =>
-    ts.isOmittedExpression(node)
-      ? []
-      : ts.isIdentifier(node.name)
-        ? [node.name]
-        : [...node.name.elements].flatMap(namesIn);
-  const reference = (original: TS.Node): TS.Identifier => {
-    const declarations = ts.isVariableStatement(original) ? original.declarationList.declarations : [];
-    // An exported variable lives on `exports` or on its namespace. The compiler knows that of the original name only.
-    const variable = declarations.flatMap(namesIn).find(({ text }) => text === name);
-    return variable ? ts.setOriginalNode(js.id(name), variable) : js.id(name);
-  };
   return {
     range: statement,
-    fits: (node) => ts.isClassDeclaration(node) || ts.isVariableStatement(node),
-    follow: (node) => tell(reference(ts.getOriginalNode(node))),
+    fits: (node) => scope.ts.isClassDeclaration(node) || scope.ts.isVariableStatement(node),
+    follow: (node) => tell(scope.declaredBy(node, name)),
   };
 }

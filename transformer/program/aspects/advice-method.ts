@@ -1,5 +1,5 @@
 import type * as TS from "typescript";
-import { lazy } from "../../memo.js";
+import { lazy, memoize } from "../../memo.js";
 import type { AdviceMethod, AdviceParameter } from "../../model/aspects.js";
 import { isGlobal, type Type } from "../../model/types.js";
 import { contains } from "../../syntax.js";
@@ -9,7 +9,9 @@ import { declaredFlavor, flavorOfType, settledType } from "../join-points/flavor
 import { isApi } from "../modules/packages.js";
 import { asFilter } from "../types/held-classes.js";
 import { describeSignature } from "../types/types.js";
-import { asCompilable } from "./compilable.js";
+import { codeOf } from "./halves/advice-code.js";
+import { divisionOf } from "./halves/index.js";
+import { isQuiet } from "./quiet.js";
 
 /** Undefined if the symbol is no function. */
 export function describeAdviceMethod(context: Context, symbol: TS.Symbol): AdviceMethod | undefined {
@@ -36,7 +38,11 @@ export function describeAdviceMethod(context: Context, symbol: TS.Symbol): Advic
       onlyThrows(context, signature.declaration)
         ? NEVER
         : settledType(context, isGenerator ? "generator" : flavor, returned),
-    compilable: lazy(() => asCompilable(context, implementation)),
+    division: memoize((takesJoinPoint: boolean) => divisionOf(context, symbol, takesJoinPoint)),
+    isQuiet: lazy(() => {
+      const code = codeOf(context, symbol);
+      return !!code?.isOwn && isQuiet(context, code.node);
+    }),
   };
 }
 

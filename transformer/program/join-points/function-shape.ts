@@ -40,7 +40,8 @@ export function shapeOf(context: Context, node: TS.FunctionLikeDeclaration | TS.
   return {
     canNest,
     argumentSource,
-    canReadArguments: argumentSource === "object" || (canNest && canGainRest && parameters !== "entangled"),
+    canReadArguments:
+      argumentSource === "object" || (canNest && canGainRest && ["plain", "separable"].includes(parameters)),
     parameters,
     thisAccess: isRemote ? "hidden" : maySkipSuper(ts, node) ? "unsure" : "free",
     readsThis: () => readsThis(ts, node),
@@ -97,10 +98,19 @@ function argumentSourceOf(ts: Compiler, node: TS.FunctionLikeDeclaration): Argum
 function parametersOf(ts: Compiler, node: TS.FunctionLikeDeclaration): FunctionShape["parameters"] {
   if (node.parameters.every((parameter) => isPlainParameter(ts, parameter))) return "plain";
   // A generator binds them when it is called, and starts its body later.
-  if (node.asteriskToken || usesEval(ts, node)) return "entangled";
+  if (node.asteriskToken) return node.parameters.every((one) => hasFixedDefault(ts, one)) ? "fixed" : "entangled";
+  if (usesEval(ts, node)) return "entangled";
   const hoisted = new Set([...variablesOf(ts, node), ...functionsUnder(ts, node)]);
   const isShared = (inner: TS.Node): boolean => ts.isIdentifier(inner) && hoisted.has(inner.text);
   return hoisted.size > 0 && node.parameters.some((one) => contains(one, isShared)) ? "entangled" : "separable";
+}
+
+function hasFixedDefault(ts: Compiler, { name, initializer }: TS.ParameterDeclaration): boolean {
+  const isFixed = (value: TS.Node): boolean =>
+    ts.isLiteralExpression(value)
+      ? !ts.isRegularExpressionLiteral(value)
+      : /^(?:true|false|null)$/.test(value.getText());
+  return ts.isIdentifier(name) && (!initializer || isFixed(initializer));
 }
 
 function usesEval(ts: Compiler, node: TS.Node): boolean {

@@ -14,7 +14,7 @@ export function selfReferenceOf(context: Context, node: TS.FunctionLikeDeclarati
   if (ts.isMethodDeclaration(node) || ts.isAccessor(node)) return memberReference(context, node);
   const name = variableOf(ts, node);
   if (name !== undefined && !declares(ts, node, name)) return { kind: "variable", name };
-  const inferred = ts.isFunctionDeclaration(node) ? undefined : (name ?? inferredName(ts, node));
+  const inferred = ts.isFunctionDeclaration(node) ? undefined : (name ?? inferredName(context, node));
   return inferred === undefined ? undefined : { kind: "literal", name: inferred };
 }
 
@@ -62,8 +62,11 @@ function declares(ts: Compiler, node: TS.FunctionLikeDeclaration, name: string):
 }
 
 /** The `name` that JavaScript gives a function literal. Undefined where the syntax does not tell. */
-function inferredName(ts: Compiler, node: TS.Node): string | undefined {
+function inferredName({ ts, program }: Context, node: TS.Node): string | undefined {
   const user = userOf(ts, node);
+  const { target = ts.ScriptTarget.ESNext, useDefineForClassFields = true } = program.getCompilerOptions();
+  const keepsFields = useDefineForClassFields && target >= ts.ScriptTarget.ES2022;
+  if (ts.isPropertyDeclaration(user) && !keepsFields) return ""; // It becomes an assignment.
   if (ts.isPropertyAssignment(user) || ts.isPropertyDeclaration(user) || ts.isVariableDeclaration(user)) {
     const isFixed = ts.isMemberName(user.name) || ts.isStringLiteral(user.name);
     return isFixed && user.name.text !== "__proto__" ? user.name.text : undefined;

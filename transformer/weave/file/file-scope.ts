@@ -1,6 +1,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { lazy, memoize } from "../../memo.js";
+import type { SignatureText } from "../../model/join-points.js";
 import type { ModuleId } from "../../model/types.js";
 import type { AdviceCall, AspectLinkPlan, FilePlan, SitePlan } from "../../plan/plan.js";
 import type * as runtime from "../../../runtime/index.js";
@@ -11,7 +12,7 @@ import { Names } from "../names.js";
 export class FileScope {
   readonly js: Builder;
   private readonly names: Names;
-  private readonly twins = new Map<string, TS.Identifier>();
+  private readonly shared = new Map<string, TS.Identifier>();
   /** Set once anything has used the runtime. */
   runtimeName: string | undefined;
   readonly moduleNames = new Map<ModuleId, string>();
@@ -47,6 +48,41 @@ export class FileScope {
     return this.js.call(this.runtimeMember(name), ...args);
   }
 
+  /** Like `runtime`, for a call that a bundler may drop with the code that uses its result. */
+  pure(name: keyof typeof runtime, ...args: readonly TS.Expression[]): TS.Expression {
+    return this.js.pure(this.runtime(name, ...args));
+  }
+
+  /** The same new name for the same key. */
+  variable(key: string, hint: string): TS.Identifier {
+    return this.once(key, () => this.fresh(hint));
+  }
+
+  /** One constant for all that ask with the same key. */
+  sharedConstant(key: string, hint: string, value: () => TS.Expression): TS.Identifier {
+    return this.once(key, () => this.constant(hint, value()));
+  }
+
+  private once(key: string, make: () => TS.Identifier): TS.Identifier {
+    if (!this.shared.has(key)) this.shared.set(key, make());
+    return this.shared.get(key) as TS.Identifier;
+  }
+
+  /** An exported variable lives on `exports` or on its namespace. The compiler knows that of the original name only. */
+  declaredBy(statement: TS.Node, name: string): TS.Identifier {
+    const { ts, js } = this;
+    const original = ts.getOriginalNode(statement);
+    const namesIn = (node: TS.VariableDeclaration | TS.ArrayBindingElement): TS.Identifier[] =>
+      ts.isOmittedExpression(node)
+        ? []
+        : ts.isIdentifier(node.name)
+          ? [node.name]
+          : [...node.name.elements].flatMap(namesIn);
+    const declarations = ts.isVariableStatement(original) ? original.declarationList.declarations : [];
+    const variable = declarations.flatMap(namesIn).find(({ text }) => text === name);
+    return variable ? ts.setOriginalNode(js.id(name), variable) : js.id(name);
+  }
+
   constant(hint: string, value: TS.Expression): TS.Identifier {
     const name = this.names.fresh(hint);
     this.constants.push({ name, value });
@@ -79,7 +115,7 @@ export class FileScope {
   aspectCode({ module, exportName }: Pick<AspectLinkPlan, "module" | "exportName">): TS.Expression {
     if (exportName !== undefined) return this.imported(module, [exportName]);
     const namespace = this.namespaceOf(module);
-    return this.plan.imports[module]?.isInterop ? this.runtime("commonJsExports", namespace) : namespace;
+    return this.plan.imports[module]?.isInterop ? this.pure("commonJsExports", namespace) : namespace;
   }
 
   aspectPlan(index: number): AspectLinkPlan {
@@ -92,8 +128,8 @@ export class FileScope {
     const use = Object.keys(link.use).length > 0 ? [this.useOf(link)] : [];
     const value =
       link.key === undefined
-        ? this.runtime("aspect", this.aspectCode(link), ...use)
-        : this.runtime("lateAspect", this.js.literal(link.key), ...use);
+        ? this.pure("aspect", this.aspectCode(link), ...use)
+        : this.pure("lateAspect", this.js.literal(link.key), ...use);
     return this.constant(link.name, value);
   });
 
@@ -104,33 +140,40 @@ export class FileScope {
     );
   }
 
-  /** `const Timing_time$ = weaver$.compiled(timing_module$.Timing, "time", false);` */
-  twin({ aspect, method, isGenerator }: AdviceCall): TS.Identifier {
-    const { js } = this;
+  /** `const Audit_record$ = weaver$.methodOf(audit_module$.Audit, "record");` */
+  originalOf({ aspect, method }: AdviceCall): TS.Identifier {
     const link = this.aspectPlan(aspect);
-    const key = `${aspect} ${method}`;
-    const find = (): TS.Expression =>
-      this.runtime("compiled", this.aspectCode(link), js.literal(method), js.literal(isGenerator));
-    if (!this.twins.has(key)) this.twins.set(key, this.constant(`${link.name}_${method}`, find()));
-    return this.twins.get(key) as TS.Identifier;
+    const value = (): TS.Expression => this.pure("methodOf", this.aspectCode(link), this.js.literal(method));
+    return this.sharedConstant(`method ${aspect} ${method}`, `${link.name}_${method}`, value);
   }
 
-  /** `const Orders_save$ = weaver$.signature("save", "shop.Orders", ...);` */
-  readonly signature = memoize(({ signature, typeName, name }: SitePlan): TS.Identifier => {
-    const { declaringType, parameterNames, parameterTypes, returnType, file, line } = signature ?? {};
-    const parts = [signature?.name, declaringType, parameterNames, parameterTypes, returnType, file, line];
-    return this.constant(
-      `${typeName}_${name}`,
-      this.runtime(
-        "signature",
-        ...[...parts, ...(signature?.hasRest ? [true] : [])].map((part) => this.js.literal(part)),
-      ),
+  /**
+   *     const Orders$ = weaver$.signatures("shop.Orders", "src/shop/Orders.ts");
+   *     const Orders_save$ = Orders$("save", 4, "void", "order", "Order");
+   */
+  readonly signature = memoize((site: SitePlan): TS.Expression => {
+    const { js } = this;
+    const { name, declaringType, parameterNames, parameterTypes, returnType, file, line, hasRest } =
+      site.signature as SignatureText;
+    const literals = (...values: unknown[]): TS.Expression[] => values.map((value) => js.literal(value));
+    const ofType = this.sharedConstant(`signatures ${file} ${declaringType}`, site.typeName, () =>
+      this.pure("signatures", ...literals(declaringType, file)),
     );
+    const parameters = parameterNames.flatMap((parameter, index) => [parameter, parameterTypes[index]]);
+    const value = js.pure(
+      js.call(ofType, ...literals(name, line, returnType, ...parameters, ...(hasRest ? [true] : []))),
+    );
+    const hint = `${site.typeName}_${site.name}`;
+    if (this.plan.reenteredAt === undefined) return this.constant(hint, value);
+    // In `link$` it would outlive a function that a bundler drops.
+    const variable = this.fresh(hint);
+    this.declarations.push(js.var(variable));
+    return js.or(variable, js.factory.createAssignment(variable, value));
   });
 
   /** `const NotFound_class$ = weaver$.announcedClass("shop/errors.ts#NotFound");` */
   readonly announcedClass = memoize((key: string) =>
-    this.constant(`${key.replace(/^.*[#.]/, "")}_class`, this.runtime("announcedClass", this.js.literal(key))),
+    this.constant(`${key.replace(/^.*[#.]/, "")}_class`, this.pure("announcedClass", this.js.literal(key))),
   );
 
   /** The variable that keeps the arguments of a decorator call. It is declared beside the class. */

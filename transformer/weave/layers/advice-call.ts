@@ -9,16 +9,38 @@ export function runsIf(frame: Frame, call: AdviceCall): TS.Expression {
   const { scope } = frame;
   return scope.js.and(
     frame.admits(call.aspect),
+    ...frame.hasTurn(call),
     ...(call.test === true ? [] : [conditionOf(frame, call.test)]),
     ...(call.once ? [scope.runtime("once", frame.error())] : []),
   );
 }
 
-/** `Audit$.instance.record(jp$, error$)`. Around advice has a join point of its own. */
-export function invocation(frame: Frame, call: AdviceCall, joinPoint?: TS.Expression): TS.Expression {
+/** `Audit$.instance.record(jp$, error$)` */
+export function invocation(
+  frame: Frame,
+  call: AdviceCall,
+  args = call.args.map((value) => valueOf(frame, value)),
+): TS.Expression {
   const { js } = frame.scope;
-  const args = call.args.map((value) => (value.kind === "joinPoint" && joinPoint ? joinPoint : valueOf(frame, value)));
   return js.method(js.member(frame.scope.aspect(call.aspect), "instance"), call.method, ...args);
+}
+
+/**
+ * Calls the advice, and has `use` make a statement of its result. Quiet advice needs no flag until it is replaced:
+ *
+ *     Audit$.instance.count === Audit_count$ ? Audit$.instance.count() : weaver$.callFlagged(Audit$, "count")
+ */
+export function calling(frame: Frame, call: AdviceCall, use: (result: TS.Expression) => TS.Statement): TS.Statement[] {
+  const { scope } = frame;
+  const { js } = scope;
+  const { key, use: settings } = scope.aspectPlan(call.aspect);
+  if (!call.isQuiet || key !== undefined || settings.reentrant)
+    return guarded(frame, call, use(invocation(frame, call)));
+  const link = scope.aspect(call.aspect);
+  const args = call.args.map((value) => valueOf(frame, value));
+  const isOriginal = js.equals(js.member(link, "instance", call.method), scope.originalOf(call));
+  const replaced = scope.runtime("callFlagged", link, js.literal(call.method), ...args);
+  return [use(js.choose(isOriginal, invocation(frame, call, args), replaced))];
 }
 
 /**
@@ -69,7 +91,7 @@ export function observingAdvice(
   const statements = (): TS.Statement[] => {
     if (call.isAwaited) return [js.const(pending, pendingAdvice(frame, call)), wait(pending)];
     return call.mode === "inline"
-      ? guarded(frame, call, js.do(invocation(frame, call)))
+      ? calling(frame, call, (result) => js.do(result))
       : [js.do(pendingAdvice(frame, call))];
   };
   return js.if(runsIf(frame, call), statements());

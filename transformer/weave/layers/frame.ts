@@ -1,6 +1,6 @@
 import type * as TS from "typescript";
 import { isGenerator } from "../../model/join-points.js";
-import type { SitePlan } from "../../plan/plan.js";
+import type { AdviceCall, SitePlan } from "../../plan/plan.js";
 import type { FileScope } from "../file/file-scope.js";
 import { valueOf } from "./values.js";
 
@@ -15,6 +15,10 @@ export interface Core {
   run(frame: Frame, exit: Exit): TS.Statement[];
   /** A function that does the same, where there is one already. */
   readonly asFunction?: TS.Expression;
+  /** The `this` with which to call the function anew. */
+  receiver?(): TS.Expression;
+  /** The arguments, where no `args$` is declared. */
+  readonly rawArguments?: TS.Expression | undefined;
 }
 
 /**
@@ -80,9 +84,32 @@ export class Frame {
     );
   }
 
-  private declare(hint: string, declaration: (name: TS.Identifier) => TS.Statement): TS.Identifier {
+  /** How many layers are outside the advice. */
+  depthOf(call: AdviceCall): number {
+    return this.site.layers.findIndex(({ calls }) => calls.includes(call));
+  }
+
+  /**
+   * `skipped$ <= 1`, for advice that has had its turn when replaced advice calls the function anew. Where that can
+   * only be the first layer, and it is always entered, the runtime sees to it.
+   */
+  hasTurn(call: AdviceCall): TS.Expression[] {
+    const { scope, site } = this;
+    const { js } = scope;
+    const last = site.self ? site.layers.findLastIndex(({ kind }) => kind === "around") : -1;
+    const depth = this.depthOf(call);
+    if (depth > last || (last === 0 && call.test === true)) return [];
+    const skipped = this.declare("skipped", (name) => js.const(name, scope.runtime("skipped")), "first");
+    return [js.factory.createLessThanEquals(skipped, js.literal(depth))];
+  }
+
+  private declare(
+    hint: string,
+    declaration: (name: TS.Identifier) => TS.Statement,
+    place: "first" | "last" = "last",
+  ): TS.Identifier {
     const name = this.scope.local(hint);
-    if (!this.declared.has(hint)) this.prologue.push(declaration(name));
+    if (!this.declared.has(hint)) this.prologue[place === "first" ? "unshift" : "push"](declaration(name));
     this.declared.add(hint);
     return name;
   }

@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import { canAwait } from "../../model/join-points.js";
 import type { AdviceCall, Layer } from "../../plan/plan.js";
-import { guarded, invocation, observingAdvice, runsIf } from "./advice-call.js";
+import { calling, invocation, observingAdvice, runsIf } from "./advice-call.js";
 import { handOver, leave } from "./exits.js";
 import type { Exit, Frame } from "./frame.js";
 
@@ -42,7 +42,7 @@ export function recovery(frame: Frame, calls: readonly AdviceCall[], exit: Exit)
   const { scope, site } = frame;
   const { js } = scope;
   const recover = (call: AdviceCall): TS.Statement[] => {
-    if (!canAwait(site.flavor)) return guarded(frame, call, handOver(frame, invocation(frame, call), exit));
+    if (!canAwait(site.flavor)) return calling(frame, call, (result) => handOver(frame, result, exit));
     return [
       handOver(
         frame,

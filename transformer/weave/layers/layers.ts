@@ -1,11 +1,14 @@
 // Nests the layers of a site around its core, from the outside in.
 import type * as TS from "typescript";
 import { canAwait, isGenerator } from "../../model/join-points.js";
-import { type Layer, needsContinuation, type SitePlan } from "../../plan/plan.js";
+import { isHalved, type Layer, needsContinuation, type SitePlan } from "../../plan/plan.js";
 import { aroundLayer, awaitedBeforeLayer } from "./around.js";
 import type { FileScope } from "../file/file-scope.js";
 import { type Core, type Exit, Frame } from "./frame.js";
-import { adviceStatement, inlineLayer } from "./inline-layers.js";
+import { handOverReturned } from "./exits.js";
+import { halvesLayer } from "./halves-layer.js";
+import { adviceStatement, type Inner, inlineLayer } from "./inline-layers.js";
+import { referenceTo } from "../sites/self-reference.js";
 import { promiseLayer } from "./promise-layers.js";
 
 /** The statements of the site's outermost function. They expect `args$`, if the site reads its arguments. */
@@ -20,16 +23,21 @@ function frameBody(frame: Frame, layers: readonly Layer[]): TS.Statement[] {
 
 function nest(frame: Frame, [layer, ...rest]: readonly Layer[], exit: Exit): TS.Statement[] {
   if (!layer) return frame.core.run(frame, exit);
-  const { flavor } = frame.site;
-  if (needsContinuation(layer, flavor)) {
+  const { js } = frame.scope;
+  const { flavor, self } = frame.site;
+  const [call] = layer.calls;
+  if (needsContinuation(layer, frame.site)) {
     const { declaration, proceed } = continuation(frame, rest);
-    return [
-      ...declaration,
-      ...(layer.kind === "around" ? aroundLayer : awaitedBeforeLayer)(frame, layer.calls[0], proceed, exit),
-    ];
+    const proceeding: Inner = (innerExit) => [handOverReturned(frame, js.call(proceed, frame.args()), innerExit)];
+    const whole = layer.kind === "around" ? aroundLayer : awaitedBeforeLayer;
+    const statements = isHalved(call)
+      ? halvesLayer(frame, call, proceed, proceeding, exit)
+      : whole(frame, call, proceed, exit);
+    return [...declaration, ...statements];
   }
-  const inner = (innerExit: Exit): TS.Statement[] => nest(frame, rest, innerExit);
-  if (layer.kind === "before") return [adviceStatement(frame, layer.calls[0]), ...inner(exit)];
+  const inner: Inner = (innerExit) => nest(frame, rest, innerExit);
+  if (self && isHalved(call)) return halvesLayer(frame, call, referenceTo(frame.scope, self), inner, exit);
+  if (layer.kind === "before") return [adviceStatement(frame, call), ...inner(exit)];
   return (flavor === "promise" || flavor === "open" ? promiseLayer : inlineLayer)(frame, layer, inner, exit);
 }
 

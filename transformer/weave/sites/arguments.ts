@@ -5,10 +5,13 @@ import { asyncArguments } from "./async-arguments.js";
 import { repeatsName } from "./parameters.js";
 import type { FileScope } from "../file/file-scope.js";
 
-/** The parameters that a woven function gets, and the statement that declares its `args$`. */
+/** The parameters that a woven function gets, and its arguments. */
 export interface Capture {
   readonly parameters: readonly TS.ParameterDeclaration[];
-  readonly statement: TS.Statement;
+  /** As a new array. */
+  readonly array: TS.Expression;
+  /** As the shortest expression for something like an array. */
+  readonly raw: TS.Expression;
 }
 
 export function captureArguments(
@@ -19,23 +22,23 @@ export function captureArguments(
 ): Capture {
   const { ts, js } = scope;
   if (argumentSource === "rest") return captureWithRest(scope, parameters);
-  if (argumentSource === "object") return { parameters, statement: copyArguments(scope, node, parameters) };
+  if (argumentSource === "object") return copyArguments(scope, node, parameters);
   const declared = valueParameters(ts, { parameters }).map((parameter) =>
     parameter.dotDotDotToken ? js.spread(nameOf(scope, parameter)) : nameOf(scope, parameter),
   );
-  return { parameters, statement: js.const(scope.local("args"), js.array(declared)) };
+  return { parameters, array: js.array(declared), raw: js.array(declared) };
 }
 
 /**
  * The usual call gets an array literal, which V8 can optimise away; to spread `arguments` costs a hundred times more.
  *
- *     const args$ = arguments.length === 2 ? [order, note] : weaver$.list(arguments);
+ *     arguments.length === 2 ? [order, note] : weaver$.list(arguments)
  */
 function copyArguments(
   scope: FileScope,
   node: TS.FunctionLikeDeclaration,
   parameters: readonly TS.ParameterDeclaration[],
-): TS.Statement {
+): Capture {
   const { ts, js } = scope;
   const isAsync = hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword);
   const given = isAsync && node.body ? asyncArguments(scope, node.body) : js.id("arguments");
@@ -48,7 +51,7 @@ function copyArguments(
     fixed.map((parameter, index) => (areAsPassed ? nameOf(scope, parameter) : js.element(given, index))),
   );
   const isUsual = js.equals(js.member(given, "length"), js.literal(fixed.length));
-  return js.const(scope.local("args"), js.choose(isUsual, usual, scope.runtime("list", given)));
+  return { parameters, array: js.choose(isUsual, usual, scope.runtime("list", given)), raw: given };
 }
 
 /** `(a, b, ...rest$) => { const args$ = rest$.length === 0 ? [a, b] : [a, b, ...rest$];` */
@@ -62,8 +65,8 @@ function captureWithRest(scope: FileScope, parameters: readonly TS.ParameterDecl
 
   const names = valueParameters(ts, { parameters: counted }).map((parameter) => nameOf(scope, parameter));
   const isUsual = js.equals(js.member(nameOf(scope, rest), "length"), js.literal(0));
-  const args = js.choose(isUsual, js.array(names), js.array([...names, js.spread(nameOf(scope, rest))]));
-  return { parameters: [...counted, rest], statement: js.const(scope.local("args"), args) };
+  const raw = js.array([...names, js.spread(nameOf(scope, rest))]);
+  return { parameters: [...counted, rest], array: js.choose(isUsual, js.array(names), raw), raw };
 }
 
 function nameOf({ js }: FileScope, { name }: TS.ParameterDeclaration): TS.Expression {

@@ -2,6 +2,7 @@ import type * as TS from "typescript";
 import type { ClassAnnouncement } from "../../model/types.js";
 import type { SitePlan } from "../../plan/plan.js";
 import { baseClassOf } from "../../syntax.js";
+import { prependMember } from "./class-members.js";
 import { weaveExecution } from "./execution.js";
 import type { FileScope } from "../file/file-scope.js";
 import { withoutParameterTypes } from "../file/metadata.js";
@@ -21,7 +22,7 @@ export function addConstructor(
     isDerived ? [js.parameter(rest, true)] : [],
     body,
   );
-  return prepend(
+  return prependMember(
     scope,
     node,
     weaveExecution(scope, site, implicit) as TS.ClassElement,
@@ -37,17 +38,5 @@ export function announceInside(
 ): TS.ClassLikeDeclaration {
   const { js } = scope;
   const block = js.line(js.do(scope.runtime("announceClass", js.literal(key), js.this())));
-  return prepend(scope, node, js.factory.createClassStaticBlockDeclaration(block), node.modifiers);
-}
-
-function prepend(
-  { ts, js: { factory } }: FileScope,
-  node: TS.ClassLikeDeclaration,
-  member: TS.ClassElement,
-  modifiers: readonly TS.ModifierLike[] | undefined,
-): TS.ClassLikeDeclaration {
-  const members = ts.setTextRange(factory.createNodeArray([member, ...node.members]), node.members);
-  return ts.isClassDeclaration(node)
-    ? factory.updateClassDeclaration(node, modifiers, node.name, node.typeParameters, node.heritageClauses, members)
-    : factory.updateClassExpression(node, modifiers, node.name, node.typeParameters, node.heritageClauses, members);
+  return prependMember(scope, node, js.factory.createClassStaticBlockDeclaration(block), node.modifiers);
 }

@@ -8,9 +8,10 @@ import type { FileScope } from "../file/file-scope.js";
 import type { Core } from "../layers/frame.js";
 import { weaveLayers } from "../layers/layers.js";
 import { moveBody } from "./moved-body.js";
-import { bindingOf, standInsFor } from "./parameters.js";
+import { standInsFor, withParameters } from "./parameters.js";
 import { assignReturns } from "./returns.js";
-import { updateFunction } from "./update-function.js";
+import { keptInVariable } from "./self-reference.js";
+import { statementsOf, updateFunction } from "./update-function.js";
 
 interface Rewrite {
   readonly directives: readonly TS.Statement[];
@@ -22,40 +23,38 @@ interface Rewrite {
 
 export function weaveExecution(scope: FileScope, site: SitePlan, node: TS.FunctionLikeDeclaration): TS.Node {
   const { ts, js } = scope;
-  const statements = statementsOf(scope, node.body as TS.ConciseBody);
+  const statements = statementsOf(scope, node);
   const directives = directivesOf(ts, statements);
-  const rewrite = (site.movesBody ? moving : inPlace)(
+  const rewrite = (site.movesBecause ? moving : inPlace)(
     scope,
     site,
     node,
     directives,
     statements.slice(directives.length),
   );
-  const capture =
-    site.readsArguments || site.movesBody ? captureArguments(scope, site, node, rewrite.parameters) : undefined;
+  const capture = site.readsArguments ? captureArguments(scope, site, node, rewrite.parameters) : undefined;
+  const rawArguments = site.isCompact && !site.bindsInBody ? capture?.raw : undefined;
   const self = (): TS.Expression => thisOf(scope, site);
-  const layers = weaveLayers(scope, site, { ...rewrite.core, self, target: self });
+  // An arrow keeps its own `this`, and one in a server function may not mention it.
+  const receiver = (): TS.Expression => (ts.isArrowFunction(node) && !site.hasTarget ? js.undefined() : self());
+  const layers = weaveLayers(scope, site, { ...rewrite.core, self, target: self, receiver, rawArguments });
 
   const body = js.block([
     ...rewrite.directives,
-    ...(capture ? [capture.statement] : []),
+    ...(capture && !rawArguments ? [js.const(scope.local("args"), capture.array)] : []),
     ...scope.linkEarly(site),
     ...rewrite.lead,
     ...layers,
   ]);
   if (node.body && ts.isBlock(node.body)) ts.setOriginalNode(ts.setTextRange(body, node.body), node.body);
-  return updateFunction(ts, js.factory, node, capture?.parameters ?? rewrite.parameters, body);
+  const woven = updateFunction(ts, js.factory, node, capture?.parameters ?? rewrite.parameters, body);
+  return site.self?.kind === "literal" ? keptInVariable(scope, woven as TS.Expression, site.self.name) : woven;
 }
 
 function thisOf(scope: FileScope, { thisAccess }: SitePlan): TS.Expression {
   const { js } = scope;
   if (thisAccess === "unsure") return scope.runtime("constructed", js.arrow([], js.this()));
   return thisAccess === "hidden" ? js.undefined() : js.this();
-}
-
-function statementsOf({ ts, js }: FileScope, body: TS.ConciseBody): readonly TS.Statement[] {
-  // With the expression's range, a comment in front of it is printed before `return`, where it does no harm.
-  return ts.isBlock(body) ? body.statements : [ts.setTextRange(js.return(body), body)];
 }
 
 function inPlace(
@@ -68,8 +67,8 @@ function inPlace(
   const { lead, covered } = scope.ts.isConstructorDeclaration(node)
     ? splitAtSuper(scope, statements)
     : { lead: [], covered: statements };
-  const { js } = scope;
-  const work = site.bindsInBody ? [js.block([...bindingOf(scope, node), js.block(covered)])] : covered;
+  const refreshes = site.layers.some(({ calls: [{ halves }] }) => halves?.kind === "divided" && halves.sharesArguments);
+  const work = withParameters(scope, node, covered, { binds: site.bindsInBody, refreshes });
   const run: Core["run"] = (frame, exit) => (exit === "return" ? [...work] : assignReturns(frame, work));
   return { directives, parameters: site.bindsInBody ? standInsFor(scope, node) : node.parameters, lead, core: { run } };
 }

@@ -1,49 +1,86 @@
 // Takes the work of binding out of a parameter list, so that advice runs before it and sees the arguments as passed.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
-import { boundNames, valueParameters } from "../../syntax.js";
+import { boundNames, isPlainParameter, valueParameters } from "../../syntax.js";
 import type { FileScope } from "../file/file-scope.js";
 
-/** What is left on the woven function: enough for its `length`, its decorators and their metadata. */
+/**
+ * What is left on the woven function: enough for its `length`, its decorators and their metadata. From the first that
+ * runs code on, `{ id }` becomes `arg0$`, and `limit = count()` becomes `arg1$ = void 0`.
+ */
 export function standInsFor(scope: FileScope, node: TS.FunctionLikeDeclaration): TS.ParameterDeclaration[] {
-  return node.parameters.map((parameter, index) => standIn(scope, parameter, index));
-}
-
-/** `{ id }` becomes `arg0$`, and `limit = count()` becomes `limit = void 0`. */
-function standIn(scope: FileScope, node: TS.ParameterDeclaration, index: number): TS.ParameterDeclaration {
   const { ts, js } = scope;
-  const name = ts.isIdentifier(node.name) ? node.name : scope.local(`arg${index}`);
-  return js.factory.updateParameterDeclaration(
-    node,
-    node.modifiers,
-    node.dotDotDotToken,
-    name,
-    node.questionToken,
-    node.type,
-    node.initializer && js.undefined(),
-  );
-}
-
-/** `{ 0: order, 1: retries = 3 }`. V8 inlines neither a spread call nor an array pattern. */
-export function patternByIndex({ js }: FileScope, parameters: readonly TS.ParameterDeclaration[]): TS.BindingName {
-  const { factory } = js;
-  return factory.createObjectBindingPattern(
-    parameters.map(({ name, initializer }, index) =>
-      factory.createBindingElement(undefined, factory.createNumericLiteral(index), name, initializer),
+  const kept = plainCount(ts, node.parameters);
+  return node.parameters.map((parameter, index) =>
+    js.factory.updateParameterDeclaration(
+      parameter,
+      parameter.modifiers,
+      parameter.dotDotDotToken,
+      index < kept ? parameter.name : scope.local(`arg${index}`),
+      parameter.questionToken,
+      parameter.type,
+      parameter.initializer && js.undefined(),
     ),
   );
 }
 
-/** `let { 0: { id }, 1: limit = count() } = args$; let more = args$.slice(2);` */
-export function bindingOf(scope: FileScope, node: TS.FunctionLikeDeclaration): TS.Statement[] {
+function plainCount(ts: Compiler, parameters: readonly TS.ParameterDeclaration[]): number {
+  const index = parameters.findIndex((parameter) => !isPlainParameter(ts, parameter));
+  return index < 0 ? parameters.length : index;
+}
+
+/** `{ 0: order, 1: retries = 3 }`. V8 inlines neither a spread call nor an array pattern. */
+export function patternByIndex(
+  { js }: FileScope,
+  parameters: readonly TS.ParameterDeclaration[],
+  start = 0,
+): TS.BindingName {
+  const { factory } = js;
+  return factory.createObjectBindingPattern(
+    parameters.map(({ name, initializer }, index) =>
+      factory.createBindingElement(undefined, factory.createNumericLiteral(start + index), name, initializer),
+    ),
+  );
+}
+
+/**
+ * The statements of a body, after what binds its parameters to `args$`. With `refreshes`, advice may have changed that
+ * array, so the parameters that stay in the list are read again too.
+ *
+ *     { order = args$[0]; let { 1: { id }, 2: limit = count() } = args$; let more = args$.slice(3); { body } }
+ */
+export function withParameters(
+  scope: FileScope,
+  node: TS.FunctionLikeDeclaration,
+  statements: readonly TS.Statement[],
+  { binds, refreshes }: { readonly binds: boolean; readonly refreshes: boolean },
+): readonly TS.Statement[] {
   const { ts, js } = scope;
   const parameters = valueParameters(ts, node);
-  const fixed = parameters.filter(({ dotDotDotToken }) => !dotDotDotToken);
-  const rest = parameters[fixed.length];
-  return [
-    ...(fixed.length > 0 ? [js.let(patternByIndex(scope, fixed), scope.local("args"))] : []),
-    ...(rest ? [js.let(rest.name, js.method(scope.local("args"), "slice", js.literal(fixed.length)))] : []),
+  const kept = binds ? plainCount(ts, parameters) : parameters.length;
+  const refreshed = refreshes ? parameters.slice(0, kept).map((one, index) => refresh(scope, one, index)) : [];
+  if (!binds) return [...refreshed, ...statements];
+
+  const args = scope.local("args");
+  const fixed = parameters.slice(kept).filter(({ dotDotDotToken }) => !dotDotDotToken);
+  const rest = parameters[kept + fixed.length];
+  const bound = [
+    ...(fixed.length > 0 ? [js.let(patternByIndex(scope, fixed, kept), args)] : []),
+    ...(rest ? [js.let(rest.name, js.method(args, "slice", js.literal(kept + fixed.length)))] : []),
   ];
+  return [js.block([...refreshed, ...bound, js.block(statements)])];
+}
+
+function refresh(
+  scope: FileScope,
+  { name, dotDotDotToken, initializer }: TS.ParameterDeclaration,
+  index: number,
+): TS.Statement {
+  const { js } = scope;
+  const args = scope.local("args");
+  const given = dotDotDotToken ? js.method(args, "slice", js.literal(index)) : js.element(args, index);
+  const value = initializer ? js.choose(js.equals(given, js.undefined()), initializer, given) : given;
+  return js.assign(js.id((name as TS.Identifier).text), value);
 }
 
 /** As sloppy code may. */

@@ -1,6 +1,7 @@
 import type * as TS from "typescript";
 import { unwrap } from "../../syntax.js";
 import type { FileScope } from "../file/file-scope.js";
+import { settledResult } from "../layers/exits.js";
 import type { Frame } from "../layers/frame.js";
 
 /**
@@ -36,10 +37,11 @@ export function assignReturns(frame: Frame, statements: readonly TS.Statement[])
   // A `finally` can cancel a `return`, whose value must then not be left behind.
   const ending = final ? [assignment(final)] : breaks > 0 ? [js.assign(result, js.undefined())] : [];
   const block = js.block([...rewritten, ...ending]);
-  const awaited = js.if(scope.runtime("isThenable", result), [js.assign(result, js.await(result))]);
+  // An async function takes a turn of the microtask queue before it looks at a promise that it has returned.
+  const turn = js.await(js.literal(0));
   return [
     breaks > 0 ? js.factory.createLabeledStatement(label, block) : block,
-    ...(site.flavor === "async" && ending.length > 0 ? [awaited] : []),
+    ...(site.flavor === "async" && ending.length > 0 ? [settledResult(frame, turn)] : []),
   ];
 }
 

@@ -1,5 +1,6 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
+import type { FileScope } from "../file/file-scope.js";
 
 /** Any kind of function, with other parameters and another body. */
 export function updateFunction(
@@ -66,4 +67,10 @@ export function updateFunction(
   if (ts.isSetAccessor(node))
     return factory.updateSetAccessorDeclaration(node, node.modifiers, node.name, parameters, body);
   return factory.updateConstructorDeclaration(node, node.modifiers, parameters, body);
+}
+
+export function statementsOf({ ts, js }: FileScope, node: TS.FunctionLikeDeclaration): readonly TS.Statement[] {
+  const body = node.body as TS.ConciseBody;
+  // With the expression's range, a comment in front of it is printed before `return`, where it does no harm.
+  return ts.isBlock(body) ? body.statements : [ts.setTextRange(js.return(body), body)];
 }
