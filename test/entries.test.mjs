@@ -17,6 +17,8 @@ test("aspect-weaver/runtime keeps all that woven code calls", (t) => {
     construct detach drive globalClass isArray
     isExactly isInstance isObject isThenable isolate lateAspect list loaded loading loadingAspect marked markerTag needsArguments once pending
     promised publish published recover sameArguments signature superProperty thrown`;
-  const added = "carried carrying collecting hasOneOf publishedOn publishOn constructed keepCallee";
+  const added = `answered awaiting callFlagged constructed coroutine divide driveEach entering halves keepCallee members
+    methodOf named outcomeOf passing pausing promising settling signatures skipped watching
+    carried carrying collecting hasOneOf publishedOn publishOn`;
   t.deepEqual(namesOf(runtime), `${released} ${added}`.split(/\s+/).sort());
 });
