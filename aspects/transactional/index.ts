@@ -1,86 +1,100 @@
 import type { ProceedingJoinPoint } from "../../runtime/api.js";
-import { type ErrorFilter, matches } from "../errors.js";
-import { currentScopes, findScope, runHook, runInScope, type Scope } from "./scope.js";
+import { joinCopies } from "../copies.js";
+import type { ErrorFilter } from "../errors.js";
+import { qualifiedName } from "../names.js";
+import { asDatabaseAdapter, ISOLATION_LEVELS } from "./adapter.js";
+import { inSavepoint } from "./nested.js";
+import { checkOptions, type Propagation, type TransactionalOptions } from "./options.js";
+import { deliver, type Outcome, outcomeOf } from "./outcome.js";
+import { forbidCommit, unexpectedRollback } from "./savepoints.js";
+import { currentContext, currentScope, cutOff, endScope, newScope, type Scope, withScope } from "./scope.js";
+import { checkOpen, endedError, noteUse } from "./statements.js";
+import { inNewTransaction, type TransactionPlan } from "./transaction.js";
 
-export { afterCommit, currentTransaction } from "./scope.js";
-export type { ErrorFilter };
-
-/** Begins a transaction and calls `work` with its handle. Commits if `work` succeeds, and rolls back if it fails. */
-export type TransactionAdapter = (work: (handle: unknown) => Promise<void>) => PromiseLike<unknown>;
-
-export interface TransactionalOptions {
-  readonly transaction: TransactionAdapter;
-  /** `"required"`, the default, joins the transaction in progress. `"requiresNew"` always starts its own. */
-  readonly propagation?: "required" | "requiresNew" | undefined;
-  /** Errors that go on to the caller after a commit. */
-  readonly noRollbackFor?: ErrorFilter | undefined;
-  /** Tells several databases apart. A call joins only a transaction of the same database. */
-  readonly database?: string | undefined;
-}
-
-/** One run of the body. An adapter may ask for another, as after a serialization failure. */
-interface Attempt {
-  readonly scope: Scope;
-  outcome?: { readonly result: unknown } | { readonly error: unknown };
-}
+export type { Connection, DatabaseAdapter, IsolationLevel, Send, TransactionAdapter } from "./adapter.js";
+export { drizzleAdapter } from "./adapters/drizzle.js";
+export { kyselyAdapter } from "./adapters/kysely.js";
+export { pgAdapter } from "./adapters/pg.js";
+export { pgliteAdapter } from "./adapters/pglite.js";
+export { prismaAdapter } from "./adapters/prisma.js";
+export { typeormAdapter } from "./adapters/typeorm.js";
+export { afterCommit, currentTransaction } from "./current.js";
+export type { ErrorFilter, TransactionalOptions };
 
 /** Runs each call in a transaction: commits when it returns, and rolls back when an error escapes from it. */
 export class Transactional {
-  readonly #options: TransactionalOptions;
+  static {
+    joinCopies(this, "transactional");
+  }
+
+  readonly #propagation: Propagation;
+  readonly #plan: TransactionPlan;
 
   constructor(options: TransactionalOptions) {
-    if (typeof options?.transaction !== "function") {
-      throw new TypeError(
-        "aspect-weaver: the transactional aspect needs an adapter for your database. Before the first advised call: " +
-          "provideAspect(Transactional, (options) => new Transactional({ ...options, transaction })).",
-      );
-    }
-    this.#options = options;
+    checkOptions(options);
+    const { transaction, propagation = "required", database = "default", isolation, rollbackOnly = false } = options;
+    const isIndependent = propagation === "requiresNew";
+    const adapter = asDatabaseAdapter(transaction);
+    this.#propagation = propagation;
+    this.#plan = { adapter, database, isolation, isIndependent, rollbackOnly, rules: options };
   }
 
   /** Around advice for async functions. */
   async transact(jp: ProceedingJoinPoint): Promise<unknown> {
-    const { propagation, database = "default" } = this.#options;
-    const joined = propagation === "requiresNew" ? undefined : findScope(database);
-    if (joined?.state === "open") return runInScope(joined, currentScopes(), () => jp.proceed());
+    const call = qualifiedName(jp.signature);
+    const body = (): unknown => jp.proceed();
+    const { database, isIndependent } = this.#plan;
+    let outer = currentScope(database);
+    // Left-over work is free only if the commit goes through.
+    while (!isIndependent && outer?.transaction.state === "committing" && !cutOff(outer)) {
+      await outer.transaction.ended;
+      outer = currentScope(database);
+    }
+    if (isIndependent) this.#checkSecondConnection(call, outer);
+    else if (outer) return deliver(await this.#inside(outer, call, body));
 
-    const { scope, outcome } = await this.#inNewTransaction(jp, database);
-    if (!outcome) throw new Error("aspect-weaver: the transaction adapter must call work and wait for it.");
-    if (scope.state === "committed") for (const hook of scope.hooks.splice(0)) await runHook(hook);
-    if ("error" in outcome) throw outcome.error;
-    return outcome.result;
+    if (this.#propagation === "never") return body();
+    if (this.#propagation === "mandatory")
+      throw misplaced(call, `is "mandatory", and was called outside a transaction`);
+    if (!isIndependent && currentContext().watchers.some(({ state }) => state === "repeated")) {
+      throw endedError(`${call} is left over from an attempt that failed, and is being repeated`);
+    }
+    return deliver(await inNewTransaction(call, body, this.#plan));
   }
 
-  async #inNewTransaction(jp: ProceedingJoinPoint, database: string): Promise<Attempt> {
-    // Taken now, as a pool may call back in the async context of another request.
-    const outer = currentScopes();
-    let latest = newAttempt(database, undefined);
-    try {
-      await this.#options.transaction((handle) => {
-        latest = newAttempt(database, handle);
-        return this.#run(jp, latest, outer);
-      });
-    } catch (error) {
-      latest.scope.state = "rolledBack";
-      throw error;
+  #inside(outer: Scope, call: string, body: () => unknown): Promise<Outcome> {
+    const { isolation, rules } = this.#plan;
+    checkOpen(outer);
+    if (this.#propagation === "never") throw misplaced(call, `is "never", and was called in a transaction`);
+    const given = outer.transaction.isolation;
+    if (isolation && ISOLATION_LEVELS.indexOf(isolation) > ISOLATION_LEVELS.indexOf(given ?? "read committed")) {
+      throw misplaced(
+        call,
+        `needs a transaction that is ${isolation}, and was called in one that did not ask for that`,
+      );
     }
-    return latest;
+    return this.#propagation === "nested" ? inSavepoint(call, body, outer, rules) : this.#join(outer, call, body);
   }
 
-  /** Rejects if the adapter is to roll back. */
-  async #run(jp: ProceedingJoinPoint, attempt: Attempt, outer: readonly Scope[]): Promise<void> {
-    const { scope } = attempt;
-    try {
-      attempt.outcome = { result: await runInScope(scope, outer, () => jp.proceed()) };
-    } catch (error) {
-      attempt.outcome = { error };
-      scope.state = "rolledBack";
-      if (!matches(this.#options.noRollbackFor ?? [], error)) throw error;
+  async #join(outer: Scope, call: string, body: () => unknown): Promise<Outcome> {
+    const { transaction } = outer;
+    const scope = newScope("joined", call, transaction, outer);
+    if (!transaction.execute) noteUse(scope);
+    const outcome = await outcomeOf(body, withScope(currentContext(), scope), this.#plan.rules);
+    if (outcome.rollsBack && scope.state === "running" && (this.#plan.rollbackOnly || transaction.rollbackOnly)) {
+      forbidCommit(scope, unexpectedRollback(`${call} failed in it`, outcome.value));
     }
-    scope.state = "committed";
+    endScope(scope);
+    return outcome;
+  }
+
+  #checkSecondConnection(call: string, outer: Scope | undefined): void {
+    if (outer?.transaction.state === "open" && this.#plan.adapter.hasOneConnection) {
+      throw misplaced(call, `is "requiresNew", and would wait for ever: its caller holds the only connection`);
+    }
   }
 }
 
-function newAttempt(database: string, handle: unknown): Attempt {
-  return { scope: { database, handle, hooks: [], state: "open" } };
+function misplaced(call: string, reason: string): Error {
+  return Object.assign(new Error(`aspect-weaver: ${call} ${reason}.`), { code: "ILLEGAL_TRANSACTION_STATE" });
 }
