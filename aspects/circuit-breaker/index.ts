@@ -1,8 +1,13 @@
-import { circuitBreaker, type CircuitBreakerPolicy, CircuitState, ConsecutiveBreaker, handleWhen } from "cockatiel";
-import type { ProceedingJoinPoint, Signature } from "../../runtime/api.js";
-import { type ErrorFilter, type ErrorSelection, selects } from "../errors.js";
+import type { JoinPoint, ProceedingJoinPoint, Signature } from "../../runtime/api.js";
+import { findInChain } from "../../runtime/later/look.js";
+import { remember, shared } from "../../runtime/state.js";
+import { isCancellation } from "../cancellation.js";
+import { joinCopies } from "../copies.js";
+import { type ErrorFilter, type ErrorSelection, isObject, selects } from "../errors.js";
+import { enter, isEntered, moment } from "../ledger.js";
 import { qualifiedName } from "../names.js";
 import { quietRunner } from "../quietly.js";
+import { Circuit, type CircuitState, type Verdict } from "./circuit.js";
 
 export type { ErrorFilter };
 
@@ -11,8 +16,11 @@ export interface CircuitBreakerOptions extends ErrorSelection {
   readonly threshold?: number | undefined;
   /** How long it stays open before it lets a trial call through. Default 30,000. */
   readonly halfOpenAfterMs?: number | undefined;
-  readonly onStateChange?: ((state: "open" | "halfOpen" | "closed", signature: Signature) => unknown) | undefined;
+  readonly onStateChange?: ((state: CircuitState, signature: Signature) => unknown) | undefined;
 }
+
+/** The circuit behind each refusal, whichever copy of the package threw it. */
+const refusals = shared("refusals", () => new WeakMap<object, object | undefined>());
 
 /** Thrown in place of running the body. Its `cause` is the latest failure. */
 export class CircuitOpenError extends Error {
@@ -24,13 +32,22 @@ export class CircuitOpenError extends Error {
     cause?: unknown,
   ) {
     super(`The circuit of ${method} is open.`, { cause });
+    refusals.set(this, undefined);
+  }
+
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return (this === CircuitOpenError && refusals.has(value as object)) || super[Symbol.hasInstance](value);
   }
 }
 
-/** Stops calling a function that keeps failing, and tries it again later. Each signature has its own circuit. */
+/** Stops calling a function that keeps failing, and tries it again later. Each function has its own circuit. */
 export class CircuitBreaker {
+  static {
+    joinCopies(this, "circuit-breaker");
+  }
+
   readonly #options: CircuitBreakerOptions;
-  readonly #circuits = new Map<string, CircuitBreakerPolicy>();
+  readonly #circuits = new WeakMap<object, Map<string, Circuit>>();
   readonly #quietly = quietRunner("onStateChange");
 
   constructor(options: CircuitBreakerOptions = {}) {
@@ -39,43 +56,51 @@ export class CircuitBreaker {
 
   /** Around advice for async functions. */
   async guard(jp: ProceedingJoinPoint): Promise<unknown> {
-    const circuit = this.#circuitOf(jp.signature);
-    // Cockatiel would have these calls wait for the trial, which may hang, or be waiting for one of them.
-    if (circuit.state === CircuitState.HalfOpen) throw refusal(jp.signature, circuit);
-    let wasLetThrough = false;
+    const circuit = this.#circuitOf(jp);
+    const report = circuit.admit();
+    if (!report) {
+      const refusal = new CircuitOpenError(qualifiedName(jp.signature), circuit.lastFailure);
+      refusals.set(refusal, circuit);
+      throw refusal;
+    }
+    const since = moment();
+    let verdict: Verdict = "unknown";
     try {
-      return await circuit.execute(() => {
-        wasLetThrough = true;
-        return jp.proceed();
-      });
+      const result: unknown = await jp.proceed();
+      verdict = "success";
+      return result;
     } catch (error) {
-      throw wasLetThrough ? error : refusal(jp.signature, circuit);
+      verdict = this.#judge(error, jp, circuit, since);
+      throw error;
+    } finally {
+      report(verdict);
     }
   }
 
-  #circuitOf(signature: Signature): CircuitBreakerPolicy {
-    const key = String(signature);
-    const circuit = this.#circuits.get(key) ?? this.#newCircuit(signature);
-    this.#circuits.set(key, circuit);
-    return circuit;
+  #judge(error: unknown, { args }: JoinPoint, circuit: Circuit, since: number): Verdict {
+    // Otherwise the circuit of a recursive function could never close.
+    if (isObject(error) && refusals.get(error) === circuit) return "answer";
+    if (isCancellation(error, args, this.#options)) return "unknown";
+    if (!selects(this.#options, error)) return "answer";
+    if (isEntered(circuit.counted, error, since)) return "unknown";
+    enter(circuit.counted, error, since);
+    circuit.lastFailure = error;
+    return "failure";
   }
 
-  #newCircuit(signature: Signature): CircuitBreakerPolicy {
+  #circuitOf(jp: JoinPoint): Circuit {
     const { threshold = 5, halfOpenAfterMs = 30_000, onStateChange } = this.#options;
-    // If its own refusals counted, the circuit of a recursive function could never close.
-    const isOwnRefusal = (error: unknown): boolean =>
-      error instanceof CircuitOpenError && error.method === qualifiedName(signature);
-    const failures = handleWhen((error) => !isOwnRefusal(error) && selects(this.#options, error));
-    const breaker = new ConsecutiveBreaker(threshold);
-    const circuit = circuitBreaker(failures, { breaker, halfOpenAfter: halfOpenAfterMs });
-    circuit.onBreak(() => this.#quietly(() => onStateChange?.("open", signature)));
-    circuit.onHalfOpen(() => this.#quietly(() => onStateChange?.("halfOpen", signature)));
-    circuit.onReset(() => this.#quietly(() => onStateChange?.("closed", signature)));
-    return circuit;
+    const { signature } = jp;
+    const tell = (state: CircuitState): void => this.#quietly(() => onStateChange?.(state, signature));
+    const circuits = remember(this.#circuits, homeOf(jp) ?? this, () => new Map<string, Circuit>());
+    return remember(circuits, String(signature), () => new Circuit(threshold, halfOpenAfterMs, tell));
   }
 }
 
-function refusal(signature: Signature, { lastFailure }: CircuitBreakerPolicy): CircuitOpenError {
-  const cause = lastFailure && "error" in lastFailure ? lastFailure.error : undefined;
-  return new CircuitOpenError(qualifiedName(signature), cause);
+/** What tells functions of the same signature apart. Each place that calls one has a signature object of its own. */
+function homeOf({ kind, signature, target }: JoinPoint): object | null {
+  if (kind !== "call") return signature;
+  if (!isObject(target)) return null;
+  const prototype = Object.getPrototypeOf(target) as object | null;
+  return (prototype && findInChain(prototype, (link) => Object.hasOwn(link, signature.name))) ?? prototype;
 }

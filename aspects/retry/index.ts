@@ -1,14 +1,13 @@
-import {
-  ConstantBackoff,
-  ExponentialBackoff,
-  halfJitterGenerator,
-  handleWhen,
-  noJitterGenerator,
-  retry,
-} from "cockatiel";
+import { ConstantBackoff, ExponentialBackoff, halfJitterGenerator, type IBackoff, noJitterGenerator } from "cockatiel";
 import type { JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
+import { shared } from "../../runtime/state.js";
+import { isCancellation, signalsOf } from "../cancellation.js";
+import { joinCopies } from "../copies.js";
 import { type ErrorFilter, type ErrorSelection, selects } from "../errors.js";
+import { enter, isEntered, moment, newLedger } from "../ledger.js";
+import { holdsOneShot } from "../one-shot.js";
 import { quietRunner } from "../quietly.js";
+import { Attempt } from "../transactional/attempt.js";
 
 export type { ErrorFilter };
 
@@ -23,6 +22,8 @@ export interface RetryOptions extends ErrorSelection {
   readonly maxDelayMs?: number | undefined;
   /** Shortens each exponential wait by up to half, at random. Default `true`. */
   readonly jitter?: boolean | undefined;
+  /** The body may be repeated although writes of a failed attempt cannot be undone. */
+  readonly idempotent?: boolean | undefined;
   /** Told of each failure that will be retried. */
   readonly onRetry?: ((event: RetryEvent, jp: JoinPoint) => unknown) | undefined;
 }
@@ -35,8 +36,15 @@ export interface RetryEvent {
   readonly delayMs: number;
 }
 
+/** The errors that have used up their attempts. */
+const spent = shared("spent errors", newLedger);
+
 /** Runs the body again after a failure. The caller gets the first result, or the last error. */
 export class Retry {
+  static {
+    joinCopies(this, "retry");
+  }
+
   readonly #options: RetryOptions;
   readonly #quietly = quietRunner("onRetry");
 
@@ -45,21 +53,53 @@ export class Retry {
   }
 
   /** Around advice for async functions. */
-  retry(jp: ProceedingJoinPoint): Promise<unknown> {
-    const { attempts = 3, onRetry } = this.#options;
-    const failures = handleWhen((error) => selects(this.#options, error));
-    // Despite its name, `maxAttempts` counts only the retries.
-    const policy = retry(failures, { maxAttempts: attempts - 1, backoff: backoffOf(this.#options) });
-    let attempt = 0;
-    policy.onRetry((failure) => {
-      const error = "error" in failure ? failure.error : undefined;
-      this.#quietly(() => onRetry?.({ error, attempt: ++attempt, delayMs: failure.delay }, jp));
-    });
-    return policy.execute(() => jp.proceed());
+  async retry(jp: ProceedingJoinPoint): Promise<unknown> {
+    const { attempts: limit = 3, idempotent = false, onRetry } = this.#options;
+    const began = moment();
+    const attempts: Attempt[] = [];
+    let backoff: IBackoff<unknown> | undefined;
+    try {
+      for (;;) {
+        const [attempt, since] = [new Attempt(jp), moment()];
+        attempts.push(attempt);
+        try {
+          return await attempt.run(() => jp.proceed());
+        } catch (error) {
+          if (isEntered(spent, error, since) || !this.#isWorthRetrying(error, jp)) throw error;
+          if (attempts.length >= limit) enter(spent, error, began);
+          if (attempts.length >= limit || !(await attempt.prepareRepeat(error, idempotent))) throw error;
+          const { duration: delayMs } = (backoff = (backoff ?? backoffOf(this.#options)).next(undefined));
+          this.#quietly(() => onRetry?.({ error, attempt: attempts.length, delayMs }, jp));
+          await pause(delayMs, signalsOf(jp.args));
+        }
+      }
+    } finally {
+      for (const attempt of attempts) attempt.end();
+    }
+  }
+
+  #isWorthRetrying(error: unknown, { args }: JoinPoint): boolean {
+    return !isCancellation(error, args, this.#options) && selects(this.#options, error) && !holdsOneShot(args);
   }
 }
 
-function backoffOf(options: RetryOptions): ConstantBackoff | ExponentialBackoff<number> {
+/** Rejects with the reason of a signal as soon as that is aborted. */
+function pause(delayMs: number, signals: readonly AbortSignal[]): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const end = (): void => {
+      clearTimeout(timer);
+      for (const signal of signals) signal.removeEventListener("abort", end);
+      const cancelled = signals.find(({ aborted }) => aborted);
+      if (cancelled) reject(cancelled.reason);
+      else resolve();
+    };
+    const timer = setTimeout(end, delayMs);
+    for (const signal of signals) signal.addEventListener("abort", end);
+    if (signals.some(({ aborted }) => aborted)) end();
+  });
+}
+
+function backoffOf(options: RetryOptions): Pick<IBackoff<unknown>, "next"> {
   const { backoff, delayMs = 100, maxDelayMs = Math.max(30_000, delayMs), jitter = true } = options;
   if (backoff === "fixed") return new ConstantBackoff(delayMs);
   const generator = jitter ? halfJitterGenerator : noJitterGenerator;

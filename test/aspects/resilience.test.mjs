@@ -1,8 +1,10 @@
+import { Readable } from "node:stream";
 import { mock } from "node:test";
 import test from "ava";
 import { provideAspect } from "aspect-weaver";
 import { CircuitBreaker, CircuitOpenError } from "aspect-weaver/aspects/circuit-breaker";
 import { Retry } from "aspect-weaver/aspects/retry";
+import { Project } from "../support/project.mjs";
 import { captureConsole, failureOf, weave } from "./woven.mjs";
 
 const { Rates, Mailer, Quotes } = weave(
@@ -13,11 +15,11 @@ const { Rates, Mailer, Quotes } = weave(
   `import { Aspect, Recover } from "aspect-weaver";
   type Work = () => any;
   export class Rates {
-    async fetch(work: Work) { return work(); }
+    async fetch(work: Work, ...rest: unknown[]) { return work(); }
     promised(work: Work): Promise<unknown> { return work(); }
   }
   export class Mailer {
-    async send(work: Work) { await null; return work(); }
+    async send(work: Work, ...rest: unknown[]) { await null; return work(); }
     async ping(work: Work) { return work(); }
   }
   export class Quotes { async get(work: Work): Promise<string> { return work(); } }
@@ -141,4 +143,96 @@ test.serial("a trial call that calls itself neither hangs nor keeps the circuit 
   await failureOf(() => mailer.send(failing()));
   await t.throwsAsync(recursive, { instanceOf: CircuitOpenError });
   t.is(await recursive(), "ok");
+});
+
+test.serial("an error that has used up its attempts is not retried further out", async (t) => {
+  retryWith({ on: undefined });
+  const rates = new Rates();
+  const wrap = (cause) => Promise.reject(new Error("wrapped", { cause }));
+  const shared = new Timeout();
+  for (const error of [() => new Timeout(), () => "down", () => shared, () => shared]) {
+    let runs = 0;
+    const innermost = () => rates.fetch(() => Promise.reject(error(runs++)));
+    await failureOf(() => rates.fetch(() => Promise.any([rates.promised(() => innermost().catch(wrap))])));
+    t.is(runs, 3);
+  }
+});
+
+test.serial("calls that fail side by side with the same error each get their attempts", async (t) => {
+  retryWith({});
+  const error = new Timeout();
+  const runs = [0, 0];
+  const quick = failureOf(() => new Rates().fetch(() => Promise.reject((runs[0]++, error))));
+  await failureOf(() => new Rates().fetch(() => quick.then(() => Promise.reject((runs[1]++, error)))));
+  t.deepEqual(runs, [3, 3]);
+});
+
+test.serial("a cancelled call, a refusal and a stream are not retried", async (t) => {
+  const runsWith = async (error, ...args) => {
+    let runs = 0;
+    await failureOf(() => new Rates().fetch(() => Promise.reject((runs++, error)), ...args));
+    return runs;
+  };
+  const [signal, timeout] = [AbortSignal.abort(), new DOMException("slow", "TimeoutError")];
+  retryWith({ on: undefined });
+  for (const error of [signal.reason, { code: "ERR_CANCELED" }, { cause: signal.reason }, new CircuitOpenError("f")]) {
+    t.is(await runsWith(error), 1);
+  }
+  const post = new Request("http://localhost/", { method: "POST", body: "a" });
+  for (const argument of [signal, { signal }, Readable.from("a"), { body: new ReadableStream() }, [1].values(), post]) {
+    t.is(await runsWith(new Timeout(), argument), 1);
+  }
+  t.is(await runsWith(timeout, new AbortController().signal, new Request("http://localhost/"), [Buffer.from("a")]), 3);
+  t.is(await runsWith({ name: "AbortError", cause: timeout }), 3);
+  retryWith({ on: ["AbortError"] });
+  t.deepEqual([await runsWith(signal.reason), await runsWith(signal.reason, signal)], [3, 1]);
+});
+
+test.serial("an abort ends the wait for the next attempt", async (t) => {
+  const [controller, work] = [new AbortController(), failing()];
+  retryWith({ delayMs: 3_600_000, onRetry: () => setImmediate(() => controller.abort("gone")) });
+  t.deepEqual([await failureOf(() => new Rates().fetch(work, controller)), work.runs], ["gone", 1]);
+});
+
+test.serial("aborts and refusals do not count, and an aborted trial decides nothing", async (t) => {
+  const clock = fakeDate(t);
+  breakWith({ halfOpenAfterMs: 1000 });
+  const send = (...args) => new Mailer().send(...args).catch((error) => error.name);
+  const aborted = () => send(failing(), AbortSignal.abort());
+  for (const error of [AbortSignal.abort().reason, new CircuitOpenError("other")]) {
+    await Promise.all([aborted(), send(() => Promise.reject(error)), send(() => Promise.reject(error))]);
+  }
+  t.deepEqual(
+    [await send(failing()), await send(failing()), await send(Number)],
+    ["Error", "Error", "CircuitOpenError"],
+  );
+  clock.now = 1000;
+  t.deepEqual([await aborted(), await send(failing()), await send(Number)], ["Error", "Error", "CircuitOpenError"]);
+});
+
+test.serial("a failure counts once, however many recursive calls it passes", async (t) => {
+  breakWith({});
+  const mailer = new Mailer();
+  await failureOf(() => mailer.send(() => mailer.send(() => mailer.send(failing()))));
+  t.is(await mailer.send(() => "closed"), "closed");
+});
+
+test.serial("functions of the same name in two files have a circuit each", async (t) => {
+  breakWith({});
+  const client = `export class Client {
+    async get(fails: boolean) { if (fails) throw new Error("down"); return "up"; }
+    async put(fails: boolean) { if (fails) throw new Error("down"); return "up"; }
+  }
+  export const put = (fails: boolean) => new Client().put(fails), putToo = () => new Client().put(false);`;
+  const pointcut = "execution(* Client.get(..)) || call(* Client.put(..))";
+  const project = new Project({
+    config: { aspects: [{ use: "circuit-breaker", pointcut, options: { threshold: 1 } }] },
+    files: { "src/a.ts": client, "src/b.ts": client },
+  });
+  project.build();
+  const [a, b] = ["a", "b"].map((name) => project.require(`dist/${name}.js`));
+  await Promise.allSettled([new a.Client().get(true), a.put(true)]);
+  t.deepEqual([await new b.Client().get(false), await b.put(false)], ["up", "up"]);
+  await t.throwsAsync(new a.Client().get(false), { instanceOf: CircuitOpenError });
+  await t.throwsAsync(a.putToo(), { instanceOf: CircuitOpenError });
 });
