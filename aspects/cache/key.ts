@@ -1,31 +1,66 @@
 // Turns a call into a string. Two calls get the same string only if no function could tell their arguments apart by
 // content; where that cannot be known, there is no string.
+import { remember, shared } from "../../runtime/state.js";
 import { isObject } from "../errors.js";
+import { moment } from "../ledger.js";
+import { isOneShot } from "../one-shot.js";
 
 const MAX_LENGTH = 100_000;
+/** A property takes at least this much of a key. */
+const MIN_PROPERTY_LENGTH = 4;
 
-let identities = new WeakMap<WeakKey, number>();
-let lastIdentity = 0;
+/** Apart, so that to forget the results of a class does not change the keys that its instances are part of. */
+const { owners, identities } = shared("cache identities", () => ({
+  owners: new WeakMap<WeakKey, number>(),
+  identities: new WeakMap<WeakKey, number>(),
+}));
 
-/** No later key will equal one that was made of this object. Without an object: of any. */
-export function forgetIdentity(value?: object): void {
-  if (value) identities.delete(value);
-  else identities = new WeakMap();
+/** The keys of an object can only be counted by listing them all, so that is done once. */
+const oversized = new WeakSet<object>();
+
+export interface Key {
+  readonly text: string;
+  /** The part that stands for the input, whatever the function and the instance. */
+  readonly input: string;
 }
 
-function identityOf(value: WeakKey): string {
-  if (!identities.has(value)) identities.set(value, ++lastIdentity);
-  return `#${identities.get(value)}`;
+/** No later key will equal one that was made for this instance, or for all those of its class. */
+export function forgetOwner(instance: object): void {
+  identities.delete(instance);
+  owners.delete(instance);
+  owners.delete(Object.getPrototypeOf(instance) as object);
 }
 
-/** `owner` and `target` count by identity alone. `undefined` if the input is too large, or holds a getter. */
-export function keyOf(owner: object, target: unknown, input: unknown): string | undefined {
+function identityOf(value: WeakKey, known = identities): string {
+  return `#${remember(known, value, moment)}`;
+}
+
+/** `signature` and `owner` count by identity alone. `undefined` if the input cannot be compared. */
+export function keyOf(signature: object, owner: unknown, input: unknown): Key | undefined {
+  const [ownerText, inputText] = [isObject(owner) ? identityOf(owner, owners) : write(owner), inputKeyOf(input)];
+  if (ownerText === undefined || inputText === undefined) return undefined;
+  return {
+    text: `${identityOf(signature)} ${ownerText} ${isListOfOne(input) ? "[" : "("} ${inputText}`,
+    input: inputText,
+  };
+}
+
+/** The same for `id` and `[id]`, so that an eviction by `id` finds the calls that had it as their only argument. */
+export function inputKeyOf(input: unknown): string | undefined {
+  return write(isListOfOne(input) ? input[0] : input);
+}
+
+function isListOfOne(input: unknown): input is [unknown] {
+  if (!Array.isArray(input) || input.length !== 1 || Object.getPrototypeOf(input) !== Array.prototype) return false;
+  return Reflect.ownKeys(input).length === 2 && "value" in (Object.getOwnPropertyDescriptor(input, 0) ?? {});
+}
+
+/** `undefined` if the value is too large, or holds a getter or something that its use changes. */
+function write(value: unknown): string | undefined {
   try {
     const writer = new KeyWriter();
-    if (isObject(target)) writer.token(identityOf(target));
-    else writer.value(target);
-    writer.value(input);
-    return `${identityOf(owner)} ${writer.text()}`;
+    writer.value(value);
+    return writer.text();
   } catch {
     return undefined;
   }
@@ -69,6 +104,7 @@ class KeyWriter {
     const earlier = this.#seen.get(value);
     if (earlier !== undefined) return this.token(`^${earlier}`);
     this.#seen.set(value, this.#seen.size);
+    if (isOneShot(value)) throw new TypeError("An iterator or a stream gives something else each time.");
 
     const prototype = Object.getPrototypeOf(value) as object | null;
     this.token(prototype ? identityOf(prototype) : "bare");
@@ -98,13 +134,22 @@ class KeyWriter {
   }
 
   #properties(value: object): void {
-    for (const key of Reflect.ownKeys(value)) {
+    for (const key of keysWithinLimit(value)) {
       const descriptor = Object.getOwnPropertyDescriptor(value, key);
       if (descriptor?.get) throw new TypeError("A getter may give another value each time.");
       this.value(key);
       this.value(descriptor?.value);
     }
   }
+}
+
+function keysWithinLimit(value: object): PropertyKey[] {
+  const limit = MAX_LENGTH / MIN_PROPERTY_LENGTH;
+  const isLong = (Array.isArray(value) || value instanceof String) && value.length > limit;
+  const keys = isLong || oversized.has(value) ? undefined : Reflect.ownKeys(value);
+  if (keys && keys.length <= limit) return keys;
+  if (keys) oversized.add(value);
+  throw new RangeError("The key is too long.");
 }
 
 const PLAIN_PROTOTYPES: readonly unknown[] = [Object, Array, Date, Map, Set, RegExp, URL, URLSearchParams, Uint8Array]

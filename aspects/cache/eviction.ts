@@ -1,0 +1,39 @@
+// How an eviction reaches the caches of every copy of the package. It loads without lru-cache.
+import { shared } from "../../runtime/state.js";
+import { moment } from "../ledger.js";
+import type { Scope } from "../transactional/scope.js";
+
+export interface Evictable {
+  readonly name: string | undefined;
+  /** Forgets the results for this `Key.input`, or else all. */
+  forget(input?: string): void;
+}
+
+const { caches, evictedAt } = shared("caches", () => ({
+  caches: new Set<WeakRef<Evictable>>(),
+  /** By the name of the cache. `undefined` stands for all, here and below. */
+  evictedAt: new Map<string | undefined, number>(),
+}));
+
+export function register(cache: Evictable): void {
+  caches.add(new WeakRef(cache));
+}
+
+export function evict(name: string | undefined, input?: string): void {
+  evictedAt.set(name, moment());
+  for (const reference of caches) {
+    const cache = reference.deref();
+    if (!cache) caches.delete(reference);
+    else if (name === undefined || name === cache.name) cache.forget(input);
+  }
+}
+
+/** Whether the transaction has made a change that the cache does not know of yet. */
+export function isAhead({ transaction }: Scope, name: string | undefined): boolean {
+  return transaction.evictions.some(({ cache }) => cache === undefined || cache === name);
+}
+
+/** Whether the transaction may be reading from a snapshot that is older than an eviction. */
+export function isBehind({ transaction }: Scope, name: string | undefined): boolean {
+  return [name, undefined].some((cache) => (evictedAt.get(cache) ?? 0) > transaction.since);
+}
