@@ -6,7 +6,7 @@ import { stringIn } from "../scripts/manifest.js";
 import { examineEntry, examineRegister, NODE_VALUED, preloadsOf, REGISTER } from "./register.js";
 
 /** `node_modules/.bin/jest`, `node_modules/jest/bin/jest.js` */
-const PROGRAM = /node_modules\/(?:\.bin\/|.+\/bin\/)_?([\w-]+)(?:\.[cm]?js)?$/;
+const PROGRAM = /node_modules\/(?:.+\/)?_?([\w-]+)(?:\.[cm]?js)?$/;
 const KNOWN_LOADER = /^(?:tsx|ts-node|aspect-weaver\/register)(?:\/|$)/;
 const OTHER_LOADER = /^(?:@swc-node\/|@swc\/register|@babel\/register|@oxc-node\/|esbuild-register|jiti|sucrase|tsimp)/;
 
