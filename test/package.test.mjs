@@ -30,6 +30,14 @@ test.serial("the same steps work in an ES module project", (t) => {
   t.regex(fs.readFileSync(path.join(t.context.folder, "dist/main.js"), "utf8"), /^import \* as /);
 });
 
+test.serial("the README's first steps set up an empty folder, and what init says to run shows advice", (t) => {
+  const folder = emptyFolder();
+  const [, init] = blocks[0].code.trim().split("\n");
+  fs.symlinkSync(path.join(t.context.folder, "node_modules"), path.join(folder, "node_modules"), "junction");
+  const next = shell(init, folder).match(/(?<=^ {2})\S.*/gm);
+  t.regex(shell(next.join(" && "), folder), /greet\(string\) called with/);
+});
+
 test.serial("import, require and the bundlers' build share one runtime state", (t) => {
   const script = `
     const required = require("aspect-weaver");

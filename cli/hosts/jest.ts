@@ -41,8 +41,8 @@ function examineJestConfig(file: ConfigFile, lacksTransform: () => Finding): Fin
     return unknown(`${file.name} names aspect-weaver, but may not use it for every file.`);
   }
   const mend = file.isJson
-    ? `name ${TS_JEST} or ${ANY} in each 'transform' in ${file.name}`
-    : `import { withAspects } from '${ANY}' in ${file.name}, and export withAspects(config)`;
+    ? `name ${TS_JEST} or ${ANY} in each 'transform'`
+    : `wrap the config in withAspects() from ${ANY}`;
   return unwoven(`${file.name} lacks the weaver.`, mend, wrapped(file, ANY, true));
 }
 
@@ -58,11 +58,7 @@ function examineTransform({ file, object }: ConfigObject, lacksTransform: () => 
   const lacking = entries.filter((entry) => ![TS_JEST, ANY].includes(nameOf(file, entry)?.text ?? ""));
   if (entries.length > 0 && lacking.length === 0) return weaves(`${file.name} has the weaver in 'transform'.`);
   const mended = (transformer: string, splices: readonly Splice[]): Finding =>
-    unwoven(
-      `${file.name} lacks the weaver.`,
-      `name ${transformer} in 'transform' in ${file.name}`,
-      spliced(file.source, splices),
-    );
+    unwoven(`${file.name} lacks the weaver.`, `name ${transformer} in 'transform'`, spliced(file.source, splices));
   if (lacking[0]) {
     if (!lacking.every((entry) => nameOf(file, entry))) return undefined;
     const transformer = nameOf(file, lacking[0])?.text === "ts-jest" ? TS_JEST : ANY;

@@ -65,5 +65,5 @@ function examinePlugins(config: Source, path: readonly string[], { folder }: Com
   const elsewhere = project && weaverEntryOf(project.options)?.config;
   const entry = elsewhere ? { name: PLUGIN, options: { config: elsewhere } } : PLUGIN;
   const edit = { ...config, text: addItem(config.text, path, entry, []) };
-  return unwoven(`${name} lacks the plugin.`, `add '${PLUGIN}' to ${path.join(".")} in ${name}`, edit);
+  return unwoven(`${name} lacks the plugin.`, `add '${PLUGIN}' to ${path.join(".")}`, edit);
 }

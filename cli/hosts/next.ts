@@ -30,6 +30,6 @@ function examineNextConfig(folder: string, site: Site): Finding {
   const file = new ConfigFile(site, source);
   if (isWrappedBy(file, MODULE)) return weaves(`${file.name} has ${MODULE}.`);
   if (file.reaches(MODULE)) return unknown(`${file.name} imports ${MODULE}, but may not always use it.`);
-  const mend = `import withAspects from '${MODULE}' in ${file.name}, and export withAspects(config)`;
+  const mend = `wrap the config in withAspects() from ${MODULE}`;
   return unwoven(`${file.name} lacks withAspects.`, mend, wrapped(file, MODULE));
 }

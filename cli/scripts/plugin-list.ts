@@ -56,8 +56,11 @@ export function examinePlugins(file: ConfigFile, plugin: Plugin, configs = [file
   if (objects?.every(isListed)) return weaves(`${file.name} has ${module}.`);
   if (file.reaches(module)) return unknown(`${file.name} imports ${module}, but may not always have it in '${key}'.`);
 
-  const mend = `import aspectWeaver from '${module}' in ${file.name}, and put aspectWeaver() first in '${key}'`;
-  return unwoven(`${file.name} lacks the plugin.`, mend, objects && withPlugin(objects, plugin));
+  return unwoven(
+    `${file.name} lacks the plugin.`,
+    `put ${module} first in '${key}'`,
+    objects && withPlugin(objects, plugin),
+  );
 }
 
 function listsPlugin({ file, object }: ConfigObject, { module, key }: Plugin): boolean {

@@ -43,12 +43,14 @@ test("a package.json that is missing or malformed is refused", (t) => {
   }
 });
 
-test("list warns of the scripts that skip the weaver", (t) => {
+test("list and why warn of the scripts that skip the weaver", (t) => {
   const project = packageWith(SCRIPTS);
   t.like(json(project.folder, ["list"]).diagnostics, [
     { severity: "warning", location: { file: "package.json", line: 4 } },
   ]);
-  t.regex(run(project.folder, ["list"]).stderr, /No advice runs under the script 'dev'\./);
+  for (const args of [["list"], ["why", "src/main.ts"]]) {
+    t.regex(run(project.folder, args).stderr, /No advice runs under the script 'dev'\./);
+  }
   init(t, project);
   t.is(run(project.folder, ["list"]).stderr, "");
 });

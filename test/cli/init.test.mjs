@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import test from "ava";
 import { CHECKOUT, ts } from "../support/project.mjs";
-import { run, runBin } from "./command-line.mjs";
+import { json, run, runBin } from "./command-line.mjs";
 import { contents, folderWith, init, QUICK } from "./packages.mjs";
 
 const ENTRY = '{ "transform": "aspect-weaver/transformer", "transformProgram": true }';
@@ -204,6 +204,29 @@ test("-p names the tsconfig, and its plugin entry the config", (t) => {
   t.regex(stdout, /Created my app\/config\/aop\.json[^]*build -p "my app\/tsconfig\.build\.json"/);
   t.is(run(project.folder, ["build", "-p", "my app/tsconfig.build.json"]).status, 0);
   t.regex(project.run("my app/dist/aspects/example.js")[0], GREETED);
+});
+
+test("in a project with a web framework, one line is left to turn on, which logs its routes", (t) => {
+  const project = folderWith(
+    {
+      "package.json": { dependencies: { hono: "*" } },
+      "tsconfig.json": { compilerOptions: QUICK },
+      "src/main.ts": 'import { Hono } from "hono";\nnew Hono().get("/orders", (c) => c.text(""));',
+    },
+    ["hono"],
+  );
+  init(t, project);
+  const advised = () => json(project.folder, ["list"]).joinPoints.map(({ name }) => name);
+  t.deepEqual(advised(), ["greet"]);
+  project.write({ "aspects.config.json": project.read("aspects.config.json").replace('// { "use"', '{ "use"') });
+  t.deepEqual(advised(), ["greet", "get /orders"]);
+});
+
+test("the first aspect imports from aspect-weaver-runtime where the project lists it", (t) => {
+  const project = folderWith({ "package.json": { dependencies: { "aspect-weaver-runtime": "*" } } });
+  init(t, project);
+  t.regex(project.read("src/aspects/logging.ts"), /from "aspect-weaver-runtime";/);
+  t.notRegex(project.read("aspects.config.json"), /handlers/);
 });
 
 test("it says which build command suits what is installed", (t) => {
