@@ -25,7 +25,7 @@ export const mocha: Host = {
       [command.name, config, ...preloadsOf(args, command)].join(),
     );
     const runsSources = loadsTypeScript || specs.some(isTypeScript) || (!file && hasTypeScriptTests(command, site));
-    return [runsSources ? examineRegister(command, args, "--import") : unknown("mocha runs JavaScript.")];
+    return [runsSources ? examineRegister(command, args, "--require") : unknown("mocha runs JavaScript.")];
   },
 };
 
