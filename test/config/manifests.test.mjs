@@ -119,3 +119,23 @@ test("the cache finds `this` in a static method by the syntax, not by the text",
   const { output } = new Project({ config, files: { "src/main.ts": source } }).compile();
   t.deepEqual(output.match(/\b(?:Api|Other)\.\w+/g), ["Api.url", "Api.arrow", "Other.inherited"]);
 });
+
+test("the cache refuses a call of a static method that subclasses share", (t) => {
+  const source = `class Site { static url() { return this.name; } } class Shop extends Site {} class Lone { static id() {} }
+    export const all = [Site, Shop].map((type) => type.url() + Lone.id());`;
+  const config = { aspects: [{ use: "cache", pointcut: "call(static * *(..))" }] };
+  const { output } = new Project({ config, files: { "src/main.ts": source } }).compile();
+  t.regex(output, /which subclass a static method is called on: Site.url \([^)]*\)\. Select/);
+});
+
+test("an option that names another entry must find it", (t) => {
+  const aspects = [
+    { use: "cache", pointcut, options: { name: "products" } },
+    ...["products", "prodcts"].map((cache) => ({ use: "cache-evict", pointcut, options: { cache } })),
+  ];
+  const { errors } = new Project({ config: { aspects }, files: { "src/main.ts": ORDERS } }).compile();
+  t.deepEqual(
+    errors.map(({ messageText }) => messageText),
+    ["No entry of the aspect 'Cache' has 'prodcts' as its 'name'. Did you mean 'products'?"],
+  );
+});

@@ -12,6 +12,7 @@ import { readConfigFiles } from "./extends.js";
 import type { Json } from "./json.js";
 import { readyMadeFinder } from "./manifests.js";
 import { runtimePackageOf } from "./packages.js";
+import { findBrokenReferences, type Use } from "./references.js";
 import { validateConfig } from "./schemas.js";
 import { expandUse } from "./use.js";
 import type { Schema } from "./validate.js";
@@ -45,14 +46,19 @@ export function loadConfig(
   );
   const optionsOf = (use: Written): Schema | undefined =>
     attempt(report, () => findReadyMade(use).manifest.get("options")?.value as Schema | undefined);
+  const uses: Use[] = [];
   const readEntry = (entry: Json): AspectEntry => {
     const use = entry.get("use")?.written;
-    return use ? expandUse(entry, use, findReadyMade(use), report) : readOwnAspect(entry, report);
+    if (!use) return readOwnAspect(entry, report);
+    const readyMade = findReadyMade(use);
+    uses.push({ entry, manifest: readyMade.manifest });
+    return expandUse(entry, use, readyMade, report);
   };
 
   const { layers, fileNames } = readConfigFiles(fileName, readText, (json) => validateConfig(json, optionsOf), report);
   const folder = folderOf(fileName);
   const config = problems.length > 0 ? undefined : { folder, runtimePackage, ...merge(layers, readEntry, report) };
+  findBrokenReferences(uses).forEach(report);
   return { config, fileNames: [...fileNames, ...manifests], installedFiles: [...installed], problems };
 }
 

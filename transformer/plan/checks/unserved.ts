@@ -100,9 +100,16 @@ function hiddenInput(joinPoint: JoinPoint, member: Member, world: TypeWorld): Fi
       mend: "Move the function to the top level of its module, or take it out of the pointcut.",
     };
   }
-  if (joinPoint.kind !== "execution" || joinPoint.targetType() || !joinPoint.shape().readsThis()) return undefined;
-  const hasOneThis = member.modifiers.has("static") && world.classesUnder(member.owner).length <= 1;
-  if (hasOneThis) return undefined;
+  const isStatic = member.modifiers.has("static");
+  if (joinPoint.targetType() || (isStatic && world.classesUnder(member.owner).length <= 1)) return undefined;
+  if (joinPoint.kind === "call" && isStatic) {
+    return {
+      kind: "adviceKind",
+      cause: "cannot tell which subclass a static method is called on",
+      mend: "Select it with execution(...), or take it out of the pointcut.",
+    };
+  }
+  if (joinPoint.kind !== "execution" || !joinPoint.shape().readsThis()) return undefined;
   return {
     kind: "adviceKind",
     cause: "cannot tell calls apart by 'this' where that is no instance",
