@@ -4,25 +4,28 @@ import { Matcher } from "../../transformer/pointcut/match.js";
 import type { Pointcut } from "../../transformer/pointcut/syntax/tree.js";
 import { unknownNames } from "../../transformer/pointcut/unknown-names.js";
 import { conditionOf } from "../conditions.js";
-import { describeJoinPoint, inSourceOrder } from "../describe.js";
+import { describeJoinPoint, distinct, inSourceOrder } from "../describe.js";
 import { conclude, describeDiagnostic, errorsIn, fromProblem } from "../diagnostics.js";
 import { Failure } from "../failure.js";
 import type { MatchJson } from "../json-shapes.js";
 import { conditionSpans, joinPointLine } from "../lines.js";
-import { openProject, type Project } from "../project.js";
+import { diagnosticsOf, openProjects, type Project } from "../project.js";
 import { count, type Line, type Terminal } from "../terminal.js";
 import type { ProjectOption } from "../tsconfig.js";
 
 export function match(text: string, options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
-  const project = openProject(options, terminal, { needsNoConfig: true });
-  const pointcut = resolve(typedPointcut(text, terminal), project);
-  const typos = unknownNames(pointcut, project.model.world).map(({ place, message }) =>
-    fromProblem(warning("unknownType", place, message)),
+  const projects = openProjects(options, terminal, { needsNoConfig: true });
+  const asked = projects.map((project) => ({ project, pointcut: resolve(typedPointcut(text, terminal), project) }));
+  const [unknown = [], ...elsewhere] = asked.map(({ project, pointcut }) =>
+    unknownNames(pointcut, project.model.world),
   );
-  const diagnostics = [...errorsIn(project.diagnostics), ...typos];
+  const typos = unknown
+    .filter(({ place }) => elsewhere.every((names) => names.some((name) => name.place.start === place.start)))
+    .map(({ place, message }) => fromProblem(warning("unknownType", place, message)));
+  const diagnostics = [...errorsIn(diagnosticsOf(projects)), ...typos];
   const answer: MatchJson = {
     pointcut: text,
-    joinPoints: select(pointcut, project, terminal),
+    joinPoints: distinct(asked.flatMap(({ project, pointcut }) => select(pointcut, project, terminal))),
     diagnostics: diagnostics.map((diagnostic) => describeDiagnostic(diagnostic, terminal)),
   };
   if (options.json) terminal.printJson(answer);
