@@ -36,11 +36,8 @@ export function projectsUnder(ts: Compiler, root: string, terminal: Terminal): B
 }
 
 /** Whether a project has the plugin entry, or a config beside its tsconfig. */
-export function hasAspects(
-  options: TS.CompilerOptions,
-  exists: (fileName: string) => boolean = fs.existsSync,
-): boolean {
-  return weaverEntryOf(options) !== undefined || exists(configPathOf(options));
+export function hasAspects(options: TS.CompilerOptions): boolean {
+  return weaverEntryOf(options) !== undefined || fs.existsSync(configPathOf(options));
 }
 
 /** Whether it does more than gather other projects. */

@@ -1,8 +1,8 @@
 import { resolvePath } from "../../transformer/paths.js";
 import { Arguments } from "../scripts/arguments.js";
-import { building, type Host, unknown, weaves } from "../scripts/host.js";
+import { building, type Host, unknown, unwoven, weaves } from "../scripts/host.js";
 import { examineNest } from "./nest.js";
-import { projectsFor, writesJavaScript } from "./tsc.js";
+import { writesJavaScript } from "./tsc.js";
 
 export const aspectWeaver: Host = {
   programs: ["aspect-weaver"],
@@ -18,12 +18,12 @@ export const aspectWeaver: Host = {
     if (args.operands.length > 1 || args.named("-p --project -w --watch").length < args.options.length) {
       return [unknown("'aspect-weaver build' does not take these arguments.")];
     }
-    const writing = projectsFor(args.value("-p --project"), command, site).filter(writesJavaScript);
+    const tsconfig = args.value("-p --project");
+    const writing = site.projectsAt(command.folder, tsconfig).filter(writesJavaScript);
     if (writing.length === 0) return [];
-    const finding =
-      site.hasAspects(writing) || !args.has("-p --project")
-        ? weaves("aspect-weaver builds it.")
-        : unknown("aspect-weaver builds a project that has no config.");
-    return [building(finding)];
+    const finding = site.hasAspects(writing)
+      ? weaves("aspect-weaver builds it.")
+      : unwoven("None of the projects that it builds has a config.", "give each a config that extends the shared one");
+    return site.givenAspects([building(finding)], command, tsconfig);
   },
 };

@@ -3,7 +3,7 @@ import { Arguments } from "../scripts/arguments.js";
 import type { Command, Finding, Host } from "../scripts/host.js";
 import type { Site } from "../scripts/site.js";
 import { examinePreload } from "./bunfig.js";
-import { examineInMembers, examineScriptOrProgram, hasScript } from "./package-managers.js";
+import { examineInMembers, examineScriptOrProgram, hasScript } from "./runners/package-managers.js";
 import { examineEntry } from "./register.js";
 import { examineTranspiler } from "./transpilers.js";
 

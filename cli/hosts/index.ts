@@ -8,9 +8,9 @@ import { mocha } from "./mocha.js";
 import { nest } from "./nest.js";
 import { next } from "./next.js";
 import { node } from "./node.js";
-import { nodemon } from "./nodemon.js";
-import { packageManagers } from "./package-managers.js";
-import { concurrently, runAll } from "./parallel.js";
+import { nodemon } from "./runners/nodemon.js";
+import { packageManagers } from "./runners/package-managers.js";
+import { concurrently, runAll } from "./runners/parallel.js";
 import { rollup, tsdown } from "./rollup.js";
 import { transpilers } from "./transpilers.js";
 import { tsNode } from "./ts-node.js";
@@ -19,7 +19,7 @@ import { tsup } from "./tsup.js";
 import { tsx } from "./tsx.js";
 import { vite, vitest } from "./vite.js";
 import { rspack, webpack } from "./webpack.js";
-import { shells, wrappers } from "./wrappers.js";
+import { shells, wrappers } from "./runners/wrappers.js";
 
 /** They start other commands. */
 export const RUNNERS: readonly Host[] = [packageManagers, bun, runAll, concurrently, nodemon, wrappers, shells];

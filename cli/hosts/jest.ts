@@ -1,4 +1,5 @@
 import type * as TS from "typescript";
+import { quote } from "../../transformer/diagnostics/suggest.js";
 import { Arguments } from "../scripts/arguments.js";
 import { isWrappedBy, literal, prepend, wrapped } from "../scripts/config-edits.js";
 import { type ConfigFile, configNames, regExpOf } from "../scripts/config-file.js";
@@ -35,6 +36,12 @@ function examineJestConfig(file: ConfigFile, lacksTransform: () => Finding): Fin
   const [config] = root && isManifest ? (objectsOf(file, file.valueAt(root.object, "jest")) ?? []) : [root];
   if (isManifest && !config) return lacksTransform();
 
+  const elsewhere = file.source.text.includes("aspect-weaver/") ? undefined : tsconfigElsewhere(file);
+  if (elsewhere) {
+    const mend = `use ${TS_JEST} for ts-jest, with 'config': the path from ${quote(elsewhere)} to the aspects' config`;
+    return unwoven(`${file.name} lacks the weaver.`, mend);
+  }
+
   const finding = config && others.length === 0 ? examineTransform(config, lacksTransform) : undefined;
   if (finding) return finding;
   if (file.source.text.includes("aspect-weaver/") || file.reaches(ANY)) {
@@ -44,6 +51,15 @@ function examineJestConfig(file: ConfigFile, lacksTransform: () => Finding): Fin
     ? `name ${TS_JEST} or ${ANY} in each 'transform'`
     : `wrap the config in withAspects() from ${ANY}`;
   return unwoven(`${file.name} lacks the weaver.`, mend, wrapped(file, ANY, true));
+}
+
+/** One that ts-jest is given in a subfolder, where the weaver would look for its config in vain. */
+function tsconfigElsewhere(file: ConfigFile): string | undefined {
+  return file
+    .all(file.ts.isObjectLiteralExpression)
+    .flatMap((object) => file.valueAt(object, "tsconfig") ?? [])
+    .map((value) => nameOf(file, value)?.text)
+    .find((path) => path?.replace(/^(?:<rootDir>\/|\.\.?\/)+/, "").includes("/"));
 }
 
 /** Undefined unless the config says in plain words which transformers get TypeScript files. */
@@ -70,7 +86,7 @@ function examineTransform({ file, object }: ConfigObject, lacksTransform: () => 
 
   // An entry of the config comes before those of its preset.
   const preset = file.valueAt(object, "preset");
-  if (!preset) return file.isJson ? lacksTransform() : undefined;
+  if (!preset) return file.isJson || !lacksTransform().mend ? lacksTransform() : undefined;
   const [isDefault, esm] = /^ts-jest(?:\/presets\/default(-esm)?)?$/.exec(nameOf(file, preset)?.text ?? "") ?? [];
   if (!isDefault) return undefined;
   const value = esm ? `[${literal(file, TS_JEST)}, { ${keyOf(file, "useESM")}: true }]` : literal(file, TS_JEST);

@@ -28,12 +28,22 @@ export function examineNest(command: Command, site: Site, isPrefixed: boolean): 
 
   const projects = Object.keys(valueIn(config, "projects") ?? {});
   const apps = args.has("--all") ? projects : named.filter((name) => projects.includes(name));
-  return (apps.length > 0 ? apps : [undefined]).map((app) => {
-    const builder = builderOf(args, (key) => valueIn(config, ...pathOf(config, app, key)));
-    if (builder === "swc") return building(examineSwc(command, isPrefixed));
+  return (apps.length > 0 ? apps : [undefined]).flatMap((app) => {
+    const setting = (key: string): unknown => valueIn(config, ...pathOf(config, app, key));
+    const builder = builderOf(args, setting);
     if (builder === "rspack")
       return building(unknown("Nest's Rspack builder needs aspect-weaver/loader in its config."));
-    return building(examinePlugins(config, pathOf(config, app, "plugins"), command, site));
+    const finding =
+      builder === "swc"
+        ? examineSwc(command, isPrefixed)
+        : examinePlugins(config, pathOf(config, app, "plugins"), command, site);
+    // Each application of a monorepo has a tsconfig in its own folder.
+    const tsconfig = args.value("-p --path") ?? setting("tsConfigPath");
+    return site.givenAspects(
+      [building(finding)],
+      command,
+      finding.mend && typeof tsconfig === "string" ? tsconfig : undefined,
+    );
   });
 }
 

@@ -18,6 +18,7 @@ export const tsNode: Host = {
       project &&
       weaverEntryOf(project.options);
     const running = isPatched ? weaves("ts-node compiles with ts-patch.") : examineRegister(command, args, "-r");
-    return examineEntry(args.operands[0], running, command, site);
+    const findings = examineEntry(args.operands[0], running, command, site);
+    return site.givenAspects(findings, command, args.value("-P --project") ?? command.env.TS_NODE_PROJECT);
   },
 };

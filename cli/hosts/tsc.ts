@@ -1,12 +1,11 @@
 import type * as TS from "typescript";
-import { resolvePath } from "../../transformer/paths.js";
 import { installedVersion, runsTsPatch } from "../packages.js";
 import { Arguments } from "../scripts/arguments.js";
 import { building, type Command, type Finding, type Host, unknown, unwoven, weaves } from "../scripts/host.js";
 import { scriptsOf } from "../scripts/manifest.js";
 import type { Site } from "../scripts/site.js";
 import { reworded } from "../scripts/words.js";
-import { hasSources, tsconfigAt, weaverEntryOf } from "../tsconfig.js";
+import { hasSources, weaverEntryOf } from "../tsconfig.js";
 
 const VALUED = "-p --project --outDir --rootDir --module -m --target -t --noEmit --emitDeclarationOnly --pretty";
 /** Those that `aspect-weaver build` has too. */
@@ -26,21 +25,16 @@ export const tsc: Host = {
       ];
     }
     const paths = args.operands.length > 0 ? args.operands.map(({ value }) => value) : [args.value("-p --project")];
-    const projects = paths.flatMap((path) => projectsFor(path, command, site).slice(0, isBuildMode ? undefined : 1));
+    const projects = paths.flatMap((path) =>
+      site.projectsAt(command.folder, path).slice(0, isBuildMode ? undefined : 1),
+    );
     if (projects.length === 0) return [building(unknown(`${command.name} finds no tsconfig.`))];
     const writing = projects.filter((project) => args.has("--noEmit") || writesJavaScript(project));
     if (writing.length === 0) return [];
-    if (!site.hasAspects(projects) && paths[0] !== undefined) {
-      return [building(unknown(`${command.name} builds a project that has no config.`))];
-    }
     const woven = writing.filter((project) => site.hasAspects([project]));
-    return [building(examineCompiler(command, args, woven, site))];
+    return site.givenAspects([building(examineCompiler(command, args, woven, site))], command, paths[0]);
   },
 };
-
-export function projectsFor(path: string | undefined, { folder }: Command, site: Site): TS.ParsedCommandLine[] {
-  return path === undefined ? site.projectsAt(folder) : site.projectsOf(tsconfigAt(resolvePath(folder, path)));
-}
 
 export function writesJavaScript(project: TS.ParsedCommandLine): boolean {
   const { options, projectReferences } = project;

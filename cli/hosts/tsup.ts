@@ -1,3 +1,4 @@
+import { installedPackage } from "../packages.js";
 import { Arguments } from "../scripts/arguments.js";
 import { type ConfigFile, configNames } from "../scripts/config-file.js";
 import { building, type Finding, type Host, unwoven } from "../scripts/host.js";
@@ -13,6 +14,10 @@ export const tsup: Host = {
     const args = new Arguments(words, "--config");
     if (args.has("--dts-only")) return [];
     if (args.has("--no-config")) return [building(withoutConfig("tsup"))];
+    if (site.projectsAt(folder)[0]?.options.emitDecoratorMetadata && installedPackage("@swc/core", folder)) {
+      const mend = "run 'aspect-weaver weave' before tsup, and have it read the woven sources";
+      return [building(unwoven("Under emitDecoratorMetadata, tsup gives each file to SWC before any plugin.", mend))];
+    }
     const whenMissing = (): Finding =>
       nodeIn(site.manifestOf(folder), "tsup") ? withoutConfig("tsup") : newConfig("tsup", folder, PLUGIN);
     const search = { folder, given: args.value("--config"), names: NAMES };

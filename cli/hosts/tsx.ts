@@ -10,6 +10,7 @@ export const tsx: Host = {
     const [first, ...rest] = Arguments.leading(command.args, VALUED).operands;
     const watch = first?.value === "watch" ? first : undefined;
     const args = Arguments.leading(watch ? rest : command.args, VALUED);
-    return examineEntry(args.operands[0], examineRegister(command, args, "--import", watch), command, site);
+    const findings = examineEntry(args.operands[0], examineRegister(command, args, "--import", watch), command, site);
+    return site.givenAspects(findings, command, args.value("--tsconfig") ?? command.env.TSX_TSCONFIG_PATH);
   },
 };

@@ -65,14 +65,13 @@ export function literal({ ts, tree, isJson }: ConfigFile, value: string): string
 
 /** Whether the config is what a function of this module gives, passed on by any number of others. */
 export function isWrappedBy(file: ConfigFile, module: string): boolean {
-  const { ts } = file;
-  const wraps = (expression: TS.Expression | undefined): boolean => {
-    const node = expression && file.resolve(expression);
-    if (!node || !ts.isCallExpression(node)) return false;
-    const [first] = node.arguments;
-    return file.moduleOf(node.expression) === module || (!!first && first.pos !== expression.pos && wraps(first));
-  };
-  return wraps(file.exported);
+  const values = new Set(file.exported && [file.resolve(file.exported)]);
+  for (const value of values) {
+    if (!file.ts.isCallExpression(value)) return false;
+    if (file.moduleOf(value.expression) === module) return true;
+    if (value.arguments[0]) values.add(file.resolve(value.arguments[0]));
+  }
+  return false;
 }
 
 /** `export default withAspects(config)`. `isNamed` tells how the module exports that function. */

@@ -65,13 +65,12 @@ export function examinePlugins(file: ConfigFile, plugin: Plugin, configs = [file
 
 function listsPlugin({ file, object }: ConfigObject, { module, key }: Plugin): boolean {
   const { ts } = file;
-  const isPlugin = (item: TS.Expression): boolean => {
-    const node = file.resolve(ts.isSpreadElement(item) ? item.expression : item);
-    if (ts.isArrayLiteralExpression(node)) return node.pos !== list?.pos && node.elements.some(isPlugin);
-    return ts.isCallExpression(node) && file.moduleOf(node.expression) === module;
-  };
-  const list = listOf({ file, object }, key);
-  return !!list?.elements.some(isPlugin);
+  const values = new Set<TS.Expression | undefined>([listOf({ file, object }, key)]);
+  for (const value of values) {
+    const items = value && ts.isArrayLiteralExpression(value) ? value.elements : [];
+    for (const item of items) values.add(file.resolve(ts.isSpreadElement(item) ? item.expression : item));
+  }
+  return [...values].some((value) => value && ts.isCallExpression(value) && file.moduleOf(value.expression) === module);
 }
 
 /** Also that in `[a, b && c].filter(Boolean)`. */

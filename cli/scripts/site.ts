@@ -6,8 +6,7 @@ import { memoize } from "../../transformer/memo.js";
 import { relativePath, resolvePath } from "../../transformer/paths.js";
 import { CONFIG_NAME } from "../../transformer/weaver.js";
 import { HOSTS, RUNNERS } from "../hosts/index.js";
-import { parseTsconfig, referencesOf } from "../tsconfig.js";
-import { hasAspects } from "../building/projects.js";
+import { configPathOf, parseTsconfig, referencesOf, tsconfigAt } from "../tsconfig.js";
 import type { Drafts, Source } from "./drafts.js";
 import { type Command, type Finding, type Setting, unknown, unwoven } from "./host.js";
 import { scriptsOf } from "./manifest.js";
@@ -76,12 +75,10 @@ export class Site {
     return relativePath(this.folder, fileName) || ".";
   }
 
-  nearestTsconfig(folder: string): string | undefined {
-    return this.ts.findConfigFile(folder, (fileName) => this.drafts.has(fileName));
-  }
-
-  /** That of this tsconfig, then all that it refers to. None where it does not exist. */
-  projectsOf(tsconfig: string | undefined): TS.ParsedCommandLine[] {
+  /** That of the tsconfig at `path`, or else of the nearest, then all that it refers to. None if there is none. */
+  projectsAt(folder: string, path?: string): TS.ParsedCommandLine[] {
+    const nearest = (): string | undefined => this.ts.findConfigFile(folder, (fileName) => this.drafts.has(fileName));
+    const tsconfig = path === undefined ? nearest() : tsconfigAt(resolvePath(folder, path));
     const found = new Set(tsconfig === undefined ? [] : [tsconfig]);
     for (const fileName of found) {
       for (const reference of referencesOf(this.ts, this.#parsed(fileName)?.projectReferences)) found.add(reference);
@@ -89,12 +86,8 @@ export class Site {
     return [...found].flatMap((fileName) => this.#parsed(fileName) ?? []);
   }
 
-  projectsAt(folder: string): TS.ParsedCommandLine[] {
-    return this.projectsOf(this.nearestTsconfig(folder));
-  }
-
   hasAspects(projects: readonly TS.ParsedCommandLine[]): boolean {
-    return projects.some(({ options }) => hasAspects(options, (fileName) => this.drafts.has(fileName)));
+    return projects.some(({ options }) => this.drafts.has(configPathOf(options)));
   }
 
   readonly #parsed = memoize((tsconfig: string) =>
@@ -102,12 +95,12 @@ export class Site {
   );
 
   /** With no config a host weaves nothing, and to wire it would only break it. */
-  givenAspects(findings: readonly Finding[], { folder }: Setting): readonly Finding[] {
-    if (findings.length === 0 || this.hasAspects(this.projectsAt(folder))) return findings;
+  givenAspects(findings: readonly Finding[], { folder }: Setting, tsconfig?: string): readonly Finding[] {
+    if (findings.length === 0 || this.hasAspects(this.projectsAt(folder, tsconfig))) return findings;
     const lack =
-      folder === this.folder
+      folder === this.folder && tsconfig === undefined
         ? unwoven(`There is no ${CONFIG_NAME} beside a tsconfig.`, "run 'aspect-weaver init'")
-        : unknown(`There is no ${CONFIG_NAME} for ${this.shown(folder)}.`);
+        : unknown(`There is no ${CONFIG_NAME} for ${this.shown(resolvePath(folder, tsconfig ?? "."))}.`);
     return findings.map((finding) =>
       ["weaves", "unwoven"].includes(finding.status) ? { ...lack, builds: finding.builds } : finding,
     );

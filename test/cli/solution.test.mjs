@@ -38,6 +38,8 @@ test("projects with no config of their own borrow that of the solution, and are 
   });
   t.regex(init(t, project), /^Nothing was changed/);
   t.deepEqual(namesIn(json(project.folder, ["list"])), ["one", "two"]);
+  t.deepEqual(namesIn(json(project.folder, ["match", "execution(* two())"])), ["two"]);
+  t.like(json(project.folder, ["why", "two"]).subjects, [{ status: "advised" }]);
   t.regex(run(project.folder, ["show", "two.ts"]).stdout, /^\+.*enter/m);
   t.regex(
     run(project.folder, ["report"]).stderr,

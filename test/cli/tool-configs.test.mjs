@@ -73,6 +73,10 @@ const LEFT_ALONE = [
   ["unwoven", "tsup", { "tsup.config.json": "{}" }],
   ["unwoven", "tsup", { "tsup.config.ts": "export default { bundle: false }" }],
   ["unwoven", "next build", { "next.config.js": "module.exports = {}; module.exports.a = 1" }],
+  ["unwoven", "jest", { "jest.config.js": 'module.exports = { transform: { ts$: ["ts-jest", { tsconfig: "test/tsconfig.json" }] } }' }],
+  ["unwoven", "tsup", { "tsconfig.json": { compilerOptions: { noEmit: true, emitDecoratorMetadata: true, plugins: [{ transform: "aspect-weaver/transformer" }] } }, "node_modules/@swc/core/package.json": {} }],
+  ["unknown", "nest build", { "nest-cli.json": { compilerOptions: { tsConfigPath: "api/tsconfig.json" } }, "api/tsconfig.json": { extends: "../tsconfig.json" } }],
+  ["unknown", "tsc -p api && tsx --tsconfig api/tsconfig.json a.ts", { "api/tsconfig.json": { extends: "../tsconfig.json" } }],
   ["unwoven", "rspack", { "rspack.config.js": "module.exports = {}" }],
 ];
 
@@ -80,7 +84,8 @@ test("init leaves alone a config that weaves, or that it cannot be sure of", (t)
   for (const [status, script, files] of LEFT_ALONE) {
     const project = packageWith({ it: script }, files);
     const [untouched, [text]] = [contents(project), Object.values(files)];
-    t.is(init(t, project).includes("To mend by hand"), status === "unwoven", text);
-    t.deepEqual([contents(project), statuses(project)], [untouched, { it: status }], text);
+    const message = JSON.stringify(text);
+    t.is(init(t, project).includes("To mend by hand"), status === "unwoven", message);
+    t.deepEqual([contents(project), statuses(project)], [untouched, { it: status }], message);
   }
 });

@@ -1,8 +1,8 @@
-import { Arguments } from "../scripts/arguments.js";
-import { type Host, unknown } from "../scripts/host.js";
-import { nodeIn, stringIn } from "../scripts/manifest.js";
-import { isTypeScript } from "../scripts/entries.js";
-import { asCommandLine, implied } from "../scripts/words.js";
+import { Arguments } from "../../scripts/arguments.js";
+import { type Host, unknown } from "../../scripts/host.js";
+import { nodeIn, stringIn } from "../../scripts/manifest.js";
+import { isTypeScript } from "../../scripts/entries.js";
+import { asCommandLine, implied } from "../../scripts/words.js";
 
 const VALUED = "-x --exec -w --watch -i --ignore -e --ext -d --delay -s --signal --config --cwd";
 const FLAGS = "-L --legacy-watch -q --quiet -V --verbose -I --no-stdin -C --on-change-only --exitcrash --no-colors";

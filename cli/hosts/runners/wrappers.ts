@@ -1,7 +1,7 @@
 // Programs that run the rest of their command line.
-import { Arguments } from "../scripts/arguments.js";
-import { type Host, unknown } from "../scripts/host.js";
-import { asCommandLine } from "../scripts/words.js";
+import { Arguments } from "../../scripts/arguments.js";
+import { type Host, unknown } from "../../scripts/host.js";
+import { asCommandLine } from "../../scripts/words.js";
 
 /** By program, its options that take a value. */
 const VALUED: Readonly<Record<string, string>> = {

@@ -1,12 +1,12 @@
 // Programs that run several commands or scripts.
 import { minimatch } from "minimatch";
-import { quote } from "../../transformer/diagnostics/suggest.js";
-import { Arguments } from "../scripts/arguments.js";
-import { type Command, type Finding, type Host, unknown } from "../scripts/host.js";
-import { scriptsOf } from "../scripts/manifest.js";
-import { splitScript } from "../scripts/shell.js";
-import type { Site } from "../scripts/site.js";
-import { asCommandLine, type Word, wordIn } from "../scripts/words.js";
+import { quote } from "../../../transformer/diagnostics/suggest.js";
+import { Arguments } from "../../scripts/arguments.js";
+import { type Command, type Finding, type Host, unknown } from "../../scripts/host.js";
+import { scriptsOf } from "../../scripts/manifest.js";
+import { splitScript } from "../../scripts/shell.js";
+import type { Site } from "../../scripts/site.js";
+import { asCommandLine, type Word, wordIn } from "../../scripts/words.js";
 
 const VALUED =
   "-n --names -c --prefix-colors -p --prefix -m --max-processes -s --success -l --prefix-length -t --timestamp-format " +

@@ -1,10 +1,10 @@
-import { resolvePath } from "../../transformer/paths.js";
-import { Arguments } from "../scripts/arguments.js";
-import { type Command, type Finding, type Host, unknown } from "../scripts/host.js";
-import { scriptsOf, stringIn } from "../scripts/manifest.js";
-import type { Site } from "../scripts/site.js";
-import type { Word } from "../scripts/words.js";
-import { membersOf } from "../scripts/workspace.js";
+import { resolvePath } from "../../../transformer/paths.js";
+import { Arguments } from "../../scripts/arguments.js";
+import { type Command, type Finding, type Host, unknown } from "../../scripts/host.js";
+import { scriptsOf, stringIn } from "../../scripts/manifest.js";
+import type { Site } from "../../scripts/site.js";
+import type { Word } from "../../scripts/words.js";
+import { membersOf } from "../../scripts/workspace.js";
 
 const FOLDER = "--prefix -C --dir --cwd";
 const FILTER = "--filter -F -w --workspace";
