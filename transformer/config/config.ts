@@ -10,6 +10,8 @@ export interface Config {
   readonly root: string | undefined;
   /** Whether `include` and `exclude` let this file be advised. */
   readonly selects: (fileName: string) => boolean;
+  /** An editor has narrowed `selects` to one file, so the checks that search the whole project are left out. */
+  readonly isNarrowed?: boolean;
   readonly pointcuts: ReadonlyMap<string, NamedPointcut>;
   readonly aspects: readonly AspectEntry[];
   readonly declarations: readonly Declaration[];

@@ -39,11 +39,11 @@ export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, 
   const matching = matchAll(joinPoints, advice, rules, world, report);
   const { matches } = matching;
   findMisfits(matches, world).forEach(report);
-  findStrayAnnotations(pointcuts, joinPoints, config, world).forEach(report);
+  if (!config.isNarrowed) findStrayAnnotations(pointcuts, joinPoints, config, world).forEach(report);
 
   const needed = withoutSpares(advice, matching.applied);
   const severity = config.unmatched;
-  if (severity !== "ignore") {
+  if (severity !== "ignore" && !config.isNarrowed) {
     for (const finding of findUnmatched(needed, rules, matching, world)) report({ ...finding, severity });
   }
   const files = planFiles(

@@ -1,6 +1,8 @@
 import type * as TS from "typescript";
+import type { Compiler } from "../compiler.js";
+import { memoizeWeakly } from "../memo.js";
 import { forEachDescendant } from "../syntax.js";
-import { perBuild } from "./context.js";
+import type { Context } from "./context.js";
 
 /** The nodes of interest in one file, in source order, from a single walk that asks the checker nothing. */
 export interface Scan {
@@ -10,7 +12,14 @@ export interface Scan {
   readonly handlers: TS.CatchClause[];
 }
 
-export const scan = perBuild(({ ts }, file: TS.SourceFile): Scan => {
+/** A watcher or an editor hands the same tree to one build after another. */
+const scansBy = memoizeWeakly((ts: Compiler) => memoizeWeakly((file: TS.SourceFile) => walk(ts, file)));
+
+export function scan({ ts }: Context, file: TS.SourceFile): Scan {
+  return scansBy(ts)(file);
+}
+
+function walk(ts: Compiler, file: TS.SourceFile): Scan {
   const found: Scan = { functions: [], classes: [], calls: [], handlers: [] };
   forEachDescendant(file, (node) => {
     if (ts.isToken(node)) return "skip";
@@ -26,4 +35,4 @@ export const scan = perBuild(({ ts }, file: TS.SourceFile): Scan => {
     nodes.sort((left: TS.Node, right: TS.Node) => left.pos - right.pos || left.end - right.end);
   }
   return found;
-});
+}
