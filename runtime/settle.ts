@@ -131,9 +131,17 @@ export function after(
   return settle(outcome, jp, following, { onValue, onError: observe(advice, rethrow, jp, promised), onClose: onValue });
 }
 
-export function recover(outcome: unknown, jp: JoinPoint, advice: Reaction, promised?: boolean, following = 0): unknown {
+export function recover(
+  outcome: unknown,
+  jp: JoinPoint,
+  advice: Reaction,
+  promised?: boolean,
+  following = 0,
+  adviceForLazyWork = advice,
+): unknown {
   const onError: Reaction = promised ? (error) => toPromise(advice(error)) : advice;
-  const result = settle(outcome, jp, following, { onValue: keep, onError });
+  const follower: Follower = () => ({ onValue: keep, onError: adviceForLazyWork });
+  const result = settle(outcome, jp, following, { onValue: keep, onError }, follower);
   if (!(following & OBSERVABLE) || result === outcome || isObservable(result, true)) return result;
   // The body has thrown, so there is no Observable to emit the value with.
   reportAdviceError(new Error(NEEDS_OBSERVABLE), jp);
