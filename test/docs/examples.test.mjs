@@ -16,12 +16,18 @@ function examplesOf(page) {
 }
 
 function buildAndRun(files) {
-  const project = new Project({ files, config: {}, packages: ["hono", "lru-cache"] });
+  const project = new Project({ files, config: {}, packages: ["rxjs", "hono", "lru-cache"] });
   const { output, errors } = project.compile();
   return errors.length > 0 ? output : `${output}${project.run().join("\n")}\n`;
 }
 
-for (const page of ["docs/advice.md", "docs/annotations.md", "docs/publishing-aspects.md", "docs/recipes.md"]) {
+for (const page of [
+  "docs/advice.md",
+  "docs/annotations.md",
+  "docs/later-results.md",
+  "docs/publishing-aspects.md",
+  "docs/recipes.md",
+]) {
   test(`${page}: all code belongs to an example`, (t) => {
     const blocks = codeBlocks(page);
     t.deepEqual(

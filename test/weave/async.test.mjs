@@ -19,10 +19,10 @@ test("the after-kinds see the rejection of a promise that is returned without aw
 test("where the return type is open, the value decides", (t) => {
   const lines = advised({
     aspect: WATCH,
-    code: `export const workAny = (x: any): any => x;
-      export const workGeneric = <T>(x: T) => x;
-      export const workUnion = (x: number | Promise<number>) => x;`,
-    run: `for (const work of [code.workAny, code.workGeneric, code.workUnion] as Function[]) { log(work(1)); log(await work(Promise.resolve(2))); }`,
+    code: `export const workAny = (make: () => any): any => make();
+      export const workGeneric = <T>(make: () => T) => make();
+      export const workUnion = (make: () => number | Promise<number>) => make();`,
+    run: `for (const work of [code.workAny, code.workGeneric, code.workUnion] as Function[]) { log(work(() => 1)); log(await work(async () => 2)); }`,
   });
   const expected = (name) => [`${name} returned 1`, "1", `${name} returned 2`, "2"];
   t.deepEqual(lines, ["workAny", "workGeneric", "workUnion"].flatMap(expected));
