@@ -3,6 +3,7 @@ import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
+import { isCallback } from "../../transformer/model/join-points.js";
 import type { ProjectFile } from "../../transformer/model/program.js";
 import { kindsAskedFor } from "../../transformer/plan/candidates.js";
 import { placeOf } from "../../transformer/program/context.js";
@@ -11,7 +12,7 @@ import { inSourceOrder } from "../describe.js";
 import { Failure } from "../failure.js";
 import type { Project } from "../project.js";
 import { count, type Terminal } from "../terminal.js";
-import { isCallback, isWorthListing, type Subject, subjectOf } from "./subjects.js";
+import { isWorthListing, type Subject, subjectOf } from "./subjects.js";
 
 /** Without a line, every function in the file. */
 export function subjectsIn(

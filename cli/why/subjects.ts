@@ -1,6 +1,6 @@
 // What a `Type.method` or a `file:line` stands for.
 import type { Place } from "../../transformer/diagnostics/problem.js";
-import type { JoinPoint } from "../../transformer/model/join-points.js";
+import { isCallback, type JoinPoint } from "../../transformer/model/join-points.js";
 import type { Project } from "../project.js";
 
 export type Subject =
@@ -9,10 +9,6 @@ export type Subject =
 
 export function subjectOf(joinPoint: JoinPoint): Subject {
   return { kind: "joinPoint", joinPoint };
-}
-
-export function isCallback({ member }: JoinPoint): boolean {
-  return member?.modifiers.has("callback") ?? false;
 }
 
 /** The many callbacks inside functions would drown the answer about a whole file or type, unless they are advised. */

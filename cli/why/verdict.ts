@@ -2,7 +2,7 @@
 import type { JoinPoint } from "../../transformer/model/join-points.js";
 import type { Advice } from "../../transformer/plan/advice.js";
 import { isInCharge } from "../../transformer/plan/serving.js";
-import { printSegments } from "../../transformer/pointcut/syntax/segments.js";
+import { askingFor } from "../../transformer/pointcut/mismatch.js";
 import { describeAdvice, describeChain, describeJoinPoint } from "../describe.js";
 import type { SubjectJson } from "../json-shapes.js";
 import { locate } from "../locations.js";
@@ -80,7 +80,5 @@ function summary(applied: number, all: number): string {
 
 function howToAsk({ member }: JoinPoint): string {
   if (!member?.modifiers.has("callback")) return "";
-  const modifiers = member.modifiers.has("local") ? "local callback" : "callback";
-  const signature = `${modifiers} * ${printSegments([...member.declaringType.segments, member.name])}(..)`;
-  return ` A callback is advised on request only: by execution(${signature}), passedto(...) or @annotation(...).`;
+  return ` A callback is advised on request only: by ${askingFor(member)}, passedto(...) or @annotation(...).`;
 }

@@ -204,3 +204,24 @@ test("cache refuses a callback of which there are many closures", (t) => {
   });
   t.regex(project.compile().output, /cannot tell the closures/);
 });
+
+test("advice that matches nothing is told of the callback that it fits, and of a misspelt callee", (t) => {
+  const pointcuts = [
+    "execution(* list(..))",
+    "within(routes)",
+    "passedto(* pots(..))",
+    "passedto(* wrap(..)) || passedto(* rol(..))",
+  ];
+  const project = new Project({
+    files: { "src/tools.ts": TOOLS, "src/routes.ts": 'import { wrap } from "./tools"; const list = wrap(() => 1);' },
+    config: { aspects: pointcuts.map((pointcut) => ({ use: "logging", pointcut })) },
+  });
+  const asking = "routes.list is a callback, which must be asked for, as by execution(callback * routes.list(..)).";
+  t.deepEqual(
+    project
+      .compile()
+      .output.match(/routes\.list is.*|No method.*/g)
+      .sort(),
+    ["No method or function is named 'pots'.", "No method or function is named 'rol'.", asking, asking],
+  );
+});

@@ -83,7 +83,7 @@ testSelections(
         router.unrelated([1].map(as("mapper", (id) => id)), factory("x"), object.sibling.name, () => object.sibling());
 
         router.chained("/", as("middleware", () => {}), [chain(as("link", () => {}), as("end", () => {}))]);
-        router.chained("/", as("guarded", () => {}), as("onError", (error, request, response, next) => {}));
+        router.chained("/", [as("guarded", () => {})], as("onError", (error, request, response, next) => {}));
         router.made(factory("x"));
         router.route({ before: as("hook", () => {}), handler: as("handler", () => {}) });
 

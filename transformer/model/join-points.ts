@@ -120,6 +120,10 @@ export function isOrdinary({ kind, member }: JoinPoint): boolean {
 
 export const ON_REQUEST: readonly Modifier[] = ["callback", "get", "set", "local"];
 
+export function isCallback({ member }: JoinPoint): boolean {
+  return member?.modifiers.has("callback") ?? false;
+}
+
 export function labelOf(joinPoint: JoinPoint): string {
   const { declaringType, name } = joinPoint.member
     ? { declaringType: joinPoint.member.declaringType.segments.join("."), name: joinPoint.member.name }

@@ -16,12 +16,13 @@ export function candidatesFor(
   model: ProgramModel,
   config: Config,
   extents: readonly Extent[],
-  { onlyLikelyCalls = false } = {},
+  { onlyLikelyCalls = false, allCallbacks = false } = {},
 ): JoinPoint[] {
   const forCalls = pointcuts.filter((pointcut) => kindsAskedFor([pointcut]).calls);
   const isWanted = (where: Whereabouts): boolean =>
     !onlyLikelyCalls || forCalls.some((pointcut) => mayMatchCallAt(pointcut, where));
-  const wanted = { ...kindsAskedFor(pointcuts), calls: forCalls.length > 0 && isWanted };
+  const { handlers, callbacks } = kindsAskedFor(pointcuts);
+  const wanted = { calls: forCalls.length > 0 && isWanted, handlers, callbacks: callbacks || allCallbacks };
   const extentsByFile = groupBy(extents, ({ file }) => file);
   const isInAspect = ({ file, range }: JoinPoint): boolean =>
     extentsByFile.get(file)?.some((extent) => extent.range.pos <= range.pos && range.end <= extent.range.end) ?? false;

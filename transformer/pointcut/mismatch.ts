@@ -4,6 +4,7 @@ import { type JoinPoint, type Member, ON_REQUEST } from "../model/join-points.js
 import type { TypeWorld } from "../model/types.js";
 import type { SignaturePart } from "./signature/match.js";
 import { printType } from "./syntax/print-pattern.js";
+import { printSegments } from "./syntax/segments.js";
 import type { TypePattern } from "./syntax/tree.js";
 
 type Part = SignaturePart | "designator" | "negation" | "returning" | "throwing";
@@ -74,4 +75,10 @@ export function wrongKind(actual: Kind, expected: Kind): Mismatch {
       ? `it is ${noun}, which matches only ${request}`
       : `it is ${noun}, not ${KINDS[expected][0]}`;
   return mismatch("kind", expected, actual, message);
+}
+
+/** The designator that selects this callback. */
+export function askingFor({ modifiers, declaringType, name }: Member): string {
+  const kind = modifiers.has("local") ? "local callback" : "callback";
+  return `execution(${kind} * ${printSegments([...declaringType.segments, name])}(..))`;
 }

@@ -1,9 +1,11 @@
 // Advice that runs nowhere, and names that name nothing.
 import type { Problem } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
-import type { JoinPoint } from "../../model/join-points.js";
+import { isCallback, type JoinPoint, labelOf } from "../../model/join-points.js";
 import type { TypeWorld } from "../../model/types.js";
 import { designatorOf } from "../../pointcut/designators/index.js";
+import { Matcher } from "../../pointcut/match.js";
+import { askingFor } from "../../pointcut/mismatch.js";
 import { designatorsOf, type Pointcut } from "../../pointcut/syntax/tree.js";
 import { unknownNames } from "../../pointcut/unknown-names.js";
 import type { Advice } from "../advice.js";
@@ -20,6 +22,7 @@ export function findUnmatched(
   rules: readonly Rule[],
   { joinPoints, selecting, applied }: Matching,
   world: TypeWorld,
+  withCallbacks: () => readonly JoinPoint[],
 ): Finding[] {
   const typos = [
     ...[...allAdvice, ...rules].flatMap(({ pointcut }) => unknownNames(pointcut, world)),
@@ -33,7 +36,8 @@ export function findUnmatched(
     ...allAdvice
       .filter((advice) => !applied.has(advice))
       .map((advice): Finding => {
-        const cause = (selecting.has(advice) && filteredOut(advice, world)) || unselected(advice, joinPoints, world);
+        const cause =
+          (selecting.has(advice) && filteredOut(advice, world)) || unselected(advice, joinPoints, world, withCallbacks);
         const message = `The advice ${advice.name} matches nothing: ${cause}`;
         return { kind: "unmatched", place: advice.definition.pointcut.written.place, message };
       }),
@@ -50,15 +54,29 @@ function filteredOut({ parameters }: Advice, world: TypeWorld): string | undefin
     : `none of the join points that its pointcut selects returns a ${type}, the type of ${name}.`;
 }
 
-function unselected({ pointcut, definition }: Advice, joinPoints: readonly JoinPoint[], world: TypeWorld): string {
+function unselected(
+  { pointcut, definition }: Advice,
+  joinPoints: readonly JoinPoint[],
+  world: TypeWorld,
+  withCallbacks: () => readonly JoinPoint[],
+): string {
   const written = quote(definition.pointcut.written.text);
   const designators = designatorsOf(pointcut);
   if (designators.length === 0) return `${written} is empty. Give it an expression, here or in a subclass.`;
-  const hint = designators
+  const nearMiss = designators
     .slice(0, MAX_HINTS)
     .map((use) => designatorOf(use).nearMiss?.(use, joinPoints, world))
     .find(Boolean);
-  return [`no join point fits ${written}.`, hint ?? unnamedKind(designators) ?? []].flat().join(" ");
+  const kind = unnamedKind(designators);
+  const hint = kind ? (nearMiss ?? kind) : (unaskedCallback(pointcut, withCallbacks(), world) ?? nearMiss);
+  return [`no join point fits ${written}.`, hint ?? []].flat().join(" ");
+}
+
+function unaskedCallback(pointcut: Pointcut, joinPoints: readonly JoinPoint[], world: TypeWorld): string | undefined {
+  // It would fit, were the callback asked for.
+  const fits = (joinPoint: JoinPoint): boolean => new Matcher(joinPoint, world, true).match(pointcut).test === true;
+  const found = joinPoints.find((joinPoint) => isCallback(joinPoint) && fits(joinPoint));
+  return found?.member && `${labelOf(found)} is a callback, which must be asked for, as by ${askingFor(found.member)}.`;
 }
 
 function unnamedKind(designators: readonly Pointcut[]): string | undefined {

@@ -1,9 +1,15 @@
 // `passedto(signature)`, `passedto(signature, last)` and `passedto(signature, { handler })`
+import { quote } from "../../diagnostics/suggest.js";
 import type { Slot } from "../../model/join-points.js";
+import type { TypeWorld } from "../../model/types.js";
+import { isInPreset } from "../../presets.js";
 import { signatureMismatch } from "../signature/match.js";
 import { parseSignature } from "../syntax/parse-signature.js";
 import { printSignature } from "../syntax/print-pattern.js";
 import type { Scanner } from "../syntax/scanner.js";
+import type { SignaturePattern } from "../syntax/tree.js";
+import type { Typo } from "../unknown-names.js";
+import { hasWildcard } from "../wildcards.js";
 import type { Designator } from "./designator.js";
 import { type HandedOver, handedOver, type OfSignature, takesSignature } from "./forms.js";
 
@@ -15,14 +21,19 @@ export const passedto: Designator<OfTaker> = {
   ...takesSignature("call"),
   ...handedOver("no call that matches is given this function"),
   // The calls that it names are not among the join points, so that none can be close.
-  typos: undefined,
-  nearMiss: undefined,
+  typos: ({ signature }, _, world) => unknownCallee(signature, world),
+  nearMiss: ({ signature }, _, world) => unknownCallee(signature, world)[0]?.message,
   parse: (scanner) => ({ signature: parseSignature(scanner), slot: scanner.takes(",") ? parseSlot(scanner) : "any" }),
   print: ({ signature, slot }) => printSignature(signature) + printSlot(slot),
   resolve: ({ signature, slot }) => ({
     handover: { as: "argument", slot, isTaker: (callee) => !signatureMismatch(signature, callee) },
   }),
 };
+
+function unknownCallee({ name, namePlace: place }: SignaturePattern, world: TypeWorld): Typo[] {
+  if (name === "new" || hasWildcard(name) || isInPreset(place) || world.hasIdentifier(name)) return [];
+  return [{ place, message: `No method or function is named ${quote(name)}.` }];
+}
 
 function parseSlot(scanner: Scanner): Slot {
   if (scanner.takesKeyword("last")) return "last";

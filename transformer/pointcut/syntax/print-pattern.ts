@@ -1,8 +1,6 @@
 import { printSegment, printSegments } from "./segments.js";
 import { type AnnotationPattern, GAP, type ParameterPattern, type SignaturePattern, type TypePattern } from "./tree.js";
 
-export { printSegments };
-
 export const OPERATORS = { and: " && ", or: " || " };
 
 export function grouped(text: string, needed: boolean): string {

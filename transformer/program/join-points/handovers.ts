@@ -41,18 +41,15 @@ const takersOf = perChecker((context, call: Call): Callee[] => {
 function inSlot(context: Context, args: readonly TS.Node[], slot: Slot): TS.Node[] {
   if (slot === "any") return allIn(context, args);
   if (slot === "last") return workersIn(context, lastOf(context, args));
-  return workersIn(
-    context,
-    args.flatMap((argument) => propertiesOf(context, argument, slot.property)),
-  );
+  const properties = args.flatMap((argument) => propertiesOf(context, argument, slot.property));
+  return workersIn(context, properties);
 }
 
 function exportedBy(context: Context, file: TS.SourceFile, isNamed: (name: string) => boolean): TS.Node[] {
-  const exported = [...exportsOf(context, file)].filter(([name]) => isNamed(name));
-  return workersIn(
-    context,
-    exported.flatMap(([, { declarations }]) => declarations ?? []),
+  const exported = [...exportsOf(context, file)].flatMap(
+    ([name, symbol]) => (isNamed(name) && symbol.declarations) || [],
   );
+  return workersIn(context, exported);
 }
 
 function underDirective(context: Context, file: TS.SourceFile, text: string): TS.Node[] {
@@ -95,12 +92,13 @@ function workersIn(context: Context, nodes: readonly TS.Node[], seen = new Set<T
 }
 
 /** The end of a chain of middleware. An error handler, which has four parameters, may follow it. */
-function lastOf({ checker }: Context, chain: readonly TS.Node[]): readonly TS.Node[] {
-  const takesError = (node: TS.Node): boolean =>
-    checker.getTypeAtLocation(node).getCallSignatures()[0]?.parameters.length === 4;
-  const before = chain.findLast((node) => !takesError(node));
-  const isFunction = before && checker.getTypeAtLocation(before).getCallSignatures().length > 0;
-  return isFunction ? [before] : chain.slice(-1);
+function lastOf({ ts, checker }: Context, chain: readonly TS.Node[]): readonly TS.Node[] {
+  const mayHandleRequests = (node: TS.Node): boolean => {
+    const type = checker.getTypeAtLocation(node);
+    return !(type.flags & ts.TypeFlags.StringLike) && type.getCallSignatures()[0]?.parameters.length !== 4;
+  };
+  const handlers = chain.filter(mayHandleRequests);
+  return (handlers.length > 0 ? handlers : chain).slice(-1);
 }
 
 function functionsUnder(
