@@ -12,7 +12,7 @@ import {
 import { bindingsOf } from "../pointcut/bindings.js";
 import { designatorOf } from "../pointcut/designators/index.js";
 import { mentionsInType } from "../pointcut/mentions.js";
-import { printSegments } from "../pointcut/syntax/print-pattern.js";
+import { printSegments } from "../pointcut/syntax/segments.js";
 import type { Resolver } from "../pointcut/resolve.js";
 import { designatorsOf, type Pointcut } from "../pointcut/syntax/tree.js";
 

@@ -1,5 +1,6 @@
 import type { Config } from "../config/config.js";
 import { attempt, type Report } from "../diagnostics/problem.js";
+import { lazy } from "../memo.js";
 import type { Aspects } from "../model/aspects.js";
 import type { ProgramModel } from "../model/program.js";
 import { parsePointcut } from "../pointcut/syntax/parse.js";
@@ -44,7 +45,11 @@ export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, 
   const needed = withoutSpares(advice, matching.applied);
   const severity = config.unmatched;
   if (severity !== "ignore" && !config.isNarrowed) {
-    for (const finding of findUnmatched(needed, rules, matching, world)) report({ ...finding, severity });
+    const withCallbacks = lazy(() =>
+      candidatesFor(pointcuts, model, config, aspects.extents, { onlyLikelyCalls: true, allCallbacks: true }),
+    );
+    for (const finding of findUnmatched(needed, rules, matching, world, withCallbacks))
+      report({ ...finding, severity });
   }
   const files = planFiles(
     model.files,
