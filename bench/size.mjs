@@ -3,9 +3,12 @@ import path from "node:path";
 import { gzipSync } from "node:zlib";
 import * as esbuild from "esbuild";
 import { buildProject, PLUGINS, tsconfig } from "./project.mjs";
+import { range } from "./repeat.mjs";
 import { count, paragraphs, progress, table, verdict } from "./report.mjs";
 
 const TARGET_BYTES = 2000;
+const FUNCTION_BYTES = 160;
+const FUNCTIONS = 200;
 const ENTRIES = ["aspect-weaver", "aspect-weaver/runtime"];
 
 const ASPECT = `
@@ -62,7 +65,7 @@ export async function measure(workspace) {
   const whole = await sizeOf(folder, all);
   const cells = ({ minified, gzipped }) => [minified, gzipped].map((bytes) => `${count(bytes)} B`);
   return paragraphs(
-    "## Runtime size",
+    "## Size",
     [
       `Bundled for a browser by esbuild ${esbuild.version}, without the program's own code.`,
       "The typical program has advice of all five kinds on a plain, an async and a promise-returning method.",
@@ -78,6 +81,37 @@ export async function measure(workspace) {
         ["Every export of both entries", ...cells(whole), "none"],
       ],
     ),
+    await measureFunctions(workspace),
+  );
+}
+
+/** What `timing` adds to the bundle for each function, where all are used and where one is. */
+async function measureFunctions(workspace) {
+  const bytesOf = async (functions, plugins) => {
+    const folder = path.join(workspace, `size-${functions}-${plugins.length}`);
+    const write = (index) => `export function price${index}(id: number, name: string) { return id * ${index} + name.length; }`;
+    buildProject(folder, {
+      "package.json": { type: "module" },
+      "tsconfig.json": tsconfig({ plugins }),
+      "aspects.config.json": { aspects: [{ use: "timing", pointcut: "execution(* *(..))" }] },
+      "src/shop/prices.ts": range(functions).map(write).join("\n"),
+    });
+    const sizeWith = async (names) => (await bundle(folder, `export ${names} from "./dist/shop/prices.js";`)).text.length;
+    return { all: await sizeWith("*"), one: await sizeWith("{ price0 }") };
+  };
+  const [few, many] = [1, 1 + FUNCTIONS];
+  const growth = async (plugins) => {
+    const [small, large] = [await bytesOf(few, plugins), await bytesOf(many, plugins)];
+    return (use) => (large[use] - small[use]) / FUNCTIONS;
+  };
+  const [woven, plain] = [await growth(PLUGINS), await growth([])];
+  const row = (title, use, bound) => {
+    const bytes = Math.round(woven(use) - plain(use));
+    return [title, `${count(bytes)} B`, `≤ ${bound} B: ${verdict(bytes <= bound)}`];
+  };
+  return table(
+    ["A function with two parameters, under `timing`", "Minified", "Target"],
+    [row("Adds, if it is used", "all", FUNCTION_BYTES), row("Leaves, if it is not", "one", 0)],
   );
 }
 

@@ -16,11 +16,13 @@ const withBound = { reads: "bound", amount: (call) => `${bothArguments(call)} + 
 const withArgs = { reads: "joinPoint", amount: bothArguments };
 const withSignature = { reads: "joinPoint", amount: ({ name }) => `${name}.length` };
 
-// At most `ofHand` times the hand-written call; at least `overLibrary` times as fast as the fastest library.
-const INLINE = { ofHand: 2, overLibrary: 10 };
-const SIMPLE_AROUND = { ofHand: 3 };
-const GENERAL_AROUND = { overLibrary: 2 };
+// At most `ofHand` times the hand-written call; at least `overDecorator` times as fast as a wrapping decorator, and
+// `overLibrary` times as fast as the fastest library.
+const INLINE = { ofHand: 1.5, overLibrary: 10 };
+const SYNC_AROUND = { ofHand: 2, overLibrary: 10 };
+const MOVED_AROUND = { overLibrary: 2 };
 const ASYNC = { ofHand: 1.5 };
+const ASYNC_AROUND = { ofHand: 1.3, overDecorator: 2 };
 
 /** The advice of a case is listed from the inside out. */
 export const CASES = [
@@ -32,10 +34,10 @@ export const CASES = [
   { name: "bound-parameters", advice: [{ ...before, ...withBound }], target: INLINE },
   { name: "jp-args", advice: [{ ...before, ...withArgs }], target: INLINE },
   { name: "jp-signature", advice: [{ ...before, ...withSignature }], target: INLINE },
-  { name: "around", advice: [around("simple")], target: SIMPLE_AROUND },
-  { name: "around-general", advice: [around("escaping")], target: GENERAL_AROUND },
-  { name: "around-generator", advice: [around("generator")], target: { ...SIMPLE_AROUND, ...GENERAL_AROUND } },
+  { name: "around", advice: [around("simple")], target: SYNC_AROUND },
+  { name: "around-moved", advice: [around("escaping")], target: MOVED_AROUND },
+  { name: "around-generator", advice: [around("generator")], target: SYNC_AROUND },
   { name: "all-five", advice: [afterThrowing, afterReturning, after, before, around("simple")] },
   { name: "async", isAsync: true, advice: [afterReturning, before], target: ASYNC },
-  { name: "async-around", isAsync: true, advice: [around("simple")], target: ASYNC },
+  { name: "async-around", isAsync: true, advice: [around("simple")], target: ASYNC_AROUND },
 ];

@@ -1,28 +1,25 @@
 // What one advised call costs.
 import path from "node:path";
-import { BENCH, BenchError, buildProject, inFolder, runNode, tsconfig } from "../project.mjs";
-import { interleave, median } from "../repeat.mjs";
+import { buildProject, inFolder, tsconfig } from "../project.mjs";
 import { progress } from "../report.mjs";
 import { reportCalls } from "./tables.mjs";
+import { assertSameWork, timePrograms } from "./timing.mjs";
 import { commonFiles } from "./workload.mjs";
-
-const TIMER = path.join(BENCH, "calls/time-calls.mjs");
-
-/** V8 then optimises at fixed points of the warm-up, not whenever another core is free. */
-const NODE_FLAGS = ["--no-concurrent-recompilation"];
 
 export function measure(workspace, { cases, contenders, formats, repeats = 3 }) {
   const runs = formats.map((format) => {
+    // The libraries are slow to run, and too far behind for the format or for noise to matter.
+    const present = contenders.filter(({ library }) => !library || format === formats[0]);
     const folderOf = (contender) => path.join(workspace, "calls", format.name, contender.name);
     progress(`calls, ${format.name}: building`);
-    for (const contender of contenders) prepare(folderOf(contender), contender, cases, format);
+    for (const contender of present) prepare(folderOf(contender), contender, cases, format);
     const rows = cases.map((benchCase) => {
       progress(`calls, ${format.name}: ${benchCase.name}`);
-      return { benchCase, nanoseconds: timeCase(benchCase, contenders, folderOf, repeats) };
+      return { benchCase, nanoseconds: timeCase(benchCase, present, folderOf, repeats) };
     });
-    return { format, rows };
+    return { format, contenders: present, rows };
   });
-  return reportCalls(runs, contenders, repeats);
+  return reportCalls(runs, repeats);
 }
 
 const canExpress = (contender, benchCase) => !contender.cannotExpress?.(benchCase);
@@ -45,16 +42,10 @@ function prepare(folder, contender, allCases, format) {
 
 /** A map from each contender that can express the case to its nanoseconds per call. */
 function timeCase(benchCase, contenders, folderOf, repeats) {
-  const args = [...NODE_FLAGS, TIMER, `dist/${benchCase.name}/main.js`];
   const able = contenders.filter((contender) => canExpress(contender, benchCase));
-  const samples = [...interleave(able, repeats, (contender) => JSON.parse(runNode(folderOf(contender), args)))];
-  assertSameWork(benchCase, samples);
-  return new Map(samples.map(([contender, runs]) => [contender, median(runs.map((run) => run.nanoseconds))]));
-}
-
-function assertSameWork(benchCase, samples) {
-  const checksumsOf = (runs) => runs.map(({ checksum }) => checksum);
-  if (new Set(samples.flatMap(([, runs]) => checksumsOf(runs))).size <= 1) return;
-  const lines = samples.map(([{ name }, runs]) => `  ${name}: ${checksumsOf(runs).join(", ")}`);
-  throw new BenchError(`The checksums of "${benchCase.name}" differ (returning/failing):\n${lines.join("\n")}`);
+  const mainOf = (contender) => path.join(folderOf(contender), "dist", benchCase.name, "main.js");
+  const [libraries, others] = [true, false].map((wanted) => able.filter(({ library }) => !!library === wanted));
+  const timed = [...timePrograms(others, mainOf, repeats), ...timePrograms(libraries, mainOf, 1)];
+  assertSameWork(benchCase.name, timed);
+  return new Map(timed.map(({ subject, nanoseconds }) => [subject, nanoseconds]));
 }

@@ -1,23 +1,25 @@
 import { PEER_VERSIONS } from "../install.mjs";
 import { atLeast, atMost, figure, paragraphs, table } from "../report.mjs";
+import { decorator } from "./contenders/decorator.mjs";
 import { hand } from "./contenders/hand.mjs";
 import { woven } from "./contenders/woven.mjs";
 import { ASPECTS, METHOD_COUNT } from "./workload.mjs";
 
-export function reportCalls(runs, contenders, repeats) {
+export function reportCalls(runs, repeats) {
+  const [{ contenders }] = runs;
   const libraries = contenders.flatMap(({ library }) => (library ? `${library} ${PEER_VERSIONS[library]}` : []));
   return paragraphs(
     "## Per call",
     [
       `Each process runs one contender, with ${METHOD_COUNT} advised methods and ${ASPECTS.length} aspects.`,
-      `A figure is the median of such processes (${repeats} of each), run in turn and timed after a warm-up.`,
+      `Node has its default flags. A figure is the median of ${repeats} such processes, run in turn, each at its best.`,
       "The timed calls succeed. The contenders' checksums agree, over these calls and over failing ones.",
-      ...(libraries.length > 0 ? [`The libraries: ${libraries.join(", ")}.`] : []),
+      ...(libraries.length > 0 ? [`The libraries, one process each: ${libraries.join(", ")}.`] : []),
     ].join("\n"),
-    ...runs.flatMap(({ format, rows }) => [
+    ...runs.flatMap(({ format, contenders, rows }) => [
       `### ${format.title}`,
       contenders.includes(woven) &&
-        table(["Case", "Time against by hand", "Speed against the fastest library"], rows.map(ratioRow)),
+        table(["Case", "Time against by hand", "Speed against a decorator", "Speed against the fastest library"], rows.map(ratioRow)),
       "Nanoseconds per call:",
       table(
         ["Case", ...contenders.map(({ title }) => title)],
@@ -35,6 +37,7 @@ function ratioRow({ benchCase: { name, target }, nanoseconds }) {
   return [
     name,
     nanoseconds.has(hand) ? atMost(ours / nanoseconds.get(hand), target?.ofHand) : "not measured",
+    nanoseconds.has(decorator) ? atLeast(nanoseconds.get(decorator) / ours, target?.overDecorator) : "not measured",
     fastest ? `${atLeast(fastest[1] / ours, target?.overLibrary)}, ${fastest[0].title}` : "not measured",
   ];
 }

@@ -1,16 +1,15 @@
-// Times one program in this process: node time-calls.mjs <main.js> [milliseconds of timing]
+// Times one program in this process: node time-calls.mjs <main.js>
 import { pathToFileURL } from "node:url";
-import { median } from "../repeat.mjs";
 
 /** Long enough to hold its share of garbage collection. */
-const SLICE_MS = 5;
-const FEWEST_SLICES = 3;
+const SLICE_MS = 3;
+/** V8 optimises on other threads, at no fixed time. So timing goes on until this many slices have brought no gain. */
+const STEADY_SLICES = 30;
+const GAIN = 0.97;
+/** CPU time of the process, which counts those threads too. */
+const [LEAST_MS, MOST_MS] = [350, 1000];
 
-/** Enough for V8 to have optimised every method. The slowest contenders stop at the limit of CPU time. */
-const WARM_UP_CALLS = 2_000_000;
-const WARM_UP_LIMIT_MS = 400;
-
-const [file, timingMs = 50] = process.argv.slice(2);
+const [file] = process.argv.slice(2);
 const { batch, failingBatch, callsPerBatch } = await import(pathToFileURL(file).href);
 const first = batch();
 const checksum = await first;
@@ -34,36 +33,22 @@ function cpuMs() {
   return (user + system) / 1000;
 }
 
-/** The time on the clock, or the CPU time if the process was put aside meanwhile. A coarse CPU clock may read zero. */
-async function timeBatches(batches) {
-  const [cpuStart, start] = [cpuMs(), performance.now()];
-  await run(batches);
-  return Math.min(performance.now() - start, cpuMs() - cpuStart || Infinity);
-}
-
-async function warmUp() {
-  const batches = 4;
-  let spentMs = 0;
-  for (let calls = 0; calls < WARM_UP_CALLS && spentMs < WARM_UP_LIMIT_MS; calls += batches * callsPerBatch) {
-    spentMs += await timeBatches(batches);
+/** The milliseconds that a batch takes in the best slice: one that ran optimised code, and was not put aside. */
+async function bestSlice() {
+  const start = cpuMs();
+  let [best, steady] = [Infinity, 0];
+  while (cpuMs() - start < (steady < STEADY_SLICES ? MOST_MS : LEAST_MS)) {
+    const batches = Math.ceil(SLICE_MS / best) || 1;
+    const began = performance.now();
+    await run(batches);
+    const ms = (performance.now() - began) / batches;
+    steady = ms < best * GAIN ? 0 : steady + 1;
+    best = Math.min(best, ms);
   }
+  return best;
 }
 
-/** The milliseconds per batch of each slice. */
-async function timeSlices() {
-  const slices = [];
-  let [batches, spentMs] = [1, 0];
-  while (slices.length < FEWEST_SLICES || spentMs < Number(timingMs)) {
-    const ms = await timeBatches(batches);
-    spentMs += ms;
-    slices.push(ms / batches);
-    batches = Math.ceil(SLICE_MS / slices.at(-1));
-  }
-  return slices;
-}
-
-await warmUp();
-const nanoseconds = (median(await timeSlices()) * 1e6) / callsPerBatch;
+const nanoseconds = ((await bestSlice()) * 1e6) / callsPerBatch;
 
 // Failures come last: they would throw the optimised code away.
 console.log(JSON.stringify({ nanoseconds, checksum: `${checksum}/${await failingBatch()}` }));

@@ -23,7 +23,7 @@ const BINDINGS = {
 const aroundBody = (aspect, proceed) =>
   `${add(aspect, FIRST)} const result = ${proceed}; ${add(aspect, "result")} return result;`;
 
-/** Where the join point of a general `around` escapes to. */
+/** Where the join point of an `around` that moves the body escapes to. */
 const OBSERVE = `
   import type { ProceedingJoinPoint } from "aspect-weaver";
   export function observe(tally: { sum: number }, jp: ProceedingJoinPoint) {
