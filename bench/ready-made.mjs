@@ -39,7 +39,14 @@ const byHand = { name: "lru", title: "A hit in lru-cache, used by hand", code: {
 /** Each is compared with `base`, and should take at most `bound` times as long. */
 const PROGRAMS = [
   empty,
-  { name: "logging", title: "`logging`, with pino's level off", aspect: { use: "logging" }, code: { imports: PINO }, base: empty, bound: 10 },
+  {
+    name: "logging",
+    title: "`logging`, with pino's level off",
+    aspect: { use: "logging" },
+    code: { imports: PINO },
+    base: empty,
+    bound: 10,
+  },
   { name: "tracing", title: "`tracing`, with no provider", aspect: { use: "tracing" }, base: empty, bound: 10 },
   { name: "timing", title: "`timing`", aspect: { use: "timing" }, base: empty },
   byHand,

@@ -89,14 +89,16 @@ export async function measure(workspace) {
 async function measureFunctions(workspace) {
   const bytesOf = async (functions, plugins) => {
     const folder = path.join(workspace, `size-${functions}-${plugins.length}`);
-    const write = (index) => `export function price${index}(id: number, name: string) { return id * ${index} + name.length; }`;
+    const write = (index) =>
+      `export function price${index}(id: number, name: string) { return id * ${index} + name.length; }`;
     buildProject(folder, {
       "package.json": { type: "module" },
       "tsconfig.json": tsconfig({ plugins }),
       "aspects.config.json": { aspects: [{ use: "timing", pointcut: "execution(* *(..))" }] },
       "src/shop/prices.ts": range(functions).map(write).join("\n"),
     });
-    const sizeWith = async (names) => (await bundle(folder, `export ${names} from "./dist/shop/prices.js";`)).text.length;
+    const sizeWith = async (names) =>
+      (await bundle(folder, `export ${names} from "./dist/shop/prices.js";`)).text.length;
     return { all: await sizeWith("*"), one: await sizeWith("{ price0 }") };
   };
   const [few, many] = [1, 1 + FUNCTIONS];
@@ -124,6 +126,7 @@ async function bundle(folder, contents, plugins = []) {
     platform: "browser",
     target: "es2022",
     write: false,
+    logLevel: "error",
     metafile: true,
     plugins,
   });

@@ -19,7 +19,10 @@ export function reportCalls(runs, repeats) {
     ...runs.flatMap(({ format, contenders, rows }) => [
       `### ${format.title}`,
       contenders.includes(woven) &&
-        table(["Case", "Time against by hand", "Speed against a decorator", "Speed against the fastest library"], rows.map(ratioRow)),
+        table(
+          ["Case", "Time against by hand", "Speed against a decorator", "Speed against the fastest library"],
+          rows.map(ratioRow),
+        ),
       "Nanoseconds per call:",
       table(
         ["Case", ...contenders.map(({ title }) => title)],
