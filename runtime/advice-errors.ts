@@ -38,7 +38,9 @@ export function reportAdviceError(error: unknown, jp: JoinPoint): void {
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | null | undefined)?.then === "function";
+  // To look for `then` on a number costs as much as a short async call.
+  const canBe = typeof value === "object" ? value !== null : typeof value === "function";
+  return canBe && typeof (value as PromiseLike<unknown>).then === "function";
 }
 
 /** Runs advice so that its failure reaches only the handler. Async advice gives a promise that never rejects. */

@@ -35,11 +35,11 @@ export function markersOf(jp: api.JoinPoint): Markers[typeof MARKERS] {
   return (jp as Markers)[MARKERS];
 }
 
-const gather = (...values: unknown[]): unknown[] => values;
-
-/** A copy of `arguments`. */
+/** A copy of `arguments`. V8 has no quicker way. */
 export function list(args: ArrayLike<unknown>): unknown[] {
-  return Reflect.apply(gather, undefined, args) as unknown[];
+  const copy = new Array<unknown>(args.length);
+  for (let index = 0; index < args.length; index++) copy[index] = args[index];
+  return copy;
 }
 
 export function sameArguments(left: readonly unknown[], right: readonly unknown[]): boolean {

@@ -113,9 +113,13 @@ export class FileScope {
 
   /** The class of an aspect, or its module of functions. */
   aspectCode({ module, exportName }: Pick<AspectLinkPlan, "module" | "exportName">): TS.Expression {
-    if (exportName !== undefined) return this.imported(module, [exportName]);
+    const { js } = this;
     const namespace = this.namespaceOf(module);
-    return this.plan.imports[module]?.isInterop ? this.pure("commonJsExports", namespace) : namespace;
+    const isInterop = this.plan.imports[module]?.isInterop;
+    if (exportName === undefined) return isInterop ? this.pure("commonJsExports", namespace) : namespace;
+    const code = this.imported(module, [exportName]);
+    // A bundler takes a look into `default` for a side effect.
+    return isInterop ? js.pure(js.call(js.arrow([], code))) : code;
   }
 
   aspectPlan(index: number): AspectLinkPlan {
