@@ -2,9 +2,18 @@
 import type { AdviceKind, Mode } from "../transformer/model/aspects.js";
 
 export interface ListJson {
-  readonly joinPoints: readonly (JoinPointJson & { readonly advice: readonly AppliedAdviceJson[] })[];
+  readonly joinPoints: readonly (JoinPointJson & {
+    readonly advice: readonly AppliedAdviceJson[];
+    readonly body?: BodyJson;
+  })[];
   readonly unmatched: readonly AdviceJson[];
   readonly diagnostics: readonly DiagnosticJson[];
+}
+
+/** Where the body of a function goes. Given where it has `around` advice, or moves for another reason. */
+export interface BodyJson {
+  readonly moves: boolean;
+  readonly reason: string;
 }
 
 export interface MatchJson {

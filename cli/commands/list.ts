@@ -6,6 +6,7 @@ import {
   inSourceOrder,
   unmatchedAdvice,
 } from "../describe.js";
+import { describeBody } from "../body.js";
 import { conclude, describeDiagnostic } from "../diagnostics.js";
 import type { AdviceJson, ListJson } from "../json-shapes.js";
 import { adviceLine, appliedAdviceLine, joinPointLine, oneLine } from "../lines.js";
@@ -17,12 +18,13 @@ import type { ProjectOption } from "../tsconfig.js";
 export function list(options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
   const projects = openProjects(options, terminal);
   const diagnostics = diagnosticsOf(projects);
-  const matches = projects.flatMap(({ plan }) => plan.matches);
+  const matches = projects.flatMap(({ plan }) => plan.matches.map((match) => ({ ...match, plan })));
   const applied = matches
     .toSorted((left, right) => inSourceOrder(left.joinPoint, right.joinPoint))
-    .map(({ joinPoint, applications }) => ({
+    .map(({ joinPoint, applications, plan }) => ({
       ...describeJoinPoint(joinPoint, terminal),
       advice: describeChain(applications, terminal),
+      ...describeBody(joinPoint, plan),
     }));
   const answer: ListJson = {
     joinPoints: distinct(applied),
@@ -38,14 +40,17 @@ export function list(options: ProjectOption & { readonly json?: boolean }, termi
 
 function format({ joinPoints, unmatched }: ListJson): Line[] {
   const files = new Set(joinPoints.map(({ location }) => location.file));
+  const moved = joinPoints.filter(({ body }) => body?.moves).length;
   return [
     ...joinPoints.flatMap((joinPoint) => [
       joinPointLine(joinPoint),
       ...joinPoint.advice.map((advice) => ["  ", ...appliedAdviceLine(advice)]),
+      ...(joinPoint.body?.moves ? [["  ", styled("dim", `The body moves: ${joinPoint.body.reason}.`)]] : []),
       "",
     ]),
     ...formatUnmatched(unmatched),
     `${count(joinPoints.length, "advised join point")} in ${count(files.size, "file")}.`,
+    ...(moved > 0 ? [`The body moves into a function of its own at ${moved}, and stays in place at all others.`] : []),
   ];
 }
 
