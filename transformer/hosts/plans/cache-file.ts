@@ -7,31 +7,33 @@ import type { Plans, PlanSettings } from "./plans.js";
 
 const POLL_MS = 25;
 /** After this long a lock is taken for one that its process has left behind. */
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = 30_000;
+/** Differs after each install of the weaver, and each build. */
+const BUILD = (({ ino, ctimeMs }) => `${ino} ${ctimeMs}`)(fs.statSync(__filename));
 
 export class CacheFile {
-  readonly #path: string;
+  readonly path: string;
   readonly #lock: string;
 
   constructor(settings: PlanSettings) {
     const homes = foldersFrom(folderOf(settings.tsconfig)).map((folder) => `${folder}/node_modules`);
     // Messages name files from the current folder.
     const name = hashOf(JSON.stringify([settings, process.cwd(), __dirname]));
-    this.#path = `${homes.find(fs.existsSync) ?? homes[0]}/.cache/aspect-weaver/${name}.json`;
-    this.#lock = `${this.#path}.lock`;
+    this.path = `${homes.find(fs.existsSync) ?? homes[0]}/.cache/aspect-weaver/${name}.json`;
+    this.#lock = `${this.path}.lock`;
   }
 
   /** They may be stale. Those of another build of the weaver are not given. */
   read(): Plans | undefined {
-    const stored = orElse(() => JSON.parse(fs.readFileSync(this.#path, "utf8")) as Stored | null, undefined);
-    return stored?.weaver === buildOfWeaver() ? stored.plans : undefined;
+    const stored = orElse(() => JSON.parse(fs.readFileSync(this.path, "utf8")) as Stored | null, undefined);
+    return stored?.weaver === BUILD ? stored.plans : undefined;
   }
 
   write(plans: Plans): void {
-    const draft = `${this.#path}.${randomUUID()}`;
+    const draft = `${this.path}.${randomUUID()}`;
     try {
-      fs.writeFileSync(draft, JSON.stringify({ weaver: buildOfWeaver(), plans } satisfies Stored));
-      fs.renameSync(draft, this.#path);
+      fs.writeFileSync(draft, JSON.stringify({ weaver: BUILD, plans } satisfies Stored));
+      fs.renameSync(draft, this.path);
     } catch {
       orElse(() => fs.rmSync(draft), undefined);
     }
@@ -39,7 +41,7 @@ export class CacheFile {
 
   /** Lets one process work at a time, so that parallel tests plan once. */
   inTurn<T>(work: () => T): T {
-    orElse(() => fs.mkdirSync(folderOf(this.#path), { recursive: true }), undefined);
+    orElse(() => fs.mkdirSync(folderOf(this.path), { recursive: true }), undefined);
     while (!this.#takeLock() && this.#isHeld()) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, POLL_MS);
     try {
       return work();
@@ -74,10 +76,4 @@ export class CacheFile {
 interface Stored {
   readonly weaver: string;
   readonly plans: Plans;
-}
-
-/** Differs after each install, and each build. */
-function buildOfWeaver(): string {
-  const { ino, ctimeMs } = fs.statSync(__filename);
-  return `${ino} ${ctimeMs}`;
 }

@@ -6,7 +6,7 @@ import { type Extent, Inputs } from "../workspace/inputs.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { CacheFile } from "./cache-file.js";
 import type * as Planner from "./make-plans.js";
-import type { FileEntry, Plans, PlanSettings, ProjectPlan, Watched } from "./plans.js";
+import type { FileEntry, Plans, PlanSettings, ProjectPlan } from "./plans.js";
 
 export interface FoundFile extends FileEntry {
   readonly project: ProjectPlan;
@@ -24,14 +24,13 @@ export class PlanCache {
     this.#file = new CacheFile(settings);
   }
 
+  get fileName(): string {
+    return this.#file.path;
+  }
+
   /** For a host that weaves syntax trees. */
   get workspace(): Workspace {
     return (this.#workspace ??= planner().openWorkspace(this.settings));
-  }
-
-  /** What has gone into the plans so far. */
-  get watched(): Watched | undefined {
-    return this.#plans?.watched;
   }
 
   /** Catches up with the disk, and tells whether anything had changed. */
@@ -39,6 +38,16 @@ export class PlanCache {
     this.#isStale ||= !this.#plans || new Inputs(this.#plans.inputs).haveChanged(extent);
     if (this.#isStale) this.#workspace?.refresh();
     return this.#isStale;
+  }
+
+  /** As they were last seen. Another thread may `adopt` them, and need not read and check the file again. */
+  get plans(): Plans | undefined {
+    return this.#plans;
+  }
+
+  adopt(plans: Plans | undefined): void {
+    this.#plans = plans;
+    this.#isStale = false;
   }
 
   /** Frees the compiler's programs, in a process that seldom plans twice. */

@@ -72,7 +72,7 @@ export class WovenFiles {
 
   /** What has gone into the plans so far. The same object until that changes. */
   get watched(): Watched {
-    const parts = [...this.#caches.values()].flatMap(({ watched }) => watched ?? []);
+    const parts = [...this.#caches.values()].flatMap(({ plans }) => plans?.watched ?? []);
     const known = this.#watched;
     if (known?.parts.length === parts.length && parts.every((part) => known.parts.includes(part))) return known.all;
     const all = (key: keyof Watched): string[] => [...new Set(parts.flatMap((part) => part[key]))];
@@ -98,10 +98,10 @@ export class WovenFiles {
     if (!fs.existsSync(path)) return undefined;
     // Another package of a workspace may be run from its sources, and have aspects of its own.
     const [folder, home] = [folderOf(path), wovenFolderOf(folderOf(path))];
-    const isOwn = home === undefined || home === forwardSlashes(realPath(folderOf(this.#settings.tsconfig)));
+    const isOwn = home === undefined || home === realPath(folderOf(this.#settings.tsconfig));
     const owner = isOwn ? {} : { tsconfig: `${home}/tsconfig.json`, config: undefined };
     const project = this.#cacheFor(owner);
-    const root = forwardSlashes(realPath(folderOf(owner.tsconfig ?? this.#settings.tsconfig)));
+    const root = realPath(folderOf(owner.tsconfig ?? this.#settings.tsconfig));
     // No glob reaches into a folder whose name starts with a dot.
     const isBelow = !/(?:^|\/)\./.test(relativePath(root, folder));
     const strays = this.#cacheFor({ ...owner, straysIn: isBelow ? root : folder });

@@ -1,6 +1,7 @@
 // Weaves what `import` loads. Node calls these hooks in a thread of their own, or, from 24.11 on, in the program's.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import type { Plans } from "../plans/plans.js";
 import { lend, takeBack } from "./lending.js";
 import { checkWoven, type Loaded, Loading } from "./loading.js";
 import { findSource, missingFileOf } from "./resolve.js";
@@ -16,10 +17,12 @@ let entry: string | undefined;
 export interface HookData {
   readonly setting: Setting;
   readonly givenWarnings: Map<string, string>;
+  readonly plans: Plans | undefined;
 }
 
 export function initialize(data: HookData | Loading): void {
   loading = data instanceof Loading ? data : new Loading(data.setting, data.givenWarnings);
+  if ("plans" in data) loading.files.main.adopt(data.plans);
 }
 
 export function resolve(

@@ -7,7 +7,7 @@ import { type HookData, initialize, load, resolve } from "./esm.js";
 import { Loading } from "./loading.js";
 import { findSetting } from "./setting.js";
 import { planAhead } from "./start.js";
-import { tellWatchers } from "./watchers.js";
+import { startKeeper, tellWatchers } from "./watchers.js";
 
 const REGISTERED = Symbol.for("aspect-weaver.register");
 
@@ -20,7 +20,10 @@ if ((isMainThread || parentPort) && !(REGISTERED in process)) {
 function register(loading: Loading): void {
   const { files, setting } = loading;
   planAhead(files, () => tellWatchers(files.watched.files, true));
-  if (isMainThread) tellWatchers(files.watched.files, false);
+  if (isMainThread) {
+    tellWatchers(files.watched.files, false);
+    startKeeper(loading);
+  }
   process.setSourceMapsEnabled(true);
   const { registerHooks } = Module as { registerHooks?(hooks: object): void };
   const isInThread = !!registerHooks && hasSoundHooks(process.versions.node);
@@ -29,7 +32,7 @@ function register(loading: Loading): void {
     initialize(loading);
     registerHooks({ resolve, load });
   } else {
-    const data: HookData = { setting, givenWarnings: files.givenWarnings };
+    const data: HookData = { setting, givenWarnings: files.givenWarnings, plans: files.main.plans };
     Module.register("./esm.js", pathToFileURL(__filename), { data });
   }
 }

@@ -1,5 +1,6 @@
 // Finds what an import means to the compiler, where Node finds nothing.
 import fs from "node:fs";
+import { normalize } from "node:path";
 import { folderOf, isPath, resolvePath } from "../../paths.js";
 import type { ProjectPlan } from "../plans/plans.js";
 import { isInstalled, realPath } from "../workspace/inputs.js";
@@ -11,7 +12,7 @@ export function findSource(specifier: string, from: string, { aliases }: Project
   if (isInstalled(from)) return undefined;
   const paths = isPath(specifier) ? [resolvePath(folderOf(from), specifier)] : expand(specifier, aliases);
   const found = paths.flatMap(guessesFor).find((path) => fs.existsSync(path) && fs.statSync(path).isFile());
-  return found && realPath(found);
+  return found && normalize(realPath(found));
 }
 
 function guessesFor(path: string): string[] {

@@ -1,9 +1,11 @@
 // `node --watch` and `tsx watch` follow the files that a program says it has loaded. A plan has more inputs than those.
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import net from "node:net";
 import os from "node:os";
 import path from "node:path";
+import { orElse } from "../workspace/inputs.js";
+import type { Loading } from "./loading.js";
 
 /** `isLastAct`: the process is about to end, and cannot wait for a connection. */
 export function tellWatchers(files: readonly string[], isLastAct: boolean): void {
@@ -20,6 +22,37 @@ export function tellWatchers(files: readonly string[], isLastAct: boolean): void
     const socket = net.connect(pipe).on("error", () => {});
     socket.end(messages, () => socket.unref());
   }
+}
+
+/** Starts the process that plans ahead of each restart, unless an earlier run under this watcher has. */
+export function startKeeper({ setting, files }: Loading): void {
+  if (!isWatched()) return;
+  const note = `${files.main.fileName}.keeper`;
+  const [watcher, keeper] = orElse(() => fs.readFileSync(note, "utf8").split(" ").map(Number), []);
+  if (watcher === process.ppid && keeper && orElse(() => process.kill(keeper, 0), false)) return;
+
+  const args = [path.join(__dirname, "keeper.js"), JSON.stringify(setting), String(process.ppid)];
+  const env = { ...process.env, NODE_OPTIONS: undefined, WATCH_REPORT_DEPENDENCIES: undefined };
+  // Windows ends a process with its parent.
+  const child = spawn(process.execPath, args, {
+    env,
+    stdio: "ignore",
+    detached: process.platform === "win32",
+    windowsHide: true,
+  });
+  child.on("error", () => {}).unref();
+  orElse(() => fs.writeFileSync(note, `${process.ppid} ${child.pid}`), undefined);
+}
+
+/** tsx does not tell its child whether it watches, so its command line must. */
+function isWatched(): boolean {
+  if (process.env.WATCH_REPORT_DEPENDENCIES) return !process.env.NODE_TEST_CONTEXT;
+  if (pipeOfTsx() === undefined) return false;
+  const command = orElse(
+    () => fs.readFileSync(`/proc/${process.ppid}/cmdline`, "utf8"),
+    process.env.npm_lifecycle_script,
+  );
+  return /[\0 ]watch[\0 ]/.test(command ?? "");
 }
 
 /** Where the `tsx` command that started this process listens to it. */
