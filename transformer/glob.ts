@@ -6,15 +6,15 @@ import { memoize } from "./memo.js";
 /** Tests absolute paths against a glob that starts from `folder`. As in a tsconfig, a folder stands for all in it. */
 function compileGlob(glob: string, folder: string): (fileName: string) => boolean {
   const pattern = path.posix.normalize(glob.replaceAll("\\", "/")).replace(/\/$/, "");
-  const [, up = "", rest = ""] = /^((?:\.\.\/)*)(.*)$/s.exec(pattern.normalize()) ?? [];
-  const base = path.isAbsolute(pattern) ? undefined : path.resolve(folder, up);
+  const start = path.parse(pattern).root || (/^(?:\.\.\/)*/.exec(pattern)?.[0] ?? "");
+  const [base, rest] = [path.resolve(folder, start), pattern.slice(start.length).normalize()];
   // Brackets are a class of characters to a glob, and part of the name in a route such as `orders/[id]`.
   const readings = new Set([rest, rest.replace(/[[\]]/g, "\\$&"), escape(rest)]);
   const matchers = (rest === "." ? ["**"] : [...readings].flatMap((text) => [text, `${text}/**`])).map(
     (text) => new Minimatch(text, { dot: true, nocomment: true, nonegate: true }),
   );
   return memoize((fileName) => {
-    const relative = (base ? path.relative(base, fileName) : fileName).replaceAll("\\", "/").normalize();
+    const relative = path.relative(base, fileName).replaceAll("\\", "/").normalize();
     // `**` does not match `..`, yet a config in a subfolder means every file by it.
     const subject = rest.startsWith("**") ? relative.replace(/^(\.\.\/)+/, "") : relative;
     return matchers.some((matcher) => matcher.match(subject));

@@ -16,7 +16,8 @@ export function relativePath(folder: string, fileName: string): string {
 /** How the file `from` names the file `to` in an import. */
 export function relativeImport(from: string, to: string): string {
   const relative = relativePath(folderOf(from), to);
-  return relative.startsWith("../") ? relative : `./${relative}`;
+  // On Windows there is no relative path to another drive.
+  return relative.startsWith("../") || path.isAbsolute(relative) ? relative : `./${relative}`;
 }
 
 export function folderOf(fileName: string): string {

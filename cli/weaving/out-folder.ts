@@ -45,6 +45,7 @@ export class OutFolder {
     const leftOver = [...earlier.keys()].filter((name) => !wanted.has(name) && isAmong(earlier, name));
     if (outdated.length + leftOver.length === 0) return 0;
 
+    if (!fs.existsSync(this.path)) write(`${this.path}/.gitignore`, "*\n");
     // So that a run which is cut short leaves no file that the next would take for the user's.
     const either = (name: string): string[] => [...(earlier.get(name) ?? []), ...(wanted.get(name) ?? [])];
     this.#record(new Map([...found.keys()].map((name) => [name, either(name)])));

@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { normalize } from "node:path";
 import type { Options } from "../bundlers/options.js";
 import { TARGETS } from "../plans/targets.js";
 import { WovenFiles } from "../plans/woven-files.js";
@@ -69,7 +70,7 @@ function narrowFilter(files: WovenFiles): RegExp {
   const scripts = Object.entries(files.main.first().files).filter(
     ([path, { isWoven }]) => isWoven && /jsx?$/.test(path),
   );
-  const names = scripts.map(([path]) => `|^${path.replace(/\W/g, "\\$&")}$`);
+  const names = scripts.map(([path]) => `|^${normalize(path).replace(/\W/g, "\\$&")}$`);
   return new RegExp(`^(?!.*[\\\\/]node_modules[\\\\/]).*\\.m?tsx?$${names.join("")}`);
 }
 

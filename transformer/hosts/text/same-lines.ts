@@ -27,15 +27,16 @@ export function layOut(header: string, pieces: readonly Piece[]): { code: string
   pieces.forEach((piece, index) => {
     if (piece.kind === "mark") page.mark(piece.source);
     else if (!("text" in piece)) page.leave(piece.kind);
-    else page.add(piece, piece.kind === "sign" ? justBefore(pieces[index + 1], piece.text) : undefined);
+    else page.add(piece, () => justBefore(pieces.slice(index + 1, index + 3), piece.text));
   });
   return page.finish();
 }
 
-/** The printer marks no closing brace of a class, and no dot. They stand just before its next mark. */
-function justBefore(next: Piece | undefined, sign: string): Position | undefined {
-  if (next?.kind !== "mark" || !/^(?:[}\]]|\??\.)$/.test(sign)) return undefined;
-  return { line: next.source.line, character: Math.max(next.source.character - sign.length, 0) };
+/** The printer marks no closing brace of a class, no dot and no `else`. They stand just before its next mark. */
+function justBefore([next, afterNext]: readonly Piece[], text: string): Position | undefined {
+  const [mark, width] = next?.kind === "space" ? [afterNext, text.length + 1] : [next, text.length];
+  if (mark?.kind !== "mark" || !/^(?:[}\]]|\??\.|else)$/.test(text)) return undefined;
+  return { line: mark.source.line, character: Math.max(mark.source.character - width, 0) };
 }
 
 class Page {
@@ -60,8 +61,8 @@ class Page {
     this.#gap = gap;
   }
 
-  add({ kind, text }: Extract<Piece, { text: string }>, unmarked: Position | undefined): void {
-    const source = this.#mark ?? (this.#gap === "break" ? unmarked : undefined);
+  add({ kind, text }: Extract<Piece, { text: string }>, guess: () => Position | undefined): void {
+    const source = this.#mark ?? (this.#gap === "break" ? guess() : undefined);
     if (source && (this.#mayBreak || this.#gap === "break")) this.#moveTo(source);
     else if (this.#gap && this.#at.character > 0) this.write(" ");
     if (source) this.#mappings.push({ woven: this.#at, source });

@@ -1,6 +1,7 @@
 // All that a plan was made from, as questions to the file system and their answers. To ask them again takes no compiler.
 import { createHash } from "node:crypto";
 import fs from "node:fs";
+import { forwardSlashes } from "../../paths.js";
 
 /** By kind of question, and by path. Plain data. */
 export type Answers = Readonly<Record<Question | "text", Record<string, string>>>;
@@ -52,9 +53,12 @@ export class Inputs {
 
   haveChanged(extent: Extent = "all"): boolean {
     const counts = (path: string): boolean => extent === "all" || !isInstalled(path);
+    // The text of a file tells its kind too.
+    const isOpen = (question: Question, path: string): boolean =>
+      counts(path) && !(question === "kind" && (this.answers.text[path] ?? ABSENT) !== ABSENT);
     const differs = (question: Question): boolean =>
       Object.entries(this.answers[question]).some(
-        ([path, answer]) => counts(path) && QUESTIONS[question](path) !== answer,
+        ([path, answer]) => isOpen(question, path) && QUESTIONS[question](path) !== answer,
       );
     return (
       Object.keys(this.answers.text).some((fileName) => counts(fileName) && this.isChanged(fileName)) ||
@@ -97,7 +101,7 @@ function entriesOf(folder: string): fs.Dirent[] {
 
 /** The one name of a file that is reached through links, or spelt in another case. */
 export function realPath(fileName: string): string {
-  return orElse(() => fs.realpathSync.native(fileName), fileName);
+  return forwardSlashes(orElse(() => fs.realpathSync.native(fileName), fileName));
 }
 
 export function isInstalled(fileName: string): boolean {

@@ -1,6 +1,5 @@
 import type * as TS from "typescript";
 import { type Compiler, internals } from "../../compiler.js";
-import { forwardSlashes } from "../../paths.js";
 import type { Inputs } from "./inputs.js";
 
 export type NotingSystem = TS.System & Required<Pick<TS.System, "realpath">>;
@@ -8,7 +7,7 @@ export type NotingSystem = TS.System & Required<Pick<TS.System, "realpath">>;
 /** The compiler's file system, taking note of each use. */
 export function notingSystem(ts: Compiler, inputs: Inputs): NotingSystem {
   const { sys } = ts;
-  const realpath = (path: string): string => forwardSlashes(inputs.ask("realPath", path));
+  const realpath = (path: string): string => inputs.ask("realPath", path);
   const entriesOf = (folder: string): { files: string[]; directories: string[] } => {
     const lines = inputs.ask("entries", folder).split("\n");
     const after = (kind: string): string[] =>
