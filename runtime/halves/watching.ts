@@ -1,6 +1,6 @@
 // The halves of ready-made advice that only observes a call. They are written by hand, as an observer.
 import { type AspectLink, type Continuation, methodOf } from "../aspect-link.js";
-import { JoinPoint, list } from "../join-point.js";
+import { JoinPoint } from "../join-point.js";
 import type { Following } from "../later/following.js";
 import type { Signature } from "../types.js";
 import { startWatch, type Watch } from "../watch.js";
@@ -68,9 +68,9 @@ export function entering(
   link: AspectLink,
   enter: Enter,
   hasTarget: boolean,
-): (signature: Signature, receiver: unknown, args: ArrayLike<unknown>, callee: unknown) => Run {
-  return (signature, receiver, args, callee) =>
+): (signature: Signature, receiver: unknown, callee: unknown, ...args: unknown[]) => Run {
+  return (signature, receiver, callee, ...args) =>
     link.admits()
-      ? enter(new JoinPoint("execution", signature, hasTarget ? receiver : undefined, list(args)), receiver, callee)
+      ? enter(new JoinPoint("execution", signature, hasTarget ? receiver : undefined, args), receiver, callee)
       : passing();
 }

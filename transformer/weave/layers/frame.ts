@@ -18,7 +18,7 @@ export interface Core {
   /** The `this` with which to call the function anew. */
   receiver?(): TS.Expression;
   /** The arguments, where no `args$` is declared. */
-  readonly rawArguments?: TS.Expression | undefined;
+  readonly rawArguments?: readonly TS.Expression[] | undefined;
 }
 
 /**

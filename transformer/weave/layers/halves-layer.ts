@@ -38,14 +38,14 @@ export function halvesLayer(
 
 /**
  *     Timing_on$ ? Timing_time$(jp$, this, save, jp$) : weaver$.passing()
- *     Timing_time$(Orders_save$, this, arguments, save)
+ *     Timing_time$(Orders_save$, this, save, ...arguments)
  */
 function entry(frame: Frame, call: HalvedCall, callee: TS.Expression): TS.Expression {
   const { scope, site, core } = frame;
   const { js } = scope;
   const enter = firstHalfOf(frame, call);
   const receiver = (site.self && core.receiver?.()) ?? js.undefined();
-  if (site.isCompact) return js.call(enter, scope.signature(site), receiver, core.rawArguments ?? frame.args(), callee);
+  if (site.isCompact) return js.call(enter, scope.signature(site), receiver, callee, ...(core.rawArguments ?? [js.spread(frame.args())]));
   const condition = runsIf(frame, call);
   const given = call.halves.kind === "watch" ? [] : call.args.map((value) => valueOf(frame, value));
   return js.choose(condition, js.call(enter, frame.joinPoint(), receiver, callee, ...given), scope.runtime("passing"));

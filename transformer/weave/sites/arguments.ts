@@ -10,8 +10,8 @@ export interface Capture {
   readonly parameters: readonly TS.ParameterDeclaration[];
   /** As a new array. */
   readonly array: TS.Expression;
-  /** As the shortest expression for something like an array. */
-  readonly raw: TS.Expression;
+  /** To be passed on in a call. */
+  readonly raw: readonly TS.Expression[];
 }
 
 export function captureArguments(
@@ -26,7 +26,7 @@ export function captureArguments(
   const declared = valueParameters(ts, { parameters }).map((parameter) =>
     parameter.dotDotDotToken ? js.spread(nameOf(scope, parameter)) : nameOf(scope, parameter),
   );
-  return { parameters, array: js.array(declared), raw: js.array(declared) };
+  return { parameters, array: js.array(declared), raw: declared };
 }
 
 /**
@@ -51,7 +51,7 @@ function copyArguments(
     fixed.map((parameter, index) => (areAsPassed ? nameOf(scope, parameter) : js.element(given, index))),
   );
   const isUsual = js.equals(js.member(given, "length"), js.literal(fixed.length));
-  return { parameters, array: js.choose(isUsual, usual, scope.runtime("list", given)), raw: given };
+  return { parameters, array: js.choose(isUsual, usual, scope.runtime("list", given)), raw: [js.spread(given)] };
 }
 
 /** `(a, b, ...rest$) => { const args$ = rest$.length === 0 ? [a, b] : [a, b, ...rest$];` */
@@ -65,8 +65,8 @@ function captureWithRest(scope: FileScope, parameters: readonly TS.ParameterDecl
 
   const names = valueParameters(ts, { parameters: counted }).map((parameter) => nameOf(scope, parameter));
   const isUsual = js.equals(js.member(nameOf(scope, rest), "length"), js.literal(0));
-  const raw = js.array([...names, js.spread(nameOf(scope, rest))]);
-  return { parameters: [...counted, rest], array: js.choose(isUsual, js.array(names), raw), raw };
+  const raw = [...names, js.spread(nameOf(scope, rest))];
+  return { parameters: [...counted, rest], array: js.choose(isUsual, js.array(names), js.array(raw)), raw };
 }
 
 function nameOf({ js }: FileScope, { name }: TS.ParameterDeclaration): TS.Expression {
