@@ -45,7 +45,8 @@ function entry(frame: Frame, call: HalvedCall, callee: TS.Expression): TS.Expres
   const { js } = scope;
   const enter = firstHalfOf(frame, call);
   const receiver = (site.self && core.receiver?.()) ?? js.undefined();
-  if (site.isCompact) return js.call(enter, scope.signature(site), receiver, callee, ...(core.rawArguments ?? [js.spread(frame.args())]));
+  if (site.isCompact)
+    return js.call(enter, scope.signature(site), receiver, callee, ...(core.rawArguments ?? [js.spread(frame.args())]));
   const condition = runsIf(frame, call);
   const given = call.halves.kind === "watch" ? [] : call.args.map((value) => valueOf(frame, value));
   return js.choose(condition, js.call(enter, frame.joinPoint(), receiver, callee, ...given), scope.runtime("passing"));
