@@ -1,11 +1,12 @@
 // Failures that say nothing about the function that was called: its caller gave up, or it was never tried.
 import { type ErrorSelection, matches, textOf } from "./errors.js";
+import { NOT_YET_AWAITED } from "./lazy.js";
 import { withCauses } from "./ledger.js";
 import { TRANSACTION_ENDED } from "./transactional/statements.js";
 
 /** Of the web and Node, and of axios. */
 const ABORTS = ["AbortError", "ERR_CANCELED"];
-const REFUSALS = ["CircuitOpenError", TRANSACTION_ENDED];
+const REFUSALS = ["CircuitOpenError", TRANSACTION_ENDED, NOT_YET_AWAITED];
 
 /** The signals among the arguments, or that are their `signal`. */
 export function signalsOf(args: readonly unknown[]): AbortSignal[] {

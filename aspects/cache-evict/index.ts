@@ -2,14 +2,8 @@ import type { Advised, JoinPoint, ProceedingJoinPoint } from "../../runtime/api.
 import { evict } from "../cache/eviction.js";
 import { inputKeyOf } from "../cache/key.js";
 import { joinCopies } from "../copies.js";
-import {
-  currentContext,
-  currentScopes,
-  runInContext,
-  type Transaction,
-  type Watcher,
-  withWatcher,
-} from "../transactional/scope.js";
+import { currentContext, currentScopes, runInContext, type Watcher, withWatcher } from "../transactional/context.js";
+import type { Transaction } from "../transactional/scope.js";
 
 export interface CacheEvictOptions {
   /** The `name` of the cache. Default: every cache. */

@@ -5,11 +5,11 @@ import { isPlain, isPromise } from "../../runtime/promises.js";
 import { isCancellation } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
 import { isObject } from "../errors.js";
+import { isLazyResult, lazily, promisesNoMore } from "../lazy.js";
 import { holdsOneShot } from "../one-shot.js";
-import { currentContext, currentScopes, runInContext, type Watcher, withWatcher } from "../transactional/scope.js";
+import { currentContext, currentScopes, runInContext, type Watcher, withWatcher } from "../transactional/context.js";
 import { evict, isAhead, isBehind } from "./eviction.js";
 import { forgetOwner, keyOf } from "./key.js";
-import { isLazyResult, lazily, promisesNoMore } from "./lazy.js";
 import { type Entry, Store } from "./store.js";
 
 export interface CacheOptions {
@@ -52,7 +52,7 @@ export class Cache {
     const store = this.#store;
     const scopes = currentScopes();
     const owner: unknown = this.#isShared && isObject(jp.target) ? Object.getPrototypeOf(jp.target) : jp.target;
-    const key = keyOf(jp.signature, owner, this.#inputOf(jp));
+    const key = keyOf(jp, owner, this.#inputOf(jp));
     if (!key || scopes.some((scope) => isAhead(scope, store.name))) return jp.proceed();
     const known = store.find(key, scopes);
     if (known) return answer(known, jp);
@@ -80,6 +80,9 @@ function answer(entry: Entry, jp: ProceedingJoinPoint): unknown {
   );
 }
 
+/** The results that have been found to hold nothing that their use would use up. */
+const reusable = new WeakSet<object>();
+
 /** One run of the body, whose result is kept if it can be given out again. */
 class Run {
   readonly #watcher: Watcher = { state: "running", returnedFailure: () => this.drop(undefined) };
@@ -95,7 +98,7 @@ class Run {
 
   /** `result` is `value`, or a promise of it. */
   arrive(value: unknown, result: unknown): unknown {
-    const isReusable = !isLazy(value, false) && !isObservable(value, false) && !holdsOneShot(value);
+    const isReusable = !isLazy(value, false) && !isObservable(value, false) && !holdsOneShot(value, reusable);
     if (!isReusable || this.entry.state === "dropped") return this.drop(value);
     this.#watcher.state = "over";
     this.store.keep(this.entry, result);

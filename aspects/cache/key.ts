@@ -1,13 +1,14 @@
 // Turns a call into a string. Two calls get the same string only if no function could tell their arguments apart by
 // content; where that cannot be known, there is no string.
+import type { JoinPoint } from "../../runtime/api.js";
 import { remember, shared } from "../../runtime/state.js";
 import { isObject } from "../errors.js";
 import { moment } from "../ledger.js";
 import { isOneShot } from "../one-shot.js";
 
 const MAX_LENGTH = 100_000;
-/** A property takes at least this much of a key. */
-const MIN_PROPERTY_LENGTH = 4;
+/** A property takes at least four characters. */
+const MAX_PROPERTIES = MAX_LENGTH / 4;
 
 /** Apart, so that to forget the results of a class does not change the keys that its instances are part of. */
 const { owners, identities } = shared("cache identities", () => ({
@@ -35,49 +36,47 @@ function identityOf(value: WeakKey, known = identities): string {
   return `#${remember(known, value, moment)}`;
 }
 
-/** `signature` and `owner` count by identity alone. `undefined` if the input cannot be compared. */
-export function keyOf(signature: object, owner: unknown, input: unknown): Key | undefined {
-  const [ownerText, inputText] = [isObject(owner) ? identityOf(owner, owners) : write(owner), inputKeyOf(input)];
+/** The function and `owner` count by identity alone. `undefined` if the input cannot be compared. */
+export function keyOf({ signature, args }: JoinPoint, owner: unknown, input: unknown): Key | undefined {
+  const list = input === args ? args : asList(input);
+  const ownerText = isObject(owner) ? identityOf(owner, owners) : write([owner]);
+  const inputText = write(list ?? [input]);
   if (ownerText === undefined || inputText === undefined) return undefined;
-  return {
-    text: `${identityOf(signature)} ${ownerText} ${isListOfOne(input) ? "[" : "("} ${inputText}`,
-    input: inputText,
-  };
+  return { text: `${identityOf(signature)} ${ownerText} ${list ? "[" : "("} ${inputText}`, input: inputText };
 }
 
 /** The same for `id` and `[id]`, so that an eviction by `id` finds the calls that had it as their only argument. */
 export function inputKeyOf(input: unknown): string | undefined {
-  return write(isListOfOne(input) ? input[0] : input);
+  return write(asList(input) ?? [input]);
 }
 
-function isListOfOne(input: unknown): input is [unknown] {
-  if (!Array.isArray(input) || input.length !== 1 || Object.getPrototypeOf(input) !== Array.prototype) return false;
-  return Reflect.ownKeys(input).length === 2 && "value" in (Object.getOwnPropertyDescriptor(input, 0) ?? {});
+/** An array that is no more than its items, as `jp.args` is. */
+function asList(input: unknown): unknown[] | undefined {
+  if (!Array.isArray(input) || input.length > MAX_PROPERTIES) return undefined;
+  const isItem = (index: number): boolean => "value" in (Object.getOwnPropertyDescriptor(input, index) ?? {});
+  const isPlain =
+    Object.getPrototypeOf(input) === Array.prototype && Reflect.ownKeys(input).length === input.length + 1;
+  return isPlain && [...input.keys()].every(isItem) ? input : undefined;
 }
 
-/** `undefined` if the value is too large, or holds a getter or something that its use changes. */
-function write(value: unknown): string | undefined {
+/** `undefined` if the values are too large, or hold a getter or something that its use changes. */
+function write(values: readonly unknown[]): string | undefined {
   try {
     const writer = new KeyWriter();
-    writer.value(value);
-    return writer.text();
+    for (const value of values) writer.value(value);
+    return writer.text;
   } catch {
     return undefined;
   }
 }
 
 class KeyWriter {
-  readonly #tokens: string[] = [];
-  readonly #seen = new Map<object, number>();
-  #length = 0;
-
-  text(): string {
-    return this.#tokens.join(" ");
-  }
+  text = "";
+  #seen: Map<object, number> | undefined;
 
   token(token: string): void {
-    this.#reserve(token.length + 1);
-    this.#tokens.push(token);
+    this.#checkRoom(token.length);
+    this.text += `${token} `;
   }
 
   value(value: unknown): void {
@@ -89,9 +88,8 @@ class KeyWriter {
     else this.token(Object.is(value, -0) ? "-0" : String(value));
   }
 
-  #reserve(length: number): void {
-    this.#length += length;
-    if (this.#length > MAX_LENGTH) throw new RangeError("The key is too long.");
+  #checkRoom(length: number): void {
+    if (this.text.length + length > MAX_LENGTH) throw new RangeError("The key is too long.");
   }
 
   #symbol(symbol: symbol): void {
@@ -101,6 +99,7 @@ class KeyWriter {
 
   /** An instance of any other class may have state that is out of sight, so it must be the same object too. */
   #object(value: object): void {
+    this.#seen ??= new Map();
     const earlier = this.#seen.get(value);
     if (earlier !== undefined) return this.token(`^${earlier}`);
     this.#seen.set(value, this.#seen.size);
@@ -129,8 +128,8 @@ class KeyWriter {
   }
 
   #bytes(bytes: Uint8Array): void {
-    this.#reserve(bytes.length * 4);
-    this.#tokens.push(bytes.join());
+    this.#checkRoom(bytes.length * 4);
+    this.token(bytes.join());
   }
 
   #properties(value: object): void {
@@ -144,10 +143,9 @@ class KeyWriter {
 }
 
 function keysWithinLimit(value: object): PropertyKey[] {
-  const limit = MAX_LENGTH / MIN_PROPERTY_LENGTH;
-  const isLong = (Array.isArray(value) || value instanceof String) && value.length > limit;
+  const isLong = (Array.isArray(value) || value instanceof String) && value.length > MAX_PROPERTIES;
   const keys = isLong || oversized.has(value) ? undefined : Reflect.ownKeys(value);
-  if (keys && keys.length <= limit) return keys;
+  if (keys && keys.length <= MAX_PROPERTIES) return keys;
   if (keys) oversized.add(value);
   throw new RangeError("The key is too long.");
 }

@@ -4,6 +4,7 @@ import { remember, shared } from "../../runtime/state.js";
 import { isCancellation } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
 import { type ErrorFilter, type ErrorSelection, isObject, selects } from "../errors.js";
+import { whenAwaited } from "../lazy.js";
 import { enter, isEntered, moment } from "../ledger.js";
 import { qualifiedName } from "../names.js";
 import { quietRunner } from "../quietly.js";
@@ -55,7 +56,11 @@ export class CircuitBreaker {
   }
 
   /** Around advice for async functions. */
-  async guard(jp: ProceedingJoinPoint): Promise<unknown> {
+  guard(jp: ProceedingJoinPoint): Promise<unknown> {
+    return whenAwaited(jp, (proceed) => this.#guard(jp, proceed));
+  }
+
+  async #guard(jp: JoinPoint, proceed: () => unknown): Promise<unknown> {
     const circuit = this.#circuitOf(jp);
     const report = circuit.admit();
     if (!report) {
@@ -66,7 +71,7 @@ export class CircuitBreaker {
     const since = moment();
     let verdict: Verdict = "unknown";
     try {
-      const result: unknown = await jp.proceed();
+      const result: unknown = await proceed();
       verdict = "success";
       return result;
     } catch (error) {

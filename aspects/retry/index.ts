@@ -4,10 +4,12 @@ import { shared } from "../../runtime/state.js";
 import { isCancellation, signalsOf } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
 import { type ErrorFilter, type ErrorSelection, selects } from "../errors.js";
+import { whenAwaited } from "../lazy.js";
 import { enter, isEntered, moment, newLedger } from "../ledger.js";
 import { holdsOneShot } from "../one-shot.js";
 import { quietRunner } from "../quietly.js";
 import { Attempt } from "../transactional/attempt.js";
+import { currentScopes } from "../transactional/context.js";
 
 export type { ErrorFilter };
 
@@ -53,7 +55,13 @@ export class Retry {
   }
 
   /** Around advice for async functions. */
-  async retry(jp: ProceedingJoinPoint): Promise<unknown> {
+  retry(jp: ProceedingJoinPoint): Promise<unknown> {
+    // What the body does to make its query must belong to the attempt that may have to be undone.
+    if (currentScopes().length > 0) return this.#retry(jp, () => jp.proceed());
+    return whenAwaited(jp, (proceed) => this.#retry(jp, proceed));
+  }
+
+  async #retry(jp: JoinPoint, proceed: () => unknown): Promise<unknown> {
     const { attempts: limit = 3, idempotent = false, onRetry } = this.#options;
     const began = moment();
     const attempts: Attempt[] = [];
@@ -63,7 +71,7 @@ export class Retry {
         const [attempt, since] = [new Attempt(jp), moment()];
         attempts.push(attempt);
         try {
-          return await attempt.run(() => jp.proceed());
+          return await attempt.run(proceed);
         } catch (error) {
           if (isEntered(spent, error, since) || !this.#isWorthRetrying(error, jp)) throw error;
           if (attempts.length >= limit) enter(spent, error, began);

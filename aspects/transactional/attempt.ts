@@ -5,17 +5,8 @@ import { withCauses } from "../ledger.js";
 import { qualifiedName } from "../names.js";
 import { partsOf } from "../one-shot.js";
 import { canUndo, keep, takeSavepoint, undo } from "./savepoints.js";
-import {
-  currentContext,
-  currentScopes,
-  cutOff,
-  newScope,
-  runInContext,
-  type Scope,
-  type Transaction,
-  type Watcher,
-  withWatcher,
-} from "./scope.js";
+import { currentContext, currentScopes, runInContext, type Watcher, withWatcher } from "./context.js";
+import { cutOff, newScope, type Scope, type Transaction } from "./scope.js";
 import { noteUse } from "./statements.js";
 
 /** Of SQL, and of Prisma. Only a new transaction can get past one. */
@@ -73,7 +64,8 @@ export class Attempt {
 }
 
 /** What `requiresNew` commits is meant to last, unless it is the very call that failed. */
-function leavesWrites({ state, isIndependent, hasFailed, isUsed, execute }: Transaction): boolean {
+function leavesWrites({ state, isIndependent, hasFailed, isInDoubt, isUsed, execute }: Transaction): boolean {
+  if (isInDoubt) return true;
   if (state === "rolledBack" || (isIndependent && !hasFailed)) return false;
   return state !== "committed" || isUsed || !execute;
 }
@@ -85,5 +77,5 @@ function mayWriteUnseen({ target, args }: JoinPoint, { execute, handle, isUsed }
     value === handle ||
     (depth > 0 && isObject(value) && [...partsOf(value)].some((part) => leadsToHandle(part, depth - 1)));
   const mayHoldHandle = (value: unknown): boolean => typeof value === "function" || leadsToHandle(value, 2);
-  return handle === undefined || (isUsed && [target, ...args].some(mayHoldHandle));
+  return handle === undefined || (isUsed && isObject(handle) && [target, ...args].some(mayHoldHandle));
 }

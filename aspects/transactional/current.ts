@@ -1,5 +1,6 @@
 // What code inside a transaction asks of it.
-import { currentScope, isRolledBack } from "./scope.js";
+import { currentScope } from "./context.js";
+import { isRolledBack } from "./scope.js";
 import { checkOpen, noteUse } from "./statements.js";
 
 /**

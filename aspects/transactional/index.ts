@@ -7,7 +7,8 @@ import { inSavepoint } from "./nested.js";
 import { checkOptions, type Propagation, type TransactionalOptions } from "./options.js";
 import { deliver, type Outcome, outcomeOf } from "./outcome.js";
 import { forbidCommit, unexpectedRollback } from "./savepoints.js";
-import { currentContext, currentScope, cutOff, endScope, newScope, type Scope, withScope } from "./scope.js";
+import { currentContext, currentScope, withScope } from "./context.js";
+import { cutOff, endScope, newScope, type Scope } from "./scope.js";
 import { checkOpen, endedError, noteUse } from "./statements.js";
 import { inNewTransaction, type TransactionPlan } from "./transaction.js";
 

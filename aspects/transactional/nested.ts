@@ -2,7 +2,8 @@
 import type { RollbackRules } from "./options.js";
 import { failedWith, type Outcome, outcomeOf } from "./outcome.js";
 import { canUndo, forbidCommit, keep, takeSavepoint, undo, unexpectedRollback } from "./savepoints.js";
-import { currentContext, isRolledBack, newScope, type Scope, withScope } from "./scope.js";
+import { currentContext, withScope } from "./context.js";
+import { isRolledBack, newScope, type Scope } from "./scope.js";
 import { checkOpen, endedError, enqueue } from "./statements.js";
 
 export async function inSavepoint(

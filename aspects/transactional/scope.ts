@@ -1,15 +1,18 @@
-// Where the running code stands in its transactions. That follows a call across `await`, and no other call sees it.
-// Cache and retry read this in browsers too, so nothing here imports from Node. Copies of the package hand these
-// records to each other: they are plain data, and keep their shape.
-import { shared } from "../../runtime/state.js";
+// A transaction, and the part that each call has in it. Copies of the package hand these records to each other, so they
+// are plain data, and keep their shape.
+import { moment } from "../ledger.js";
 import type { Connection, IsolationLevel } from "./adapter.js";
 
-export interface Transaction {
+/** What the call that begins a transaction asks for. */
+export interface Settings {
   readonly database: string;
   readonly isolation: IsolationLevel | undefined;
   /** It was asked for with `requiresNew`, to last whatever becomes of its caller. */
   readonly isIndependent: boolean;
   readonly rollbackOnly: boolean;
+}
+
+export interface Transaction extends Settings {
   /** The `moment()` before it began. */
   readonly since: number;
   state: "open" | "committing" | "committed" | "rolledBack";
@@ -17,6 +20,8 @@ export interface Transaction {
   readonly ended: Promise<void>;
   /** The call that began it threw, or returned a failure. It may have been committed all the same. */
   hasFailed: boolean;
+  /** It counts as rolled back, but the connection broke at the commit, which may have gone through. */
+  isInDoubt: boolean;
   /** What the adapter gave: a client, or the library's transaction object. */
   handle: unknown;
   /** Without it there are no savepoints, and statements go to the database unseen. */
@@ -54,61 +59,30 @@ export interface Scope {
   veto?: Error | undefined;
 }
 
-/** Is told of the transactions inside one call, until that is over. */
-export interface Watcher {
-  /** `repeated`: the call failed, and is being run again. */
-  state: "running" | "repeated" | "over";
-  began?(transaction: Transaction): void;
-  returnedFailure?(): void;
-}
-
-export interface Context {
-  /** Innermost first, and one for each transaction. */
-  readonly scopes: readonly Scope[];
-  readonly watchers: readonly Watcher[];
-}
-
-const OUTSIDE: Context = { scopes: [], watchers: [] };
-
-/** An `AsyncLocalStorage`. */
-interface Storage {
-  getStore(): Context | undefined;
-  run<T>(context: Context, work: () => T): T;
-}
-
-/** `storage` is there once the transactional aspect has been loaded. */
-export const contexts = shared<{ storage?: Storage }>("transactions", () => ({}));
-
-export function currentContext(): Context {
-  return contexts.storage?.getStore() ?? OUTSIDE;
-}
-
-export function runInContext<T>(context: Context, work: () => T): T {
-  return contexts.storage ? contexts.storage.run(context, work) : work();
-}
-
-/** Ended transactions of the same database are let go, or a job that schedules itself would keep them all. */
-export function withScope({ scopes, watchers }: Context, scope: Scope): Context {
-  const isKept = ({ transaction }: Scope): boolean =>
-    transaction !== scope.transaction &&
-    (transaction.state === "open" || transaction.database !== scope.transaction.database);
-  return { scopes: [scope, ...scopes.filter(isKept)], watchers };
-}
-
-export function withWatcher({ scopes, watchers }: Context, watcher: Watcher): Context {
-  return { scopes, watchers: [...watchers.filter(({ state }) => state !== "over"), watcher] };
-}
-
-/** The scope that the running code is in for each database, innermost first. A commit sets left-over work free. */
-export function currentScopes(): Scope[] {
-  const binding = currentContext().scopes.filter((scope) => scope.transaction.state !== "committed" || cutOff(scope));
-  const isInnermost = (scope: Scope): boolean =>
-    scope === binding.find(({ transaction }) => transaction.database === scope.transaction.database);
-  return binding.filter(isInnermost);
-}
-
-export function currentScope(database?: string): Scope | undefined {
-  return currentScopes().find(({ transaction }) => database === undefined || transaction.database === database);
+export function newTransaction(
+  { database, isolation, isIndependent, rollbackOnly }: Settings,
+  ended: Promise<void>,
+): Transaction {
+  return {
+    database,
+    isolation,
+    isIndependent,
+    rollbackOnly,
+    since: moment(),
+    state: "open",
+    ended,
+    hasFailed: false,
+    isInDoubt: false,
+    handle: undefined,
+    execute: undefined,
+    isUsed: false,
+    statements: Promise.resolve(),
+    running: new Set(),
+    savepoints: [],
+    waiting: new Map(),
+    evictions: [],
+    hooks: [],
+  };
 }
 
 export function newScope(kind: Scope["kind"], call: string, transaction: Transaction, parent?: Scope): Scope {

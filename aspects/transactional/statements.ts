@@ -1,5 +1,6 @@
 // Who may use a transaction, and what that use means for its savepoints.
-import { currentContext, cutOff, lineage, type Scope, type Transaction } from "./scope.js";
+import { currentContext } from "./context.js";
+import { cutOff, lineage, type Scope, type Transaction } from "./scope.js";
 
 /** The `code` of the error that left-over work gets. */
 export const TRANSACTION_ENDED = "TRANSACTION_ENDED";

@@ -1,31 +1,20 @@
 // A transaction, from its beginning to its hooks.
 import { AsyncLocalStorage } from "node:async_hooks";
-import { moment } from "../ledger.js";
+import { messageOf, textOf } from "../errors.js";
+import { withCauses } from "../ledger.js";
 import type { Connection, DatabaseAdapter } from "./adapter.js";
 import { runHook } from "./current.js";
 import { abandonNested } from "./nested.js";
 import type { RollbackRules } from "./options.js";
 import { failedWith, type Outcome, outcomeOf } from "./outcome.js";
 import { stopWaiting } from "./savepoints.js";
-import {
-  type Context,
-  contexts,
-  currentContext,
-  isRolledBack,
-  newScope,
-  runInContext,
-  type Scope,
-  type Transaction,
-  withScope,
-} from "./scope.js";
+import { type Context, contexts, currentContext, runInContext, withScope } from "./context.js";
+import { isRolledBack, newScope, newTransaction, type Scope, type Settings, type Transaction } from "./scope.js";
 import { send } from "./statements.js";
 
 contexts.storage ??= new AsyncLocalStorage<Context>();
 
-export interface TransactionPlan extends Pick<
-  Transaction,
-  "database" | "isolation" | "isIndependent" | "rollbackOnly"
-> {
+export interface TransactionPlan extends Settings {
   readonly adapter: DatabaseAdapter;
   readonly rules: RollbackRules;
 }
@@ -39,15 +28,10 @@ class Run {
   readonly #rules: RollbackRules;
   #announceEnd!: () => void;
 
-  constructor(call: string, { database, isolation, isIndependent, rollbackOnly, rules }: TransactionPlan) {
-    const transaction: Transaction = {
-      ...{ database, isolation, isIndependent, rollbackOnly, since: moment(), state: "open", hasFailed: false },
-      ended: new Promise((resolve) => (this.#announceEnd = resolve)),
-      ...{ handle: undefined, execute: undefined, isUsed: false, statements: Promise.resolve() },
-      ...{ running: new Set(), savepoints: [], waiting: new Map(), evictions: [], hooks: [] },
-    };
+  constructor(call: string, plan: TransactionPlan) {
+    const transaction = newTransaction(plan, new Promise((resolve) => (this.#announceEnd = resolve)));
     this.root = newScope("transaction", call, transaction);
-    this.#rules = rules;
+    this.#rules = plan.rules;
     for (const watcher of this.#context.watchers) watcher.began?.(transaction);
   }
 
@@ -60,7 +44,7 @@ class Run {
     transaction.handle = connection.handle((statement) => send(root, statement));
 
     const outcome = await outcomeOf(body, withScope(this.#context, root), this.#rules);
-    if (transaction.state !== "open") return;
+    checkAwaited(transaction.state === "open");
     if (!outcome.rollsBack) abandonNested(root);
     this.#close(outcome.rollsBack ? "rolledBack" : "committing");
     await transaction.statements;
@@ -92,7 +76,9 @@ class Run {
 
 export async function inNewTransaction(call: string, body: () => unknown, plan: TransactionPlan): Promise<Outcome> {
   let run = new Run(call, plan);
-  const work = (connection: Connection): Promise<void> => {
+  let isAwaited = true;
+  const work = async (connection: Connection): Promise<void> => {
+    checkAwaited(isAwaited);
     if (run.hasBegun) {
       run.end(false);
       run = new Run(call, plan);
@@ -103,13 +89,28 @@ export async function inNewTransaction(call: string, body: () => unknown, plan: 
     await callAdapter(plan, work);
     run.end(true);
   } catch (error) {
+    const { transaction } = run.root;
+    transaction.isInDoubt = transaction.state === "committing" && withCauses(error).some(isLostConnection);
     run.end(false);
     // To roll back for a result, `work` has to reject.
     if (run.outcome?.threw !== false || !run.outcome.rollsBack) throw error;
+  } finally {
+    isAwaited = false;
   }
-  if (!run.outcome) throw new Error("aspect-weaver: the transaction adapter must call work and wait for it.");
+  checkAwaited(run.outcome);
   for (const hook of run.root.transaction.hooks.splice(0)) if (!isRolledBack(hook.scope)) await runHook(hook.run);
   return run.outcome;
+}
+
+/** Work that an adapter has stopped waiting for, as at a timeout, has been reported as failed, and must not commit. */
+function checkAwaited(isAwaited: unknown): asserts isAwaited {
+  if (!isAwaited) throw new Error("aspect-weaver: the transaction adapter must call work and wait for it.");
+}
+
+/** By the codes of Node, SQL, PostgreSQL, mysql2 and Prisma. pg has only a message. */
+function isLostConnection(error: unknown): boolean {
+  const codes = /^(ECONNRESET|EPIPE|ETIMEDOUT|08...|57P0.|PROTOCOL_CONNECTION_LOST|P1017)$/;
+  return codes.test(textOf(error, "code") ?? "") || /connection.* (terminated|lost|closed)/i.test(messageOf(error));
 }
 
 /**

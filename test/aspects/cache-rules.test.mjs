@@ -221,6 +221,13 @@ test.serial("an eviction forgets the named cache, or one key of it, when the cal
   t.deepEqual(await changedBy(() => products.save(1)), [true, true, true, true]);
 });
 
+test.serial("a lazy query evicts when it has run", async (t) => {
+  const saving = products.saveLazily(1, () => ({ then: (resolve) => resolve() }));
+  const old = await products.find(1);
+  await saving;
+  t.not(await products.find(1), old);
+});
+
 test.serial("in a transaction, an eviction waits for the commit, and comes before the hooks", async (t) => {
   const [old, pause] = [await products.find(1), gate()];
   await failureOf(() => required(() => products.save(1).then(fail)));
@@ -258,7 +265,7 @@ test.serial("the build refuses a static method that subclasses would share, and 
     packages: ["rxjs"],
     config: {
       aspects: [
-        { use: "cache", pointcut: "execution(* Api.*(..))" },
+        { use: "cache", pointcut: "execution(* Api.*(..)) || call(* Site.url(..))" },
         { use: "retry", pointcut: "execution(* Feed.retried(..))" },
         { use: "circuit-breaker", pointcut: "execution(* Feed.guarded(..))" },
         { use: "transactional", pointcut: "execution(* Feed.atomic(..))" },
@@ -272,10 +279,16 @@ test.serial("the build refuses a static method that subclasses would share, and 
           watch(): Observable<number> { return of(1); }
         }
         export class OtherApi extends Api { static host = "b"; }
+        export class Site {
+          static host = "a";
+          static url() { return this.host; }
+          static link() { return this.url(); }
+        }
+        export class OtherSite extends Site { static host = "b"; }
         export class Feed { retried() { return of(1); } guarded() { return of(1); } atomic() { return of(1); } }`,
     },
   });
   const { output } = project.compile({ typeCheck: false });
-  t.is(output.match(/cannot tell calls apart by 'this'/g).length, 1, output);
+  t.is(output.match(/cannot tell (calls apart by 'this'|which subclass)/g).length, 2, output);
   t.is(output.match(/returns an Observable/g).length, 4, output);
 });

@@ -71,6 +71,6 @@ test("cache, cache-evict, retry and the breaker run without Node", async (t) => 
   const guarded = () => new CircuitBreaker().guard(joinPoint(() => (++runs < 3 ? Promise.reject("down") : runs)));
   t.is(await new Retry({ delayMs: 0 }).retry(joinPoint(guarded)), 3);
   const cache = new Cache();
-  const next = () => driven(cache.cache({ ...joinPoint(() => ++runs), args: 1 }));
+  const next = () => driven(cache.cache(joinPoint(() => ++runs)));
   t.deepEqual([next(), next()], [4, 4]);
 });

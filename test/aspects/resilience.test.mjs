@@ -22,7 +22,10 @@ const { Rates, Mailer, Quotes } = weave(
     async send(work: Work, ...rest: unknown[]) { await null; return work(); }
     async ping(work: Work) { return work(); }
   }
-  export class Quotes { async get(work: Work): Promise<string> { return work(); } }
+  export class Quotes {
+    async get(work: Work): Promise<string> { return work(); }
+    query(work: Work): Promise<string> { return work(); }
+  }
 
   @Aspect({ order: 1 }) export class Fallback {
     @Recover("within(Quotes)", { throwing: "error" })
@@ -235,4 +238,23 @@ test.serial("functions of the same name in two files have a circuit each", async
   t.deepEqual([await new b.Client().get(false), await b.put(false)], ["up", "up"]);
   await t.throwsAsync(new a.Client().get(false), { instanceOf: CircuitOpenError });
   await t.throwsAsync(a.putToo(), { instanceOf: CircuitOpenError });
+});
+
+test.serial("a lazy query starts when it is awaited, once for each attempt, and holds up no trial", async (t) => {
+  const clock = fakeDate(t);
+  retryWith({});
+  breakWith({ threshold: 3, halfOpenAfterMs: 1000 });
+  const queryOf = (work) =>
+    new Quotes().query(() => ({ then: (...callbacks) => (async () => work())().then(...callbacks) }));
+  const work = failing(2);
+  const query = queryOf(work);
+  await new Promise(setImmediate);
+  t.is(work.runs, 0);
+  t.deepEqual([await query, await query, work.runs], ["ok", "ok", 3]);
+
+  t.is(await queryOf(failing()), "stale, after Timeout");
+  t.is(await queryOf(work), "stale, after CircuitOpenError");
+  clock.now = 1000;
+  queryOf(t.fail);
+  t.is(await queryOf(work), "ok");
 });

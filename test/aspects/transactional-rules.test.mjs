@@ -288,3 +288,26 @@ test.serial("the body runs in its caller's async context, and keeps what the ada
   useAdapter(() => (work) => user.run("the library's own", work, 1));
   t.is(await required(() => user.getStore()), "the library's own");
 });
+
+test.serial("a commit that may have gone through is not repeated", async (t) => {
+  const lost = [{ cause: { code: "ECONNRESET" } }, new Error("Connection terminated unexpectedly")];
+  for (const error of [...lost, { code: "40001" }]) {
+    let runs = 0;
+    useAdapter(() => (work) => work(1).then(() => Promise.reject(error)));
+    await failureOf(() => retried(() => required(() => ++runs)));
+    t.is(runs, lost.includes(error) ? 1 : 3);
+  }
+});
+
+test.serial("work that an adapter has given up on is not committed", async (t) => {
+  for (const delay of [Number, turns]) {
+    let transaction;
+    useAdapter(({ plain }) => (work) => {
+      transaction = Promise.resolve(delay()).then(() => plain(work));
+      return turn().then(fail);
+    });
+    await failureOf(() => required(() => insert("late").then(turns)));
+    await failureOf(() => transaction);
+    t.deepEqual(database.rows, []);
+  }
+});
