@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import { findCompiler } from "../../transformer/hosts/find-compiler.js";
-import { folderOf } from "../../transformer/paths.js";
+import { foldersFrom } from "../../transformer/paths.js";
 import { Failure } from "../failure.js";
 import type { DoctorJson } from "../json-shapes.js";
 import { Drafts } from "../scripts/drafts.js";
@@ -15,7 +15,8 @@ import type { ProjectOption } from "../tsconfig.js";
 export function doctor(options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
   const start = terminal.resolve(options.project ?? ".");
   if (!fs.existsSync(start)) throw new Failure(`Cannot find ${quote(terminal.relative(start))}.`);
-  const folder = packageAround(start);
+  const folder = foldersFrom(start).find((path) => fs.existsSync(`${path}/package.json`));
+  if (folder === undefined) throw new Failure("There is no package.json here or above, and so no script to examine.");
   const site = new Site(findCompiler(folder).ts, folder, new Drafts());
   checkManifest(site.manifestOf(folder), terminal);
 
@@ -23,12 +24,6 @@ export function doctor(options: ProjectOption & { readonly json?: boolean }, ter
   if (options.json) terminal.printJson(answer);
   else terminal.print([...formatScripts(answer.scripts), ...(answer.scripts.length > 0 ? [""] : []), summary(answer)]);
   return answer.scripts.some(({ status }) => status === "unwoven") ? 1 : 0;
-}
-
-function packageAround(path: string): string {
-  if (fs.existsSync(`${path}/package.json`)) return path;
-  if (folderOf(path) !== path) return packageAround(folderOf(path));
-  throw new Failure("There is no package.json here or above, and so no script to examine.");
 }
 
 function summary({ scripts }: DoctorJson): string {

@@ -8,7 +8,7 @@ import { type Change, formatChanges } from "../init/changes.js";
 import { nextSteps } from "../init/next-steps.js";
 import { type SetUp, setUpProject } from "../init/project.js";
 import { NEW_TSCONFIG } from "../init/starter.js";
-import { Drafts } from "../scripts/drafts.js";
+import { Drafts, readSource } from "../scripts/drafts.js";
 import { checkManifest, dependenciesOf } from "../scripts/manifest.js";
 import { Site } from "../scripts/site.js";
 import { mendScripts } from "../scripts/verdicts.js";
@@ -39,9 +39,7 @@ function packagesToSetUp(tsconfig: string): string[] {
   const chosen = members.filter(
     (folder) =>
       fs.existsSync(`${folder}/tsconfig.json`) &&
-      dependenciesOf(new Drafts().read(`${folder}/package.json`)).some((name) =>
-        /^aspect-weaver(?:-runtime)?$/.test(name),
-      ),
+      dependenciesOf(readSource(`${folder}/package.json`)).some((name) => /^aspect-weaver(?:-runtime)?$/.test(name)),
   );
   if (members.length === 0 || chosen.length > 0 || fs.existsSync(tsconfig)) return chosen;
   throw new Failure(
@@ -52,7 +50,7 @@ function packagesToSetUp(tsconfig: string): string[] {
 function initProject(tsconfig: string, isDry: boolean, terminal: Terminal): void {
   const folder = folderOf(tsconfig);
   const { ts } = findCompiler(folder);
-  checkManifest(new Drafts().read(`${folder}/package.json`), terminal);
+  checkManifest(readSource(`${folder}/package.json`), terminal);
   terminal.progress("Reading the project");
   const setUp = fs.existsSync(tsconfig) ? setUpExisting(ts, tsconfig, terminal) : setUpNew(ts, tsconfig, terminal);
   const { drafts, made, verdicts } = mendScripts(new Site(ts, folder, setUp.drafts));

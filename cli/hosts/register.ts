@@ -1,6 +1,6 @@
 // What the programs that run TypeScript on Node have in common: they weave if aspect-weaver/register is loaded first.
 import type { Arguments } from "../scripts/arguments.js";
-import { examineDriven, isOutput } from "../scripts/entries.js";
+import { examineDriven, isOutput, isWoven } from "../scripts/entries.js";
 import { type Command, type Finding, runsOutput, unwoven, weaves } from "../scripts/host.js";
 import type { Site } from "../scripts/site.js";
 import { reworded, type Word } from "../scripts/words.js";
@@ -37,6 +37,7 @@ export function examineEntry(
   site: Site,
 ): readonly Finding[] {
   if (!entry) return [running];
+  if (isWoven(entry.value, command, site)) return [weaves("It runs what 'aspect-weaver weave' has written.")];
   if (isOutput(entry.value, command, site)) return [runsOutput(entry.value)];
   const driven = examineDriven(entry.value, command, site);
   return driven.some(({ builds }) => builds) ? driven : [running, ...driven];

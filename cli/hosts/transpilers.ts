@@ -1,7 +1,6 @@
 // Programs that take no plugin. They weave only if they are given what `aspect-weaver weave` has written.
-import { resolvePath } from "../../transformer/paths.js";
 import { Arguments } from "../scripts/arguments.js";
-import { isOutput, isTypeScript } from "../scripts/entries.js";
+import { isOutput, isTypeScript, isWoven } from "../scripts/entries.js";
 import { building, type Command, type Finding, type Host, runsOutput, unwoven, weaves } from "../scripts/host.js";
 import type { Site } from "../scripts/site.js";
 import { reworded, type Word } from "../scripts/words.js";
@@ -22,9 +21,8 @@ export function examineTranspiler(tool: string, words: readonly Word[], command:
   const inputs = args.operands.filter(({ value }) => !["build", "run", "test", "serve", "watch"].includes(value));
   const all = (test: (path: string) => boolean): boolean =>
     inputs.length > 0 && inputs.every(({ value }) => test(value));
-  const isWoven = (path: string): boolean =>
-    [...site.wovenFolders].some((woven) => `${resolvePath(command.folder, path)}/`.startsWith(`${woven}/`));
-  if (all(isWoven)) return [building(weaves(`${tool} reads what 'aspect-weaver weave' has written.`))];
+  if (all((path) => isWoven(path, command, site)))
+    return [building(weaves(`${tool} reads what 'aspect-weaver weave' has written.`))];
   if (all((path) => isOutput(path, command, site))) return [runsOutput(inputs.map(({ value }) => value).join(" "))];
 
   // Only a bundle of named files comes out the same from another folder.

@@ -1,7 +1,8 @@
 import { installedPackage } from "../packages.js";
 import { Arguments } from "../scripts/arguments.js";
 import { type ConfigFile, configNames } from "../scripts/config-file.js";
-import { building, type Finding, type Host, unwoven } from "../scripts/host.js";
+import { isWoven } from "../scripts/entries.js";
+import { building, type Finding, type Host, unwoven, weaves } from "../scripts/host.js";
 import { nodeIn } from "../scripts/manifest.js";
 import { examineConfig, examinePlugins, newConfig, withoutConfig } from "../scripts/plugin-list.js";
 
@@ -10,12 +11,16 @@ const NAMES = configNames("tsup.config", "ts cts mts js cjs mjs json");
 
 export const tsup: Host = {
   programs: ["tsup", "tsup-node"],
-  examine({ folder, args: words }, site) {
+  examine(command, site) {
+    const { folder, args: words } = command;
     const args = new Arguments(words, "--config");
     if (args.has("--dts-only")) return [];
+    if (args.operands.length > 0 && args.operands.every(({ value }) => isWoven(value, command, site))) {
+      return [building(weaves("tsup reads what 'aspect-weaver weave' has written."))];
+    }
     if (args.has("--no-config")) return [building(withoutConfig("tsup"))];
     if (site.projectsAt(folder)[0]?.options.emitDecoratorMetadata && installedPackage("@swc/core", folder)) {
-      const mend = "run 'aspect-weaver weave' before tsup, and have it read the woven sources";
+      const mend = "run 'aspect-weaver weave' before tsup, and give it the woven entries as arguments";
       return [building(unwoven("Under emitDecoratorMetadata, tsup gives each file to SWC before any plugin.", mend))];
     }
     const whenMissing = (): Finding =>

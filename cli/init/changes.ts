@@ -1,6 +1,6 @@
 // Tells what `init` has done to each file, or would do.
 import { formatDiff } from "../diff.js";
-import { Drafts } from "../scripts/drafts.js";
+import { type Drafts, readSource } from "../scripts/drafts.js";
 import { type Line, styled, type Terminal } from "../terminal.js";
 
 export interface Change {
@@ -14,7 +14,7 @@ export function formatChanges(drafts: Drafts, changes: readonly Change[], isDry:
   const [created, changed] = isDry ? ["Would create", "Would change"] : ["Created", "Changed"];
   return [...drafts.edited].flatMap(([fileName, text]) => {
     const name = terminal.relative(fileName);
-    const old = new Drafts().read(fileName);
+    const old = readSource(fileName);
     const descriptions = changes.filter((change) => change.fileName === fileName).map(({ description }) => description);
     const heading = old
       ? [...new Set(descriptions)].map((description) => [styled("green", changed), ` ${name}: ${description}`])

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
+import { isFile } from "../../transformer/config/packages.js";
 import { folderOf } from "../../transformer/paths.js";
 import { openTextFile } from "./text-file.js";
 
@@ -25,6 +26,11 @@ export function spliced({ fileName, text }: Source, splices: readonly Splice[]):
   return { fileName, text: splices.toSorted((left, right) => left.start - right.start).reduceRight(apply, text) };
 }
 
+/** As it is on disk. */
+export function readSource(fileName: string): Source | undefined {
+  return isFile(fileName) ? { fileName, text: openTextFile(fileName).text } : undefined;
+}
+
 export class Drafts {
   constructor(readonly edited: ReadonlyMap<string, string> = new Map()) {}
 
@@ -33,13 +39,12 @@ export class Drafts {
   }
 
   has(fileName: string): boolean {
-    return this.edited.has(fileName) || (fs.existsSync(fileName) && fs.statSync(fileName).isFile());
+    return this.edited.has(fileName) || isFile(fileName);
   }
 
   read(fileName: string): Source | undefined {
-    return this.has(fileName)
-      ? { fileName, text: this.edited.get(fileName) ?? openTextFile(fileName).text }
-      : undefined;
+    const text = this.edited.get(fileName);
+    return text === undefined ? readSource(fileName) : { fileName, text };
   }
 
   /** For the compiler to read them through. */
@@ -68,8 +73,8 @@ export class Drafts {
       const prefix = folder.replace(/\/?$/, "/");
       const below = [...this.edited.keys()].filter((name) => name.startsWith(prefix));
       const paths = below.map((name) => name.slice(prefix.length).split("/"));
-      const heads = (isFile: boolean): unknown[] =>
-        paths.filter(({ length }) => (length === 1) === isFile).map(([head]) => head);
+      const heads = (ofFiles: boolean): unknown[] =>
+        paths.filter(({ length }) => (length === 1) === ofFiles).map(([head]) => head);
       return { files: heads(true), directories: heads(false) };
     };
     const { matchFiles } = ts as unknown as { matchFiles(...args: unknown[]): string[] };

@@ -1,7 +1,7 @@
 // What kind of file a command runs: a source, the output of a build, or a program that starts a build itself.
 import type * as TS from "typescript";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { relativePath, resolvePath } from "../../transformer/paths.js";
+import { foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
 import { ConfigFile, configNames } from "./config-file.js";
 import { building, type Command, type Finding, unknown } from "./host.js";
 import { examinePlugins } from "./plugin-list.js";
@@ -19,8 +19,12 @@ export function isTypeScript(path: string): boolean {
 export function isOutput(path: string, { folder }: Command, site: Site): boolean {
   const fileName = resolvePath(folder, path);
   const outDirs = site.projectsAt(folder).flatMap(({ options }) => options.outDir ?? []);
-  const isWithin = (outDir: string): boolean => outDir !== folder && `${fileName}/`.startsWith(`${outDir}/`);
+  const isWithin = (outDir: string): boolean => outDir !== folder && foldersFrom(fileName).includes(outDir);
   return !isTypeScript(path) && (USUAL_OUTPUT.test(relativePath(folder, fileName)) || outDirs.some(isWithin));
+}
+
+export function isWoven(path: string, { folder }: Command, site: Site): boolean {
+  return foldersFrom(resolvePath(folder, path)).some((around) => site.wovenFolders.has(around));
 }
 
 /** Whether the project has tests in TypeScript, which a test runner finds by itself. */

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { minimatch } from "minimatch";
 import { relativePath, resolvePath } from "../../transformer/paths.js";
-import { Drafts } from "./drafts.js";
+import { readSource } from "./drafts.js";
 import { valueIn } from "./manifest.js";
 
 /** Their folders. None unless `root` is the root of a workspace. */
@@ -24,7 +24,7 @@ export function membersOf(root: string): string[] {
 }
 
 function patternsOf(root: string): string[] {
-  const [pnpm, manifest] = ["pnpm-workspace.yaml", "package.json"].map((name) => new Drafts().read(`${root}/${name}`));
+  const [pnpm, manifest] = ["pnpm-workspace.yaml", "package.json"].map((name) => readSource(`${root}/${name}`));
   const [, list] = /^packages:(.*(?:\r?\n(?:[\s#-].*)?)*)/m.exec(pnpm?.text ?? "") ?? [];
   if (list !== undefined) {
     const items = list.replace(/#.*/g, "").matchAll(/"([^"]+)"|'([^']+)'|([^\s,[\]-][^\s,[\]]*)/g);

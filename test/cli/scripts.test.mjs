@@ -90,6 +90,7 @@ const LEFT_ALONE = {
     'export NODE_OPTIONS="$NODE_OPTIONS --import aspect-weaver/register" && mocha --import tsx',
     "bun --preload aspect-weaver/bun/preload src/main.ts",
     "aspect-weaver weave --out .woven && swc .woven -d dist",
+    "aspect-weaver weave -o .woven && tsx .woven/src/main.ts && tsup .woven/src/main.ts",
   ],
   unwoven: [
     "tsc --outDir lib",
