@@ -127,7 +127,7 @@ const CASES = {
   ],
   "an error type with no class": [
     inAspect(`@AfterThrowing(‸"within(*)", { throwing: "error" }) log(error: { code: string }) {}`),
-    "warning TS97013: The advice Log.log matches nothing: no class is known to be a '{ code: string; }', so no error can be tested for it. Give 'error' a class type.",
+    "warning TS97013: The advice Log.log matches nothing: no class is known to be a '{ code: string; }', so no error can be tested for it. Give 'error' a class type, or select errors by their code, as in 'NodeJS.ErrnoException & { code: \"ENOENT\" }'.",
   ],
   "a result type that nothing returns": [
     inAspect(`@AfterReturning(‸"execution(* count())", { returning: "result" }) log(result: string) {}`),
