@@ -1,5 +1,4 @@
 import test from "ava";
-import { lazy } from "../../dist/transformer/memo.js";
 import { weaveAndRun } from "../support/project.mjs";
 import { guarded, MODES } from "./guarded.mjs";
 
@@ -58,6 +57,9 @@ const POLICIES = `
   };
   const applyAll = (all: Decorator[], t: any, k: any, d: any) => all.map((one) => typeof one === "function" && one(t, k, d));
   export const helped = (...all: Decorator[]): Decorator => (t, k, d) => void applyAll(all, t, k, d);
+  export const folded = (...all: Decorator[]) => all.reduce((left, right) => (t, k, d) => { left(t, k, d); right(t, k, d); });
+  export const oldStyle = (one: Decorator): Decorator => function () { one.apply(undefined, arguments as any); };
+  export function Assigned(high: boolean) { let chosen; if (high) chosen = AdminOnly; else chosen = Role("assigned"); return chosen; }
   export const ByHand = (role: string): Decorator => (t, k, d) => { inert(t, k, d); Requires({ role })(t, k, d); };
   export function Bare(t: any, k?: any, d?: any) { AdminOnly(t, k, d); }
   const link0 = Role;
@@ -106,6 +108,9 @@ const CASES = {
   'p.branching(p.Auth("branching"))': "branching",
   'p.helped(p.Role("helped"))': "helped",
   'p.ByHand("hand")': "hand",
+  'p.folded(p.inert, p.Role("folded"), p.inert)': "folded",
+  "p.oldStyle(p.AdminOnly)": "admin",
+  "p.Assigned(false)": "assigned",
   "p.Bare": "admin",
   'p.Deep("deep")': "deep",
   'p.AdminOnly @Requires({ role: "written" })': "written",
@@ -126,19 +131,13 @@ const MAIN = `
   console.log(rolesFor(() => [new Vault().open(), Vault.empty(), new Vault().field(), made.map((one) => one.run())]));`;
 
 for (const [mode, options] of Object.entries(MODES)) {
-  const printed = lazy(() => {
+  test(`${mode} decorators: a marker counts however it is put on`, (t) => {
     const files = { "src/policies.ts": POLICIES, "src/main.ts": MAIN };
     const project = guarded({ files, options: { ...options, declaration: true }, esm: mode === "standard" });
     project.build();
-    return project.run();
-  });
-
-  test(`${mode} decorators: a marker counts however it is put on`, (t) => {
-    t.deepEqual(Object.fromEntries(decorators.map((decorator, at) => [decorator, printed()[at]])), CASES);
-  });
-
-  test(`${mode} decorators: on classes, static methods, fields, and classes that a function makes`, (t) => {
-    t.is(printed().at(-1), "class,admin,editor,early,late");
+    const lines = project.run();
+    t.deepEqual(Object.fromEntries(decorators.map((decorator) => [decorator, lines.shift()])), CASES);
+    t.deepEqual(lines, ["class,admin,editor,early,late"]);
   });
 
   test(`${mode} decorators: advice reads what any carried decorator was given, and that decorator is unchanged`, (t) => {

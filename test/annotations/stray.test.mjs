@@ -45,7 +45,10 @@ test("an annotation that cannot be followed is a warning where it is lost", (t) 
       const Chosen = isOn ? ‸Requires : Get;
       const make = (marker: typeof Requires) => marker();
       const Endless = (n: number): any => (n ? Endless(n - 1) : ‸AdminOnly);
+      const firstOf = (...all: any[]) => (t: any, k?: any) => { for (const one of all) { one(t, k); break; } };
+      /** ‸@AdminOnly */ export function tagged() {}
       export class Till {
+        @firstOf(inert, ‸AdminOnly) first() {}
         @Maybe(true) a() {}
         @when(isOn, ‸Requires()) b() {}
         @(isOn ? ‸AdminOnly : inert) c() {}
@@ -174,10 +177,16 @@ test("an inherited marker is a warning on a class whose base is not woven", (t) 
 test("a decorator that a package has made of a marker is a warning", (t) => {
   warningsOf(
     t,
-    { main: `import { Editors, Needs } from "auth"; export class Till { ‸@Editors a() {} @Needs() b() {} }` },
+    {
+      main: `
+        import { Editors, Needs } from "auth";
+        import { Owners } from "policies";
+        export class Till { ‸@Editors a() {} @Needs() b() {} ‸@Owners c() {} }`,
+    },
     {
       pointcut: "@annotation(auth.Needs)",
       files: {
+        "node_modules/policies/index.ts": `import { Needs } from "auth"; export const Owners = Needs({ role: "owner" });`,
         "node_modules/auth/index.d.ts": `
           import type { Decorator, Marker } from "aspect-weaver";
           export declare const Needs: Marker<{ role: string }>;

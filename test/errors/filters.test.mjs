@@ -16,6 +16,7 @@ const ERRORS = `
   export interface Opaque extends Error {}
   export const Flaky = Retryable(Conflict), Slow = Retryable(RangeError);
   export type Flaky = InstanceType<typeof Flaky>;
+  export default makeError(451);
   export const byName = { Early: makeError(425), Late: makeError(408) };
   export const { First, Second } = { First: opaque(), Second: opaque() };
 
@@ -36,6 +37,7 @@ const FILTERS = {
   flaky: "e.Flaky",
   opaque: "e.Opaque",
   early: "InstanceType<typeof e.byName.Early>",
+  byDefault: "InstanceType<typeof e.default>",
   first: "InstanceType<typeof e.First>",
   branded: "e.Branded",
   patched: "e.Patched",
@@ -57,6 +59,7 @@ const THROWN = {
   "new e.byName.Early()": "early",
   "new e.byName.Late()": "http",
   "new e.First()": "first",
+  "new e.default()": "byDefault",
   "new e.Second()": "error",
   '{ brand: "ours" }': "branded",
   "new e.Branded()": "error",
@@ -90,23 +93,23 @@ for (const esm of [false, true]) {
           interface ErrnoException extends Error { code?: string }
           @Aspect() export class Handlers {
             ${Object.entries(FILTERS).map(recovering).join("\n")}
-            @Before("execution(* report(..)) && args(Gone)") byName() { console.log("gone"); }
+            @Before("execution(* report(..)) && args(Gone || Opaque)") byName() { console.log("gone"); }
             @Before("execution(* report(..)) && args(error)") byType(error: e.Branded) { console.log("branded"); }
           }`,
         "src/main.ts": `
           import { AxiosError, CanceledError } from "axios";
           import * as e from "./errors.js";
           function fail(error: unknown): string { throw error; }
-          function report(error: e.HttpError) {}
+          function report(error: Error) {}
           ${Object.keys(THROWN)
             .map((error) => `console.log(fail(${error}));`)
             .join("\n")}
-          [new e.Conflict(), new e.LongGone(), Object.assign(new e.Locked(), { brand: "ours" })].forEach((one) => report(one));`,
+          [new e.Conflict(), new e.LongGone(), new e.Opaque(), Object.assign(new e.Locked(), { brand: "ours" })].forEach((one) => report(one));`,
       },
     });
     project.build();
     const lines = project.run();
     t.deepEqual(Object.fromEntries(Object.keys(THROWN).map((error) => [error, lines.shift()])), THROWN);
-    t.deepEqual(lines, ["gone", "branded"]);
+    t.deepEqual(lines, ["gone", "gone", "branded"]);
   });
 }

@@ -82,8 +82,8 @@ export interface WrittenAnnotation {
 export interface LostAnnotation {
   readonly name: string;
   readonly place: Place;
-  /** `call`: it is applied by one. `package`: a library's decorator may be made of it. */
-  readonly cause: "unsure" | "call" | "package";
+  /** It is applied by a `call`, a `package` has composed it, or a `tag` is named after what carries it. */
+  readonly cause: "unsure" | "call" | "package" | "tag";
 }
 
 export interface AnnotationIndex {

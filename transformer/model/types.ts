@@ -55,7 +55,7 @@ export interface DeclaredType {
   signaturesOf(name: string): readonly CallSignature[];
   /** Whether it has an instance member of this name that is not inherited. */
   declares(name: string): boolean;
-  /** What an alias or an enum stands for, as a filter. */
+  /** What the name stands for as a filter, where that is another type: for an alias or an enum, say. */
   aliased(): Type | undefined;
   classReference(): ClassReference | undefined;
 }

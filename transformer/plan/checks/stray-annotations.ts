@@ -26,7 +26,8 @@ interface Naming {
 const LOST: Record<LostAnnotation["cause"], string> = {
   unsure: "the weaver cannot tell what it ends up on. Have it given under no condition, or write it as the decorator.",
   call: "it is applied by a call that may not run, or may be about another target. Write it as a decorator.",
-  package: "this decorator's package has made it of a marker, and does not say of which. Compose it in this project.",
+  package: "this decorator comes from another package, where the weaver cannot follow it. Compose it in this project.",
+  tag: "a tag does not stand for the constant or the factory of its name. Write the annotation itself as the tag.",
 };
 
 const MISPLACED: Record<Exclude<WrittenAnnotation["on"], "class">, string> = {

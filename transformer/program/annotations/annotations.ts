@@ -10,6 +10,7 @@ import { carriedBy } from "./carried.js";
 import { decoratorName, segmentsOf } from "./declarations.js";
 import { inheritedBy } from "./inherited.js";
 import { markerKind, type MarkerKind, markersByName } from "./markers.js";
+import { isMadeHere } from "./packaged.js";
 import { type Tag, tagsOf } from "./tags.js";
 import type { Carried } from "./values.js";
 
@@ -68,7 +69,7 @@ function describeDecorator(context: Context, decorator: TS.Decorator): Annotatio
 
 function describeCarried(context: Context, decorator: TS.Decorator): AnnotationUse[] {
   const own = originalSymbolAt(context, splitDecorator(context, decorator).callee)?.valueDeclaration;
-  const others = carriedBy(context, decorator).filter(({ declaration }) => declaration !== own);
+  const others = carriedBy(context, decorator).filter((one) => one.declaration !== own && isMadeHere(context, one));
   return [...groupBy(others, ({ declaration }) => declaration)].map(([declaration, carried]) =>
     describeCarriedUse(context, decorator, declaration, carried),
   );

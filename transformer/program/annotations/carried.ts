@@ -47,12 +47,14 @@ export class Applier extends Evaluator {
       return first(this.effects(node.expression, scope), paths.length > 0 ? common(paths) : undefined);
     }
     if (ts.isTryStatement(node)) return this.statement(node.tryBlock, scope, after);
-    if (ts.isIterationStatement(node, false))
-      return first(this.loop(node, scope), contains(node, ts.isReturnStatement, ts.isFunctionLike) ? [] : after);
+    if (ts.isIterationStatement(node, false)) {
+      if (contains(node, ts.isReturnStatement, ts.isFunctionLike)) return [];
+      return contains(node, ts.isBreakStatement, ts.isFunctionLike) ? after : first(this.loop(node, scope), after);
+    }
     if (ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isExpression(node))
       return first(this.effects(node, scope), after);
     const leaves = (inner: TS.Node): boolean => ts.isReturnStatement(inner) || ts.isContinueStatement(inner);
-    return ts.isBreakStatement(node) || contains(node, leaves, ts.isFunctionLike) ? [] : after;
+    return contains(node, leaves, ts.isFunctionLike) ? [] : after;
   }
 
   /** The branches that can be taken. A composer may ask whether a decorator is there, and the one at hand is. */

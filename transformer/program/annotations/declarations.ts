@@ -1,7 +1,9 @@
-// The declarations behind the names in a decorator expression.
+// The declarations behind the names in a decorator expression, and the expressions that give them their values.
 import type * as TS from "typescript";
-import { contains, isWritten } from "../../syntax.js";
-import { type Context, originalSymbolAt, perChecker, resolveAlias } from "../context.js";
+import type { Compiler } from "../../compiler.js";
+import { forEachDescendant, isWritten } from "../../syntax.js";
+import { constantValue } from "../constants.js";
+import { type Context, originalSymbolAt, ownSymbol, perChecker, resolveAlias } from "../context.js";
 import { isMember } from "../join-points/functions.js";
 import { nameText, qualifierOf } from "../names.js";
 import { typesAround } from "../types/declared-types.js";
@@ -41,15 +43,48 @@ export const segmentsOf = perChecker((context, declaration: TS.Declaration): rea
   return [...segments, name && ts.isPropertyName(name) ? nameText(ts, name) : "default"];
 });
 
-/** Whether a variable or a parameter is ever given another value. */
-export const isReassigned = perChecker((context, declaration: TS.NamedDeclaration): boolean => {
+/** What a variable or a parameter is given after its declaration. Undefined stands for a write that is no `=`. */
+export const assignedTo = perChecker((context, declaration: TS.NamedDeclaration): (TS.Expression | undefined)[] => {
   const { ts } = context;
   const { name } = declaration;
-  if (!name || !ts.isIdentifier(name) || ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) return false;
-  const assigns = (node: TS.Node): boolean =>
-    ts.isIdentifier(node) &&
-    node.text === name.text &&
-    isWritten(ts, node) &&
-    declarationAt(context, node) === declaration;
-  return contains(ts.findAncestor(declaration, ts.isFunctionLike) ?? declaration.getSourceFile(), assigns);
+  const isVariable =
+    ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration) || ts.isParameter(declaration);
+  if (!isVariable || !name || !ts.isIdentifier(name) || ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const)
+    return [];
+  const assigned: (TS.Expression | undefined)[] = [];
+  forEachDescendant(ts.findAncestor(declaration, ts.isFunctionLike) ?? declaration.getSourceFile(), (node) => {
+    if (!ts.isIdentifier(node) || node.text !== name.text || !isWritten(ts, node)) return;
+    const { parent } = node;
+    const isPlain = ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken;
+    if (declarationAt(context, node) === declaration) assigned.push(isPlain ? parent.right : undefined);
+  });
+  return assigned;
 });
+
+/** The one of a function's overloads that has the body. */
+export function implementationOf(declaration: TS.SignatureDeclaration): TS.FunctionLikeDeclaration | undefined {
+  const all = [declaration, ...(ownSymbol(declaration)?.declarations ?? [])];
+  return all.find((one): one is TS.FunctionLikeDeclaration => "body" in one && !!one.body);
+}
+
+/** What a function can return. Undefined stands for nothing. */
+export function returnedBy(ts: Compiler, { body, flags }: TS.FunctionLikeDeclaration): (TS.Expression | undefined)[] {
+  if (!body || !ts.isBlock(body)) return [body];
+  // The binder does not know that a switch is exhaustive.
+  const mayFallOff = flags & ts.NodeFlags.HasImplicitReturn && !body.statements.slice(-1).some(ts.isSwitchStatement);
+  const returned: (TS.Expression | undefined)[] = mayFallOff ? [undefined] : [];
+  forEachDescendant(body, (node) => {
+    if (ts.isReturnStatement(node)) returned.push(node.expression);
+    return ts.isFunctionLike(node) || ts.isExpression(node) ? "skip" : undefined;
+  });
+  return returned;
+}
+
+/** The key that a property name or an index stands for, if it is a constant. */
+export function constantKey(context: Context, node: TS.PropertyName | TS.AccessExpression): string | undefined {
+  const { ts } = context;
+  if (ts.isPropertyAccessExpression(node)) return nameText(ts, node.name);
+  if (!ts.isElementAccessExpression(node) && !ts.isComputedPropertyName(node)) return nameText(ts, node);
+  const key = constantValue(context, ts.isComputedPropertyName(node) ? node.expression : node.argumentExpression);
+  return typeof key === "string" || typeof key === "number" ? `${key}` : undefined;
+}

@@ -2,13 +2,13 @@
 // is unknown, and carries nothing.
 import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
-import { forEachDescendant, isMemberAccess, unwrap, valueParameters } from "../../syntax.js";
-import { constantValue } from "../constants.js";
-import { type Context, ownSymbol } from "../context.js";
-import { nameText, qualifierOf } from "../names.js";
-import { declarationAt, destructuredBy, isReassigned, keyOf } from "./declarations.js";
-import { isComposer, keptBy, pushedBefore } from "./library-calls.js";
-import { type Core, coreOf, derive, either, gather, type Later, NO_SCOPE, passes } from "./values.js";
+import { hasOwnThis, isMemberAccess, unwrap, valueParameters } from "../../syntax.js";
+import type { Context } from "../context.js";
+import { qualifierOf } from "../names.js";
+import { assignedTo, constantKey, declarationAt, destructuredBy } from "./declarations.js";
+import { implementationOf, keyOf, returnedBy } from "./declarations.js";
+import { isComposer, keptBy, methodOf, pushedBefore } from "./library-calls.js";
+import { type Core, coreOf, derive, either, gather, type Later, list, NO_SCOPE, passes } from "./values.js";
 import { type Scope, UNKNOWN, type Value, via } from "./values.js";
 
 type FunctionValue = Core & { kind: "function" };
@@ -16,6 +16,10 @@ type FunctionValue = Core & { kind: "function" };
 /** These end a factory that calls itself. */
 const MAX_DEPTH = 500;
 const MAX_STEPS = 20_000;
+
+export function valueAt(context: Context, expression: TS.Expression): Value {
+  return new Evaluator(context).evaluate(expression, NO_SCOPE);
+}
 
 export class Evaluator {
   private depth = 0;
@@ -39,48 +43,64 @@ export class Evaluator {
   private unwrapped(node: TS.Expression, scope: Scope): Value {
     const { ts } = this.context;
     const { BarBarToken, QuestionQuestionToken } = ts.SyntaxKind;
-    const oneOf = (...parts: TS.Expression[]): Value => either(parts.map((part) => this.evaluate(part, scope)));
     if (ts.isIdentifier(node)) return via(node, this.variable(node, scope));
     if (isMemberAccess(ts, node)) return via(node, this.property(node, scope));
     if (ts.isCallExpression(node)) return this.call(node, scope);
     if (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) return { kind: "function", node, scope };
-    if (ts.isArrayLiteralExpression(node)) return { kind: "list", items: this.items(node.elements, scope) };
+    if (ts.isArrayLiteralExpression(node)) return list(this.items(node.elements, scope));
     if (ts.isObjectLiteralExpression(node)) return { kind: "object", entries: lazy(() => this.entries(node, scope)) };
-    if (ts.isConditionalExpression(node)) return oneOf(node.whenTrue, node.whenFalse);
+    if (ts.isConditionalExpression(node)) return this.oneOf([node.whenTrue, node.whenFalse], scope);
     const isChoice =
       ts.isBinaryExpression(node) && [BarBarToken, QuestionQuestionToken].includes(node.operatorToken.kind);
-    return isChoice ? oneOf(node.left, node.right) : UNKNOWN;
+    return isChoice ? this.oneOf([node.left, node.right], scope) : UNKNOWN;
+  }
+
+  private oneOf(options: readonly (TS.Expression | undefined)[], scope: Scope): Value {
+    return either(options.map((option) => (option ? this.evaluate(option, scope) : UNKNOWN)));
   }
 
   private variable(name: TS.Identifier, scope: Scope): Value {
+    const { ts } = this.context;
+    if (name.text === "arguments")
+      return scope.get(ts.findAncestor(name, (outer) => hasOwnThis(ts, outer)) ?? name)?.() ?? UNKNOWN;
     const declaration = declarationAt(this.context, name);
     const value = this.declared(declaration, scope);
-    const pushed = declaration ? pushedBefore(this.context.ts, declaration, name) : [];
-    return pushed.length > 0 ? { kind: "list", items: [() => value, ...this.items(pushed, scope)] } : value;
+    const pushed = declaration ? pushedBefore(ts, declaration, name) : [];
+    return pushed.length > 0 ? list([() => value, ...this.items(pushed, scope)]) : value;
   }
 
   declared(declaration: TS.Declaration | undefined, outer: Scope): Value {
     const { ts } = this.context;
     if (!declaration || ts.isSourceFile(declaration)) return UNKNOWN;
-    const scope = ts.findAncestor(declaration.parent, ts.isFunctionLike) ? outer : NO_SCOPE;
-    const value = scope.get(declaration)?.() ?? this.content(declaration, scope);
-    // `result = decorate(result)` leaves it the target.
-    const isKept = coreOf(value)?.kind === "target" || !isReassigned(this.context, declaration);
+    const isLocal = ts.findAncestor(declaration.parent, ts.isFunctionLike) !== undefined;
+    const scope = isLocal ? outer : NO_SCOPE;
     const isName = !ts.isParameter(declaration) && qualifierOf(this.context, declaration).origin !== "global";
-    return via(declaration, isKept ? value : UNKNOWN, isName ? [{ declaration, calls: [], trail: [] }] : []);
+    const found = (value: Value): Value =>
+      via(declaration, value, isName ? [{ declaration, calls: [], trail: [] }] : []);
+
+    const first = scope.get(declaration)?.() ?? this.content(declaration, scope);
+    const assigned = assignedTo(this.context, declaration);
+    // `result = decorate(result)` leaves it the target.
+    if (assigned.length === 0 || coreOf(first)?.kind === "target") return found(first);
+    // `let guard; if (isStrict) guard = a; else guard = b;`
+    const isSetLater =
+      isLocal && ts.isVariableDeclaration(declaration) && !declaration.initializer && !scope.has(declaration);
+    return found(
+      isSetLater
+        ? this.oneOf(
+            assigned,
+            new Map(scope).set(declaration, () => UNKNOWN),
+          )
+        : UNKNOWN,
+    );
   }
 
   private content(declaration: TS.Declaration, scope: Scope): Value {
     const { ts } = this.context;
-    if (ts.isFunctionLike(declaration)) {
-      const overloads = ownSymbol(declaration)?.declarations ?? [];
-      const node = [declaration, ...overloads].find(
-        (one): one is TS.FunctionLikeDeclaration => "body" in one && !!one.body,
-      );
-      if (!node) return UNKNOWN;
-      return ts.isGetAccessor(node)
-        ? this.result({ kind: "function", node, scope }, [])
-        : { kind: "function", node, scope };
+    const node = ts.isFunctionLike(declaration) && implementationOf(declaration);
+    if (node) {
+      const value: FunctionValue = { kind: "function", node, scope };
+      return ts.isGetAccessor(node) ? this.result(value, []) : value;
     }
     if (ts.isBindingElement(declaration)) {
       const whole = this.step(() => this.declared(declaration.parent.parent, scope)) ?? UNKNOWN;
@@ -97,9 +117,9 @@ export class Evaluator {
     const { ts } = this.context;
     const owner = this.evaluate(node.expression, scope);
     const name = ts.isElementAccessExpression(node) ? node.argumentExpression : node.name;
-    const key = ts.isElementAccessExpression(node) ? constantValue(this.context, name) : node.name.text;
-    if (typeof key === "string" || typeof key === "number")
-      return this.member(owner, `${key}`, () => this.declared(declarationAt(this.context, name), scope));
+    const key = constantKey(this.context, node);
+    if (key !== undefined)
+      return this.member(owner, key, () => this.declared(declarationAt(this.context, name), scope));
     const isInLoop = ts.findAncestor(node, (outer) => ts.isIterationStatement(outer, false));
     return derive(owner, (core) => {
       if (core.kind === "list") return isInLoop ? core : either(core.items.map((item) => item()));
@@ -117,13 +137,10 @@ export class Evaluator {
   private entries(literal: TS.ObjectLiteralExpression, scope: Scope): Map<string, Later> {
     const { ts } = this.context;
     const entriesOf = (property: TS.ObjectLiteralElementLike): [string, Later][] => {
-      if (!ts.isSpreadAssignment(property)) {
-        const computed =
-          ts.isComputedPropertyName(property.name) && constantValue(this.context, property.name.expression);
-        const key =
-          typeof computed === "string" || typeof computed === "number" ? computed : nameText(ts, property.name);
-        return [[`${key}`, () => this.declared(property, scope)]];
-      }
+      if (!ts.isSpreadAssignment(property))
+        return [
+          [constantKey(this.context, property.name) ?? property.name.getText(), () => this.declared(property, scope)],
+        ];
       const spread = this.evaluate(property.expression, scope);
       const core = coreOf(spread);
       const entries = core?.kind === "object" ? [...core.entries()] : [];
@@ -146,11 +163,14 @@ export class Evaluator {
     const { ts } = this.context;
     const args = lazy(() => this.items(call.arguments, scope));
     const [kept, ...added] = keptBy(this.context, call).map((part) => this.evaluate(part, scope));
-    if (kept) return added.length > 0 ? { kind: "list", items: [kept, ...added].map((one) => () => one) } : kept;
+    if (kept) return added.length > 0 ? list([kept, ...added].map((one) => () => one)) : kept;
+    const method = methodOf(ts, call);
+    if (method?.name === "reduce" || method?.name === "reduceRight")
+      return derive(this.evaluate(method.receiver, scope), (core) => this.reduce(core, args()));
 
     const resultOf = (core: Core): Value => {
       if (core.kind === "function") return this.result(core, args());
-      return isComposer(this.context, call) ? { kind: "list", items: args() } : UNKNOWN;
+      return isComposer(this.context, call) ? list(args()) : UNKNOWN;
     };
     const callee = this.evaluate(call.expression, scope);
     // A factory that comes as an argument may be another at each call, and woven code could not tell them apart.
@@ -164,27 +184,24 @@ export class Evaluator {
     );
   }
 
-  result(callee: FunctionValue, args: readonly Later[]): Value {
-    const { ts } = this.context;
-    const { body, flags } = callee.node;
-    const scope = this.enter(callee, args);
-    if (!body || !ts.isBlock(body)) return body ? this.evaluate(body, scope) : UNKNOWN;
-    const results: Value[] = [];
-    forEachDescendant(body, (node) => {
-      if (ts.isReturnStatement(node)) results.push(node.expression ? this.evaluate(node.expression, scope) : UNKNOWN);
-      return ts.isFunctionLike(node) || ts.isExpression(node) ? "skip" : undefined;
-    });
-    // The binder does not know that a switch is exhaustive.
-    const mayFallOff = flags & ts.NodeFlags.HasImplicitReturn && !body.statements.slice(-1).some(ts.isSwitchStatement);
-    return mayFallOff ? UNKNOWN : either(results);
+  /** `decorators.reduce((left, right) => both(left, right))`. The order is no matter. */
+  private reduce(items: Core, [combine, ...start]: readonly Later[]): Value {
+    const callee = combine && coreOf(combine());
+    const [first, ...rest] = items.kind === "list" ? [...start, ...items.items] : [];
+    if (callee?.kind !== "function" || !first) return UNKNOWN;
+    return rest.reduce((sum, item) => this.result(callee, [() => sum, item]), first());
   }
 
-  /** The scope of a function's body. */
+  result(callee: FunctionValue, args: readonly Later[]): Value {
+    return this.oneOf(returnedBy(this.context.ts, callee.node), this.enter(callee, args));
+  }
+
+  /** The scope of a function's body. The function itself stands for its `arguments`. */
   enter({ node, scope }: FunctionValue, args: readonly Later[]): Scope {
-    const inner = new Map(scope);
+    const inner = new Map(scope).set(node, () => list(args));
     valueParameters(this.context.ts, node).forEach((parameter, index) => {
       const { dotDotDotToken, initializer } = parameter;
-      const rest: Later = () => ({ kind: "list", items: args.slice(index) });
+      const rest: Later = () => list(args.slice(index));
       const byDefault: Later = () => (initializer ? this.evaluate(initializer, inner) : UNKNOWN);
       inner.set(parameter, dotDotDotToken ? rest : (args[index] ?? byDefault));
     });

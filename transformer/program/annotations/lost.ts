@@ -1,17 +1,21 @@
 // Every mention of an annotation must lead to a decorator, or into a declaration that is sure to carry it, whose
 // mentions must then do the same. Any other is lost, unless it only reads the annotation.
 import type * as TS from "typescript";
-import type { AnnotationName, LostAnnotation } from "../../model/annotations.js";
-import { contains, isMemberAccess, unwrap, userOf, valueParameters } from "../../syntax.js";
+import type { Place } from "../../diagnostics/problem.js";
+import type { AnnotationName, AnnotationUse, LostAnnotation } from "../../model/annotations.js";
+import { userOf } from "../../syntax.js";
 import { type Context, perChecker, placeOf } from "../context.js";
-import { qualifierOf } from "../names.js";
+import { isInsideCode, qualifierOf } from "../names.js";
 import { Applier, carriedBy } from "./carried.js";
 import { declarationAt, destructuredBy, segmentsOf } from "./declarations.js";
-import { isNamed as isIdentifierNamed, methodOf, speaksOfDecorators } from "./library-calls.js";
+import { valueAt } from "./evaluator.js";
 import { markerKind, markerVariables } from "./markers.js";
+import { isAppliedByCall, isOnlyRead } from "./mentions.js";
 import { decoratorsFromPackages } from "./packaged.js";
 import { identifiersNamed, referencesTo } from "./references.js";
+import { tagNamesIn } from "./tags.js";
 import { type Carried, coreOf, gather, NO_SCOPE, passes, type Value } from "./values.js";
+import { findWritten } from "./written.js";
 
 /** How many calls and properties may lie between a declaration and the decorator that it offers. */
 const MAX_REACH = 6;
@@ -28,19 +32,27 @@ export function findLost(
     if (!declaration || !mayBeDecorator(context, declaration)) return [];
     const segments = segmentsOf(context, declaration);
     const name = segments.at(-1) ?? "";
-    const isMarker = (): boolean => markerKind(context, declaration) !== undefined;
-    if (!isNamed({ name, segments, isMarker })) return [];
-    const lost = (node: TS.Node, cause: LostAnnotation["cause"]): LostAnnotation => ({
-      name,
-      place: placeOf(node),
-      cause,
-    });
-    const isPackaged = !context.build.compiled.has(declaration.getSourceFile()) && isMarker();
+    if (!isNamed({ name, segments, isMarker: () => markerKind(context, declaration) !== undefined })) return [];
+    const { lost, carriers } = trace(context, declaration);
+    const at = (place: Place, cause: LostAnnotation["cause"]): LostAnnotation => ({ name, place, cause });
     return [
-      ...lostMentions(context, declaration).map((one) => lost(one, isAppliedByCall(context, one) ? "call" : "unsure")),
-      ...(isPackaged ? decoratorsFromPackages(context).map((decorator) => lost(decorator, "package")) : []),
+      ...lost.map((mention) => at(placeOf(mention), isAppliedByCall(context, mention) ? "call" : "unsure")),
+      ...decoratorsFromPackages(context, declaration).map((decorator) => at(placeOf(decorator), "package")),
+      ...tagsNamedAfter(context, carriers).flatMap((tag) => (isNamed(tag) ? [] : at(tag.place(), "tag"))),
     ];
   });
+}
+
+/** The tag `@AdminOnly` is only a name: nothing evaluates the constant for it. */
+function tagsNamedAfter(context: Context, carriers: readonly TS.Declaration[]): AnnotationUse[] {
+  const { ts, build } = context;
+  const atTopLevel = carriers.filter((carrier) => !isInsideCode(ts, carrier) && !ts.isObjectLiteralElement(carrier));
+  const names = new Set(atTopLevel.map((carrier) => segmentsOf(context, carrier).at(-1)));
+  const isIt = ({ name, segments }: AnnotationName): boolean => !segments && names.has(name);
+  const files = [...build.compiled].filter(
+    ({ text }) => names.size > 0 && tagNamesIn(text).some((tag) => names.has(tag)),
+  );
+  return files.flatMap((file) => findWritten(context, file, isIt)).map(({ use }) => use);
 }
 
 /** A pointcut that names the tag `@retry` does not mean every function of that name. */
@@ -58,7 +70,8 @@ function mayBeDecorator(context: Context, declaration: TS.Declaration): boolean 
   );
 }
 
-function lostMentions(context: Context, annotation: TS.Declaration): TS.Expression[] {
+/** The declarations that carry an annotation, and the mentions of it and of them that are lost. */
+function trace(context: Context, annotation: TS.Declaration): { carriers: TS.Declaration[]; lost: TS.Expression[] } {
   const { ts } = context;
   const isIt = ({ declaration }: Carried): boolean => declaration === annotation;
   const carriers = new Set([annotation]);
@@ -90,11 +103,7 @@ function lostMentions(context: Context, annotation: TS.Declaration): TS.Expressi
       if (!isFollowed(mention) && !isRead) lost.add(mention);
     }
   }
-  return [...lost];
-}
-
-function valueAt(context: Context, expression: TS.Expression): Value {
-  return new Applier(context).evaluate(expression, NO_SCOPE);
+  return { carriers: [...carriers].slice(1), lost: [...lost] };
 }
 
 /** The declarations whose value may come from the node. */
@@ -140,59 +149,4 @@ function offered(applier: Applier, value: Value, reach = MAX_REACH): readonly Ca
     return reach > 0 ? values.flatMap((inner) => offered(applier, inner, reach - 1)) : [];
   });
   return [...applier.putOn(value), ...inside];
-}
-
-/** `jp.annotation(Requires)`, `reflector.get(Roles, handler)`, `Roles.KEY`, `[Requires, Notify]` */
-function isOnlyRead(context: Context, mention: TS.Expression, isItself: boolean): boolean {
-  const { ts } = context;
-  const { AmpersandAmpersandToken, BarBarToken, EqualsToken, QuestionQuestionToken } = ts.SyntaxKind;
-  const user = userOf(ts, mention);
-  if (ts.isTypeOfExpression(user) || (ts.isVariableDeclaration(user) && ts.isObjectBindingPattern(user.name)))
-    return true;
-  if (ts.isPropertyAccessExpression(user)) return !callOf(context, user);
-  if (ts.isBinaryExpression(user))
-    return ![AmpersandAmpersandToken, BarBarToken, EqualsToken, QuestionQuestionToken].includes(
-      user.operatorToken.kind,
-    );
-  if (isMemberAccess(ts, user)) return unwrap(ts, user.expression) !== mention;
-  if (callOf(context, mention)) return false;
-
-  const isFactory = makesDecorators(context, mention);
-  if (ts.isArrayLiteralExpression(user) || ts.isObjectLiteralElement(user)) return isFactory;
-  if (!ts.isCallOrNewExpression(user) || callsArgument(context, user, mention)) return false;
-  return isFactory || (isItself && !ts.findAncestor(user, ts.isDecorator) && !speaksOfDecorators(ts, user.expression));
-}
-
-/** The call of which this is the callee. */
-function callOf({ ts }: Context, callee: TS.Expression): TS.CallExpression | undefined {
-  const user = userOf(ts, callee);
-  return ts.isCallExpression(user) && unwrap(ts, user.expression) === callee ? user : undefined;
-}
-
-function makesDecorators({ ts, checker }: Context, expression: TS.Expression): boolean {
-  const mayBeCalled = (type: TS.Type): boolean =>
-    type.isUnion()
-      ? type.types.some(mayBeCalled)
-      : type.getCallSignatures().length > 0 || !!(type.flags & ts.TypeFlags.Any);
-  const signatures = checker.getTypeAtLocation(expression).getCallSignatures();
-  return signatures.some((signature) => mayBeCalled(signature.getReturnType()));
-}
-
-function callsArgument(context: Context, call: TS.CallExpression | TS.NewExpression, argument: TS.Expression): boolean {
-  const { ts } = context;
-  if (ts.isCallExpression(call) && ["map", "flatMap"].includes(methodOf(ts, call)?.name ?? "")) return true;
-  const callee = coreOf(valueAt(context, call.expression));
-  if (callee?.kind !== "function") return false;
-  const index = call.arguments?.findIndex((one) => unwrap(ts, one) === argument) ?? -1;
-  const name = valueParameters(ts, callee.node)[index]?.name.getText() ?? "";
-  return contains(
-    callee.node,
-    (node) => ts.isCallExpression(node) && isIdentifierNamed(ts, unwrap(ts, node.expression), name),
-  );
-}
-
-/** `Requires(rule)(Till.prototype, "refund")` */
-function isAppliedByCall(context: Context, mention: TS.Expression): boolean {
-  const call = callOf(context, mention);
-  return call !== undefined && (!makesDecorators(context, mention) || callOf(context, call) !== undefined);
 }

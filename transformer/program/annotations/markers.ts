@@ -31,13 +31,14 @@ export function isOurs(context: Context, file: TS.SourceFile): boolean {
 
 /** The files that may define a marker, told by their text alone: a program without any pays for none. */
 const filesWithMarkers = perBuild((context, _: undefined) => {
-  const { program, build } = context;
+  const { program } = context;
   return program
     .getSourceFiles()
     .filter((file) => !program.isSourceFileDefaultLibrary(file))
-    .filter(
-      (file) => file.text.includes(build.compiled.has(file) ? "defineAnnotation" : "Marker<") && !isOurs(context, file),
-    );
+    .filter(({ text, isDeclarationFile }) =>
+      isDeclarationFile ? text.includes("aspect-weaver") && text.includes("Marker") : text.includes("defineAnnotation"),
+    )
+    .filter((file) => !isOurs(context, file));
 });
 
 export function mayHaveMarkers({ build }: Context): boolean {
@@ -66,6 +67,7 @@ const findMarkers = perBuild(
   (context, _: undefined) =>
     new Map(
       markerVariables(context, undefined)
+        .filter((variable) => context.build.compiled.has(variable.getSourceFile()))
         .flatMap((variable) => describeMarker(context, variable) ?? [])
         .map((marker) => [marker.declaration.binding.name, marker]),
     ),

@@ -40,6 +40,10 @@ export function via(node: TS.Node, inner: Value, carried: readonly Carried[] = [
   return { kind: "via", node, carried, inner };
 }
 
+export function list(items: readonly Later[]): Value {
+  return { kind: "list", items };
+}
+
 export function either(options: readonly Value[]): Value {
   return options.length > 1 ? { kind: "either", options } : (options[0] ?? UNKNOWN);
 }

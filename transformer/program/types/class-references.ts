@@ -29,10 +29,13 @@ export function heldClassReference(
     const reference = foreignReference(context, holder, type);
     return reference?.via === "import" ? { ...reference, path: [...reference.path, ...path] } : reference;
   }
+  const file = holder.getSourceFile();
+  // It has no name to announce itself by.
+  if (ts.isExportAssignment(holder))
+    return { via: "import", module: pathOf(context, file), path: holder.isExportEquals ? path : ["default", ...path] };
   const isConstant = ts.isClassDeclaration(holder) || ts.getCombinedNodeFlags(holder) & ts.NodeFlags.Const;
   const statement = ts.findAncestor(holder, (node) => ts.isVariableStatement(node) || ts.isClassDeclaration(node));
   if (!isConstant || !statement || !holder.name) return undefined;
-  const file = holder.getSourceFile();
   return {
     via: "announcement",
     name: type.name,

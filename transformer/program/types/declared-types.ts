@@ -1,11 +1,11 @@
 import type * as TS from "typescript";
 import { lazy, memoize } from "../../memo.js";
-import { type CallSignature, type DeclaredType, type Type, typeOf } from "../../model/types.js";
+import type { CallSignature, DeclaredType, Type } from "../../model/types.js";
 import { hasModifier } from "../../syntax.js";
 import { annotationsOf } from "../annotations/annotations.js";
 import { classReferenceOf } from "./class-references.js";
 import { type Context, ownSymbol, perBuild } from "../context.js";
-import { asFilter, classHeldAt } from "./held-classes.js";
+import { asFilter, heldFilter } from "./held-classes.js";
 import { ancestry, baseClassesOf, basesOf, declarationsIn } from "./heritage.js";
 import { className, holderOf, isInsideCode, moduleName, objectPath, type Qualifier, qualifierOf } from "../names.js";
 import { describeSignature, describeType, type Origin } from "./types.js";
@@ -67,10 +67,8 @@ const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredT
   const signaturesOf = memoize((name: string) => methodSignatures(context, instanceType(), name));
   if (ts.isTypeAliasDeclaration(node) || ts.isEnumDeclaration(node)) {
     const written = ts.isTypeAliasDeclaration(node) ? node.type : undefined;
-    const aliased = (): Type => {
-      const held = classHeldAt(context, node.name);
-      return held ? typeOf(held) : asFilter(context, describeType(context, instanceType()), written);
-    };
+    const aliased = (): Type =>
+      heldFilter(context, node.name) ?? asFilter(context, describeType(context, instanceType()), written);
     return { ...bare("alias", qualifier), signaturesOf, aliased };
   }
 
@@ -92,6 +90,7 @@ const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredT
     decidesInstances: lazy(() => isClass && decidesInstances(checker.getTypeOfSymbol(symbol()))),
     annotations: () => annotationsOf(context, ts.isClassExpression(node) ? (holderOf(ts, node) ?? node) : node),
     signaturesOf,
+    aliased: () => (ts.isInterfaceDeclaration(node) ? heldFilter(context, node.name) : undefined),
     declares: (name) => symbol().members?.has(ts.escapeLeadingUnderscores(name)) ?? false,
     classReference: lazy(() => (isClass ? classReferenceOf(context, node, symbol(), type) : undefined)),
   };

@@ -11,9 +11,9 @@ import { bare, decidesInstances, declaredOrigins, declaredTypeOf } from "./decla
 import { ancestry, declarationsIn } from "./heritage.js";
 import { describeType } from "./types.js";
 
-/** A variable, or a class with static members, and the properties that lead from it to the class. */
+/** A variable, a default export or a class, and the properties that lead from it to the class. */
 export interface Holding {
-  readonly holder: TS.VariableDeclaration | TS.BindingElement | TS.ClassDeclaration;
+  readonly holder: TS.VariableDeclaration | TS.BindingElement | TS.ClassDeclaration | TS.ExportAssignment;
   readonly path: readonly string[];
 }
 
@@ -41,12 +41,21 @@ function filterAt(context: Context, node: TS.TypeNode, outer: readonly TS.Node[]
   const symbol = symbolAt(context, node.typeName);
   const [argument] = node.typeArguments ?? [];
   const isInstanceType = symbol?.name === "InstanceType" && argument && ts.isTypeQueryNode(argument);
-  const held = classHeldAt(context, isInstanceType ? argument.exprName : node.typeName);
   const alias = symbol?.declarations?.find(ts.isTypeAliasDeclaration);
-  if (!held) return alias && inner(alias.type);
-  // Other classes may implement an interface that shares its name with the constant.
-  const namesake = symbol && symbol.flags & ts.SymbolFlags.Interface && declaredTypeOf(context, symbol);
-  return namesake ? { kind: "union", members: [typeOf(held), typeOf(namesake)] } : typeOf(held);
+  return heldFilter(context, isInstanceType ? argument.exprName : node.typeName) ?? (alias && inner(alias.type));
+}
+
+/** The class that the constant of this name holds. Other classes may implement an interface of the same name. */
+export function heldFilter(context: Context, name: TS.Node): Type | undefined {
+  const held = classHeldAt(context, name);
+  const symbol = held && !context.ts.isTypeQueryNode(name.parent) && symbolAt(context, name);
+  const namesake = symbol && declaredTypeOf(context, symbol);
+  return (
+    held &&
+    (namesake && namesake.kind === "interface"
+      ? { kind: "union", members: [held, namesake].map(typeOf) }
+      : typeOf(held))
+  );
 }
 
 /** The held classes in what a class extends: `Gone`, of `Gone` and of `Retryable(Gone)`. */
@@ -57,7 +66,7 @@ export function classesHeldIn(context: Context, given: TS.Expression): DeclaredT
 }
 
 /** The class that a name stands for, unless it has a declaration of its own. */
-export function classHeldAt(context: Context, name: TS.Node): DeclaredType | undefined {
+function classHeldAt(context: Context, name: TS.Node): DeclaredType | undefined {
   const { ts, checker } = context;
   const symbol = originalSymbolAt(context, name);
   if (!symbol || !(symbol.flags & (ts.SymbolFlags.Variable | ts.SymbolFlags.Property))) return undefined;
@@ -72,8 +81,8 @@ export function classHeldAt(context: Context, name: TS.Node): DeclaredType | und
 function holdingAt(context: Context, name: TS.Node): Holding | undefined {
   const { ts } = context;
   const holder = originalSymbolAt(context, name)?.valueDeclaration;
-  if (holder && (ts.isVariableDeclaration(holder) || ts.isBindingElement(holder) || ts.isClassDeclaration(holder)))
-    return { holder, path: [] };
+  const kinds = [ts.isVariableDeclaration, ts.isBindingElement, ts.isClassDeclaration, ts.isExportAssignment];
+  if (holder && kinds.some((is) => is(holder))) return { holder: holder as Holding["holder"], path: [] };
   if (!ts.isQualifiedName(name) && !ts.isPropertyAccessExpression(name)) return undefined;
   const [owner, member] = ts.isQualifiedName(name) ? [name.left, name.right] : [name.expression, name.name];
   const outer = holdingAt(context, owner);
