@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import type * as TS from "typescript";
 import { type Compiler, internals, isSupported } from "./compiler.js";
 import type { Config } from "./config/config.js";
+import { readSourceText } from "./config/decode.js";
 import { loadConfig, type LoadedConfig } from "./config/load.js";
 import { error, isError, type Place, type Problem, type Report } from "./diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "./memo.js";
@@ -58,13 +59,13 @@ export interface Analysis {
 }
 
 /** Reads the config that belongs to a program: `aspects.config.json` beside its tsconfig, unless a path is given. */
-export function loadConfigOf(program: TS.Program, path: unknown): LoadedConfig {
+export function loadConfigOf(program: TS.Program, path: unknown, readText = readSourceText): LoadedConfig {
   if (path !== undefined && typeof path !== "string") {
     const problem = error("invalidConfig", undefined, `The "config" of the aspect-weaver plugin entry must be a path.`);
     return { config: undefined, fileNames: [], problems: [problem] };
   }
   const folder = projectFolderOf(program);
-  return loadConfig(resolvePath(folder, path ?? CONFIG_NAME), folder);
+  return loadConfig(resolvePath(folder, path ?? CONFIG_NAME), folder, readText);
 }
 
 export function createWeaver(input: WeaverInput): Weaver {

@@ -2,7 +2,6 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { type Compiler, isSupported } from "../compiler.js";
-import { foldersFrom, resolvePath } from "../paths.js";
 
 export interface FoundCompiler {
   readonly ts: Compiler;
@@ -19,12 +18,6 @@ export function findCompiler(folder: string): FoundCompiler {
   }
   const ts = createRequire(__filename)("typescript") as Compiler;
   return { ts, description: `TypeScript ${ts.version} (aspect-weaver's own, as ${reasonAgainst(version)})` };
-}
-
-/** The files whose coming, going or change would make `findCompiler` choose another. */
-export function compilerManifestsFrom(folder: string): string[] {
-  const own = createRequire(__filename).resolve("typescript/package.json");
-  return [...foldersFrom(resolvePath(folder)).map((one) => `${one}/node_modules/typescript/package.json`), own];
 }
 
 function installedVersion(requireThere: NodeJS.Require): string | undefined {

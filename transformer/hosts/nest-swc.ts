@@ -1,11 +1,13 @@
 // Nest's SWC builder loads no plugins, and has SWC read each file by itself. So the weaver steps in between the two.
+import fs from "node:fs";
 import { createRequire } from "node:module";
+import { resolvePath } from "../paths.js";
 import type { Options } from "./bundlers/options.js";
+import { BuildFailure } from "./diagnostics.js";
 import { TARGETS } from "./plans/targets.js";
 import { keepUp } from "./plans/watch.js";
 import { type Warn, WovenFiles } from "./plans/woven-files.js";
 import { withInlineMap } from "./text/source-map.js";
-import { resolvePath } from "../paths.js";
 
 interface Swc {
   transformSync(code: string, options: object): unknown;
@@ -46,14 +48,27 @@ export function weaveUnderSwc(cliPath: string, optionsOf: () => Options, warn: W
   cli.default = async (build): Promise<void> => {
     files ??= new WovenFiles(process.cwd(), optionsOf(), TARGETS.swc);
     files.refresh();
+    // SWC would print them for each file.
+    if (!build.cliOptions.watch && errorsOf(files)) throw new BuildFailure(errorsOf(files));
     await run(build, {});
     if (!build.cliOptions.watch) return;
     keepUp(() => {
       files.refresh();
+      files.giveWarnings("errors", errorsOf(files), warn);
       const stale = [...compiled].filter(([name, known]) => files.fingerprint(resolvePath(name)) !== known);
-      // SWC has printed the errors.
-      if (stale.length > 0) run(build, { watch: false, filenames: stale.map(([name]) => name) }).catch(() => {});
+      const filenames = stale.map(([name]) => name).filter((name) => fs.existsSync(name));
+      // SWC prints why it fails.
+      if (filenames.length > 0 && !errorsOf(files)) run(build, { watch: false, filenames }).catch(() => {});
       return files.watched;
     });
   };
+}
+
+function errorsOf({ main }: WovenFiles): string {
+  try {
+    return main.first().errors;
+  } catch (thrown) {
+    if (thrown instanceof BuildFailure) return thrown.message;
+    throw thrown;
+  }
 }

@@ -51,9 +51,9 @@ function setUpRuntime(builder: Builder, files: WovenFiles): void {
   const followed = new Set<string>();
 
   builder.onLoad({ filter: canDecline ? SOURCES : narrowFilter(files) }, ({ path }) => {
-    // `--hot` loads all files again, but not this plugin.
+    // `--hot` loads all files again, but not this plugin, and forgets what it watched.
     if (loaded.has(path)) {
-      loaded.clear();
+      for (const names of [loaded, followed]) names.clear();
       files.refresh();
     }
     loaded.add(path);
@@ -78,6 +78,6 @@ function narrowFilter(files: WovenFiles): RegExp {
 function follow(fileNames: readonly string[], followed: Set<string>): void {
   for (const fileName of fileNames.filter((name) => !followed.has(name))) {
     followed.add(fileName);
-    import(`${fileName}?watched`, { with: { type: "text" } }).catch(() => followed.delete(fileName));
+    import(`${fileName}?watched`, { with: { type: "text" } }).catch(() => {});
   }
 }

@@ -77,3 +77,6 @@ function loadTransformer(name: string): Transformer {
   const exported = createRequire(found)(found) as Transformer & { default?: Transformer };
   return exported.default ?? exported;
 }
+
+// Jest looks at nothing else in a module that has named exports.
+export default { createTransformer };

@@ -5,7 +5,7 @@ import { lazy } from "../../memo.js";
 import { lend, takeBack } from "./lending.js";
 import { checkWoven, type Loaded, type Loading } from "./loading.js";
 import { findSource, missingFileOf } from "./resolve.js";
-import { runsTsNode } from "./setting.js";
+import { tsNode } from "./setting.js";
 
 interface Loadable {
   readonly filename?: string | null;
@@ -45,7 +45,7 @@ function handToTsx(module: Loadable, { fileName, text }: Loaded): void {
 function replaceCode(module: Loadable, { fileName, text, format, isWoven, map }: Loaded): void {
   beforeRunning(module, (given) => {
     if (!isWoven && given.replace(/^\ufeff/, "") !== map.sourcesContent[0]) return [given];
-    if (runsTsNode()) textsForTsNode().set(fileName, text);
+    if (tsNode()) textsForTsNode().set(fileName, text);
     return [text, format];
   });
 }

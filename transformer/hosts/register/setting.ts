@@ -15,7 +15,7 @@ export interface Setting {
 export function findSetting(): Setting {
   const flags = [...process.execArgv, process.env.NODE_OPTIONS].join(" ");
   const hasTsx = /(?:^|[\s="])tsx(?:\/esm|\/cjs)?(?:[\s"]|$)|[\\/]tsx[\\/]dist[\\/]/.test(flags);
-  const hasTsNode = /\bts-node\b/.test([flags, ...process.argv.slice(1)].join(" ")) || runsTsNode();
+  const hasTsNode = /\bts-node\b/.test([flags, ...process.argv.slice(1)].join(" ")) || !!tsNode();
   const host = hasTsx ? "tsx" : hasTsNode ? "tsNode" : "node";
   return { ...findProject(), host, checksModules: /\bts-node[\\/]esm\b/.test(flags) };
 }
@@ -23,12 +23,13 @@ export function findSetting(): Setting {
 /** The project of the current folder, or else that of the entry. */
 export function findProject(): Pick<Setting, "folder" | "options"> {
   const { ASPECT_WEAVER_TSCONFIG, TSX_TSCONFIG_PATH, TS_NODE_PROJECT } = process.env;
-  const tsconfig = ASPECT_WEAVER_TSCONFIG || TSX_TSCONFIG_PATH || TS_NODE_PROJECT;
+  const tsconfig = ASPECT_WEAVER_TSCONFIG || TSX_TSCONFIG_PATH || TS_NODE_PROJECT || tsNode()?.configFilePath;
   const here = process.cwd();
   if (tsconfig) return { folder: here, options: { tsconfig } };
   return { folder: wovenFolderOf(here) ?? wovenFolderOf(path.dirname(process.argv[1] ?? "")) ?? here, options: {} };
 }
 
-export function runsTsNode(): boolean {
-  return Symbol.for("ts-node.register.instance") in process;
+/** Once it has been registered. */
+export function tsNode(): { readonly configFilePath?: string } | undefined {
+  return Reflect.get(process, Symbol.for("ts-node.register.instance")) as object | undefined;
 }

@@ -1,5 +1,6 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
+import { readSourceText } from "../../config/decode.js";
 import type { LoadedConfig } from "../../config/load.js";
 import { error, isError, type Problem } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
@@ -56,7 +57,7 @@ export function planProject(planning: Planning, { commandLine, config: configPat
   const rootNames = [...fileNames, ...strays];
   const listed = ts.createProgram({ rootNames, options, projectReferences, host, oldProgram: planning.oldProgram });
   const unbuilt = unbuiltReferences(ts, listed, missing);
-  const config = planning.config ?? loadConfigOf(listed, configPath);
+  const config = planning.config ?? loadConfigOf(listed, configPath, (name) => readSourceText(inputs.add(name)));
   for (const fileName of [...config.fileNames, ...(config.installedFiles ?? [])]) inputs.add(fileName);
   // Without a `rootDir`, qualified names start there if it exists.
   if (config.config) system.directoryExists(`${config.config.folder}/src`);

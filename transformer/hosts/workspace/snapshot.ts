@@ -1,7 +1,6 @@
 import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
-import { folderOf, resolvePath } from "../../paths.js";
-import { compilerManifestsFrom } from "../find-compiler.js";
+import { folderOf, foldersFrom, resolvePath } from "../../paths.js";
 import type { Watched } from "../plans/plans.js";
 import { Inputs, isInstalled, realPath } from "./inputs.js";
 import { type NotingSystem, notingSystem } from "./noting-system.js";
@@ -24,6 +23,9 @@ export interface PlannedFile {
   readonly file: TS.SourceFile;
 }
 
+/** Node finds the compiler and a package's config, out of the inputs' sight. These change when it would find others. */
+const SIGNS_OF_INSTALL = ["typescript/package.json", ".package-lock.json", ".modules.yaml", ".yarn-state.yml"];
+
 interface Member {
   /** By real path. */
   readonly listedFiles: ReadonlySet<string>;
@@ -44,7 +46,8 @@ export class Snapshot {
     private readonly parses: ParseCache,
   ) {
     this.#system = notingSystem(settings.ts, this.inputs);
-    for (const manifest of compilerManifestsFrom(settings.folder)) this.inputs.add(manifest);
+    for (const folder of foldersFrom(resolvePath(settings.folder)))
+      for (const name of SIGNS_OF_INSTALL) this.inputs.add(`${folder}/node_modules/${name}`);
   }
 
   get isComplete(): boolean {
