@@ -56,6 +56,23 @@ const BUNDLERS = {
     command: [WEBPACK],
     files: webpackConfig('loader: "esbuild-loader", options: { target: "es2022" }'),
   },
+  "Rspack with the loader": {
+    command: ["node_modules/@rspack/cli/bin/rspack.js", "build"],
+    files: {
+      "rspack.config.js": `
+        const swc = { jsc: { target: "es2022", parser: { syntax: "typescript", decorators: true } } };
+        module.exports = {
+          mode: "development",
+          devtool: "source-map",
+          entry: "./src/main.ts",
+          resolve: { extensions: [".ts", ".js"] },
+          module: { rules: [
+            { test: /\\.ts$/, loader: "builtin:swc-loader", options: swc },
+            { test: /\\.ts$/, enforce: "pre", loader: "aspect-weaver/loader" },
+          ] },
+        };`,
+    },
+  },
   "Vite for a server": {
     command: [VITE, "build", "--ssr", "src/main.ts", "--sourcemap"],
     files: {
@@ -77,6 +94,8 @@ test.before((t) => {
     "tslib",
     "thread-loader@4",
     "webpack-cli@6",
+    "@rspack/core",
+    "@rspack/cli",
   );
   t.log(hosts.map((host) => installation.versionOf(host.split("@")[0])).join(", "));
 });
@@ -128,6 +147,22 @@ for (const [name, { command, files }] of Object.entries(BUNDLERS)) {
     await prints(TRACE);
     project.write({ "src/shop/service.ts": APP["src/shop/service.ts"].replace("implements Service", "") });
     await prints(false, () => project.run().includes("before tea"));
+  });
+}
+
+for (const name of ["esbuild", "webpack with esbuild-loader", "Rollup", "Rspack with the loader"]) {
+  test.serial(`${name} weaves in a folder with signs in its name, and behind links`, (t) => {
+    const { command, files } = BUNDLERS[name];
+    // webpack takes a question mark for the start of a query.
+    const folder = name === "esbuild" || name === "Rollup" ? "C# what?/app" : "C# 1/app";
+    const all = Object.entries({ ...appWith({ ...FOR_BUNDLERS, rootDir: "." }), ...files, "package.json": {} });
+    const project = installation.project(Object.fromEntries(all.map(([file, text]) => [`${folder}/${file}`, text])));
+    fs.renameSync(project.path(folder, "src/aspects"), project.path(folder, "src/.linked"));
+    fs.symlinkSync(project.path(folder, "src/.linked"), project.path(folder, "src/aspects"), "junction");
+    fs.symlinkSync(project.path("node_modules"), project.path(folder, "node_modules"), "junction");
+    project.folder = project.path(folder);
+    succeed(t, project, ...command);
+    t.deepEqual(project.run(), TRACE);
   });
 }
 

@@ -5,6 +5,8 @@ import { Installation } from "./installed.mjs";
 
 const NEST = "node_modules/@nestjs/cli/bin/nest.js";
 
+const UNDER_WEAVER = ["node_modules/aspect-weaver/dist/cli/index.js", "nest"];
+
 const auditing = (pointcut) => ({
   "aspects.config.json": {
     aspects: [{ module: "./src/audit.ts", class: "Audit", advice: [{ kind: "before", method: "record", pointcut }] }],
@@ -85,7 +87,7 @@ const printed = (audit) => ["200 7", "403 undefined", `audit:${audit}`];
 
 function install(t, major, typescript) {
   const nest = ["cli", "common", "core", "platform-express"].map((name) => `@nestjs/${name}@${major}`);
-  const installed = new Installation(...nest, typescript, "@types/node@20");
+  const installed = new Installation(...nest, typescript, "@types/node@20", "@swc/cli", "@swc/core", "chokidar");
   t.log(["@nestjs/cli", "@nestjs/core", "typescript"].map((name) => installed.versionOf(name)).join(", "));
   return installed;
 }
@@ -141,4 +143,26 @@ test.serial("nest build --watch follows the config and other files' types, and r
   await prints(" find [7]");
   project.write({ "src/store.ts": "export interface Store {}\nexport class Base {}" });
   await prints("");
+});
+
+test.serial("aspect-weaver nest weaves under the SWC builder, and fails on an error", (t) => {
+  const project = installation.project(FILES);
+  const { status, stdout, stderr } = project.node(...UNDER_WEAVER, "start", "-b", "swc");
+  t.deepEqual([status, stdout.trimEnd().split("\n").slice(-3)], [0, printed(" show [7]")], stdout + stderr);
+
+  const failed = project.write(auditing("within(")).node(...UNDER_WEAVER, "build", "-b", "swc");
+  t.is((failed.stdout + failed.stderr).match(/error TS97010/g)?.length, 1, failed.stderr);
+  t.deepEqual([failed.status, fs.existsSync(project.path("dist/main.js"))], [1, false]);
+});
+
+test.serial("under --watch, the SWC builder follows the config and other files' types, and recovers", async (t) => {
+  const project = installation.project(FILES);
+  const watcher = new Running(t, project, ...UNDER_WEAVER, "start", "--watch", "-b", "swc");
+  await watcher.until(/audit: show \[7\]/);
+  project.write(auditing("within("));
+  await watcher.until(/TS97010/);
+  project.write(auditing("execution(* Store+.*(..))"));
+  await watcher.until(/audit: find \[7\]/);
+  project.write({ "src/store.ts": "export interface Store {}\nexport class Base {}" });
+  t.regex(await watcher.until(/audit:\n/), /200 7/);
 });

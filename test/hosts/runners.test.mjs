@@ -5,12 +5,14 @@ let installation;
 
 test.before((t) => {
   const hosts = ["jest@30", "ts-jest@29", "ts-node@10", "typescript@5.9", "ts-patch@3"];
-  installation = new Installation(...hosts);
+  installation = new Installation(...hosts, "@swc/core", "@swc/jest");
   t.log(hosts.map((host) => installation.versionOf(host.split("@")[0])).join(", "));
 });
 
 /** As an editor on Windows saves it. */
 const MARKED = { "src/shop/stock.ts": `\ufeff${APP["src/shop/stock.ts"]}` };
+
+const SWC = { jsc: { target: "es2022", parser: { syntax: "typescript", decorators: true } } };
 
 const JEST_SETUPS = {
   "with type checks": { options: { module: "commonjs" } },
@@ -22,24 +24,27 @@ const JEST_SETUPS = {
     flags: ["--experimental-vm-modules"],
   },
   "beside a patched compiler": { options: { module: "commonjs" }, transform: { compiler: "ts-patch/compiler" } },
+  "in a preset that withAspects is given": { options: { module: "commonjs" }, config: '{ preset: "ts-jest" }' },
+  "replaced by @swc/jest": {
+    options: { module: "commonjs" },
+    config: `async () => ({ transform: { "\\\\.ts$": ["@swc/jest", ${JSON.stringify(SWC)}] } })`,
+  },
 };
 
-for (const [name, { options, transform = {}, jest, flags = [] }] of Object.entries(JEST_SETUPS)) {
+for (const [name, { options, transform = {}, jest, config, flags = [] }] of Object.entries(JEST_SETUPS)) {
   test.serial(`ts-jest ${name} weaves, and its cache follows the config`, (t) => {
     const project = installation.project({
       ...appWith(options),
       ...MARKED,
-      "jest.config.json": {
-        transform: { "\\.ts$": ["aspect-weaver/ts-jest", transform] },
-        cacheDirectory: ".cache",
-        ...jest,
-      },
+      "jest.config.js": config
+        ? `module.exports = require("aspect-weaver/jest").withAspects(${config});`
+        : `module.exports = ${JSON.stringify({ transform: { "\\.ts$": ["aspect-weaver/ts-jest", transform] }, ...jest })};`,
       "src/tour.test.ts": `
         import { tour } from "./tour";
         declare const test: any, process: any;
         test("tour", async () => void process.stdout.write((await tour()).join("\\n")));`,
     });
-    const run = () => project.node(...flags, "node_modules/jest/bin/jest.js");
+    const run = () => project.node(...flags, "node_modules/jest/bin/jest.js", "--cacheDirectory=.cache");
     const prints = (trace) => {
       const { status, stdout, stderr } = run();
       t.deepEqual([status, linesOf(stdout)], [0, trace], stderr);
