@@ -296,3 +296,28 @@ test("quiet advice has no flag until it is replaced", (t) => {
   t.deepEqual(project.build()["dist/box.js"].match(/\w+(?=\$\.idle = false)/g), ["Calling", "Converting", "Reading"]);
   t.deepEqual(project.run(), ["14"]);
 });
+
+test("the halves of an aspect that imports what it advises are found once it has loaded", (t) => {
+  const project = new Project({
+    files: {
+      "src/aspect.ts": `import type { ProceedingJoinPoint } from "aspect-weaver";
+        import { work } from "./work.js";
+        export const plus = (jp: ProceedingJoinPoint): number => { const unadvised = work(0); return jp.proceed() + unadvised; };
+        export function twice(jp: ProceedingJoinPoint): number { return 2 * jp.proceed(); }`,
+      "src/work.ts": `export const frames: number[] = [];
+        export function work(x: number) { frames.push(new Error().stack!.split("at work ").length - 1); return x + 1; }`,
+      "src/main.ts": 'import { frames, work } from "./work.js"; console.log(work(1), frames.join());',
+    },
+    config: {
+      aspects: [
+        {
+          module: "./src/aspect.ts",
+          pointcut: "execution(* work(..))",
+          advice: ["plus", "twice"].map((method) => ({ kind: "around", method })),
+        },
+      ],
+    },
+  });
+  t.false(project.build()["dist/work.js"].includes("_body$"));
+  t.deepEqual(project.run(), ["5 2,1"]);
+});

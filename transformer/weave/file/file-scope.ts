@@ -11,6 +11,8 @@ import { Names } from "../names.js";
 /** The top level of one woven file. Sites ask it for what they need, and it remembers what must be declared. */
 export class FileScope {
   readonly js: Builder;
+  /** False spares a search for them. */
+  readonly mayCallHooks: boolean;
   private readonly names: Names;
   private readonly shared = new Map<string, TS.Identifier>();
   /** Set once anything has used the runtime. */
@@ -28,6 +30,7 @@ export class FileScope {
   ) {
     this.js = new Builder(ts, context.factory);
     this.names = new Names(text);
+    this.mayCallHooks = /\buse[A-Z]/.test(text);
   }
 
   local(hint: string): TS.Identifier {

@@ -1,12 +1,13 @@
 import type * as TS from "typescript";
 import type { SitePlan } from "../../plan/plan.js";
-import { contains, directivesOf, isUseStrict } from "../../syntax.js";
+import { directivesOf, isUseStrict } from "../../syntax.js";
 import { captureArguments } from "./arguments.js";
 import { splitAtSuper } from "./constructor.js";
 import { handOverReturned } from "../layers/exits.js";
 import type { FileScope } from "../file/file-scope.js";
 import type { Core } from "../layers/frame.js";
 import { weaveLayers } from "../layers/layers.js";
+import { hookSignature } from "./hooks.js";
 import { moveBody } from "./moved-body.js";
 import { standInsFor, withParameters } from "./parameters.js";
 import { assignReturns } from "./returns.js";
@@ -41,6 +42,7 @@ export function weaveExecution(scope: FileScope, site: SitePlan, node: TS.Functi
 
   const body = js.block([
     ...rewrite.directives,
+    ...hookSignature(scope, site, node),
     ...(capture && !rawArguments ? [js.const(scope.local("args"), capture.array)] : []),
     ...scope.linkEarly(site),
     ...rewrite.lead,
@@ -68,8 +70,11 @@ function inPlace(
     ? splitAtSuper(scope, statements)
     : { lead: [], covered: statements };
   const refreshes = site.layers.some(({ calls: [{ halves }] }) => halves?.kind === "divided" && halves.sharesArguments);
-  const work = withParameters(scope, node, covered, { binds: site.bindsInBody, refreshes });
-  const run: Core["run"] = (frame, exit) => (exit === "return" ? [...work] : assignReturns(frame, work));
+  const run: Core["run"] = (frame, exit) =>
+    withParameters(scope, node, exit === "return" ? covered : assignReturns(frame, covered), {
+      binds: site.bindsInBody,
+      refreshes,
+    });
   return { directives, parameters: site.bindsInBody ? standInsFor(scope, node) : node.parameters, lead, core: { run } };
 }
 
@@ -83,8 +88,8 @@ function moving(
   const { js } = scope;
   // "use strict" cannot stand beside the rest parameter that the function is given.
   const goes = (directive: TS.Statement): boolean => site.argumentSource === "rest" && isUseStrict(directive);
-  // Fast Refresh tracks the hooks of a component through the custom hooks that it calls, and knows those by name.
-  const name = scope.local(`${callsHooks(scope, statements) ? "useHooksOf_" : ""}${site.name}_body`);
+  // With a name like a hook's, it would make Fast Refresh drop the state at each edit.
+  const name = scope.local(`${site.name.replace(/^use[A-Z]/, "_$&")}_body`);
   const { parameters, declarations } = moveBody(
     scope,
     node,
@@ -99,13 +104,4 @@ function moving(
     lead: declarations,
     core: { run, asFunction: name },
   };
-}
-
-function callsHooks({ ts }: FileScope, statements: readonly TS.Statement[]): boolean {
-  const isHook = (callee: TS.Node): boolean =>
-    ts.isPropertyAccessExpression(callee)
-      ? isHook(callee.name)
-      : ts.isIdentifier(callee) && /^use[A-Z]/.test(callee.text);
-  const isHookCall = (node: TS.Node): boolean => ts.isCallExpression(node) && isHook(node.expression);
-  return statements.some((statement) => contains(statement, isHookCall, ts.isFunctionLike));
 }

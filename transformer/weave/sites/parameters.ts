@@ -54,7 +54,7 @@ export function withParameters(
   node: TS.FunctionLikeDeclaration,
   statements: readonly TS.Statement[],
   { binds, refreshes }: { readonly binds: boolean; readonly refreshes: boolean },
-): readonly TS.Statement[] {
+): TS.Statement[] {
   const { ts, js } = scope;
   const parameters = valueParameters(ts, node);
   const kept = binds ? plainCount(ts, parameters) : parameters.length;
@@ -68,7 +68,7 @@ export function withParameters(
     ...(fixed.length > 0 ? [js.let(patternByIndex(scope, fixed, kept), args)] : []),
     ...(rest ? [js.let(rest.name, js.method(args, "slice", js.literal(kept + fixed.length)))] : []),
   ];
-  return [js.block([...refreshed, ...bound, js.block(statements)])];
+  return [js.block([...refreshed, ...bound, js.scoped(statements)])];
 }
 
 function refresh(
