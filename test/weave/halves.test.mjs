@@ -171,6 +171,8 @@ const EVERY_FORM = `
     async *workStream(x: number) { yield x; }
   }
   export class Decorated { @wrapping workMethod(x: number) { return x; } }
+  const Mark = (require("aspect-weaver") as typeof import("aspect-weaver")).defineAnnotation({});
+  @Mark() export class Marked { static first = new Marked(); @Mark() workMethod(x: number) { return x; } get workValue() { return 2; } }
   export const mixin = (n: number) => class { workMethod(x: number) { return x + n; } };`;
 
 const CALL_EVERY_FORM = `
@@ -179,20 +181,26 @@ const CALL_EVERY_FORM = `
   const mixins = [code.mixin(10), code.mixin(20)];
   log(code.workDeclared(), code.workArrow(1), code.workAssigned(1), code.object.workMethod(1), code.object.workProperty(1),
     workMethod(1), code.Plain.workMethod(1), plain.reach(1), plain.workField(1), [...plain.workGenerator()],
-    (await plain.workStream(1).next()).value, new code.Decorated().workMethod(1), mixins.map((type) => new type().workMethod(1)));`;
+    (await plain.workStream(1).next()).value, new code.Decorated().workMethod(1), mixins.map((type) => new type().workMethod(1)),
+    code.Marked.first.workMethod(1), code.Marked.first.workValue);`;
 
-for (const options of [{ target: "es2022" }, { target: "es2015", experimentalDecorators: true }]) {
+for (const options of [
+  { target: "es2022" },
+  { target: "es2017" },
+  { target: "es2015", experimentalDecorators: true },
+  { target: "esnext", experimentalDecorators: true },
+]) {
   test(`a spy that takes the place of the advice can proceed as it likes, in every form of function, for ${options.target}`, (t) => {
     const lines = advised({
       aspect: `count = 0;
-        @Before("execution(* *work*(..)) || execution(local * *work*(..))") first() { this.count++; }
-        @Around("execution(* *work*(..)) || execution(local * *work*(..))") pass(jp: ProceedingJoinPoint): any { return jp.proceed(); }`,
+        @Before("execution(* *work*(..)) || execution(local * *work*(..)) || execution(get * work*())") first() { this.count++; }
+        @Around("execution(* *work*(..)) || execution(local * *work*(..)) || execution(get * work*())") pass(jp: ProceedingJoinPoint): any { return jp.proceed(); }`,
       settings: '{ adviceOrder: "listed" }',
       code: EVERY_FORM,
       run: `aspectOf(A).pass = (jp) => (jp.proceed(), jp.proceed([2])); ${CALL_EVERY_FORM} log(aspectOf(A).count);`,
       options,
     });
-    t.deepEqual(lines, ["default", "wrapper", "2 2 2 2 2 2 -2 2 2 [2] 2 2 [12,22]", "14"]);
+    t.deepEqual(lines, ["default", "wrapper", "2 2 2 2 2 2 -2 2 2 [2] 2 2 [12,22] 2 2", "16"]);
   });
 }
 

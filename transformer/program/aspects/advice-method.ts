@@ -9,7 +9,7 @@ import { declaredFlavor, flavorOfType, settledType } from "../join-points/flavor
 import { isApi } from "../modules/packages.js";
 import { asFilter } from "../types/held-classes.js";
 import { describeSignature } from "../types/types.js";
-import { codeOf } from "./halves/advice-code.js";
+import { ownCodeOf } from "./halves/advice-code.js";
 import { divisionOf } from "./halves/index.js";
 import { isQuiet } from "./quiet.js";
 
@@ -40,8 +40,8 @@ export function describeAdviceMethod(context: Context, symbol: TS.Symbol): Advic
         : settledType(context, isGenerator ? "generator" : flavor, returned),
     division: memoize((takesJoinPoint: boolean) => divisionOf(context, symbol, takesJoinPoint)),
     isQuiet: lazy(() => {
-      const code = codeOf(context, symbol);
-      return !!code?.isOwn && isQuiet(context, code.node);
+      const code = ownCodeOf(context, symbol);
+      return !!code && isQuiet(context, code.node);
     }),
   };
 }

@@ -10,7 +10,7 @@ import type { Context } from "../context.js";
 
 export function selfReferenceOf(context: Context, node: TS.FunctionLikeDeclaration): SelfReference | undefined {
   const { ts } = context;
-  if (node.body && contains(node.body, ts.isMetaProperty) && usesNewTarget(ts, node)) return undefined;
+  if (usesNewTarget(ts, node)) return undefined;
   if (ts.isMethodDeclaration(node) || ts.isAccessor(node)) return memberReference(context, node);
   const name = variableOf(ts, node);
   if (name !== undefined && !declares(ts, node, name)) return { kind: "variable", name };

@@ -16,8 +16,7 @@ export interface AdviceCode {
 export function codeOf(context: Context, symbol: TS.Symbol): AdviceCode | undefined {
   const { ts, build } = context;
   const file = symbol.declarations?.[0]?.getSourceFile();
-  if (!file) return undefined;
-  if (build.compiled.has(file)) return symbol.declarations?.flatMap((node) => ownCode(context, node) ?? [])[0];
+  if (!file || build.compiled.has(file)) return ownCodeOf(context, symbol);
 
   const found: TS.FunctionLikeDeclaration[] = [];
   const source = file.isDeclarationFile ? parsed(context, javaScriptBeside(file.fileName)) : file;
@@ -29,6 +28,11 @@ export function codeOf(context: Context, symbol: TS.Symbol): AdviceCode | undefi
   // A file can hold several classes. With two methods of the name, it is not known which is meant.
   const [node, other] = found;
   return node && !other ? { node, declaration: node, name: symbol.name, isOwn: false } : undefined;
+}
+
+export function ownCodeOf(context: Context, { declarations = [] }: TS.Symbol): AdviceCode | undefined {
+  const compiled = declarations.filter((node) => context.build.compiled.has(node.getSourceFile()));
+  return compiled.flatMap((node) => ownCode(context, node) ?? [])[0];
 }
 
 /** A method of a named class, or a function or a constant of a module. */
