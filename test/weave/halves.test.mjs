@@ -329,3 +329,23 @@ test("the halves of an aspect that imports what it advises are found once it has
   t.false(project.build()["dist/work.js"].includes("_body$"));
   t.deepEqual(project.run(), ["5 2,1"]);
 });
+
+for (const experimentalDecorators of [true, false]) {
+  test(`a decorator of the aspect's class may wrap its advice, with experimentalDecorators: ${experimentalDecorators}`, (t) => {
+    const project = new Project({
+      files: {
+        "src/aspect.ts": `import { Around, Aspect, type ProceedingJoinPoint } from "aspect-weaver";
+          const Wrapping = ({ prototype }: any, _?: unknown) => { const { wrapped } = prototype; prototype.wrapped = (jp: unknown) => 10 * wrapped(jp); };
+          @Aspect() @Wrapping export class A {
+            @Around("execution(* one())") kept(jp: ProceedingJoinPoint): number { return jp.proceed() + 1; }
+            @Around("execution(* two())") wrapped(jp: ProceedingJoinPoint): number { return jp.proceed() + 1; }
+          }`,
+        "src/main.ts": "export const one = () => 1, two = () => 2; console.log(one(), two());",
+      },
+      config: {},
+      options: { experimentalDecorators },
+    });
+    t.is(project.build()["dist/main.js"].includes("_body$"), !experimentalDecorators);
+    t.deepEqual(project.run(), ["2 30"]);
+  });
+}

@@ -18,6 +18,7 @@ const SLOPPY = `
   function yieldingMore([x = yield], { y = yield, yield: z = yield * 2 }) { return [x, y, z, { yield }]; }
   function* yieldingInside() { function inner(x = yield) { return x; } yield inner(); }
   async function yieldingLater(x = yield) { return x; }
+  function unmapped(a, { b }) { a = 2; return arguments[0]; }
   function boxed() { return typeof this; }
   function evaluating(a) { return eval("arguments.length + a"); }
   function shadowed(a = label) { var label = "inner"; return [a, label]; }
@@ -30,7 +31,7 @@ const SLOPPY = `
   const object = { yielding(x = yield) { return x; }, set hiding(arguments) { this.got = arguments; } };
   object.hiding = 4;
   console.log(JSON.stringify([
-    hiding(1, 2), hidingInBody(1), hidingByFunction(1), twice(1, 2, 3), callee(), [...calleeOfGenerator()], mapped(1),
+    hiding(1, 2), hidingInBody(1), hidingByFunction(1), twice(1, 2, 3), callee(), [...calleeOfGenerator()], mapped(1), unmapped(1, {}),
     yielding(), yieldingArrow(), object.yielding(), object.got,
     yieldingMore([], {}), [...yieldingInside()], typeof yieldingLater(), boxed.call(1), evaluating(1, 2), shadowed(),
     patterned({}, undefined, 3), handling(), new Dog().sound(), new Other(), new Sometimes({ a: 1 }), new Sometimes(),

@@ -53,35 +53,25 @@ export function placementOf(joinPoint: JoinPoint, shape: FunctionShape | undefin
   const hasHalves = layers.some(({ kind }) => kind === "around");
   const self = hasHalves && !demands.adviceMoves ? shape?.selfReference() : undefined;
   const movesBecause = shape && (demands.adviceMoves ?? whyShapeMoves(shape, demands, hasHalves, !!self));
-  const limits = shape?.limits();
-  const limit = (movesBecause && limits?.moving) || ((movesBecause || readsArguments) && limits?.arguments);
-  if (limit)
-    refuse("unweavable", joinPoint.place(), `${labelOf(joinPoint)} cannot take this advice, because ${limit}.`);
-  if (!shape || movesBecause)
-    return {
-      movesBecause,
-      self: undefined,
-      isCompact: false,
-      bindsInBody: false,
-      readsArguments: readsArguments || !!movesBecause,
-      layers: layers.map(withoutPause),
-    };
+  const moves = movesBecause !== undefined;
+  if (shape) refuseLimits(joinPoint, shape, moves, readsArguments);
+  if (!shape || moves) {
+    const whole = { self: undefined, isCompact: false, bindsInBody: false, layers: layers.map(withoutPause) };
+    return { ...whole, movesBecause, readsArguments: readsArguments || moves };
+  }
 
-  const [
-    {
-      calls: [call],
-    },
-  ] = layers as [Layer];
-  const isCompact = layers.length === 1 && call.halves?.kind === "watch" && call.test === true && !demands.isMarked;
+  const only = layers.length === 1 ? layers[0]?.calls[0] : undefined;
+  const isCompact = only?.halves?.kind === "watch" && only.test === true && !demands.isMarked;
   const needsArgumentsFirst = hasHalves || (readsArguments && shape.argumentSource !== "object");
-  return {
-    movesBecause,
-    self,
-    isCompact,
-    bindsInBody: needsArgumentsFirst && shape.parameters === "separable",
-    readsArguments,
-    layers,
-  };
+  const bindsInBody = needsArgumentsFirst && shape.parameters === "separable";
+  return { movesBecause, self, isCompact, bindsInBody, readsArguments, layers };
+}
+
+function refuseLimits(joinPoint: JoinPoint, shape: FunctionShape, moves: boolean, readsArguments: boolean): void {
+  const limits = moves || readsArguments ? shape.limits() : {};
+  const limit = (moves && limits.moving) || limits.arguments;
+  if (!limit) return;
+  refuse("unweavable", joinPoint.place(), `${labelOf(joinPoint)} cannot take this advice, because ${limit}.`);
 }
 
 function whyShapeMoves(

@@ -99,7 +99,8 @@ function parametersOf(ts: Compiler, node: TS.FunctionLikeDeclaration): FunctionS
   if (node.parameters.every((parameter) => isPlainParameter(ts, parameter))) return "plain";
   // A generator binds them when it is called, and starts its body later.
   if (node.asteriskToken) return node.parameters.every((one) => hasFixedDefault(ts, one)) ? "fixed" : "entangled";
-  if (usesEval(ts, node)) return "entangled";
+  // In sloppy code, a list that was left with plain names would tie those to `arguments`.
+  if (mentions(ts, node, "eval") || (!ts.isArrowFunction(node) && mentions(ts, node, "arguments"))) return "entangled";
   const hoisted = new Set([...variablesOf(ts, node), ...functionsUnder(ts, node)]);
   const isShared = (inner: TS.Node): boolean => ts.isIdentifier(inner) && hoisted.has(inner.text);
   return hoisted.size > 0 && node.parameters.some((one) => contains(one, isShared)) ? "entangled" : "separable";
@@ -113,14 +114,14 @@ function hasFixedDefault(ts: Compiler, { name, initializer }: TS.ParameterDeclar
   return ts.isIdentifier(name) && (!initializer || isFixed(initializer));
 }
 
-function usesEval(ts: Compiler, node: TS.Node): boolean {
-  return textOf(node).includes("eval") && contains(node, (inner) => ts.isIdentifier(inner) && inner.text === "eval");
+function mentions(ts: Compiler, node: TS.Node, name: string): boolean {
+  return textOf(node).includes(name) && contains(node, (inner) => ts.isIdentifier(inner) && inner.text === name);
 }
 
 /** Only an arrow can take over `super`, and it is no generator and has no `arguments`. */
 function evaluatesSuper(ts: Compiler, node: TS.FunctionLikeDeclaration): boolean {
   const isSuperText = (inner: TS.Node): boolean => ts.isStringLiteralLike(inner) && /\bsuper\b/.test(inner.text);
-  if (ts.isArrowFunction(node) || !usesEval(ts, node)) return false;
+  if (ts.isArrowFunction(node) || !mentions(ts, node, "eval")) return false;
   return (!!node.asteriskToken || /\barguments\b/.test(textOf(node))) && contains(node, isSuperText);
 }
 

@@ -77,7 +77,9 @@ function obstacleIn(context: Context, { node, isOwn }: AdviceCode, jp: string | 
   const { ts } = context;
   if (mayProceedTwice(ts, node, jp)) return "may proceed more than once";
   const isOurs = (decorator: TS.Decorator): boolean => !!apiNameOf(context, splitDecorator(context, decorator).callee);
-  if (isOwn && ![node.parent, node].flatMap((decorated) => decoratorsOf(ts, decorated)).every(isOurs))
+  // The halves are registered before an experimental decorator runs, so the runtime sees if one has replaced the advice.
+  const decorated = context.program.getCompilerOptions().experimentalDecorators ? [node] : [node.parent, node];
+  if (isOwn && !decorated.flatMap((one) => decoratorsOf(ts, one)).every(isOurs))
     return "has a decorator that may replace it";
   const unsupported = (inner: TS.Node): boolean =>
     (isOwn && inner.kind === ts.SyntaxKind.SuperKeyword) ||
