@@ -1,12 +1,13 @@
 // The open documents, and places as the protocol writes them.
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { type Location, type Range, TextDocuments } from "vscode-languageserver";
+import { type Location, TextDocuments } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Place, SourceText } from "../../transformer/diagnostics/problem.js";
 import { orElse, realPath } from "../../transformer/hosts/workspace/inputs.js";
 import { memoize, memoizeWeakly } from "../../transformer/memo.js";
 import { forwardSlashes } from "../../transformer/paths.js";
 import type { OpenTexts } from "./plans/live-project.js";
+import { rangeIn } from "./positions.js";
 import { relocation } from "./relocation.js";
 
 export interface OpenFile {
@@ -58,8 +59,4 @@ export class Documents {
     });
     return (place) => locatorIn(place.source)(place);
   }
-}
-
-export function rangeIn(document: TextDocument, start: number, end: number): Range {
-  return { start: document.positionAt(start), end: document.positionAt(Math.max(start, end)) };
 }

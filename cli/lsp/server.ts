@@ -1,5 +1,6 @@
 // The language server: what it offers, and which part answers each request.
 import {
+  type CancellationToken,
   type ClientCapabilities,
   CodeActionKind,
   CodeLensRefreshRequest,
@@ -10,8 +11,10 @@ import {
   type InitializeParams,
   type InitializeResult,
   type Location,
+  LSPErrorCodes,
   MarkupKind,
   type Position,
+  ResponseError,
   type TextDocumentIdentifier,
   type TextDocumentPositionParams,
   TextDocumentSyncKind,
@@ -110,7 +113,9 @@ class Server {
       <Params extends { textDocument: TextDocumentIdentifier }, Answer>(
         answer: (file: OpenFile, params: Params) => Answer,
       ) =>
-      (params: Params): Answer | null => {
+      (params: Params, token: CancellationToken): Answer | null => {
+        // Quick typing leaves requests waiting that are no longer wanted.
+        if (token.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, "Cancelled.");
         const file = documents.get(params.textDocument.uri);
         return file ? answer(file, params) : null;
       };

@@ -1,6 +1,7 @@
 // The projects of the open documents. One is watched from when a document of it is opened until the last is closed.
 import type { Location } from "vscode-languageserver";
 import type { Documents, OpenFile } from "./documents.js";
+import { isBefore } from "./positions.js";
 import { type Mark, merged } from "./plans/marks.js";
 import { ProjectFinder } from "./plans/projects.js";
 import { Surveyor } from "./plans/surveyor.js";
@@ -51,13 +52,14 @@ export class Workspace {
     return served;
   }
 
-  /** In the order of the text. */
+  /** In the order of the text, and without those whose text has been deleted since. */
   async marksIn(file: OpenFile): Promise<ShownMark[]> {
     const marks = await Promise.all(this.projectsOf(file).map((project) => project.marksIn(file.path, file.isSource)));
     const locate = this.documents.locator();
     return merged(marks.flat())
       .sort((left, right) => left.place.start - right.place.start)
-      .map((mark) => ({ ...mark, location: locate(mark.place) }));
+      .map((mark) => ({ ...mark, location: locate(mark.place) }))
+      .filter(({ location: { range } }) => isBefore(range.start, range.end));
   }
 
   #checkLayout(): void {
@@ -65,13 +67,12 @@ export class Workspace {
   }
 
   #watching({ fileName, isSource }: OpenFile): WatchedProject[] {
-    return (isSource ? this.#finder.compiling(fileName) : this.#finder.configuredBy(fileName)).map(
-      ({ tsconfig, config }) => {
-        const key = JSON.stringify([tsconfig, config]);
-        const project = this.#projects.get(key) ?? new WatchedProject({ tsconfig, config }, this.#surroundings);
-        this.#projects.set(key, project);
-        return project;
-      },
-    );
+    const found = isSource ? this.#finder.compiling(fileName) : this.#finder.configuredBy(fileName);
+    return found.map(({ tsconfig, config }) => {
+      const key = JSON.stringify([tsconfig, config]);
+      const project = this.#projects.get(key) ?? new WatchedProject({ tsconfig, config }, this.#surroundings);
+      this.#projects.set(key, project);
+      return project;
+    });
   }
 }

@@ -132,12 +132,16 @@ for (const [title, name, old, text] of MISTAKES) {
     client.edit(SERVICE, "import", "// 𝒳\n\nimport");
     t.deepEqual(await client.lenses(SERVICE), IN_SERVICE);
     t.deepEqual(await client.lenses(CONFIG), IN_CONFIG);
-    t.regex(
-      await hover(SERVICE, "save("),
-      /last plan that had no mistakes:\n {2}before Guard.check {2}src\/Guard.ts:7/,
-    );
+    t.regex(await hover(SERVICE, "save("), /may be out of date:\n {2}before Guard.check {2}src\/Guard.ts:7/);
   });
 }
+
+test.serial("the lens of a function goes with it, also while the config is broken", async (t) => {
+  await client.lenses(SERVICE);
+  client.edit(CONFIG, "{", "{{");
+  client.edit(SERVICE, "  close(): void {\n    this.#secret();\n  }\n", "");
+  t.deepEqual(await client.lenses(SERVICE), IN_SERVICE.slice(0, 2));
+});
 
 test.serial("a file that is opened while a pointcut is half typed has its lenses, and then the new ones", async (t) => {
   await client.lenses(CONFIG);

@@ -128,6 +128,29 @@ test.serial("odd paths, a link, CRLF, a byte-order mark and astral characters ke
   t.is(await client.connection.sendRequest("textDocument/codeLens", { textDocument: untitled }), null);
 });
 
+test.serial("a referenced project that is not built is an error at the tsconfig, also after an edit", async (t) => {
+  const { folder } = workspace({
+    ...application("app", logging("execution(* run())"), {
+      "tsconfig.json": tsconfig({ include: ["src"], references: [{ path: "../lib" }] }),
+      "src/main.ts": 'import "../../lib/index.js";\n',
+    }),
+    "lib/tsconfig.json": { compilerOptions: { composite: true, outDir: "dist" } },
+    "lib/index.ts": "export {};\n",
+  });
+  const client = await start(t, folder);
+  client.open("app/aspects.config.json");
+  t.like(await client.diagnostics("app/tsconfig.json"), [{ code: 97020 }]);
+  client.edit("app/aspects.config.json", "run", "rnu");
+  await client.diagnostics("app/aspects.config.json");
+  t.like(await client.diagnostics("app/tsconfig.json"), [{ code: 97020 }]);
+
+  // There has been no good plan, so the lenses are those of the latest.
+  client.open("app/src/jobs.ts");
+  t.deepEqual(await client.lenses("app/src/jobs.ts"), []);
+  client.edit("app/src/jobs.ts", "run", "rnu");
+  t.deepEqual(await client.lenses("app/src/jobs.ts"), ["rnu | before log.enter"]);
+});
+
 test("a URI with a drive letter is read however its colon is written", (t) => {
   for (const uri of ["file:///c%3A/my%20app/%231.ts", "file:///c:/my%20app/%231.ts"])
     t.is(fileNameOf(uri, { windows: true }), "c:/my app/#1.ts");

@@ -7,7 +7,8 @@ import { type DeclaredType, PRIMITIVES, qualifiedName } from "../../../transform
 import { DESIGNATOR_NAMES } from "../../../transformer/pointcut/designators/index.js";
 import type { Analysis } from "../../../transformer/weaver.js";
 import { oneLine } from "../../lines.js";
-import { type OpenFile, rangeIn } from "../documents.js";
+import type { OpenFile } from "../documents.js";
+import { rangeIn } from "../positions.js";
 import { type WrittenPointcut, writtenPointcuts } from "../plans/written-pointcuts.js";
 import type { Cursor } from "./cursor.js";
 

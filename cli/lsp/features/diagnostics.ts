@@ -12,7 +12,7 @@ import { groupBy } from "../../../transformer/group-by.js";
 import type { Documents, Locate, OpenFile } from "../documents.js";
 import type { Finding } from "../plans/outline.js";
 import type { WatchedProject } from "../plans/watched-project.js";
-import { isBefore } from "./lenses.js";
+import { touch } from "../positions.js";
 
 interface Located {
   readonly uri: string;
@@ -67,8 +67,7 @@ export function quickFixes(
 ): CodeAction[] {
   const locate = documents.locator();
   return locateAll(projects, locate).flatMap(({ uri, diagnostic, finding: { fix } }) => {
-    const isApart = isBefore(range.end, diagnostic.range.start) || isBefore(diagnostic.range.end, range.start);
-    if (!fix || uri !== document.uri || isApart) return [];
+    if (!fix || uri !== document.uri || !touch(range, diagnostic.range)) return [];
     const { source, start, length } = fix.place;
     const [target, misspelt] = [locate(fix.place), source.text.slice(start, start + length)];
     if ((documents.get(target.uri)?.document.getText(target.range) ?? misspelt) !== misspelt) return [];

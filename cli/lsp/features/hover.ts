@@ -8,7 +8,8 @@ import type { Project } from "../../project.js";
 import type { Line } from "../../terminal.js";
 import { subjectOf } from "../../why/subjects.js";
 import { judge } from "../../why/verdict.js";
-import { type OpenFile, rangeIn } from "../documents.js";
+import type { OpenFile } from "../documents.js";
+import { rangeIn } from "../positions.js";
 import { covers } from "../plans/marks.js";
 import { Transcript } from "../transcript.js";
 import type { ShownMark } from "../workspace.js";
@@ -48,7 +49,7 @@ export function explainMark(mark: ShownMark, folder: string): Explanation {
   const listed = mark.targets
     .slice(0, MAX_LISTED)
     .map(({ label, place }) => `  ${label}  ${fileAndLine(locate(place, terminal))}`);
-  const title = mark.kind === "pointcut" ? titleOf(mark) : "As of the last plan that had no mistakes:";
+  const title = mark.kind === "pointcut" ? titleOf(mark) : "Until the errors are mended, this may be out of date:";
   return { text: terminal.textOf([title, ...listed, ...andMore(mark.targets)]), range: mark.location.range };
 }
 

@@ -1,10 +1,11 @@
 // Lenses, and the ways from a mark to its targets.
-import { type CodeLens, type Connection, Location, type Position, type Range } from "vscode-languageserver";
+import { type CodeLens, type Connection, Location, type Position } from "vscode-languageserver";
 import { printable } from "../../../transformer/diagnostics/printable.js";
 import { oneLine } from "../../lines.js";
 import { count } from "../../terminal.js";
 import { fileNameOf, type Locate } from "../documents.js";
 import type { Mark } from "../plans/marks.js";
+import { touch } from "../positions.js";
 import type { ShownMark } from "../workspace.js";
 
 /** Its arguments are those of VS Code's `editor.action.showReferences`: a URI, a position, and locations. */
@@ -33,15 +34,7 @@ export function lensOf(mark: ShownMark, locate: Locate): CodeLens {
 }
 
 export function marksAt(marks: readonly ShownMark[], position: Position): ShownMark[] {
-  return marks.filter(({ location }) => contains(location.range, position));
-}
-
-export function contains({ start, end }: Range, position: Position): boolean {
-  return !isBefore(position, start) && !isBefore(end, position);
-}
-
-export function isBefore(left: Position, right: Position): boolean {
-  return (left.line - right.line || left.character - right.character) < 0;
+  return marks.filter(({ location }) => touch(location.range, { start: position, end: position }));
 }
 
 /** Runs a lens's command for a client that has none of its own. One that cannot be sent to a place is told of it. */

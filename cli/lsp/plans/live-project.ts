@@ -78,7 +78,9 @@ export class LiveProject {
       },
       { commandLine: commandLine(), config: this.paths.config },
     );
-    this.#disk.program = planned.program;
+    // A program that is made from an old one would not notice again that a referenced project is not built.
+    const lacksReference = planned.problems.length > planned.weaver.problems.length;
+    this.#disk.program = lacksReference ? undefined : planned.program;
     this.#latest = { only, planned };
     return planned;
   }
@@ -123,6 +125,6 @@ export class LiveProject {
       this.#loadConfig((fileName) => ({ fileName, text: "{}" })).config);
     if (!config) return loaded;
     const selects = (fileName: string): boolean => this.#disk.realPath(fileName) === only && config.selects(fileName);
-    return { ...loaded, config: { ...config, selects, unmatched: "ignore" } };
+    return { ...loaded, config: { ...config, selects, isNarrowed: true } };
   }
 }

@@ -35,6 +35,7 @@ export class WatchedProject {
   #joinPointMarks = new Map<string, readonly Mark[]>();
   #pointcutMarks = new Map<string, readonly Mark[]>();
   #hasGoodSurvey = false;
+  readonly #wellGlanced = new Set<string>();
   /** A class that is half typed may not show as the aspect that it was. */
   readonly #aspectFiles = new Set<string>();
   #nextSurvey: Promise<void> | undefined;
@@ -59,8 +60,9 @@ export class WatchedProject {
     const planned = live.plan(open, path);
     const outline = outlineOf(planned, open);
     const isGood = this.#isGood(outline, (file) => file === path || this.#aspectFiles.has(file));
-    if (isGood || !(this.#hasGoodSurvey || this.#joinPointMarks.has(path)))
-      this.#joinPointMarks.set(path, outline.marks);
+    if (isGood) this.#wellGlanced.add(path);
+    const hasBetter = !isGood && (this.#hasGoodSurvey || this.#wellGlanced.has(path));
+    if (!hasBetter) this.#joinPointMarks.set(path, outline.marks);
 
     const { program, weaver } = planned;
     return {
@@ -100,8 +102,7 @@ export class WatchedProject {
     if (!isGood && this.#hasGoodSurvey) return;
     this.#hasGoodSurvey = isGood;
     this.#pointcutMarks = byFile(survey.marks.filter(({ kind }) => kind === "pointcut"));
-    const ofJoinPoints = byFile(survey.marks.filter(({ kind }) => kind !== "pointcut"));
-    this.#joinPointMarks = isGood ? ofJoinPoints : new Map([...ofJoinPoints, ...this.#joinPointMarks]);
+    if (isGood) this.#joinPointMarks = byFile(survey.marks.filter(({ kind }) => kind !== "pointcut"));
   }
 
   #isGood({ lacksAdvice, halfTyped, aspectFiles }: Outline, matters: (path: string) => boolean): boolean {
