@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { memoizeWeakly } from "../../memo.js";
 import { foldersFrom } from "../../paths.js";
+import { BuildFailure } from "../diagnostics.js";
 import type { Watched } from "../plans/plans.js";
 import { TARGETS } from "../plans/targets.js";
 import { isSourceFile, WovenFiles } from "../plans/woven-files.js";
@@ -21,6 +22,7 @@ interface LoaderContext {
   addMissingDependency(path: string): void;
   addContextDependency(path: string): void;
   emitWarning(warning: Error): void;
+  emitError(error: Error): void;
   callback(error: null, code: string, map?: unknown): void;
 }
 
@@ -38,21 +40,24 @@ const projects = new Map<string, Project>();
 function loader(this: LoaderContext, text: string, map?: unknown): void {
   if (!isSourceFile(this.resourcePath)) return this.callback(null, text, map);
   const files = freshFiles(this);
-  const warn = (message: string): void => this.emitWarning(Object.assign(new Error(message), { stack: "" }));
-  let woven;
+  const outcome = weave(this, files, text) ?? [text, map];
+  dependOn(this, files.watched);
+  this.callback(null, ...outcome);
+}
+
+function weave(context: LoaderContext, files: WovenFiles, text: string): [code: string, map?: unknown] | undefined {
+  const warn = (message: string): void => context.emitWarning(Object.assign(new Error(message), { stack: "" }));
   try {
-    woven = files.load(this.resourcePath, warn, text);
-  } finally {
-    // An unwoven file may come to be woven, and a failed one may mend.
-    const { present, missing, folders } = dependenciesOf(files.watched);
-    for (const fileName of present) this.addDependency(fileName);
-    for (const fileName of missing) this.addMissingDependency(fileName);
-    for (const folder of folders) this.addContextDependency(folder);
+    const woven = files.load(context.resourcePath, warn, text);
+    // esbuild-loader takes a source map from the text only.
+    const needsInlineMap = context.loaders?.some(({ path: loader = "" }) => isLoader("esbuild-loader")({ loader }));
+    return woven && (needsInlineMap ? [withInlineMap(woven)] : [woven.code, woven.map]);
+  } catch (thrown) {
+    if (!(thrown instanceof BuildFailure)) throw thrown;
+    // Turbopack forgets the dependencies of a loader that throws, and would not notice the mend.
+    context.emitError(thrown);
+    return [`${text}\n;throw new Error(${JSON.stringify(thrown.message)});`];
   }
-  if (!woven) return this.callback(null, text, map);
-  // esbuild-loader takes a source map from the text only.
-  const needsInlineMap = this.loaders?.some(({ path: loader = "" }) => isLoader("esbuild-loader")({ loader }));
-  return needsInlineMap ? this.callback(null, withInlineMap(woven)) : this.callback(null, woven.code, woven.map);
 }
 
 function freshFiles(context: LoaderContext): WovenFiles {
@@ -68,6 +73,14 @@ function freshFiles(context: LoaderContext): WovenFiles {
   if (isNewRound) Object.assign(project, { compilation, checkedAt: Date.now() });
   if (isNewRound || !compilation) project.files.refresh(isNewRound ? "all" : "own");
   return project.files;
+}
+
+/** Also for an unwoven file, which may come to be woven. */
+function dependOn(context: LoaderContext, watched: Watched): void {
+  const { present, missing, folders } = dependenciesOf(watched);
+  for (const fileName of present) context.addDependency(fileName);
+  for (const fileName of missing) context.addMissingDependency(fileName);
+  for (const folder of folders) context.addContextDependency(folder);
 }
 
 /** Each module depends on them all, so a folder stands for all that is in it. */

@@ -25,7 +25,7 @@ export interface Plans {
 }
 
 export interface Watched {
-  /** Packages aside. A config is among them even while it is missing. */
+  /** Of packages, only what tells of an install. A config is among them even while it is missing. */
   readonly files: readonly string[];
   /** Where a new file would join a project. Nothing imports a new `@Aspect` class, so no bundler would notice it. */
   readonly folders: readonly string[];

@@ -72,7 +72,9 @@ export class Snapshot {
   }
 
   get watched(): Watched {
-    const own = this.inputs.existingFiles.filter((fileName) => !isInstalled(fileName));
+    const isSign = (fileName: string): boolean =>
+      SIGNS_OF_INSTALL.some((name) => fileName.endsWith(`/node_modules/${name}`));
+    const own = this.inputs.existingFiles.filter((name) => !isInstalled(name) || isSign(name));
     return {
       files: [...new Set([...own, ...this.planned.flatMap(({ configFiles }) => configFiles)])],
       folders: [...new Set(this.#folders)],
