@@ -6,15 +6,17 @@ export type { Observer };
 
 export function* observeCall(jp: ProceedingJoinPoint, observer: Observer | undefined): Advised {
   if (!observer) return jp.proceed();
-  let result: unknown;
+  let end = (): void => observer.closed(undefined);
   try {
-    result = yield observer.within ? observer.within(() => jp.proceed()) : jp.proceed();
+    const result: unknown = yield observer.within ? observer.within(() => jp.proceed()) : jp.proceed();
+    end = () => observer.returned(result);
+    return result;
   } catch (error) {
-    observer.threw(error);
+    end = () => observer.threw(error);
     throw error;
+  } finally {
+    end();
   }
-  observer.returned(result);
-  return result;
 }
 
 type Step = IteratorResult<unknown>;

@@ -1,9 +1,9 @@
 import type { AspectLink } from "./aspect-link.js";
-import { endingOf } from "./later/endings.js";
+import { type Ending, endingOf } from "./later/endings.js";
 import { type Following, keep, type Reactions, rethrow } from "./later/following.js";
 import { proceededWith, type ProceedingJoinPoint } from "./proceeding-join-point.js";
 import { follow } from "./promises.js";
-import { settle } from "./settle.js";
+import { settleAs } from "./settle.js";
 import type { Advised } from "./types.js";
 
 /**
@@ -19,7 +19,7 @@ export function drive(
 ): unknown {
   const advance = (first: IteratorResult<unknown>, callerWaits: boolean): unknown => {
     let step = first;
-    let ending;
+    let ending: Ending = "now";
     while (!step.done && (ending = endingOf(step.value, jp, following)) === "now") step = advice.next(step.value);
     const { value } = step;
     if (step.done) return value;
@@ -30,13 +30,12 @@ export function drive(
       onClose: () => aspect.run(() => advance(advice.return(undefined), true)),
     };
     const { onValue, onError } = reactions;
-    if (ending === "promise") return value.then(onValue, onError);
     if (ending === "special" && (callerWaits || !proceededWith(jp, value))) return follow(value, onValue, onError);
     const unused = [reactions];
     const anew = ending === "observable" && again;
     const later = (): Reactions | undefined =>
       anew ? { onValue: keep, onError: rethrow, instead: anew() } : undefined;
-    return settle(value, jp, following, reactions, () => unused.pop() ?? later());
+    return settleAs(ending, value, jp, reactions, () => unused.pop() ?? later());
   };
   return advance(advice.next(), false);
 }

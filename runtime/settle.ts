@@ -1,6 +1,6 @@
 // After-advice in a function that is not declared async but may return a promise, or a result that ends later.
 import { isThenable, reportAdviceError } from "./advice-errors.js";
-import { endingOf } from "./later/endings.js";
+import { type Ending, endingOf } from "./later/endings.js";
 import {
   type Follower,
   type Following,
@@ -50,16 +50,26 @@ function observe(advice: Reaction, goOn: Reaction, jp: JoinPoint, mayWait: boole
   };
 }
 
-/** Reacts to the outcome when it is known, and gives what the function is to return. Lazy work asks `follower`. */
-export function settle(
+function settle(
   outcome: unknown,
   jp: JoinPoint,
   following: Following,
   reactions: Reactions,
+  follower?: Follower,
+): unknown {
+  return settleAs(endingOf(outcome, jp, following), outcome, jp, reactions, follower);
+}
+
+/** Reacts to the outcome when it is known, and gives what the function is to return. Lazy work asks `follower`. */
+export function settleAs(
+  ending: Ending,
+  outcome: unknown,
+  jp: JoinPoint,
+  reactions: Reactions,
   follower: Follower = () => reactions,
 ): unknown {
   const { onValue, onError } = reactions;
-  switch (endingOf(outcome, jp, following)) {
+  switch (ending) {
     case "now":
       return Thrown.react(outcome, onValue, onError);
     case "promise":
@@ -83,7 +93,7 @@ export function resume(outcome: unknown, jp: JoinPoint, onValue: Reaction, onErr
  * Runs advice beside a promise that the caller must get as the same object. The advice cannot change what the caller
  * sees, so an attempt to is reported as its failure.
  */
-export function watch(promise: Promise<unknown>, jp: JoinPoint, onValue: Reaction, onError: Reaction): unknown {
+function watch(promise: Promise<unknown>, jp: JoinPoint, onValue: Reaction, onError: Reaction): unknown {
   const check = (reaction: Reaction, fulfilled: boolean) => async (outcome: unknown) => {
     try {
       const result = await reaction(outcome);

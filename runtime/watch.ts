@@ -1,7 +1,8 @@
 // Tells an aspect how a call ends, and changes nothing. The body stays where it is.
 import type { AspectLink } from "./aspect-link.js";
+import { endingOf } from "./later/endings.js";
 import type { Following, Reactions } from "./later/following.js";
-import { settle } from "./settle.js";
+import { settleAs } from "./settle.js";
 import type { JoinPoint } from "./types.js";
 
 /** Exactly one of `returned`, `threw` and `closed` is called. No method may throw. */
@@ -12,7 +13,7 @@ export interface Observer {
   closed(last: unknown): void;
   /** Surrounds each stretch of the work. */
   readonly within?: <T>(work: () => T) => T;
-  /** The body has returned, and its result is pending. If that is lazy, each run of it gets the observer given here. */
+  /** The body has returned work that has not started. Gives the observer of each run, when the caller starts it. */
   deferred(): () => Observer;
 }
 
@@ -32,7 +33,7 @@ export class Watch {
   private isOver = false;
 
   constructor(
-    private readonly link: Pick<AspectLink, "run">,
+    private readonly link: AspectLink,
     private readonly jp: JoinPoint,
     private readonly observer: Observer,
   ) {}
@@ -64,14 +65,12 @@ export class Watch {
 
   /** For a result that may end later. Gives what the function is to return. */
   gave(result: unknown, following: Following): unknown {
-    if (typeof result !== "object" && typeof result !== "function") return (this.returned(result), result);
     const { link, jp, observer } = this;
-    let nextRun: () => Observer;
-    const given = settle(result, jp, following, this.reactions(), () =>
-      new Watch(link, jp, link.run(nextRun)).reactions(),
-    );
-    if (!this.isOver) nextRun = observer.deferred();
-    return given;
+    const ending = endingOf(result, jp, following);
+    if (ending === "now") return (this.returned(result), result);
+    const nextRun = ending === "thenable" || ending === "observable" ? observer.deferred() : undefined;
+    const follower = nextRun && (() => new Watch(link, jp, link.run(nextRun)).reactions());
+    return settleAs(ending, result, jp, this.reactions(), follower);
   }
 
   private reactions(): Reactions {
@@ -89,6 +88,14 @@ export class Watch {
   private end(how: "returned" | "threw" | "closed", outcome: unknown): void {
     if (this.isOver) return;
     this.isOver = true;
-    this.link.run(() => this.observer[how](outcome));
+    // Spelt out, to keep a closure and a computed call off the usual path.
+    const { link, observer } = this;
+    const idle = link.enter();
+    try {
+      if (how === "returned") observer.returned(outcome);
+      else observer[how](outcome);
+    } finally {
+      link.idle = idle;
+    }
   }
 }

@@ -53,7 +53,9 @@ export class LoggedCall implements Observer {
   threw(error: unknown): void {
     const { settings } = this;
     if (!isFailure(settings, error)) {
-      return this.write(settings.level, "threw", () => (isObject(error) ? { error: { name: errorName(error) } } : {}));
+      return this.write(settings.level, "threw", () =>
+        isObject(error) ? this.values(false, "error", { name: errorName(error) }) : {},
+      );
     }
     if (!isNew(error, settings.log)) return this.write(settings.level, "rethrew", () => ({}));
     this.write("error", "failed", () => this.values(true, "error", error));
@@ -64,7 +66,8 @@ export class LoggedCall implements Observer {
     const spent = now - (this.start ??= now);
     return () => {
       const run = new LoggedCall(this.settings, this.jp, this.isOn);
-      run.secrets = this.secrets;
+      // Only the first run takes them over, or those of all runs would pile up.
+      [run.secrets, this.secrets] = [this.secrets, undefined];
       run.start = performance.now() - spent;
       return run;
     };
@@ -78,10 +81,11 @@ export class LoggedCall implements Observer {
   /** The arguments tell their secrets also where they are not written. */
   private values(withArguments: boolean, field?: "result" | "error", value?: unknown, isHidden = false): object {
     const { settings, jp } = this;
+    const isFirst = !this.secrets;
     const secrets = (this.secrets ??= new Secrets(settings.isSecret));
     const args = argumentsOf(jp, settings.maxItems, settings.isSecret);
     const showsArguments = withArguments && settings.args;
-    if (withArguments && !showsArguments) secrets.search(args);
+    if ((isFirst || withArguments) && !showsArguments) secrets.search(args);
     const snapshot = new Snapshot(settings, secrets);
     const [shown = [], [outcome] = []] = snapshot.take(showsArguments ? args : [], [{ value, isHidden }]);
     const named = shown.map((one, index) => [argumentName(jp.signature, index), one] as const);

@@ -11,7 +11,8 @@ const MAX_EXTRA_ARGUMENTS = 100;
 const OTHER = "_OTHER";
 
 /** By OpenTelemetry's conventions, and without the secrets that the arguments or the error name. */
-export function recordError(span: Span, error: unknown, jp: JoinPoint, isSecret: SecretTest): void {
+export function recordError(target: object, error: unknown, jp: JoinPoint, isSecret: SecretTest): void {
+  const span = target as Span; // The declarations of the package name no other.
   const secrets = new Secrets(isSecret);
   const [message, stack] = [messageOf(error), textOf(error, "stack")];
   secrets.search(argumentsOf(jp, MAX_EXTRA_ARGUMENTS, isSecret));
