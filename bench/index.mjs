@@ -11,6 +11,7 @@ const PARTS = {
   starts: "./starts/index.mjs",
   size: "./size.mjs",
   memory: "./memory.mjs",
+  editor: "./editor/index.mjs",
 };
 
 async function main() {
