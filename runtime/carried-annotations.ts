@@ -37,6 +37,7 @@ export function collecting(collected: Collected, decorator: Decorate): Decorate 
   };
 }
 
+/** Undefined while the class is still being defined. */
 export function carried(collected: Collected | undefined, id: string): AnnotationUse | undefined {
   return collected?.[`@${id}`];
 }

@@ -203,3 +203,26 @@ test("jp.annotation finds a carried marker that no pointcut names", (t) => {
   project.build();
   t.deepEqual(project.run(), ["admin"]);
 });
+
+test("a marker counts on a class expression, an accessor, a private method and a wrapped function", (t) => {
+  const project = guarded({
+    marker: "inherited: true",
+    files: {
+      "src/main.ts": `
+        import { rolesFor } from "./guard.js";
+        import { Requires } from "./requires.js";
+        const Role = (role: string) => Requires({ role });
+        const wrap = <T>(run: T) => run;
+        const Held = @Role("held") class { run() {} };
+        class Heir extends Held { own() {} }
+        class Till {
+          @Role("getter") get total() { return 1; }
+          @Role("wrapped") sell = wrap(() => this.#log());
+          @Role("private") #log() {}
+        }
+        console.log(rolesFor(() => [new Held().run(), new Heir().own(), new Till().total, new Till().sell()]));`,
+    },
+  });
+  project.build();
+  t.deepEqual(project.run(), ["held,held,getter,wrapped,private"]);
+});

@@ -45,6 +45,7 @@ test("an annotation that cannot be followed is a warning where it is lost", (t) 
       const Chosen = isOn ? ‸Requires : Get;
       const make = (marker: typeof Requires) => marker();
       const Endless = (n: number): any => (n ? Endless(n - 1) : ‸AdminOnly);
+      const Hooked = (t: any, k?: any) => { const hook = JSON.parse("null") ?? inert(); if (hook) ‸AdminOnly(t, k); };
       const firstOf = (...all: any[]) => (t: any, k?: any) => { for (const one of all) { one(t, k); break; } };
       /** ‸@AdminOnly */ export function tagged() {}
       export class Till {

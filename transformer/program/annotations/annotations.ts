@@ -6,6 +6,7 @@ import { decoratorsOf, rangeOf, unwrap } from "../../syntax.js";
 import { constantValue } from "../constants.js";
 import { type Context, originalSymbolAt, perChecker, placeOf } from "../context.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
+import { holderOf } from "../names.js";
 import { carriedBy } from "./carried.js";
 import { decoratorName, segmentsOf } from "./declarations.js";
 import { inheritedBy } from "./inherited.js";
@@ -22,12 +23,14 @@ export const annotationsOf = perChecker((context, node: TS.Node): AnnotationUse[
   ...inheritedBy(context, node),
 ]);
 
-/** Its decorators and JSDoc tags, and then what those decorators carry. */
-export const ownAnnotationsOf = perChecker((context, node: TS.Node): AnnotationUse[] => {
+/** Its decorators and JSDoc tags, those of the variable that holds a class, and then what the decorators carry. */
+export const ownAnnotationsOf: (context: Context, node: TS.Node) => AnnotationUse[] = perChecker((context, node) => {
   const decorators = decoratorsOf(context.ts, node);
+  const holder = context.ts.isClassExpression(node) && holderOf(context.ts, node);
   return [
     ...decorators.map((decorator) => describeDecorator(context, decorator)),
     ...tagsOf(context.ts, node).map((tag) => describeTag(context, tag)),
+    ...(holder ? ownAnnotationsOf(context, holder) : []),
     ...decorators.flatMap((decorator) => describeCarried(context, decorator)),
   ];
 });

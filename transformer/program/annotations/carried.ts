@@ -3,6 +3,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { contains, unwrap } from "../../syntax.js";
 import { perChecker } from "../context.js";
+import { declarationAt } from "./declarations.js";
 import { Evaluator } from "./evaluator.js";
 import { isNamed, methodOf } from "./library-calls.js";
 import { type Carried, common, type Core, coreOf, derive, gather, type Later, NO_SCOPE, passes } from "./values.js";
@@ -42,9 +43,11 @@ export class Applier extends Evaluator {
     if (ts.isBlock(node))
       return node.statements.reduceRight((rest, statement) => this.statement(statement, scope, rest), after);
     if (ts.isIfStatement(node)) {
-      const branches = this.taken(node.expression, scope, [node.thenStatement, node.elseStatement]);
-      const paths = branches.map((branch) => this.statement(branch, scope, after)).filter((path) => path !== undefined);
-      return first(this.effects(node.expression, scope), paths.length > 0 ? common(paths) : undefined);
+      const [then, otherwise] = [node.thenStatement, node.elseStatement].map((one) =>
+        this.statement(one, scope, after),
+      );
+      const sure = then && otherwise ? this.onBoth(node.expression, then, otherwise) : (then ?? otherwise);
+      return first(this.effects(node.expression, scope), sure);
     }
     if (ts.isTryStatement(node)) return this.statement(node.tryBlock, scope, after);
     if (ts.isIterationStatement(node, false)) {
@@ -57,27 +60,12 @@ export class Applier extends Evaluator {
     return contains(node, leaves, ts.isFunctionLike) ? [] : after;
   }
 
-  /** The branches that can be taken. A composer may ask whether a decorator is there, and the one at hand is. */
-  private taken<T>(condition: TS.Expression, scope: Scope, [then, otherwise]: readonly [T, T]): T[] {
-    const { ts } = this.context;
-    const node = unwrap(ts, condition);
-    if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken)
-      return this.taken(node.operand, scope, [otherwise, then]);
-    const { tested, isNegated } = presenceTest(ts, node);
-    const value = this.evaluate(tested, scope);
-    const isThere = coreOf(value)?.kind === "list" || gather(value, () => []).some(({ calls }) => calls.length > 0);
-    const isDecorator = isThere && this.mayBeCalled(tested);
-    return isDecorator ? [isNegated ? otherwise : then] : [then, otherwise];
-  }
-
-  private mayBeCalled(node: TS.Expression): boolean {
-    const { ts, checker } = this.context;
-    const type = checker.getTypeAtLocation(node);
-    const isCallable = (member: TS.Type): boolean =>
-      member.getCallSignatures().length > 0 || member.getSymbol()?.name === "Function";
-    return type.flags & ts.TypeFlags.Any
-      ? ts.isIdentifier(node)
-      : (type.isUnion() ? type.types : [type]).some(isCallable);
+  /** What both branches put on. A composer may ask whether a decorator is there, and one that carries anything is. */
+  private onBoth(condition: TS.Expression, then: Sure, otherwise: Sure): Sure {
+    const { tested, isNegated } = presenceTest(this.context.ts, condition);
+    const variable = declarationAt(this.context, tested);
+    const ifThere = (isNegated ? otherwise : then).filter(({ trail }) => passes(trail, (step) => step === variable));
+    return [...new Set([...ifThere, ...common([then, otherwise])])];
   }
 
   /** A loop may not run at all, so only what it takes from a list counts. Its variable stands for the whole list. */
@@ -97,15 +85,15 @@ export class Applier extends Evaluator {
     const { ts } = this.context;
     const { AmpersandAmpersandToken, BarBarToken, QuestionQuestionToken } = ts.SyntaxKind;
     const of = (part: TS.Node | undefined): Sure => (part && this.step(() => this.effects(part, scope))) ?? [];
-    const branching = (condition: TS.Expression, ...branches: [TS.Node | undefined, TS.Node | undefined]): Sure => [
+    const branching = (condition: TS.Expression, then: TS.Node, otherwise?: TS.Node): Sure => [
       ...of(condition),
-      ...common(this.taken(condition, scope, branches).map(of)),
+      ...this.onBoth(condition, of(then), of(otherwise)),
     ];
     if (ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isTypeNode(node)) return [];
     if (ts.isConditionalExpression(node)) return branching(node.condition, node.whenTrue, node.whenFalse);
     if (ts.isBinaryExpression(node)) {
       const { kind } = node.operatorToken;
-      if (kind === AmpersandAmpersandToken) return branching(node.left, node.right, undefined);
+      if (kind === AmpersandAmpersandToken) return branching(node.left, node.right);
       if (kind === BarBarToken || kind === QuestionQuestionToken) return of(node.left);
     }
     const sure: Carried[] = [];
@@ -150,9 +138,14 @@ export class Applier extends Evaluator {
   }
 }
 
-/** `x`, of `x`, `x !== undefined`, `x == null` and `typeof x === "function"`. */
-function presenceTest(ts: Compiler, node: TS.Expression): { tested: TS.Expression; isNegated: boolean } {
-  const { EqualsEqualsToken, EqualsEqualsEqualsToken, NullKeyword } = ts.SyntaxKind;
+/** `x`, of `x`, `!x`, `x !== undefined`, `x == null` and `typeof x === "function"`. */
+function presenceTest(ts: Compiler, condition: TS.Expression): { tested: TS.Expression; isNegated: boolean } {
+  const { EqualsEqualsToken, EqualsEqualsEqualsToken, ExclamationToken, NullKeyword } = ts.SyntaxKind;
+  const node = unwrap(ts, condition);
+  if (ts.isPrefixUnaryExpression(node) && node.operator === ExclamationToken) {
+    const { tested, isNegated } = presenceTest(ts, node.operand);
+    return { tested, isNegated: !isNegated };
+  }
   if (ts.isBinaryExpression(node)) {
     const { left, right } = node;
     const isEqual = [EqualsEqualsToken, EqualsEqualsEqualsToken].includes(node.operatorToken.kind);

@@ -9,13 +9,13 @@ import { nameText, qualifierOf } from "../names.js";
 import { typesAround } from "../types/declared-types.js";
 
 /** What a name or a property access refers to, past imports and re-exports. */
-export function declarationAt(context: Context, node: TS.Node): TS.Declaration | undefined {
+export const declarationAt = perChecker((context, node: TS.Node): TS.Declaration | undefined => {
   const { ts, checker } = context;
   const symbol = ts.isShorthandPropertyAssignment(node.parent)
     ? checker.getShorthandAssignmentValueSymbol(node.parent)
     : checker.getSymbolAtLocation(node);
   return symbol && resolveAlias(context, symbol).valueDeclaration;
-}
+});
 
 /** The property that `const { admin } = policies` reads, by the type of `policies`. */
 export function destructuredBy(context: Context, element: TS.BindingElement): TS.Declaration | undefined {

@@ -65,7 +65,7 @@ export class Evaluator {
       return scope.get(ts.findAncestor(name, (outer) => hasOwnThis(ts, outer)) ?? name)?.() ?? UNKNOWN;
     const declaration = declarationAt(this.context, name);
     const value = this.declared(declaration, scope);
-    const pushed = declaration ? pushedBefore(ts, declaration, name) : [];
+    const pushed = declaration ? pushedBefore(this.context, declaration, name) : [];
     return pushed.length > 0 ? list([() => value, ...this.items(pushed, scope)]) : value;
   }
 

@@ -19,13 +19,7 @@ export function inheritedBy(context: Context, node: TS.Node): AnnotationUse[] {
 
 function declarationsAbove(context: Context, node: TS.Node): TS.Node[] {
   const { ts } = context;
-  const held = ts.isVariableDeclaration(node) ? node.initializer : node;
-  if (held && ts.isClassLike(held)) {
-    const classes = basesOf(declaredTypeAt(context, held)).flatMap(({ declarations = [] }) => declarations);
-    return classes.map((base) =>
-      ts.isClassExpression(base) && ts.isVariableDeclaration(base.parent) ? base.parent : base,
-    );
-  }
+  if (ts.isClassLike(node)) return basesOf(declaredTypeAt(context, node)).flatMap((base) => base.declarations ?? []);
   const name = isMember(ts, node) && ownSymbol(node)?.escapedName;
   if (!name) return [];
   const isStatic = hasModifier(ts, node, ts.SyntaxKind.StaticKeyword);

@@ -1,8 +1,9 @@
 // Calls whose source the build does not have, and whose meaning it knows all the same.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
+import { groupBy } from "../../group-by.js";
 import { contains, unwrap } from "../../syntax.js";
-import type { Context } from "../context.js";
+import { type Context, perChecker } from "../context.js";
 
 /** `decorators` and `push`, of `decorators.push(x)`. */
 export function methodOf(ts: Compiler, call: TS.CallExpression): { receiver: TS.Expression; name: string } | undefined {
@@ -18,14 +19,14 @@ export function isNamed(ts: Compiler, node: TS.Node | undefined, ...names: strin
  * Whether a library's function makes one decorator of several, as `applyDecorators(...decorators)` does. It takes
  * nothing but a list, and speaks of decorators. `UseGuards(...guards)` does not.
  */
-export function isComposer({ ts, checker }: Context, call: TS.CallExpression): boolean {
+export const isComposer = perChecker(({ ts, checker }, call: TS.CallExpression): boolean => {
   const [signature] = checker.getTypeAtLocation(call.expression).getCallSignatures();
   const [only, ...others] = signature?.parameters ?? [];
   const parameter = only?.valueDeclaration;
   if (!parameter || others.length > 0 || !ts.isParameter(parameter)) return false;
   const isList = parameter.dotDotDotToken !== undefined || checker.isArrayType(checker.getTypeOfSymbol(only));
   return isList && [parameter, call.expression].some((node) => speaksOfDecorators(ts, node));
-}
+});
 
 export function speaksOfDecorators(ts: Compiler, root: TS.Node): boolean {
   return contains(root, (node) => ts.isIdentifier(node) && /decorat/i.test(node.text));
@@ -53,15 +54,15 @@ function isTypeGuard(ts: Compiler, node: TS.Expression): boolean {
 }
 
 /** What the statements beside an array's declaration have surely added to it when `use` reads it. */
-export function pushedBefore(ts: Compiler, declaration: TS.Declaration, use: TS.Identifier): TS.Expression[] {
-  if (!ts.isVariableDeclaration(declaration) || declaration.getSourceFile() !== use.getSourceFile()) return [];
-  const { statements = [] } = declaration.parent.parent.parent as Partial<TS.Block>;
-  return statements.flatMap((statement) => {
-    const call = statement.end <= use.pos && ts.isExpressionStatement(statement) && statement.expression;
-    if (!call || !ts.isCallExpression(call)) return [];
-    const method = methodOf(ts, call);
-    return method && isNamed(ts, method.receiver, use.text) && ["push", "unshift"].includes(method.name)
-      ? [...call.arguments]
-      : [];
-  });
+export function pushedBefore(context: Context, declaration: TS.Declaration, use: TS.Identifier): TS.Expression[] {
+  if (!context.ts.isVariableDeclaration(declaration) || declaration.getSourceFile() !== use.getSourceFile()) return [];
+  const pushes = pushesIn(context, declaration.parent.parent.parent).get(use.text) ?? [];
+  return pushes.filter(({ end }) => end <= use.pos).flatMap((call) => call.arguments);
 }
+
+const pushesIn = perChecker(({ ts }, block: TS.Node) => {
+  const pushes = ((block as Partial<TS.Block>).statements ?? [])
+    .flatMap((node) => (ts.isExpressionStatement(node) && ts.isCallExpression(node.expression) ? node.expression : []))
+    .filter((call) => ["push", "unshift"].includes(methodOf(ts, call)?.name ?? ""));
+  return groupBy(pushes, (call) => methodOf(ts, call)?.receiver.getText());
+});

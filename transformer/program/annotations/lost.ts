@@ -141,10 +141,10 @@ const offeredBy = perChecker((context, declaration: TS.Declaration) => {
   return offered(applier, applier.declared(declaration, NO_SCOPE));
 });
 
-/** What a value carries as a decorator, as a factory, or in its parts. */
+/** What a value carries as a decorator, as a factory, or in its properties. */
 function offered(applier: Applier, value: Value, reach = MAX_REACH): readonly Carried[] {
   const inside = gather(value, (core) => {
-    const parts = core.kind === "object" ? [...core.entries().values()] : core.kind === "list" ? core.items : [];
+    const parts = core.kind === "object" ? [...core.entries().values()] : [];
     const values = core.kind === "function" ? [applier.result(core, [])] : parts.map((part) => part());
     return reach > 0 ? values.flatMap((inner) => offered(applier, inner, reach - 1)) : [];
   });

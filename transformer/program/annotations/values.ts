@@ -62,9 +62,17 @@ export function derive(value: Value, from: (core: Core) => Value): Value {
 
 /** What was met on the way to the value's core, and what `inCore` finds there. */
 export function gather(value: Value, inCore: (core: Core) => readonly Carried[]): readonly Carried[] {
-  if (value.kind === "either") return common(value.options.map((option) => gather(option, inCore)));
-  if (value.kind !== "via") return inCore(value);
-  return [...value.carried, ...gather(value.inner, inCore)].map((one) => ({ ...one, trail: [value.node, one.trail] }));
+  const found: Carried[] = [];
+  let [rest, trail]: [Value, Trail] = [value, []];
+  const add = (carried: readonly Carried[]): void => {
+    for (const one of carried) found.push({ ...one, trail: [trail, one.trail] });
+  };
+  for (; rest.kind === "via"; rest = rest.inner) {
+    trail = [trail, rest.node];
+    add(rest.carried);
+  }
+  add(rest.kind === "either" ? common(rest.options.map((option) => gather(option, inCore))) : inCore(rest));
+  return found;
 }
 
 /** The annotations that each of the alternatives has. */

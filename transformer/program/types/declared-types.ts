@@ -88,7 +88,7 @@ const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredT
       () => (isClass ? baseClassesOf(context, node) : []),
     ),
     decidesInstances: lazy(() => isClass && decidesInstances(checker.getTypeOfSymbol(symbol()))),
-    annotations: () => annotationsOf(context, ts.isClassExpression(node) ? (holderOf(ts, node) ?? node) : node),
+    annotations: () => annotationsOf(context, node),
     signaturesOf,
     aliased: () => (ts.isInterfaceDeclaration(node) ? heldFilter(context, node.name) : undefined),
     declares: (name) => symbol().members?.has(ts.escapeLeadingUnderscores(name)) ?? false,
