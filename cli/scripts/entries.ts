@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import { foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
 import { ConfigFile, configNames } from "./config-file.js";
-import { building, type Command, type Finding, unknown } from "./host.js";
+import { building, type Command, type Finding, unknown, unwoven } from "./host.js";
 import { examinePlugins } from "./plugin-list.js";
 import type { Site } from "./site.js";
 import { implied } from "./words.js";
@@ -40,16 +40,29 @@ export function examineDriven(path: string, command: Command, site: Site): reado
   const file = new ConfigFile(site, source);
   return [
     ...examineBuildCalls(file, "aspect-weaver/bun", (callee) => callee.getText() === "Bun.build"),
-    ...examineBuildCalls(
-      file,
-      "aspect-weaver/esbuild",
-      (callee) => /\b(?:build|context)$/.test(callee.getText()) && file.moduleOf(callee) === "esbuild",
-    ),
+    ...examineEsbuildCalls(file),
     ...file.imports.flatMap((module) => {
       if (module === "next" || module === "vite") return site.examine([implied(module)], command);
       return STARTS_BUILDS.test(module) ? unknown(`${file.name} imports ${quote(module)}, and may build with it.`) : [];
     }),
   ];
+}
+
+function examineEsbuildCalls(file: ConfigFile): Finding[] {
+  const isBuild = (callee: TS.Expression): boolean =>
+    /\b(?:build|buildSync|context)$/.test(callee.getText()) && file.moduleOf(callee) === "esbuild";
+  const { ts } = file;
+  const bundles = file
+    .all(ts.isObjectLiteralExpression)
+    .some((object) => file.valueAt(object, "bundle")?.kind === ts.SyntaxKind.TrueKeyword);
+  const canWeave = bundles && !file.all(ts.isIdentifier).some(({ text }) => text === "buildSync");
+  const needs = unwoven(
+    `${file.name} calls esbuild in a way that the plugin cannot serve.`,
+    "use build() with 'bundle: true'",
+  );
+  return examineBuildCalls(file, "aspect-weaver/esbuild", isBuild).map((finding) =>
+    canWeave ? finding : building(needs),
+  );
 }
 
 function examineBuildCalls(file: ConfigFile, module: string, isBuild: (callee: TS.Expression) => boolean): Finding[] {

@@ -44,7 +44,10 @@ export function newConfig(tool: string, folder: string, { module, key }: Plugin)
 }
 
 export function withoutConfig(tool: string): Finding {
-  return unwoven(`${tool} has no config that can hold a plugin.`, "give it one, as docs/builds.md shows");
+  return unwoven(
+    `${tool} has no config that can hold a plugin.`,
+    "give it one, as node_modules/aspect-weaver/docs/builds.md shows",
+  );
 }
 
 /** `configs` are the expressions that configure the tool. */

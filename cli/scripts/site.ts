@@ -114,7 +114,9 @@ function isSequence(operator: string): boolean {
 /** The setting of the commands that follow a `cd` or an `export`. Undefined after any other. */
 function afterBuiltIn([program, ...args]: readonly Word[], setting: Setting): Setting | undefined {
   if (program?.value === "cd") return { ...setting, folder: resolvePath(setting.folder, args[0]?.value ?? ".") };
-  return program?.value === "export" || program?.value === "set" ? args.reduce(withAssignment, setting) : undefined;
+  return program?.value === (process.platform === "win32" ? "set" : "export")
+    ? args.reduce(withAssignment, setting)
+    : undefined;
 }
 
 function withAssignment(setting: Setting, { value: assignment }: Word): Setting {

@@ -77,6 +77,8 @@ const LEFT_ALONE = [
   ["unwoven", "tsup", { "tsconfig.json": { compilerOptions: { noEmit: true, emitDecoratorMetadata: true, plugins: [{ transform: "aspect-weaver/transformer" }] } }, "node_modules/@swc/core/package.json": {} }],
   ["unknown", "nest build", { "nest-cli.json": { compilerOptions: { tsConfigPath: "api/tsconfig.json" } }, "api/tsconfig.json": { extends: "../tsconfig.json" } }],
   ["unknown", "tsc -p api && tsx --tsconfig api/tsconfig.json a.ts", { "api/tsconfig.json": { extends: "../tsconfig.json" } }],
+  ["unwoven", "node build.mjs", { "build.mjs": 'import esbuild from "esbuild"; esbuild.build({ outdir: "dist" })' }],
+  ["unwoven", "node build.cjs", { "build.cjs": 'require("esbuild").buildSync({ bundle: true })' }],
   ["unwoven", "rspack", { "rspack.config.js": "module.exports = {}" }],
 ];
 
