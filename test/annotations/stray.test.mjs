@@ -180,9 +180,9 @@ test("a decorator that a package has made of a marker is a warning", (t) => {
     t,
     {
       main: `
-        import { Editors, Needs } from "auth";
+        import { Auth, Editors, Logged, Needs } from "auth";
         import { Owners } from "policies";
-        export class Till { ‸@Editors a() {} @Needs() b() {} ‸@Owners c() {} }`,
+        export class Till { ‸@Editors a() {} @Needs() b() {} ‸@Owners c() {} ‸@Auth() d() {} @Logged e() {} }`,
     },
     {
       pointcut: "@annotation(auth.Needs)",
@@ -191,7 +191,16 @@ test("a decorator that a package has made of a marker is a warning", (t) => {
         "node_modules/auth/index.d.ts": `
           import type { Decorator, Marker } from "aspect-weaver";
           export declare const Needs: Marker<{ role: string }>;
-          export declare const Editors: Decorator;`,
+          export declare const Editors: Decorator;
+          export declare const Auth: () => MethodDecorator;
+          export declare const Logged: MethodDecorator;`,
+        "node_modules/auth/index.js": `
+          exports.Logged = exports.Auth = exports.Needs = void 0;
+          exports.Needs = defineAnnotation();
+          function guard() { return (0, exports.Needs)(); }
+          const Auth = () => applyDecorators(guard());
+          exports.Auth = Auth;
+          exports.Logged = () => {};`,
       },
     },
   );

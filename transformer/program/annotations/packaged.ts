@@ -1,9 +1,13 @@
 // What another package has composed. Its code is not woven, so nothing there can tell what an annotation was given.
 import type * as TS from "typescript";
+import type { Compiler } from "../../compiler.js";
+import { groupBy } from "../../group-by.js";
+import { lazy, memoize } from "../../memo.js";
 import { decoratorsOf, forEachDescendant } from "../../syntax.js";
 import { type Context, perChecker } from "../context.js";
 import { isApi } from "../modules/packages.js";
 import { carriedBy } from "./carried.js";
+import { segmentsOf } from "./declarations.js";
 import { isOurs, markerKind } from "./markers.js";
 import type { Carried } from "./values.js";
 
@@ -19,7 +23,7 @@ export function decoratorsFromPackages(context: Context, annotation: TS.Declarat
   const isForeign = (carried: Carried): boolean =>
     carried.declaration === annotation
       ? !isMadeHere(context, carried)
-      : isMarker && hidesMarker(context, carried.declaration);
+      : isMarker && mayHide(context, carried.declaration, annotation);
   return decoratorsIn(context, undefined).filter((decorator) => carriedBy(context, decorator).some(isForeign));
 }
 
@@ -29,12 +33,53 @@ const decoratorsIn = perChecker(({ ts, build }, _: undefined) => {
   return decorators;
 });
 
-/** `declare const Editors: Decorator` does not say which marker it was made of, only that one was. */
-function hidesMarker(context: Context, declaration: TS.Declaration): boolean {
+/** A declaration file has no bodies. The type, or the JavaScript beside it, may still show that there is a marker. */
+function mayHide(context: Context, declaration: TS.Declaration, marker: TS.Declaration): boolean {
   const file = declaration.getSourceFile();
-  if (!file.isDeclarationFile || isOurs(context, file) || markerKind(context, declaration)) return false;
+  if (!file.isDeclarationFile || isOurs(context, file)) return false;
+  const [name = "", markerName = ""] = [declaration, marker].map((one) => segmentsOf(context, one).at(-1));
+  const code = codeBeside(context, file);
+  const mentions = code.text.includes(markerName) && code.namesUsedBy(name).has(markerName);
+  return (mentions || isMadeByMarker(context, declaration)) && !markerKind(context, declaration);
+}
+
+/** `declare const Editors: Decorator` does not say which marker it was made of, only that one was. */
+function isMadeByMarker(context: Context, declaration: TS.Declaration): boolean {
   const type = context.checker.getTypeAtLocation(declaration);
   return [type, ...type.getCallSignatures().map((signature) => signature.getReturnType())].some(
     ({ aliasSymbol }) => aliasSymbol?.name === "Decorator" && isApi(context, aliasSymbol),
+  );
+}
+
+const codeBeside = perChecker(({ ts, build }, { fileName }: TS.SourceFile) => {
+  const path = fileName.replace(/\.d\.([cm]?)ts$/, ".$1js");
+  const text = build.host.readFile(path) ?? "";
+  const definitions = lazy(() => definitionsIn(ts, ts.createSourceFile(path, text, ts.ScriptTarget.Latest)));
+  const namesUsedBy = memoize((name: string) => {
+    // The set grows while it is read.
+    const names = new Set([name]);
+    const note = (node: TS.Node): void => void (ts.isIdentifier(node) && names.add(node.text));
+    for (const used of names) {
+      for (const { node } of definitions().get(used) ?? []) forEachDescendant(node, note);
+    }
+    return names;
+  });
+  return { text, namesUsedBy };
+});
+
+/** The top level's `function Auth`, `const Auth = ...` and `exports.Auth = ...`, by name. */
+function definitionsIn(ts: Compiler, { statements }: TS.SourceFile): ReadonlyMap<string, readonly { node: TS.Node }[]> {
+  const definedBy = (node: TS.Node): { name: string; node: TS.Node }[] => {
+    if (ts.isVariableStatement(node)) return node.declarationList.declarations.flatMap(definedBy);
+    if (ts.isExpressionStatement(node)) return definedBy(node.expression);
+    const { name } = (ts.isBinaryExpression(node) ? node.left : node) as TS.NamedDeclaration;
+    return name && ts.isIdentifier(name) ? [{ name: name.text, node }] : [];
+  };
+  // `exports.Auth = exports.Requires = void 0` only announces the names.
+  const isAnnouncement = (node: TS.Node): boolean =>
+    ts.isBinaryExpression(node) ? isAnnouncement(node.right) : ts.isVoidExpression(node);
+  return groupBy(
+    statements.flatMap(definedBy).filter(({ node }) => !isAnnouncement(node)),
+    ({ name }) => name,
   );
 }
