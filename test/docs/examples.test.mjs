@@ -24,6 +24,7 @@ function buildAndRun(files) {
 for (const page of [
   "docs/advice.md",
   "docs/annotations.md",
+  "docs/error-filters.md",
   "docs/later-results.md",
   "docs/publishing-aspects.md",
   "docs/recipes.md",
