@@ -1,14 +1,13 @@
-// aspect-weaver/register on this Node. test/hosts/node.test.mjs has other versions and runners.
+// aspect-weaver/register on this Node. test/hosts/runtimes.test.mjs has other versions, runners and watchers.
 import fs from "node:fs";
 import test from "ava";
-import { checkRuns, nodeApp, REGISTER, TSX } from "./node-app.mjs";
+import { advising, SERVICES } from "./layouts.mjs";
+import { ASPECT, checkRuns, nodeApp, nodeAppFiles, REGISTER } from "./node-app.mjs";
 
 const WAYS = {
-  alone: [...REGISTER],
-  "by --require": ["--require", "aspect-weaver/register"],
+  alone: REGISTER,
   "before tsx": [...REGISTER, "--import", "tsx"],
   "after tsx": ["--import", "tsx", ...REGISTER],
-  "as tsx --import": [TSX, ...REGISTER],
 };
 
 for (const type of ["commonjs", "module"]) {
@@ -17,3 +16,44 @@ for (const type of ["commonjs", "module"]) {
     for (const [way, flags] of Object.entries(WAYS)) checkRuns(t, project.node(...flags, "src/main.ts"), way);
   });
 }
+
+const working = (name) => `class ${name} { work() { console.log("${name}"); } }`;
+
+test("JSX, JavaScript, both formats, linked folders and workers are woven, from any current folder", (t) => {
+  const files = {
+    ...nodeAppFiles("module", { allowJs: true, jsx: "react", lib: ["es5"] }),
+    "aspects.config.json": advising("execution(* work())", "note", "./src/log.cts"),
+    "src/log.cts": 'export function note() { console.log("note"); }',
+    "src/view.tsx": `/** @jsx h */\nconst h = (tag: string) => tag;\nexport ${working("View")}\nexport const view = <p />;`,
+    "src/script.js": `export ${working("Script")}`,
+    "src/legacy.cts": `export ${working("Legacy")}`,
+    "shared/linked.ts": `export ${working("Linked")}`,
+    "src/worker.ts": `export ${working("Threaded")}\nnew Threaded().work();`,
+    "src/main.ts": `
+      import { Worker } from "node:worker_threads";
+      import { View } from "./view.js";
+      import { Script } from "./script.js";
+      import { Legacy } from "./legacy.cjs";
+      import { Linked } from "./lib/linked.js";
+      for (const type of [View, Script, Legacy, Linked]) new type().work();
+      if (process.argv[2]) new Worker(new URL("./worker.ts", import.meta.url));`,
+  };
+  const project = nodeApp("module");
+  fs.rmSync(project.path("aspects.config.json"));
+  project.write(Object.fromEntries(Object.entries(files).map(([name, text]) => [`C# what?/${name}`, text])));
+  fs.symlinkSync(project.path("C# what?/shared"), project.path("C# what?/src/lib"), "junction");
+
+  const noted = (...more) => ["View", "Script", "Legacy", "Linked", ...more].flatMap((name) => ["note", name]);
+  checkRuns(t, project.node(...WAYS.alone, "C# what?/src/main.ts", "threads"), "alone", noted("Threaded"));
+  fs.renameSync(project.path("C# what?"), project.path("C# 1"));
+  fs.rmSync(project.path("C# 1/src/lib"));
+  fs.symlinkSync(project.path("C# 1/shared"), project.path("C# 1/src/lib"), "junction");
+  checkRuns(t, project.node(...WAYS["after tsx"], "C# 1/src/main.ts"), "with tsx", noted());
+});
+
+test("an error stops the run before the program starts, with no stack trace", (t) => {
+  const project = nodeApp("commonjs", { "aspects.config.json": advising(SERVICES, "nope", ASPECT) });
+  const { status, stdout, stderr } = project.node(...REGISTER, "-e", "console.log(1)");
+  t.deepEqual([status, stdout], [1, ""]);
+  t.regex(stderr, /^aspects\.config\.json\(\d+,\d+\): error TS97022: .*\n$/);
+});
