@@ -64,8 +64,8 @@ function timeStarts(folder, repeats) {
   return { plain: warm[0], warm: warm[1], cold: median(cold) };
 }
 
-/** Under `tsx watch`. Each save is of a text that no cache has seen. */
-async function timeSave(folder, flags) {
+/** Under one `tsx watch`, which first gets `pause` to settle. Each save is of a text that no cache has seen. */
+async function timeSaves(folder, flags, repeats, pause) {
   const watcher = spawn(process.execPath, [TSX, "watch", ...flags, "src/main.ts"], { cwd: folder });
   let printed = "";
   for (const stream of [watcher.stdout, watcher.stderr]) stream.on("data", (text) => (printed += text));
@@ -78,22 +78,20 @@ async function timeSave(folder, flags) {
   };
   try {
     await until("round");
-    // The watcher takes a moment to follow all files.
-    await sleep(1000);
-    const round = Date.now();
-    const start = performance.now();
-    fs.writeFileSync(path.join(folder, EDITED), edited(round));
-    await until(expected(round, flags));
-    return performance.now() - start;
+    await sleep(pause);
+    const times = [];
+    while (times.length < repeats) {
+      const round = Date.now();
+      const start = performance.now();
+      fs.writeFileSync(path.join(folder, EDITED), edited(round));
+      await until(expected(round, flags));
+      times.push(performance.now() - start);
+      await sleep(500);
+    }
+    return median(times);
   } finally {
     watcher.kill();
   }
-}
-
-async function timeSaves(folder, repeats) {
-  const pairs = [];
-  while (pairs.length < repeats) pairs.push([await timeSave(folder, []), await timeSave(folder, REGISTER)]);
-  return { plain: median(pairs.map(([plain]) => plain)), woven: median(pairs.map(([, woven]) => woven)) };
 }
 
 export async function measure(workspace, { formats, repeats = 7 }) {
@@ -104,7 +102,9 @@ export async function measure(workspace, { formats, repeats = 7 }) {
     const folder = path.join(workspace, `starts-${format.name}`);
     writeProject(folder, filesOf(format));
     const { plain, warm, cold } = timeStarts(folder, repeats);
-    const save = await timeSaves(folder, repeats);
+    const save = {};
+    for (const [name, flags] of Object.entries({ plain: [], woven: REGISTER }))
+      save[name] = await timeSaves(folder, flags, repeats, cold);
     const more = save.woven - save.plain;
     rows.push(
       [format.title, "Warm start", ms(plain), ms(warm), atMost(warm / plain, WARM_BOUND)],

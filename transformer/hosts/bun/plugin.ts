@@ -3,6 +3,7 @@ import { normalize } from "node:path";
 import type { Options } from "../bundlers/options.js";
 import { TARGETS } from "../plans/targets.js";
 import { WovenFiles } from "../plans/woven-files.js";
+import { isAtLeast } from "../register/setting.js";
 import { planAhead, warn } from "../register/start.js";
 
 interface Loaded {
@@ -46,7 +47,7 @@ function setUpRuntime(builder: Builder, files: WovenFiles): void {
   const isWatching = process.execArgv.some((flag) => flag === "--watch" || flag === "--hot");
   // A watching Bun outlives an error, if it comes from a file.
   if (!isWatching) planAhead(files, () => {});
-  const canDecline = String(process.versions.bun).localeCompare("1.5", "en", { numeric: true }) >= 0;
+  const canDecline = isAtLeast(String(process.versions.bun), "1.5");
   const loaded = new Set<string>();
   const followed = new Set<string>();
 

@@ -25,9 +25,15 @@ export function hookRequire(loading: Loading, canRequireModules: boolean): void 
   const hasTsx = loading.setting.host === "tsx";
   loader.prototype.load = function (path): void {
     const loaded = loading.load(path);
-    if (loaded?.format === "module" && !canRequireModules) throw requiredModule(path);
-    if (loaded) (hasTsx ? handToTsx : replaceCode)(this, loaded);
-    load.call(this, path);
+    if (!loaded) return load.call(this, path);
+    if (loaded.format === "module" && !canRequireModules) throw requiredModule(path);
+    (hasTsx ? handToTsx : replaceCode)(this, loaded);
+    loading.required.add(path);
+    try {
+      load.call(this, path);
+    } finally {
+      loading.required.delete(path);
+    }
   };
   if (!hasTsx) teachTypeScript(loading);
 }

@@ -57,12 +57,12 @@ export function load(
   const path = fileOf(url);
   const loaded = path && loading.load(path);
   if (!loaded) return next(url, context);
+  if (loaded.format === "commonjs" && loading.required.has(path)) return next(url, context);
   const { host, checksModules } = loading.setting;
   if (host === "tsx") return handToTsx(loaded, context, (given) => next(url, given));
 
   // A CommonJS module that comes with its source gets a lesser `require`. An import needs the source, for its names.
-  const isImportedEntry = url === entry && ![...(context.conditions ?? [])].includes("require");
-  const source = loaded.format === "commonjs" && isImportedEntry ? undefined : loaded.text;
+  const source = loaded.format === "commonjs" && url === entry ? undefined : loaded.text;
   const own = { format: loaded.format, source, shortCircuit: true };
   return checksModules ? then(next(url, context), (theirs) => (loaded.isWoven ? own : theirs)) : own;
 }
@@ -73,16 +73,18 @@ function handToTsx(
   context: LoadHookContext,
   next: (context: LoadHookContext) => Soon<LoadFnOutput>,
 ): Soon<LoadFnOutput> {
-  const isCommonJs = ({ format }: LoadFnOutput | LoadHookContext): boolean => !!format?.startsWith("commonjs");
   lend(fileName, text);
-  return then(next(isCommonJs(context) ? context : Object.assign({}, context, { source: text })), (result) => {
-    if (!isCommonJs(result)) takeBack(fileName);
-    if (!result.source) return result;
-    const source = typeof result.source === "string" ? result.source : new TextDecoder().decode(result.source);
-    if (source.replace(/^\ufeff/, "") === map.sourcesContent[0]) return { ...result, source: text };
-    checkWoven(source, fileName);
-    return result;
-  });
+  return then(
+    next(context.format === "commonjs" ? context : Object.assign({}, context, { source: text })),
+    (result) => {
+      if (!result.format?.startsWith("commonjs")) takeBack(fileName);
+      if (!result.source) return result;
+      const source = typeof result.source === "string" ? result.source : new TextDecoder().decode(result.source);
+      if (source.replace(/^\ufeff/, "") === map.sourcesContent[0]) return { ...result, source: text };
+      checkWoven(source, fileName);
+      return result;
+    },
+  );
 }
 
 function fileOf(url: string): string | undefined {

@@ -5,7 +5,7 @@ import { isMainThread, parentPort } from "node:worker_threads";
 import { hookRequire } from "./commonjs.js";
 import { type HookData, initialize, load, resolve } from "./esm.js";
 import { Loading } from "./loading.js";
-import { findSetting } from "./setting.js";
+import { findSetting, suitsHooksInThread } from "./setting.js";
 import { planAhead } from "./start.js";
 import { startKeeper, tellWatchers } from "./watchers.js";
 
@@ -26,7 +26,7 @@ function register(loading: Loading): void {
   }
   process.setSourceMapsEnabled(true);
   const { registerHooks } = Module as { registerHooks?(hooks: object): void };
-  const isInThread = !!registerHooks && hasSoundHooks(process.versions.node);
+  const isInThread = !!registerHooks && suitsHooksInThread(setting);
   hookRequire(loading, isInThread);
   if (isInThread) {
     initialize(loading);
@@ -35,14 +35,4 @@ function register(loading: Loading): void {
     const data: HookData = { setting, givenWarnings: files.givenWarnings, plans: files.main.plans };
     Module.register("./esm.js", pathToFileURL(__filename), { data });
   }
-}
-
-/** Before these versions, `registerHooks` could not be mixed with other hooks. tsx draws the same line. */
-function hasSoundHooks(version: string): boolean {
-  const isFrom = (first: string): boolean => version.localeCompare(first, "en", { numeric: true }) >= 0;
-  return (
-    isFrom("25.1") ||
-    (version.startsWith("24.") && isFrom("24.11.1")) ||
-    (version.startsWith("22.") && isFrom("22.22.3"))
-  );
 }

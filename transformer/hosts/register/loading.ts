@@ -17,6 +17,8 @@ export interface Loaded extends WovenFile {
 
 export class Loading {
   readonly files: WovenFiles;
+  /** The files that `require` is loading, and has woven code for. Node may ask the other hooks about them too. */
+  readonly required = new Set<string>();
 
   constructor(
     readonly setting: Setting,

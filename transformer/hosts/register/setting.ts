@@ -1,8 +1,10 @@
 // Which project a Node process runs, and what else in it compiles TypeScript.
+import { createRequire } from "node:module";
 import path from "node:path";
 import type { Options } from "../bundlers/options.js";
 import { TARGETS } from "../plans/targets.js";
 import { wovenFolderOf } from "../plans/woven-files.js";
+import { orElse } from "../workspace/inputs.js";
 
 export interface Setting {
   readonly folder: string;
@@ -32,4 +34,18 @@ export function findProject(): Pick<Setting, "folder" | "options"> {
 /** Once it has been registered. */
 export function tsNode(): { readonly configFilePath?: string } | undefined {
   return Reflect.get(process, Symbol.for("ts-node.register.instance")) as object | undefined;
+}
+
+/** Whether to use `registerHooks`. Earlier versions of Node mix it badly with other hooks, and those of tsx have others. */
+export function suitsHooksInThread({ host, folder }: Setting): boolean {
+  const { node } = process.versions;
+  const first = { 22: "22.22.3", 24: "24.11.1" }[parseInt(node)] ?? "25.1";
+  const tsx = (): string => (createRequire(`${folder}/`)("tsx/package.json") as { version: string }).version;
+  return isAtLeast(node, first) && (host !== "tsx" || isAtLeast(orElse(tsx, "0"), "4.22"));
+}
+
+export function isAtLeast(version: string, first: string): boolean {
+  const [given, wanted] = [version, first].map((text) => text.split(".").map((part) => parseInt(part)));
+  const difference = wanted?.map((part, index) => (given?.[index] ?? 0) - part).find((one) => one !== 0);
+  return (difference ?? 0) >= 0;
 }
