@@ -9,7 +9,7 @@ import { nextSteps } from "../init/next-steps.js";
 import { type SetUp, setUpProject } from "../init/project.js";
 import { NEW_TSCONFIG } from "../init/starter.js";
 import { Drafts, readSource } from "../scripts/drafts.js";
-import { checkManifest, dependenciesOf } from "../scripts/manifest.js";
+import { checkManifest, dependsOnWeaver } from "../scripts/manifest.js";
 import { Site } from "../scripts/site.js";
 import { mendScripts } from "../scripts/verdicts.js";
 import { membersOf } from "../scripts/workspace.js";
@@ -37,9 +37,7 @@ function packagesToSetUp(tsconfig: string): string[] {
   const root = folderOf(tsconfig);
   const members = tsconfig.endsWith("/tsconfig.json") && fs.existsSync(root) ? membersOf(root) : [];
   const chosen = members.filter(
-    (folder) =>
-      fs.existsSync(`${folder}/tsconfig.json`) &&
-      dependenciesOf(readSource(`${folder}/package.json`)).some((name) => /^aspect-weaver(?:-runtime)?$/.test(name)),
+    (folder) => fs.existsSync(`${folder}/tsconfig.json`) && dependsOnWeaver(readSource(`${folder}/package.json`)),
   );
   if (members.length === 0 || chosen.length > 0 || fs.existsSync(tsconfig)) return chosen;
   throw new Failure(

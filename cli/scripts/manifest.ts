@@ -1,5 +1,6 @@
 // A package.json, and other JSON files that hold commands.
 import { findNodeAtLocation, getNodeValue, type Node, type ParseError, parseTree } from "jsonc-parser";
+import { OWN_PACKAGES } from "../../transformer/config/packages.js";
 import { memoizeWeakly } from "../../transformer/memo.js";
 import { Failure } from "../failure.js";
 import { locate } from "../locations.js";
@@ -51,6 +52,10 @@ export function scriptsOf(manifest: Source | undefined): Map<string, Word> {
 export function dependenciesOf(manifest: Source | undefined): string[] {
   const lists = ["dependencies", "devDependencies", "peerDependencies", "optionalDependencies"];
   return lists.flatMap((list) => membersOf(nodeIn(manifest, list)).map(([name]) => name));
+}
+
+export function dependsOnWeaver(manifest: Source | undefined): boolean {
+  return dependenciesOf(manifest).some((name) => OWN_PACKAGES.includes(name));
 }
 
 function membersOf(object: Node | undefined): [name: string, value: Node | undefined][] {

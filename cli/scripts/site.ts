@@ -9,7 +9,7 @@ import { HOSTS, RUNNERS } from "../hosts/index.js";
 import { configPathOf, parseTsconfig, referencesOf, tsconfigAt } from "../tsconfig.js";
 import type { Drafts, Source } from "./drafts.js";
 import { type Command, type Finding, type Setting, unknown, unwoven } from "./host.js";
-import { scriptsOf } from "./manifest.js";
+import { dependsOnWeaver, scriptsOf } from "./manifest.js";
 import { splitScript } from "./shell.js";
 import type { Word } from "./words.js";
 
@@ -98,7 +98,7 @@ export class Site {
   givenAspects(findings: readonly Finding[], { folder }: Setting, tsconfig?: string): readonly Finding[] {
     if (findings.length === 0 || this.hasAspects(this.projectsAt(folder, tsconfig))) return findings;
     const lack =
-      folder === this.folder && tsconfig === undefined
+      (folder === this.folder || dependsOnWeaver(this.manifestOf(folder))) && tsconfig === undefined
         ? unwoven(`There is no ${CONFIG_NAME} beside a tsconfig.`, "run 'aspect-weaver init'")
         : unknown(`There is no ${CONFIG_NAME} for ${this.shown(resolvePath(folder, tsconfig ?? "."))}.`);
     return findings.map((finding) =>

@@ -85,7 +85,9 @@ test("at the root of a workspace, init sets up the packages that depend on aspec
   for (const list of lists) {
     const project = folderWith({ ...root, ...list, ...member("apps/web") });
     t.regex(run(project.folder, ["init"]).stderr, /root of a workspace/);
+    t.like(statuses(project), { dev: "unknown" });
     project.write({ ...member("apps/api", { "aspect-weaver": "*" }), ...member("apps/old", { "aspect-weaver": "*" }) });
+    t.deepEqual(statuses(project), { dev: "unwoven", api: "unwoven" });
     init(t, project);
     t.deepEqual(
       Object.keys(contents(project)).filter((name) => name.endsWith("aspects.config.json")),

@@ -1,7 +1,7 @@
 import { resolvePath } from "../../../transformer/paths.js";
 import { Arguments } from "../../scripts/arguments.js";
 import { type Command, type Finding, type Host, unknown } from "../../scripts/host.js";
-import { scriptsOf, stringIn } from "../../scripts/manifest.js";
+import { dependsOnWeaver, scriptsOf, stringIn } from "../../scripts/manifest.js";
 import type { Site } from "../../scripts/site.js";
 import type { Word } from "../../scripts/words.js";
 import { membersOf } from "../../scripts/workspace.js";
@@ -50,7 +50,7 @@ export function examineScriptOrProgram(words: readonly Word[], command: Command,
   return isScript ? site.examineScript(first.value, command, forwarded) : site.examine(words, command);
 }
 
-/** A filter that is more than a name is taken to select every package. Those with no aspects have nothing to lose. */
+/** A filter that is more than a name selects every package. Where some use the weaver, the others do not count. */
 export function examineInMembers(
   words: readonly Word[],
   filters: readonly string[],
@@ -67,7 +67,10 @@ export function examineInMembers(
   const selected = named.length > 0 && named.every((folder) => folder !== undefined) ? named : members;
   const running = selected.filter((folder) => hasScript({ folder }, words[0]?.value, site));
   if (running.length === 0) return [unknown(`${command.name} runs it in other packages.`)];
-  return running
-    .filter((folder) => site.hasAspects(site.projectsAt(folder)))
-    .flatMap((folder) => examineScriptOrProgram(words, { ...command, folder }, site));
+  const woven = running.filter(
+    (folder) => dependsOnWeaver(site.manifestOf(folder)) || site.hasAspects(site.projectsAt(folder)),
+  );
+  return (woven.length > 0 ? woven : running).flatMap((folder) =>
+    examineScriptOrProgram(words, { ...command, folder }, site),
+  );
 }
