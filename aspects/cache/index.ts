@@ -101,6 +101,7 @@ class Run {
     const isReusable = !isLazy(value, false) && !isObservable(value, false) && !holdsOneShot(value, reusable);
     if (!isReusable || this.entry.state === "dropped") return this.drop(value);
     this.#watcher.state = "over";
+    this.#noteScopes();
     this.store.keep(this.entry, result);
     return value;
   }
@@ -113,9 +114,8 @@ class Run {
 
   /** The query runs once, when the first of its callers awaits it. */
   defer(query: PromiseLike<unknown>): unknown {
-    const { entry } = this;
     const once = lazily(async () => {
-      entry.scopes = [...new Set([...entry.scopes, ...currentScopes()])];
+      this.#noteScopes();
       try {
         const value = await this.within(async () => await query);
         return this.arrive(value, Promise.resolve(value));
@@ -123,8 +123,14 @@ class Run {
         throw this.drop(error);
       }
     });
-    entry.join = (onValue, onError) => lazily(() => once.then(onValue, onError));
+    this.entry.join = (onValue, onError) => lazily(() => once.then(onValue, onError));
     // Advice further out may change the object that it is given.
     return lazily(() => once.then());
+  }
+
+  /** A run may end in another transaction than it began in: it is awaited there, or has outlived `requiresNew`. */
+  #noteScopes(): void {
+    const scopes = currentScopes().filter((scope) => !this.entry.scopes.includes(scope));
+    if (scopes.length > 0) this.entry.scopes = [...this.entry.scopes, ...scopes];
   }
 }

@@ -4,9 +4,9 @@ import { isObject, matches } from "../errors.js";
 import { withCauses } from "../ledger.js";
 import { qualifiedName } from "../names.js";
 import { partsOf } from "../one-shot.js";
-import { canUndo, keep, takeSavepoint, undo } from "./savepoints.js";
 import { currentContext, currentScopes, runInContext, type Watcher, withWatcher } from "./context.js";
-import { cutOff, newScope, type Scope, type Transaction } from "./scope.js";
+import { canUndo, keep, takeSavepoint, undo } from "./savepoints.js";
+import { cutOff, isRolledBack, newScope, type Scope, type Transaction } from "./scope.js";
 import { noteUse } from "./statements.js";
 
 /** Of SQL, and of Prisma. Only a new transaction can get past one. */
@@ -46,7 +46,7 @@ export class Attempt {
     if (isInVain || !(isClean || isIdempotent)) return false;
     this.#watcher.state = "repeated";
     await Promise.all(scopes.map((scope) => (canUndo(scope) ? undo(scope) : keep(scope))));
-    return !scopes.some(({ parent }) => parent && cutOff(parent));
+    return !scopes.some(({ parent }) => parent && (cutOff(parent) || isRolledBack(parent)));
   }
 
   /** When the retried call is over. Writes that have not been undone stay, as they would without a retry. */

@@ -1,8 +1,8 @@
 // Calls with `"propagation": "nested"`: all their writes are committed with the transaction, or none.
+import { currentContext, withScope } from "./context.js";
 import type { RollbackRules } from "./options.js";
 import { failedWith, type Outcome, outcomeOf } from "./outcome.js";
 import { canUndo, forbidCommit, keep, takeSavepoint, undo, unexpectedRollback } from "./savepoints.js";
-import { currentContext, withScope } from "./context.js";
 import { isRolledBack, newScope, type Scope } from "./scope.js";
 import { checkOpen, endedError, enqueue } from "./statements.js";
 

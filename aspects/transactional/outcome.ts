@@ -1,7 +1,7 @@
 // How a transactional call ended, and what that means for its writes.
 import { isObject, matches } from "../errors.js";
-import type { ResultFilter, RollbackRules } from "./options.js";
 import { type Context, runInContext } from "./context.js";
+import type { ResultFilter, RollbackRules } from "./options.js";
 
 export interface Outcome {
   readonly threw: boolean;

@@ -3,12 +3,12 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { messageOf, textOf } from "../errors.js";
 import { withCauses } from "../ledger.js";
 import type { Connection, DatabaseAdapter } from "./adapter.js";
+import { type Context, contexts, currentContext, runInContext, withScope } from "./context.js";
 import { runHook } from "./current.js";
 import { abandonNested } from "./nested.js";
 import type { RollbackRules } from "./options.js";
 import { failedWith, type Outcome, outcomeOf } from "./outcome.js";
 import { stopWaiting } from "./savepoints.js";
-import { type Context, contexts, currentContext, runInContext, withScope } from "./context.js";
 import { isRolledBack, newScope, newTransaction, type Scope, type Settings, type Transaction } from "./scope.js";
 import { send } from "./statements.js";
 

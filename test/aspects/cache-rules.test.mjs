@@ -21,6 +21,7 @@ const { Catalog, Products, Imports, Work } = weave(
       order: 3,
       options: { noRollbackFor: ["RangeError"], rollbackForResult: { ok: false } },
     },
+    { use: "transactional", pointcut: "execution(* Work.anew(..))", options: { propagation: "requiresNew" } },
     { use: "transactional", pointcut: "execution(* Work.nested(..))", options: { propagation: "nested" } },
   ],
   `type Job = () => any;
@@ -41,10 +42,11 @@ const { Catalog, Products, Imports, Work } = weave(
   export class Imports extends Products {}
   export class Work {
     static async required(job: Job) { return job(); }
+    static async anew(job: Job) { return job(); }
     static async nested(job: Job) { return job(); }
   }`,
 );
-const { required, nested } = Work;
+const { required, anew, nested } = Work;
 const products = new Products();
 const fail = () => Promise.reject(new Error("failed"));
 
@@ -99,6 +101,20 @@ test.serial("what is read in a transaction is its own until the commit", async (
       .then(() => catalog.query()),
   );
   t.deepEqual([await catalog.query(), catalog.runs], [["pots"], 5]);
+});
+
+test.serial("a read that outlives requiresNew belongs to the transaction that it goes on in", async (t) => {
+  const pause = gate();
+  const catalog = catalogOf(() => pause.wait().then(() => connection().select()));
+  const outer = async () => {
+    await connection().insert("tea");
+    const [reading] = await anew(() => [catalog.load()]);
+    pause.open();
+    t.deepEqual(await reading, ["tea"]);
+    await fail();
+  };
+  await failureOf(() => required(outer));
+  t.deepEqual(await catalog.load(), []);
 });
 
 test.serial("what is read in a savepoint goes with it", async (t) => {

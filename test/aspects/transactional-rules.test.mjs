@@ -311,3 +311,11 @@ test.serial("work that an adapter has given up on is not committed", async (t) =
     t.deepEqual(database.rows, []);
   }
 });
+
+test.serial("an attempt whose transaction has been rolled back is not repeated", async (t) => {
+  let attempts;
+  let runs = 0;
+  const late = () => turns().then(() => fail(++runs));
+  await failureOf(() => required(() => ((attempts = failureOf(() => retried(late))), turn().then(fail))));
+  t.deepEqual([(await attempts).message, runs], ["failed", 1]);
+});
