@@ -6,9 +6,13 @@ import { isPromise, overridesThen } from "../runtime/promises.js";
 /** The `code` of the error that calls off a run of advice, because the body has returned a lazy query. */
 export const NOT_YET_AWAITED = "NOT_YET_AWAITED";
 
-/** Whether callers may use no more of the result than a promise has. */
+/** Whether callers may use no more of the result than a promise has. Behind an alias, that is not known. */
 export function promisesNoMore({ returnType }: Signature): boolean {
-  return /^Promise(Like)?</.test(returnType);
+  const typeArgument = /^(?:globalThis\.)?Promise(?:Like)?<(.*)>$/s.exec(returnType)?.[1];
+  // In `Promise<A> | Builder<B>`, the first bracket closes before the end.
+  let depth = 0;
+  const brackets = typeArgument?.match(/<|(?<!=)>/g) ?? [];
+  return typeArgument !== undefined && brackets.every((bracket) => (depth += bracket === "<" ? 1 : -1) >= 0);
 }
 
 export function isLazyResult(result: unknown, signature: Signature): result is PromiseLike<unknown> {

@@ -1,8 +1,9 @@
 import type { JoinPoint, ProceedingJoinPoint, Signature } from "../../runtime/api.js";
 import { findInChain } from "../../runtime/later/look.js";
-import { remember, shared } from "../../runtime/state.js";
+import { remember } from "../../runtime/state.js";
 import { isCancellation } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
+import { joinErrorCopies } from "../error-copies.js";
 import { type ErrorFilter, type ErrorSelection, isObject, selects } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
 import { enter, isEntered, moment } from "../ledger.js";
@@ -20,11 +21,15 @@ export interface CircuitBreakerOptions extends ErrorSelection {
   readonly onStateChange?: ((state: CircuitState, signature: Signature) => unknown) | undefined;
 }
 
-/** The circuit behind each refusal, whichever copy of the package threw it. */
-const refusals = shared("refusals", () => new WeakMap<object, object | undefined>());
+/** The circuit behind each refusal. */
+const refusals = new WeakMap<object, Circuit>();
 
 /** Thrown in place of running the body. Its `cause` is the latest failure. */
 export class CircuitOpenError extends Error {
+  static {
+    joinErrorCopies(this, "CircuitOpenError");
+  }
+
   override name = "CircuitOpenError";
   declare readonly cause: unknown;
 
@@ -33,11 +38,6 @@ export class CircuitOpenError extends Error {
     cause?: unknown,
   ) {
     super(`The circuit of ${method} is open.`, { cause });
-    refusals.set(this, undefined);
-  }
-
-  static override [Symbol.hasInstance](value: unknown): boolean {
-    return (this === CircuitOpenError && refusals.has(value as object)) || super[Symbol.hasInstance](value);
   }
 }
 

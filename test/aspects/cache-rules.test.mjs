@@ -25,12 +25,17 @@ const { Catalog, Products, Imports, Work } = weave(
     { use: "transactional", pointcut: "execution(* Work.nested(..))", options: { propagation: "nested" } },
   ],
   `type Job = () => any;
+  type Later<T> = Promise<T>;
+  declare class Builder<T> extends Promise<T> { limit(): this }
   export class Catalog {
     constructor(public job: Job) {}
     run(...args: unknown[]) { return this.job(); }
     async load() { return this.job(); }
     async loadAtomically() { return this.job(); }
     query(): Promise<unknown> { return this.job(); }
+    qualified(): globalThis.Promise<Map<string, () => void>> { return this.job(); }
+    aliased(): Later<unknown> { return this.job(); }
+    either(): Promise<string> | Builder<number> { return this.job(); }
   }
   export class Products {
     static serial = 0;
@@ -197,6 +202,13 @@ test.serial("a lazy query runs once, when it is awaited, and its failure is not 
     t.deepEqual([await catalog.query(), await catalog.query(), catalog.runs], [2, 2, 2]);
     t.not(catalog.run(), catalog.run(), "behind an open type, it may be a builder");
   }
+});
+
+test.serial("a lazy result that may be more than a promise is handed on as it is, and is not kept", async (t) => {
+  const made = [];
+  const catalog = catalogOf(() => made[made.push({ then: (resolve) => resolve(made.length) }) - 1]);
+  for (const method of ["aliased", "aliased", "either", "either"]) t.is(catalog[method](), made.at(-1));
+  t.deepEqual([await catalog.qualified(), await catalog.qualified()], [5, 5]);
 });
 
 test.serial("an input past the limit is not gone through", (t) => {
