@@ -12,7 +12,7 @@ export function reportCalls(runs, repeats) {
     "## Per call",
     [
       `Each process runs one contender, with ${METHOD_COUNT} advised methods and ${ASPECTS.length} aspects.`,
-      `Node has its default flags. A figure is the median of ${repeats} such processes, run in turn, each at its best.`,
+      `Node has its default flags. A figure is the median of such processes (${repeats} of each), each at its best.`,
       "The timed calls succeed. The contenders' checksums agree, over these calls and over failing ones.",
       ...(libraries.length > 0 ? [`The libraries, one process each: ${libraries.join(", ")}.`] : []),
     ].join("\n"),
