@@ -25,16 +25,16 @@ export function isReturned(ts: Compiler, call: TS.Node): boolean {
   const user = userOf(ts, call);
   const isResult = ts.isConditionalExpression(user)
     ? user.condition.end < call.end
-    : isLogical(ts, user) && user.left.end < call.end;
+    : ts.isBinaryExpression(user) && isLogical(ts, user) && user.left.end < call.end;
   if (isResult || isWait(ts, user)) return isReturned(ts, user);
   const isGuard = (node: TS.Node): boolean | "quit" => (ts.isFunctionLike(node) ? "quit" : ts.isTryStatement(node));
   return ts.isArrowFunction(user) || (ts.isReturnStatement(user) && !ts.findAncestor(user, isGuard));
 }
 
-export function isLogical(ts: Compiler, node: TS.Node): node is TS.BinaryExpression {
+export function isLogical(ts: Compiler, { operatorToken }: TS.BinaryExpression): boolean {
   const { AmpersandAmpersandToken, BarBarToken, QuestionQuestionToken } = ts.SyntaxKind;
   const operators = [AmpersandAmpersandToken, BarBarToken, QuestionQuestionToken];
-  return ts.isBinaryExpression(node) && operators.includes(node.operatorToken.kind);
+  return operators.includes(operatorToken.kind);
 }
 
 export function statementsOfAdvice(ts: Compiler, { body }: TS.FunctionLikeDeclaration): readonly TS.Node[] {

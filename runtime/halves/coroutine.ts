@@ -10,6 +10,7 @@ import { type Enter, outcomeOf, type Run } from "./run.js";
 const PAUSE = /* @__PURE__ */ Symbol();
 
 type Step = IteratorResult<unknown>;
+type Generating = (...args: never[]) => Advised;
 type Outcome = readonly [outcome: unknown, threw: boolean];
 
 class Coroutine implements Run {
@@ -25,28 +26,37 @@ class Coroutine implements Run {
   constructor(
     private readonly link: AspectLink,
     plain: JoinPoint,
-    start: (jp: ProceedingJoinPoint) => Advised,
+    generator: Generating,
+    given: unknown[],
     private readonly awaits: boolean,
   ) {
     this.jp = proceeding(plain, link, () => this.proceeded);
-    this.advice = start(this.jp);
-    this.resume([undefined, false]);
+    if (given[0] === plain) given[0] = this.jp;
+    this.advice = Reflect.apply(generator, link.instance, given) as Advised;
+    this.runFirstHalf(undefined, false);
   }
 
   resume([outcome, threw]: Outcome): void {
-    const { done, value } = (this.step = this.link.run(() => this.advance(outcome, threw)));
+    this.runFirstHalf(outcome, threw);
+  }
+
+  private runFirstHalf(outcome: unknown, threw: boolean): void {
+    const { done, value } = (this.step = this.advance(outcome, threw));
     const waits = !done && value !== PAUSE;
-    if (waits && !this.awaits && !isPromise(value)) return this.resume([value, false]);
+    if (waits && !this.awaits && !isPromise(value)) return this.runFirstHalf(value, false);
     this.pending = waits ? outcomeLater(value) : undefined;
     this.isOver = !!done && value !== PAUSE;
   }
 
   exit(outcome?: unknown, threw?: boolean): unknown {
     if (this.step.done) return this.isOver ? this.step.value : outcomeOf(outcome, threw);
-    const { link, jp, advice } = this;
-    const step = link.run(() => this.advance(outcome, threw));
+    const step = this.advance(outcome, threw);
     if (step.done) return step.value;
-    if (this.awaits) return this.finish(step);
+    return this.awaits ? this.finish(step) : this.driveOn(step, outcome);
+  }
+
+  private driveOn(step: Step, outcome: unknown): unknown {
+    const { link, jp, advice } = this;
     // So that the join point knows the result for what its `proceed` gave.
     this.proceeded = outcome;
     jp.proceed();
@@ -60,15 +70,17 @@ class Coroutine implements Run {
   }
 
   private advance(outcome: unknown, threw: boolean | undefined): Step {
-    return threw ? this.advice.throw(outcome) : this.advice.next(outcome);
+    const idle = this.link.enter();
+    try {
+      return threw ? this.advice.throw(outcome) : this.advice.next(outcome);
+    } finally {
+      this.link.idle = idle;
+    }
   }
 
   private async finish(first: Step): Promise<unknown> {
     let step = first;
-    while (!step.done) {
-      const outcome = await outcomeLater(step.value);
-      step = this.link.run(() => this.advance(...outcome));
-    }
+    while (!step.done) step = this.advance(...(await outcomeLater(step.value)));
     return step.value;
   }
 }
@@ -86,20 +98,17 @@ export function coroutine(
   advice: unknown,
   replaced: Enter,
   method: string,
-  generator: (...args: never[]) => Advised,
+  generator: Generating,
   awaits = false,
 ): Enter {
   return (jp, receiver, callee, ...given) => {
-    const instance = link.instance as Record<string, unknown>;
-    if (instance[method] !== advice) return replaced(jp, receiver, callee, ...given);
-    const start = (own: unknown): Advised =>
-      Reflect.apply(generator, instance, given[0] === jp ? [own, ...given.slice(1)] : given) as Advised;
-    return new Coroutine(link, jp, start, awaits);
+    if ((link.instance as Record<string, unknown>)[method] !== advice) return replaced(jp, receiver, callee, ...given);
+    return new Coroutine(link, jp, generator, given, awaits);
   };
 }
 
 /** For generator advice in a package, which needs no twin. */
 export function pausing(link: AspectLink, code: object, method: string, whole: Whole, position: Position): Enter {
   const advice = methodOf(code, method);
-  return coroutine(link, advice, unsplit(link, whole, position), method, advice as () => Advised);
+  return coroutine(link, advice, unsplit(link, whole, position), method, advice as Generating);
 }

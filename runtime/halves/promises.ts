@@ -1,8 +1,30 @@
-// Halves in a function that cannot await, and may return a promise.
+// Halves around a body that may return a promise, where the function does not await that.
 import { isThenable } from "../advice-errors.js";
 import type { Following } from "../later/following.js";
 import { resume } from "../settle.js";
 import { answered, type Enter, outcomeOf, passing, type Run } from "./run.js";
+
+/**
+ * What an async function is to return, once its body has returned `result`. The function then settles in the very turn
+ * in which it would have, and needs no `await`, which would slow down one that has none.
+ */
+export function exitSettled(run: Run, result: unknown): unknown {
+  if (!isThenable(result)) return run.exit(result);
+  const then = async (resolve: (value: unknown) => void, reject: (error: unknown) => void): Promise<void> => {
+    let [outcome, threw] = [result as unknown, false];
+    try {
+      outcome = await result;
+    } catch (error) {
+      [outcome, threw] = [error, true];
+    }
+    try {
+      resolve(run.exit(outcome, threw));
+    } catch (error) {
+      reject(error);
+    }
+  };
+  return { then };
+}
 
 /** For advice that yields what it proceeds to: its second half runs when that has settled. */
 export function settling(enter: Enter, following: Following = 0): Enter {

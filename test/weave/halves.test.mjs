@@ -72,6 +72,7 @@ const ADVICE = [
     "later",
     "2 negative",
   ],
+  ["*advise(jp: Jp): Advised { const low = 0; return Math.max(low, 1 + (yield jp.proceed())); }", ALL, "11 negative"],
   ["advise(jp: Jp): any { return jp.proceed([3]); }", "", "6 6"],
   ["advise(jp: Jp): any { return [1].map(() => jp.proceed())[0]; }", "", "10 negative"],
   ["advise(jp: Jp): any { const { proceed } = jp; return proceed(); }", "", "10 negative"],

@@ -4,8 +4,11 @@ import type { AdviceCall, SitePlan } from "../../plan/plan.js";
 import type { FileScope } from "../file/file-scope.js";
 import { valueOf } from "./values.js";
 
-/** How a run of statements hands over its result: by `return`, or by leaving it in `result$` and going on. */
-export type Exit = "return" | "assign";
+/**
+ * How a run of statements hands over its result: by `return`, or by leaving it in `result$` and going on. In an async
+ * function that is the settled value, but for `keep`, which only a body is asked for.
+ */
+export type Exit = "return" | "assign" | "keep";
 
 /** What the layers of a site are wrapped around: a function's body, a call, or a catch block. */
 export interface Core {

@@ -30,7 +30,7 @@ export function halvesLayer(
   ];
   const mayReject = halves.kind === "divided" && halves.style === "async" && !canAwait(site.flavor);
   const hasSecondHalf = halves.kind === "watch" ? !halves.surrounds : halves.result !== "returned" || mayReject;
-  if (hasSecondHalf && !isGenerator(site.flavor)) return [...start, ...between(frame, run, inner, exit)];
+  if (hasSecondHalf && !isGenerator(site.flavor)) return [...start, ...between(frame, call, run, inner, exit)];
   const otherwise = hasSecondHalf ? spanning(frame, run, inner, exit) : inner(exit);
   const answer = handOverOpaque(frame, js.method(run, "exit"), exit);
   return [...start, js.if(js.member(run, "isOver"), answer, [js.block(otherwise)])];
@@ -56,11 +56,13 @@ function entry(frame: Frame, call: HalvedCall, callee: TS.Expression): TS.Expres
  *     try { if (!run$.isOver) { inner } } catch (error$) { return run$.exit(error$, true); }
  *     return run$.exit(result$);
  */
-function between(frame: Frame, run: TS.Identifier, inner: Inner, exit: Exit): TS.Statement[] {
-  const { scope } = frame;
+function between(frame: Frame, call: HalvedCall, run: TS.Identifier, inner: Inner, exit: Exit): TS.Statement[] {
+  const { scope, site } = frame;
   const { js } = scope;
+  const isAroundBody = !!site.self && frame.depthOf(call) === site.layers.length - 1;
+  const keeps = site.flavor === "async" && exit === "return" && isAroundBody;
   const label = scope.local(`after_${run.text.replace(/\$.*/, "")}`);
-  const attempt = js.if(js.not(js.member(run, "isOver")), [js.scoped(inner("assign"))]);
+  const attempt = js.if(js.not(js.member(run, "isOver")), [js.scoped(inner(keeps ? "keep" : "assign"))]);
   const failed = handOver(frame, js.method(run, "exit", frame.error(), js.literal(true)), exit);
   const statements = [
     js.tryCatch(
@@ -68,13 +70,22 @@ function between(frame: Frame, run: TS.Identifier, inner: Inner, exit: Exit): TS
       frame.error(),
       exit === "return" ? [failed] : [failed, js.factory.createBreakStatement(label)],
     ),
-    handOver(frame, js.method(run, "exit", frame.result()), exit),
+    handOver(frame, keeps ? exitSettled(frame, call, run) : js.method(run, "exit", frame.result()), exit),
   ];
   if (exit === "return") return statements;
   return [
     js.factory.createLabeledStatement(label, js.block(statements)),
-    ...(frame.site.flavor === "async" ? [settledResult(frame)] : []),
+    ...(site.flavor === "async" ? [settledResult(frame)] : []),
   ];
+}
+
+/** `weaver$.exitSettled(run$, result$)`. Halves of the project's own are called from here, where V8 can inline them. */
+function exitSettled(frame: Frame, { halves }: HalvedCall, run: TS.Identifier): TS.Expression {
+  const { scope } = frame;
+  const result = frame.result();
+  const settled = scope.runtime("exitSettled", run, result);
+  if (halves.kind === "watch") return settled;
+  return scope.js.choose(scope.runtime("isThenable", result), settled, scope.js.method(run, "exit", result));
 }
 
 /**

@@ -71,7 +71,7 @@ function inPlace(
     : { lead: [], covered: statements };
   const refreshes = site.layers.some(({ calls: [{ halves }] }) => halves?.kind === "divided" && halves.sharesArguments);
   const run: Core["run"] = (frame, exit) =>
-    withParameters(scope, node, exit === "return" ? covered : assignReturns(frame, covered), {
+    withParameters(scope, node, exit === "return" ? covered : assignReturns(frame, covered, exit), {
       binds: site.bindsInBody,
       refreshes,
     });

@@ -2,14 +2,14 @@ import type * as TS from "typescript";
 import { unwrap } from "../../syntax.js";
 import type { FileScope } from "../file/file-scope.js";
 import { settledResult } from "../layers/exits.js";
-import type { Frame } from "../layers/frame.js";
+import type { Exit, Frame } from "../layers/frame.js";
 
 /**
  * The statements of a body, made to leave their result in `result$` and go on.
  *
  *     body$: { if (x) { result$ = 1; break body$; } result$ = 2; }
  */
-export function assignReturns(frame: Frame, statements: readonly TS.Statement[]): TS.Statement[] {
+export function assignReturns(frame: Frame, statements: readonly TS.Statement[], exit: Exit): TS.Statement[] {
   const { scope, site } = frame;
   const { ts, js, context } = scope;
   const result = frame.result();
@@ -41,7 +41,7 @@ export function assignReturns(frame: Frame, statements: readonly TS.Statement[])
   const turn = js.await(js.literal(0));
   return [
     breaks > 0 ? js.factory.createLabeledStatement(label, block) : block,
-    ...(site.flavor === "async" && ending.length > 0 ? [settledResult(frame, turn)] : []),
+    ...(site.flavor === "async" && exit !== "keep" && ending.length > 0 ? [settledResult(frame, turn)] : []),
   ];
 }
 
