@@ -9,7 +9,7 @@ export { carried, carrying, collecting } from "./carried-annotations.js";
 export { compile, compiled } from "./compiled-advice.js";
 export { drive, driveEach } from "./generator-advice.js";
 export { coroutine, pausing } from "./halves/coroutine.js";
-export { awaiting, promising, settling } from "./halves/promises.js";
+export { awaiting, exitSettled, promising, settling } from "./halves/promises.js";
 export { members, named, skipped } from "./halves/reentry.js";
 export { answered, outcomeOf, passing } from "./halves/run.js";
 export { divide, halves } from "./halves/twins.js";

@@ -17,7 +17,7 @@ test("aspect-weaver/runtime keeps all that woven code calls", (t) => {
     construct detach drive globalClass isArray
     isExactly isInstance isObject isThenable isolate lateAspect list loaded loading loadingAspect marked markerTag needsArguments once pending
     promised publish published recover sameArguments signature superProperty thrown`;
-  const added = `answered awaiting callFlagged constructed coroutine divide driveEach entering halves keepCallee members
+  const added = `answered awaiting callFlagged constructed coroutine divide driveEach entering exitSettled halves keepCallee members
     methodOf named outcomeOf passing pausing promising settling signatures skipped watching
     carried carrying collecting hasOneOf publishedOn publishOn`;
   t.deepEqual(namesOf(runtime), `${released} ${added}`.split(/\s+/).sort());
