@@ -22,7 +22,7 @@ import { createTransformer } from "./weave/index.js";
 
 export const CONFIG_NAME = "aspects.config.json";
 
-const VERSION = (createRequire(__filename)("../../package.json") as { version: string }).version;
+export const VERSION = (createRequire(__filename)("../../package.json") as { version: string }).version;
 
 export interface WeaverInput {
   readonly ts: Compiler;

@@ -1,7 +1,6 @@
 // All that the folder of woven sources is to hold.
 import fs from "node:fs";
 import path from "node:path";
-import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { packageTypeAt } from "../../transformer/hosts/package-type.js";
 import { refuseSyntaxErrors, withSpecifiers } from "../../transformer/hosts/plans/outputs.js";

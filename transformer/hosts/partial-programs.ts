@@ -2,6 +2,7 @@
 // such a program would miss types and aspects, so the weaver plans in a program of its own.
 import type * as TS from "typescript";
 import { type Compiler, internals } from "../compiler.js";
+import { weaveOnce } from "../weaver.js";
 import { optionsForHost } from "./workspace/options.js";
 import { Workspace } from "./workspace/workspace.js";
 
@@ -26,5 +27,5 @@ export function transformerForPartial(
   const optionsFor = (given: TS.CompilerOptions): TS.CompilerOptions => optionsForHost(ts, given, module);
   const workspace = workspaces.get(key) ?? new Workspace({ ts, folder: process.cwd(), tsconfig, config, optionsFor });
   workspaces.set(key, workspace);
-  return workspace.transformer(console.warn);
+  return weaveOnce(ts, (file) => workspace.planOfTree(file, console.warn));
 }

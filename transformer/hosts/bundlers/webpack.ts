@@ -5,6 +5,7 @@ import type * as TS from "typescript";
 import { createWebpackPlugin } from "unplugin";
 import { BuildFailure } from "../diagnostics.js";
 import { TARGETS } from "../plans/targets.js";
+import { treeTransformer } from "../plans/tree-transformer.js";
 import { type WovenFile, WovenFiles } from "../plans/woven-files.js";
 import { withInlineMap } from "../text/source-map.js";
 import { NAME, sourceFileOf } from "./bundled-project.js";
@@ -80,8 +81,7 @@ class Weaving {
   };
 
   readonly #transformer: TS.TransformerFactory<TS.SourceFile> = (context) => {
-    // The warnings have come with the fingerprints.
-    const weave = this.files.main.workspace.transformer(() => {})(context);
+    const weave = treeTransformer(this.files, this.#warn)(context);
     return (file) => {
       try {
         return weave(file);

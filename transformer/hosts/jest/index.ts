@@ -4,9 +4,9 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { memoize } from "../../memo.js";
 import { BuildFailure } from "../diagnostics.js";
-import { findCompiler } from "../find-compiler.js";
-import { optionsForHost } from "../workspace/options.js";
-import { Workspace } from "../workspace/workspace.js";
+import { TARGETS } from "../plans/targets.js";
+import { treeTransformer } from "../plans/tree-transformer.js";
+import { WovenFiles } from "../plans/woven-files.js";
 
 /** Those of ts-jest, and `config`: the path of the config, relative to the tsconfig. */
 interface Options {
@@ -35,11 +35,11 @@ function createTransformer(options: Options = {}): JestTransformer {
 }
 
 function createWeavingTsJest(rootDir: string, { config, ...options }: Options): JestTransformer {
-  const workspace = openWorkspace(rootDir, { config, ...options });
+  const files = openFiles(rootDir, { config, ...options });
   const warn = (message: string): void => void process.stderr.write(`${message}\n`);
   const weaver = {
     path: path.join(__dirname, "ast-transformer.js"),
-    options: { transformer: workspace.transformer(warn) },
+    options: { transformer: treeTransformer(files, warn) },
   };
   const before = [weaver, ...(options.astTransformers?.before ?? [])];
   const tsJest = loadTsJest(rootDir).createTransformer({
@@ -52,11 +52,11 @@ function createWeavingTsJest(rootDir: string, { config, ...options }: Options): 
     getCacheKey(...request): string {
       const [, fileName, { cacheFS }] = request;
       // Jest makes a new one for each test file.
-      if (cacheFS !== lastFiles) workspace.refresh();
+      if (cacheFS !== lastFiles) files.refresh();
       lastFiles = cacheFS;
       return createHash("sha1")
         .update(tsJest.getCacheKey(...request))
-        .update(workspace.fingerprint(fileName, warn))
+        .update(files.fingerprint(fileName, warn))
         .digest("hex");
     },
     process: (...request) => tsJest.process(...request),
@@ -65,18 +65,15 @@ function createWeavingTsJest(rootDir: string, { config, ...options }: Options): 
 }
 
 /** Jest makes a transformer for each pattern, and ts-jest keeps the settings of the first. So they share one plan. */
-const workspaces = new Map<string, Workspace>();
+const opened = new Map<string, WovenFiles>();
 
-function openWorkspace(folder: string, { config, tsconfig: given, useESM }: Options): Workspace {
+function openFiles(folder: string, { config, tsconfig: given, useESM }: Options): WovenFiles {
   const tsconfig = typeof given === "string" ? given.replace("<rootDir>", folder) : undefined;
-  const { ts } = findCompiler(folder);
-  const module = useESM ? ts.ModuleKind.ESNext : ts.ModuleKind.CommonJS;
-  const key = JSON.stringify([folder, tsconfig, config, module]);
-  const workspace =
-    workspaces.get(key) ??
-    new Workspace({ ts, folder, tsconfig, config, optionsFor: (options) => optionsForHost(ts, options, module) });
-  workspaces.set(key, workspace);
-  return workspace;
+  const target = useESM ? TARGETS.tsJestForEsm : TARGETS.tsJest;
+  const key = JSON.stringify([folder, tsconfig, config, target]);
+  const files = opened.get(key) ?? new WovenFiles(folder, { tsconfig, config }, target);
+  opened.set(key, files);
+  return files;
 }
 
 interface TsJest {

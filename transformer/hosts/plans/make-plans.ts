@@ -102,9 +102,8 @@ function aliasesOf({ paths, baseUrl, pathsBasePath }: TS.CompilerOptions): Proje
 
 function optionsForTarget(ts: Compiler, given: TS.CompilerOptions, inputs: Inputs, target: Target): TS.CompilerOptions {
   const { ModuleKind, JsxEmit } = ts;
-  const module = target.compilesAll
-    ? kindOnNode(ts, given, inputs, target)
-    : (ModuleKind.Preserve ?? ModuleKind.ESNext);
+  const kept = target.module ? ModuleKind[target.module] : (ModuleKind.Preserve ?? ModuleKind.ESNext);
+  const module = target.compilesAll ? kindOnNode(ts, given, inputs, target) : kept;
   const options = optionsForHost(ts, given, module);
   if (target.language !== "javascript") return { ...options, jsx: JsxEmit.Preserve };
   // Constants are inlined as by `tsc`, since the host may erase a `const enum`. Files that it compiles may need one.

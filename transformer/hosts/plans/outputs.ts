@@ -4,7 +4,7 @@ import { type Compiler, internals } from "../../compiler.js";
 import type { FilePlan } from "../../plan/plan.js";
 import { javaScriptBeside } from "../../program/modules/modules.js";
 import { contains } from "../../syntax.js";
-import { weaveOnce } from "../../weaver.js";
+import { VERSION, weaveOnce } from "../../weaver.js";
 import { BuildFailure, formatDiagnostics } from "../diagnostics.js";
 import { weaveSource } from "../text/weave-source.js";
 import { hashOf } from "../workspace/inputs.js";
@@ -22,15 +22,21 @@ export interface OutputRequest {
 export function outputOf(request: OutputRequest, target: Target, earlier: Output | undefined): Output | undefined {
   const { ts, program, file, plan } = request;
   if (!plan && !(target.compilesAll && /\.(?:[cm]?ts|[jt]sx)$/.test(file.fileName))) return undefined;
+  if (target.language === "tree") return { code: "", mappings: "", key: keyOf(request), format: "typescript" };
   refuseSyntaxErrors(request);
   if (target.language === "javascript" || (target.language === "bundler" && hasHardDecorators(request)))
     return compile(request);
 
   const { emitDecoratorMetadata } = program.getCompilerOptions();
-  const key = hashOf(JSON.stringify([ts.version, emitDecoratorMetadata, plan, file.text]));
+  const key = keyOf(request);
   if (earlier?.key === key) return earlier;
   const placed = plan && target.importsOutputs ? withSpecifiers(plan, (_, own) => javaScriptBeside(own)) : plan;
   return { ...weaveSource(ts, file, placed, { emitDecoratorMetadata }), key, format: "typescript" };
+}
+
+function keyOf({ ts, program, file, plan }: OutputRequest): string {
+  const { emitDecoratorMetadata } = program.getCompilerOptions();
+  return hashOf(JSON.stringify([VERSION, ts.version, emitDecoratorMetadata, plan, file.text]));
 }
 
 /** The printer would write its best guess, and the host would never see the mistake. */

@@ -5,8 +5,11 @@ export interface Target {
    * - `typescript`: the host has a compiler of its own.
    * - `bundler`: the same, but for decorators, which many bundlers leave as they are or give no metadata.
    * - `javascript`: nothing compiles the file after the weaver.
+   * - `tree`: the host runs the weaver as a transformer, and wants only to know when a file's weaving changes.
    */
-  readonly language: "typescript" | "bundler" | "javascript";
+  readonly language: "typescript" | "bundler" | "javascript" | "tree";
+  /** The kind of module that the host makes of each file, if it does not keep imports as they are written. */
+  readonly module?: "CommonJS" | "ESNext";
   /** Whose rules hold for the imports that the weaver adds. */
   readonly runs: "bundled" | "on Node";
   /** Woven files import what their aspects are compiled to, and not the sources. */
@@ -22,6 +25,8 @@ export const TARGETS = {
   bundler: { language: "bundler", runs: "bundled" },
   /** Its TypeScript plugin compiles what is on disk, and nothing that it is handed. */
   rollup: { language: "javascript", runs: "bundled" },
+  tsJest: { language: "tree", runs: "bundled", module: "CommonJS" },
+  tsJestForEsm: { language: "tree", runs: "bundled", module: "ESNext" },
   node: { language: "javascript", runs: "on Node", compilesAll: "as the tsconfig says" },
   /** It would check the types of woven text, and those of other files against it. */
   tsNode: { language: "javascript", runs: "on Node", compilesAll: "to CommonJS" },

@@ -66,6 +66,13 @@ export class WovenFiles {
     }
   }
 
+  /** The plans by which a file is woven, or fails. */
+  ownerOf(fileName: string, warn: Warn): PlanCache | undefined {
+    const found = this.#find(fileName, warn);
+    if (!found?.isWoven && !found?.project.errors) return undefined;
+    return [...this.#caches.values()].find(({ plans }) => plans?.projects.includes(found.project));
+  }
+
   refresh(extent?: Extent): void {
     for (const cache of this.#caches.values()) cache.refresh(extent);
   }

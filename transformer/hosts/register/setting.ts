@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import type { Options } from "../bundlers/options.js";
-import { TARGETS } from "../plans/targets.js";
+import type { TARGETS } from "../plans/targets.js";
 import { wovenFolderOf } from "../plans/woven-files.js";
 import { orElse } from "../workspace/inputs.js";
 

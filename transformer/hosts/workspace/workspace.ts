@@ -1,7 +1,7 @@
 // Bundlers and test runners see one file at a time. For them the weaver keeps whole programs of its own.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
-import { weaveOnce } from "../../weaver.js";
+import type { FilePlan } from "../../plan/plan.js";
 import { BuildFailure } from "../diagnostics.js";
 import { refuseChangedText, type Warn } from "../plans/woven-files.js";
 import { realPath } from "./inputs.js";
@@ -41,24 +41,10 @@ export class Workspace {
     return found.project.weaver.planOf(found.file.fileName) && found;
   }
 
-  /** For a host's cache: changes whenever the outcome of `transformer` does. A build from the cache has warnings too. */
-  fingerprint(fileName: string, warn?: Warn): string {
-    try {
-      const found = this.#find(fileName);
-      if (found && warn) this.#giveWarnings(found.project, warn);
-      return found ? found.project.errors || found.project.weaver.fingerprint(found.file.fileName) : "";
-    } catch (thrown) {
-      if (thrown instanceof BuildFailure) return thrown.message;
-      throw thrown;
-    }
-  }
-
   /** For a host that parses and emits by itself. */
-  transformer(warn: Warn): TS.TransformerFactory<TS.SourceFile> {
-    return weaveOnce(this.ts, (file) => {
-      const planned = this.#planOfText(file, warn);
-      return planned?.project.weaver.planOf(planned.file.fileName);
-    });
+  planOfTree(file: TS.SourceFile, warn: Warn): FilePlan | undefined {
+    const planned = this.#planOfText(file, warn);
+    return planned?.project.weaver.planOf(planned.file.fileName);
   }
 
   /** Once, until they change. */
