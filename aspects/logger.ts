@@ -37,6 +37,7 @@ export class Log {
   readonly #quietly = quietRunner("logging");
   /** Set while a record is made. The logger may be advised code itself, and must not be logged in turn. */
   readonly #state = shared("log", () => ({ isWriting: false }));
+  #idle: unknown;
 
   constructor(logger: AnyLogger = console) {
     this.destination = logger;
@@ -45,8 +46,18 @@ export class Log {
   }
 
   isEnabled(level: Level): boolean {
+    // pino makes one idle function of all the levels that are off. To compare it is far cheaper than to ask.
+    const logger = this.destination as Logger;
+    const method = level === "info" ? logger.info : level === "debug" ? logger.debug : undefined;
+    if (method !== undefined && method === this.#idle) return false;
+    if (this.#state.isWriting) return false;
+    const isEnabled = this.#ask(level);
+    if (!isEnabled && method?.name === "noop" && "levelVal" in logger) this.#idle = method;
+    return isEnabled;
+  }
+
+  #ask(level: Level): boolean {
     const state = this.#state;
-    if (state.isWriting) return false;
     state.isWriting = true;
     try {
       return (this.destination as Logger).isLevelEnabled?.(level === "info" ? this.#info : level) !== false;

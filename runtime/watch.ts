@@ -1,6 +1,6 @@
 // Tells an aspect how a call ends, and changes nothing. The body stays where it is.
 import type { AspectLink } from "./aspect-link.js";
-import { endingOf } from "./later/endings.js";
+import { type Ending, endingOf } from "./later/endings.js";
 import type { Following, Reactions } from "./later/following.js";
 import { settleAs } from "./settle.js";
 import type { JoinPoint } from "./types.js";
@@ -65,9 +65,14 @@ export class Watch {
 
   /** For a result that may end later. Gives what the function is to return. */
   gave(result: unknown, following: Following): unknown {
+    const ending = endingOf(result, this.jp, following);
+    if (ending !== "now") return this.follow(result, ending);
+    this.returned(result);
+    return result;
+  }
+
+  private follow(result: unknown, ending: Ending): unknown {
     const { link, jp, observer } = this;
-    const ending = endingOf(result, jp, following);
-    if (ending === "now") return (this.returned(result), result);
     const nextRun = ending === "thenable" || ending === "observable" ? observer.deferred() : undefined;
     const follower = nextRun && (() => new Watch(link, jp, link.run(nextRun)).reactions());
     return settleAs(ending, result, jp, this.reactions(), follower);

@@ -1,5 +1,5 @@
 // The records of one call.
-import type { JoinPoint } from "../../runtime/api.js";
+import type { JoinPoint, Signature } from "../../runtime/api.js";
 import { isObject } from "../../runtime/later/look.js";
 import { remember, shared } from "../../runtime/state.js";
 import { errorName, type ErrorSelection, isFailure } from "../errors.js";
@@ -19,7 +19,7 @@ export interface Settings extends Limits, ErrorSelection {
   readonly isSecret: SecretTest;
 }
 
-/** With its level off, this must cost next to nothing: hence no #private members, and no closures. */
+/** With its level off, this must cost next to nothing: hence no #private members, and no closures on that path. */
 export class LoggedCall implements Observer {
   /** Undefined while the clock has not been read. */
   private start: number | undefined = undefined;
@@ -33,17 +33,13 @@ export class LoggedCall implements Observer {
   ) {}
 
   called(): void {
-    if (this.isOn) this.write(this.settings.level, "called", () => this.values(true));
+    if (this.isOn) this.writeCall();
     // To read the clock costs more than all the rest of a sync call whose level is off.
-    if (this.isOn || this.jp.signature.returnType.startsWith("Promise<")) this.start = performance.now();
+    if (this.isOn || returnsPromise(this.jp.signature)) this.start = performance.now();
   }
 
   returned(result: unknown): void {
-    if (!this.isOn) return;
-    const { settings, jp } = this;
-    this.write(settings.level, "returned", () =>
-      settings.result ? this.values(false, "result", result, isSecretResult(jp, result, settings.isSecret)) : {},
-    );
+    if (this.isOn) this.writeResult(result);
   }
 
   closed(last: unknown): void {
@@ -73,6 +69,17 @@ export class LoggedCall implements Observer {
     };
   }
 
+  private writeCall(): void {
+    this.write(this.settings.level, "called", () => this.values(true));
+  }
+
+  private writeResult(result: unknown): void {
+    const { settings, jp } = this;
+    this.write(settings.level, "returned", () =>
+      settings.result ? this.values(false, "result", result, isSecretResult(jp, result, settings.isSecret)) : {},
+    );
+  }
+
   private write(level: Level, event: string, fields: () => object): void {
     const duration = this.start !== undefined && { durationMs: rounded(performance.now() - this.start) };
     this.settings.log.write(level, qualifiedName(this.jp.signature), event, () => ({ ...duration, ...fields() }));
@@ -91,6 +98,11 @@ export class LoggedCall implements Observer {
     const named = shown.map((one, index) => [argumentName(jp.signature, index), one] as const);
     return { ...(showsArguments && { args: Object.fromEntries(named) }), ...(field && { [field]: outcome }) };
   }
+}
+
+/** The first letter settles most, without a call. */
+function returnsPromise({ returnType }: Signature): boolean {
+  return returnType[0] === "P" && returnType.startsWith("Promise<");
 }
 
 /** Whether the logger has yet to be given the error, by any entry of the config. What is no object is always new. */

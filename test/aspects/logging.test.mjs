@@ -271,6 +271,13 @@ test.serial("pino gets fields and a message, and a disabled level costs no snaps
   await failureOf(() => shop.order(new Error("no stock", { cause: new Error("timeout") })));
   t.like(lines.slice(2), [{ level: 50, error: { message: "no stock", cause: { message: "timeout" } } }]);
   t.is(lines.length, 3);
+  t.is(typeof lines[2].durationMs, "undefined");
+  await failureOf(() => shop.later(() => Promise.reject(new Error())));
+  t.is(typeof lines[3].durationMs, "number");
+
+  logger.level = "info";
+  shop.take(1);
+  t.is(lines.length, 6);
 });
 
 test.serial("a logger that throws or rejects is reported once, and the call carries on", async (t) => {
