@@ -16,6 +16,7 @@ export function labelOf(value: object, classes: readonly string[]): string | und
   if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return `[${kind} ${value.byteLength} bytes]`;
   if (value instanceof Blob) return `[${kind} ${value.size} bytes]`;
   if (value instanceof URL) return withoutSecrets(value.href);
+  if (value instanceof String) return String.prototype.valueOf.call(value);
   if (value instanceof RegExp) return String(value);
   if (classes.includes("Date") && hasMethod(value, "toISOString")) return dateText(value as Date);
   if (isElement(value)) return `[ReactElement ${elementName(dataOf(value, "type"))}]`;

@@ -102,6 +102,7 @@ export class Secrets {
     const open = (part: unknown): Omit<Entry, "key"> => ({ value: part, isHidden: false });
     try {
       if (isProxy(value) || ArrayBuffer.isView(value)) return [];
+      if (value instanceof String) return [open(String.prototype.valueOf.call(value))];
       if (value instanceof URL) return [open(value.href)];
       if (dataOf(value, "pipe") && dataOf(value, "on")) return PARTS_OF_STREAMS.map((key) => open(dataOf(value, key)));
       const tag = dataOf(value, Symbol.toStringTag);

@@ -165,6 +165,7 @@ const base64 = (text) => Buffer.from(text).toString("base64");
 const formOf = (fields) => String(new URLSearchParams(fields));
 const NAMED = [
   (secret) => ({ password: secret }),
+  (secret) => ({ password: Object(secret) }),
   (secret) => ({ credentials: { list: [secret] } }),
   (secret) => ({ privateKey: Buffer.from(secret) }),
   (secret) => new Map([["x-api-key", secret]]),
