@@ -11,7 +11,8 @@ import { answered, type Enter, outcomeOf, passing, type Run } from "./run.js";
 export function exitSettled(run: Run, result: unknown): unknown {
   if (!isThenable(result)) return run.exit(result);
   const then = async (resolve: (value: unknown) => void, reject: (error: unknown) => void): Promise<void> => {
-    let [outcome, threw] = [result as unknown, false];
+    let outcome: unknown;
+    let threw = false;
     try {
       outcome = await result;
     } catch (error) {
