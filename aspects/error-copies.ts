@@ -1,4 +1,4 @@
-import { isObject } from "../runtime/later/look.js";
+import { isObject } from "../runtime/look.js";
 
 /** Has `instanceof type` hold for the errors of every copy of the package. Subclasses are tested as usual. */
 export function joinErrorCopies(type: { readonly prototype: object }, name: string): void {

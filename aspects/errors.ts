@@ -1,4 +1,4 @@
-import { isObject } from "../runtime/later/look.js";
+import { isObject } from "../runtime/look.js";
 import { classNamesOf } from "./names.js";
 
 export { isObject };

@@ -1,5 +1,5 @@
 import type { Signature } from "../runtime/api.js";
-import { findInChain, ownDataOf } from "../runtime/later/look.js";
+import { findInChain, ownDataOf } from "../runtime/look.js";
 
 /** `shop.service.OrderService.place` */
 export function qualifiedName({ declaringType, name }: Signature): string {

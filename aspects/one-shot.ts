@@ -1,5 +1,5 @@
 // Values that are used up by their first use, so that a cache must not give them out twice, nor a retry send them twice.
-import { dataOf, hasMethod, isProxy } from "../runtime/later/look.js";
+import { dataOf, hasMethod, isProxy } from "../runtime/look.js";
 
 const ITERATOR_METHODS: readonly unknown[] = ["next", "return", "throw"];
 

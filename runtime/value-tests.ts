@@ -1,4 +1,5 @@
 // A test never throws. A value that cannot be asked, such as a revoked proxy, is no instance of anything.
+import { isObject } from "./look.js";
 
 export function isArray(value: unknown): boolean {
   try {
@@ -6,10 +7,6 @@ export function isArray(value: unknown): boolean {
   } catch {
     return false;
   }
-}
-
-export function isObject(value: unknown): boolean {
-  return Object(value) === value;
 }
 
 export function prototypeOf(value: unknown): object | null {

@@ -1,5 +1,5 @@
 import type { JoinPoint, ProceedingJoinPoint, Signature } from "../../runtime/api.js";
-import { findInChain } from "../../runtime/later/look.js";
+import { findInChain } from "../../runtime/look.js";
 import { remember } from "../../runtime/state.js";
 import { isCancellation } from "../cancellation.js";
 import { joinCopies } from "../copies.js";

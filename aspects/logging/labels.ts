@@ -1,5 +1,5 @@
 // Objects that a log names and does not open: they are huge, full of secrets, or keep their state out of sight.
-import { dataOf, hasMethod, isObject, isProxy } from "../../runtime/later/look.js";
+import { dataOf, hasMethod, isObject, isProxy } from "../../runtime/look.js";
 import { isObservable } from "../../runtime/later/observables.js";
 
 /** The name of its class. Generators and the like have only a tag. */

@@ -1,6 +1,6 @@
 // The records of one call.
 import type { JoinPoint, Signature } from "../../runtime/api.js";
-import { isObject } from "../../runtime/later/look.js";
+import { isObject } from "../../runtime/look.js";
 import { remember, shared } from "../../runtime/state.js";
 import { errorName, type ErrorSelection, isFailure } from "../errors.js";
 import { type Level, type Log, rounded } from "../logger.js";

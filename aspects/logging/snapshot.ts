@@ -1,6 +1,6 @@
 // Copies values into plain JSON of bounded size. Getters, `toJSON` and iterators of the user's are not run: to log a
 // value must not change it.
-import { isObject, isProxy } from "../../runtime/later/look.js";
+import { isObject, isProxy } from "../../runtime/look.js";
 import { errorName, MAX_ERROR_TEXT, messageOf, textOf } from "../errors.js";
 import { classNamesOf } from "../names.js";
 import { type Contents, contentsOf, type Entry, ownValue } from "../secrets/contents.js";

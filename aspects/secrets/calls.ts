@@ -1,6 +1,6 @@
 // Which arguments and results of a call have the name of a secret.
 import type { JoinPoint } from "../../runtime/api.js";
-import { isObject, isProxy } from "../../runtime/later/look.js";
+import { isObject, isProxy } from "../../runtime/look.js";
 import { type Entry, listEntries, ownValue } from "./contents.js";
 import { namesSecret, type SecretTest, wordsOf } from "./names.js";
 

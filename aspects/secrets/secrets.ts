@@ -1,5 +1,5 @@
 // The secrets of one call. They are gathered from all its values first, and then hidden in every text that is written.
-import { dataOf, isObject, isProxy } from "../../runtime/later/look.js";
+import { dataOf, isObject, isProxy } from "../../runtime/look.js";
 import { textOf } from "../errors.js";
 import { classNamesOf } from "../names.js";
 import { contentsOf, type Entry, GETTER, ownValue } from "./contents.js";

@@ -1,6 +1,6 @@
 import { type Span, SpanStatusCode } from "@opentelemetry/api";
 import type { JoinPoint } from "../../runtime/api.js";
-import { isObject } from "../../runtime/later/look.js";
+import { isObject } from "../../runtime/look.js";
 import { errorName, MAX_ERROR_TEXT, messageOf, textOf } from "../errors.js";
 import { argumentsOf } from "../secrets/calls.js";
 import type { SecretTest } from "../secrets/names.js";

@@ -1,7 +1,7 @@
 import { overridesThen, isPlain, isPromise } from "../promises.js";
 import type { JoinPoint } from "../types.js";
 import { DECLARED, type Following, OPEN, SEEK } from "./following.js";
-import { isObject } from "./look.js";
+import { isObject } from "../look.js";
 import { isObservable } from "./observables.js";
 import { isLazy } from "./thenables.js";
 

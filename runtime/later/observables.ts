@@ -3,7 +3,7 @@ import { reportAdviceError } from "../advice-errors.js";
 import { isPromise } from "../promises.js";
 import type { JoinPoint } from "../types.js";
 import type { Follower, Reaction, Reactions } from "./following.js";
-import { findInChain, hasMethod, isObject, isProxy } from "./look.js";
+import { findInChain, hasMethod, isObject, isProxy } from "../look.js";
 import { replaceMethod, viewOf } from "./view.js";
 
 interface Observer {

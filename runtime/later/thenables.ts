@@ -3,7 +3,7 @@
 import { isThenable } from "../advice-errors.js";
 import { isPlain, isPromise } from "../promises.js";
 import { type Follower, keep, type Reaction, rethrow } from "./following.js";
-import { hasMethod, isObject, isProxy } from "./look.js";
+import { hasMethod, isObject, isProxy } from "../look.js";
 import { type Callbacks, type Stage, startStage } from "./stage.js";
 import { replaceMethod, viewOf } from "./view.js";
 

@@ -1,4 +1,4 @@
-import { findInChain } from "./look.js";
+import { findInChain } from "../look.js";
 
 /**
  * An heir of `source`, for methods to be replaced on. What it does not inherit from `base` acts on `source` itself, so
