@@ -100,8 +100,7 @@ class Weaving {
 
 function sourcesOf(snapshot: Snapshot): PlannedFile[] {
   const paths = new Set(snapshot.planAll().flatMap(({ files }) => [...files.keys()]));
-  const found = [...paths].flatMap((path) => snapshot.find(path) ?? []);
-  return found.filter(({ project, file }) => !project.program.isSourceFileFromExternalLibrary(file));
+  return [...paths].flatMap((path) => snapshot.find(path) ?? []);
 }
 
 /** The folder need not exist yet. */

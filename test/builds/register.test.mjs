@@ -1,7 +1,7 @@
 // aspect-weaver/register on this Node. test/hosts/runtimes.test.mjs has other versions, runners and watchers.
 import fs from "node:fs";
 import test from "ava";
-import { advising, SERVICES } from "./layouts.mjs";
+import { advising, LOG, SERVICES, tsconfig } from "./layouts.mjs";
 import { ASPECT, checkRuns, nodeApp, nodeAppFiles, REGISTER } from "./node-app.mjs";
 
 const WAYS = {
@@ -49,6 +49,28 @@ test("JSX, JavaScript, both formats, linked folders and workers are woven, from 
   fs.rmSync(project.path("C# 1/src/lib"));
   fs.symlinkSync(project.path("C# 1/shared"), project.path("C# 1/src/lib"), "junction");
   checkRuns(t, project.node(...WAYS["after tsx"], "C# 1/src/main.ts"), "with tsx", noted());
+});
+
+test("packages of a workspace that are imported as sources run, each by its own config if it has one", (t) => {
+  const packageOf = (name, more) => {
+    const files = { "package.json": { name, type: "module", exports: "./src/index.ts" }, ...more };
+    const all = Object.entries({ ...files, "src/index.ts": `export ${working(name)}` });
+    return Object.fromEntries(all.map(([file, text]) => [`packages/${name}/${file}`, text]));
+  };
+  const project = nodeApp("module", {
+    ...packageOf("Plain"),
+    ...packageOf("Woven", {
+      "tsconfig.json": tsconfig({ lib: ["es5"] }),
+      "aspects.config.json": advising("execution(* work())", "other"),
+      "src/log.ts": LOG,
+    }),
+    "src/main.ts":
+      'import { Plain } from "Plain"; import { Woven } from "Woven"; new Plain().work(); new Woven().work();',
+  });
+  for (const name of ["Plain", "Woven"])
+    fs.symlinkSync(project.path("packages", name), project.path("node_modules", name), "junction");
+  for (const way of ["alone", "after tsx"])
+    checkRuns(t, project.node(...WAYS[way], "src/main.ts"), way, ["Plain", "other", "Woven"]);
 });
 
 test("an error stops the run before the program starts, with no stack trace", (t) => {

@@ -155,7 +155,7 @@ for (const name of ["esbuild", "webpack with esbuild-loader", "Rollup", "Rspack 
     const { command, files } = BUNDLERS[name];
     // webpack takes a question mark for the start of a query.
     const folder = name === "esbuild" || name === "Rollup" ? "C# what?/app" : "C# 1/app";
-    const all = Object.entries({ ...appWith({ ...FOR_BUNDLERS, rootDir: "." }), ...files, "package.json": {} });
+    const all = Object.entries({ ...appWith(FOR_BUNDLERS), ...files, "package.json": {} });
     const project = installation.project(Object.fromEntries(all.map(([file, text]) => [`${folder}/${file}`, text])));
     fs.renameSync(project.path(folder, "src/aspects"), project.path(folder, "src/.linked"));
     fs.symlinkSync(project.path(folder, "src/.linked"), project.path(folder, "src/aspects"), "junction");
@@ -165,6 +165,14 @@ for (const name of ["esbuild", "webpack with esbuild-loader", "Rollup", "Rspack 
     t.deepEqual(project.run(), TRACE);
   });
 }
+
+test.serial("esbuild weaves from a working folder that is a link", (t) => {
+  const script = esbuildScript("aspectWeaver()").replace("bundle: true", 'absWorkingDir: process.cwd() + "/.link", $&');
+  const project = installation.project({ ...appWith(FOR_BUNDLERS), "build.mjs": script });
+  fs.symlinkSync(project.folder, project.path(".link"), "junction");
+  succeed(t, project, "build.mjs");
+  t.deepEqual(project.run(), TRACE);
+});
 
 test.serial("esbuild fails if another plugin takes a woven file away", (t) => {
   const greedy = `{ name: "greedy", setup: (build) => build.onLoad({ filter: /stock/ }, async ({ path }) =>

@@ -5,7 +5,9 @@ import { fileBehind, type Warn, type WovenFile, type WovenFiles } from "../plans
 export const NAME = "aspect-weaver";
 
 /** The source file behind a module id, unless the id asks for something else than its code. */
-export function sourceFileOf(id: string): string | undefined {
+export function sourceFileOf(given: string): string | undefined {
+  // webpack escapes the signs that are part of the path.
+  const id = given.replace(/\0([#?])/g, "$1");
   const fileName = fileBehind(id);
   return /[?&](?:raw|url|worker|sharedworker)(?:&|$)/.test(id.slice(fileName?.length)) ? undefined : fileName;
 }

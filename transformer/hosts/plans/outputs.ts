@@ -7,7 +7,7 @@ import { contains } from "../../syntax.js";
 import { VERSION, weaveOnce } from "../../weaver.js";
 import { BuildFailure, formatDiagnostics } from "../diagnostics.js";
 import { weaveSource } from "../text/weave-source.js";
-import { hashOf } from "../workspace/inputs.js";
+import { hashOf, realPath } from "../workspace/inputs.js";
 import type { Output } from "./plans.js";
 import type { Target } from "./targets.js";
 
@@ -21,7 +21,7 @@ export interface OutputRequest {
 /** Undefined where the host is to take the file as it is. `earlier` is given back if it still holds. */
 export function outputOf(request: OutputRequest, target: Target, earlier: Output | undefined): Output | undefined {
   const { ts, program, file, plan } = request;
-  if (!plan && !(target.compilesAll && /\.(?:[cm]?ts|[jt]sx)$/.test(file.fileName))) return undefined;
+  if (!plan && !needsCompiling(file, target)) return undefined;
   if (target.language === "tree") return { code: "", mappings: "", key: keyOf(request), format: "typescript" };
   refuseSyntaxErrors(request);
   if (target.language === "javascript" || (target.language === "bundler" && hasHardDecorators(request)))
@@ -32,6 +32,12 @@ export function outputOf(request: OutputRequest, target: Target, earlier: Output
   if (earlier?.key === key) return earlier;
   const placed = plan && target.importsOutputs ? withSpecifiers(plan, (_, own) => javaScriptBeside(own)) : plan;
   return { ...weaveSource(ts, file, placed, { emitDecoratorMetadata }), key, format: "typescript" };
+}
+
+/** Rollup follows a link, and its TypeScript plugin then does not know the file. */
+function needsCompiling({ fileName }: TS.SourceFile, { language, compilesAll }: Target): boolean {
+  if (language !== "javascript" || !/\.(?:[cm]?ts|[jt]sx)$/.test(fileName)) return false;
+  return !!compilesAll || realPath(fileName) !== fileName;
 }
 
 function keyOf({ ts, program, file, plan }: OutputRequest): string {

@@ -64,13 +64,14 @@ export function planProject(planning: Planning, { commandLine, config: configPat
   const program = withAspectSources(ts, listed, host, config.config);
   const weaver = createWeaver({ ts, program, host, config, runsSources: runs });
 
+  const compiled = emittedFiles(program).filter((file) => !program.isSourceFileFromExternalLibrary(file));
   const problems = [...unbuilt, ...weaver.problems];
   const format = (some: readonly Problem[]): string => formatProblems(ts, some, { pretty: false }).trimEnd();
   return {
     tsconfig: commandLine,
     program,
     weaver,
-    files: new Map(emittedFiles(program).map((file) => [realPath(file.fileName), file])),
+    files: new Map(compiled.map((file) => [realPath(file.fileName), file])),
     strays: new Set(strays),
     configFiles: config.fileNames,
     problems,
