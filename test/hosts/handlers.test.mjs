@@ -1,5 +1,6 @@
 // The preset handlers(), on the frameworks that have to be installed. test/pointcuts/handlers.test.mjs has the others.
 import test from "ava";
+import { Running } from "../builds/processes.mjs";
 import { answersIn, calledIn, ONE_LINE, REQUEST } from "../pointcuts/served.mjs";
 import { Installation } from "./installed.mjs";
 
@@ -45,8 +46,10 @@ test.before((t) => {
   const installation = new Installation(
     ...["@types/node@20", "koa", "@types/koa", "@koa/router", "koa-router@13", "@types/koa-router", "@trpc/server"],
     ...["@nestjs/common@11", "@nestjs/core@11", "@nestjs/platform-express@11", "reflect-metadata", "rxjs"],
+    ...["next@16", "react", "react-dom", "@types/react"],
   );
   const options = { types: ["node"], experimentalDecorators: true, emitDecoratorMetadata: true };
+  t.context.installation = installation;
   t.context.project = installation.project(FILES, { config: ONE_LINE, options, esm: true });
   t.context.project.build();
 });
@@ -67,3 +70,55 @@ test("tRPC", serves, "trpc", {
 });
 
 test("Nest", serves, "nest", { "Orders.show": "200 order 7", "Orders.place": "201 placed" });
+
+const NEXT = "node_modules/next/dist/bin/next";
+process.env.NEXT_TELEMETRY_DISABLED = "1";
+
+const NEXT_APP = {
+  "aspects.config.json": ONE_LINE,
+  "package.json": { name: "app", private: true },
+  "next.config.mjs": 'import withAspects from "aspect-weaver/next";\nexport default withAspects({});',
+  "tsconfig.json": {
+    compilerOptions: { lib: ["dom", "esnext"], module: "esnext", moduleResolution: "bundler", jsx: "react-jsx" },
+    include: ["app", "lib"],
+  },
+  "lib/orders.ts": `
+    export const signedIn = <F>(run: F): F => run;
+    export function placeOrder() { return new Response("placed"); }`,
+  "app/orders/[id]/route.ts": `
+    import { placeOrder, signedIn } from "../../../lib/orders";
+    export async function GET() { return new Response(["order"].map((text) => text).join()); }
+    export const POST = signedIn(placeOrder);
+    export const DELETE = signedIn(async () => new Response("removed"));`,
+  "app/actions.ts": '"use server";\nexport async function save() { return "saved"; }',
+  "app/layout.tsx":
+    "export default function Layout({ children }: any) { return <html><body>{children}</body></html>; }",
+  "app/page.tsx": `
+    import { save } from "./actions";
+    export const dynamic = "force-dynamic";
+    export default async function Page() {
+      async function submit() { "use server"; await save(); }
+      return <form action={submit} />;
+    }`,
+};
+
+test("Next", async (t) => {
+  const project = t.context.installation.atHome(NEXT_APP);
+  const { status, stdout, stderr } = project.node(NEXT, "build");
+  t.is(status, 0, stdout + stderr);
+  const server = new Running(t, project, NEXT, "start", "--hostname", "127.0.0.1", "--port", "0");
+  const [url] = /http:\/\/127\.0\.0\.1:\d+/.exec(await server.until(/http:\/\/127\.0\.0\.1:\d+[^]*Ready/));
+  for (const method of ["GET", "POST", "DELETE"]) t.is((await fetch(`${url}/orders/7`, { method })).status, 200);
+
+  const body = new FormData();
+  body.set(/\$ACTION_ID_\w+/.exec(await (await fetch(url)).text())[0], "");
+  t.is((await fetch(url, { method: "POST", body })).status, 200);
+  const logged = calledIn((await server.until(/submit returned/)).split("\n"));
+  t.deepEqual(logged, [
+    "app.orders.[id].route.GET",
+    "lib.orders.placeOrder",
+    "app.orders.[id].route.DELETE",
+    "app.page.submit",
+    "app.actions.save",
+  ]);
+});
