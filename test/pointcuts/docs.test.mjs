@@ -12,5 +12,5 @@ test("the example in the pointcut reference prints what the page says", (t) => {
 
 test("every code of a diagnostic is documented", (t) => {
   const page = fs.readFileSync(new URL("../../docs/diagnostics.md", import.meta.url), "utf8");
-  t.deepEqual(page.match(/(?<=^\| TS)\d+/gm).map(Number), Object.values(CODES));
+  t.deepEqual(page.match(/(?<=^- \*\*TS)\d+/gm).map(Number), Object.values(CODES));
 });
