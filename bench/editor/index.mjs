@@ -93,14 +93,14 @@ async function latencies(client, repeats, listMs) {
   return table(["From a keystroke", "Median", "Slowest", "Of `list`"], rows);
 }
 
-/** Every edit gives the file a text that it has never had. After each tenth, the whole project is planned too. */
+/** Every edit gives the file a text that it has never had. After each 25th, the whole project is planned too. */
 async function memory(client, edits) {
   progress("editor: memory");
   const retained = [];
   for (const edit of range(edits + 1)) {
     client.edit(SOURCE, /"Duplicate [^"]*"/.exec(client.text(SOURCE))[0], `"Duplicate ${edit}"`);
     await client.lenses(SOURCE);
-    if (edit % 10 === 0) await client.lenses(CONFIG);
+    if (edit % 25 === 0) await client.lenses(CONFIG);
     if (edit % (edits / 5) === 0) retained.push(await retainedMiB(client));
   }
   const growth = Math.max(...retained) / retained[0];
