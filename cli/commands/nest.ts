@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import type { Options } from "../../transformer/hosts/bundlers/options.js";
 import { weaveUnderSwc } from "../../transformer/hosts/nest-swc.js";
-import { orElse } from "../../transformer/hosts/workspace/inputs.js";
+import { orElse } from "../../transformer/hosts/or-else.js";
 import { fileInPackage } from "../../transformer/config/packages.js";
 import { Failure } from "../failure.js";
 import type { Terminal } from "../terminal.js";

@@ -113,6 +113,13 @@ for (const bundler of ["--turbopack", "--webpack"]) {
     await (await serve(t, project, "start")).shows("tagged");
   });
 
+  test.serial(`an error fails next build ${bundler}`, (t) => {
+    const { status, stdout, stderr } = installation
+      .atHome({ ...FILES, ...tagging("missing") })
+      .node(NEXT, "build", bundler);
+    t.deepEqual([status, /TS97022/.test(stdout + stderr)], [1, true]);
+  });
+
   test.serial(`next dev ${bundler} follows the config, and recovers from a broken one`, async (t) => {
     const project = installation.atHome(FILES);
     const { server, shows, url } = await serve(t, project, "dev", bundler);

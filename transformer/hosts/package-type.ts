@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { foldersFrom } from "../paths.js";
-import { orElse } from "./workspace/inputs.js";
+import { orElse } from "./or-else.js";
 
 /** The "type" in the package.json that Node goes by for the files of a folder. `note` hears of each place looked at. */
 export function packageTypeAt(folder: string, note = (fileName: string): string => fileName): unknown {

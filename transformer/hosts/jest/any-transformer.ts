@@ -7,7 +7,8 @@ import { BuildFailure } from "../diagnostics.js";
 import { TARGETS } from "../plans/targets.js";
 import { WovenFiles } from "../plans/woven-files.js";
 import { withInlineMap } from "../text/source-map.js";
-import { hashOf, orElse } from "../workspace/inputs.js";
+import { orElse } from "../or-else.js";
+import { hashOf } from "../workspace/inputs.js";
 import { inJestConfig, type TransformEntry } from "./config.js";
 
 interface JestOptions {

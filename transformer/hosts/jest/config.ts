@@ -4,7 +4,7 @@ import path from "node:path";
 import { quote } from "../../diagnostics/suggest.js";
 import type { Options } from "../bundlers/options.js";
 import { BuildFailure } from "../diagnostics.js";
-import { orElse } from "../workspace/inputs.js";
+import { orElse } from "../or-else.js";
 
 export type TransformEntry = string | readonly [name: string, options?: object];
 

@@ -2,7 +2,8 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { folderOf, foldersFrom } from "../../paths.js";
-import { hashOf, orElse } from "../workspace/inputs.js";
+import { orElse } from "../or-else.js";
+import { hashOf } from "../workspace/inputs.js";
 import type { Plans, PlanSettings } from "./plans.js";
 
 const POLL_MS = 25;

@@ -1,7 +1,7 @@
 // For hosts whose own watcher cannot be told of more files.
 import fs from "node:fs";
 import { folderOf } from "../../paths.js";
-import { orElse } from "../workspace/inputs.js";
+import { orElse } from "../or-else.js";
 import type { Watched } from "./plans.js";
 
 /** A checkout changes many files at once, and needs one new plan. */

@@ -4,7 +4,7 @@ import path from "node:path";
 import type { Options } from "../bundlers/options.js";
 import type { TARGETS } from "../plans/targets.js";
 import { wovenFolderOf } from "../plans/woven-files.js";
-import { orElse } from "../workspace/inputs.js";
+import { orElse } from "../or-else.js";
 
 export interface Setting {
   readonly folder: string;

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import net from "node:net";
 import os from "node:os";
 import path from "node:path";
-import { orElse } from "../workspace/inputs.js";
+import { orElse } from "../or-else.js";
 import type { Loading } from "./loading.js";
 
 /** `isLastAct`: the process is about to end, and cannot wait for a connection. */

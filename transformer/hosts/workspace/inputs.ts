@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { forwardSlashes } from "../../paths.js";
+import { orElse } from "../or-else.js";
 
 /** By kind of question, and by path. Plain data. */
 export type Answers = Readonly<Record<Question | "text", Record<string, string>>>;
@@ -108,10 +109,4 @@ export function isInstalled(fileName: string): boolean {
   return /[\\/]node_modules[\\/]/.test(fileName);
 }
 
-export function orElse<T, U>(work: () => T, fallback: U): T | U {
-  try {
-    return work();
-  } catch {
-    return fallback;
-  }
-}
+export { orElse };
