@@ -80,7 +80,8 @@ test.serial("dev", (t) => workspace.serves(t, `${PNPM} run dev`));
 test.serial("test", (t) => t.regex(workspace.shell(`${PNPM} test`), calledWith("Test")));
 
 test.serial("after pnpm deploy it runs with the runtime alone, and with the workspace gone", async (t) => {
-  const deployed = path.join(emptyFolder(), "api");
+  // Beside the workspace, as pnpm looks for a tarball by its relative path from either.
+  const deployed = emptyFolder();
   workspace.shell(`${PNPM} --filter api deploy --prod "${deployed}"`);
   for (const name of ["apps", "packages", "node_modules"]) fs.rmSync(workspace.path(name), { recursive: true });
   t.notRegex(fs.readdirSync(path.join(deployed, "node_modules/.pnpm")).join(), /typescript/);
