@@ -60,6 +60,17 @@ test("no change to what a plan was made from leaves it stale", (t) => {
   }
 });
 
+test("a file is woven anew when only a file that imports it changes", (t) => {
+  const routes = (call) => `import { list } from "./controller";\nclass App { get(_: unknown) {} }\n${call}`;
+  const project = projectOf({
+    ...singleProject(TINY),
+    "base.json": advising("passedto(* App.get(..))"),
+    "src/controller.ts": "export function list() {}",
+  });
+  const adviceWith = (call) => start(project.write({ "src/routes.ts": routes(call) }), "src/controller.ts").advice;
+  t.deepEqual(["", "new App().get(list);", ""].map(adviceWith), [undefined, "note", undefined]);
+});
+
 test("a damaged cache, a lock that was left behind and a folder that cannot be made do no harm", (t) => {
   const project = projectOf(singleProject(TINY));
   start(project);

@@ -108,5 +108,3 @@ export function realPath(fileName: string): string {
 export function isInstalled(fileName: string): boolean {
   return /[\\/]node_modules[\\/]/.test(fileName);
 }
-
-export { orElse };
