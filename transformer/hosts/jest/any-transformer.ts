@@ -29,14 +29,14 @@ interface Transformer {
 }
 
 /** Adds the weaver to each transformer of a Jest config, or of the one that a function makes. */
-export function withAspects<Config extends object>(config: Config, options: Options = {}): Config {
+function withAspects<Config extends object>(config: Config, options: Options = {}): Config {
   if (typeof config !== "function") return inJestConfig(config, options);
   const make = config as unknown as (...args: unknown[]) => Promise<object>;
   return (async (...args: unknown[]) => inJestConfig(await make(...args), options)) as Config;
 }
 
 /** For Jest. `use` is the transformer to wrap, as it would stand under "transform". */
-export async function createTransformer(settings: Options & { readonly use?: TransformEntry } = {}): Promise<object> {
+async function createTransformer(settings: Options & { readonly use?: TransformEntry } = {}): Promise<object> {
   const { use = "babel-jest", ...options } = settings;
   const [name, transformerConfig = {}] = typeof use === "string" ? [use] : use;
   const loaded = loadTransformer(name);
@@ -79,5 +79,5 @@ function loadTransformer(name: string): Transformer {
   return exported.default ?? exported;
 }
 
-// Jest looks at nothing else in a module that has named exports.
-export default { createTransformer };
+// In a module that has named exports, Jest would look only at the default.
+export = { createTransformer, withAspects };
