@@ -1,7 +1,7 @@
 // A project's files as they would be after some edits. Nothing reaches the disk until all of them are worked out.
 import fs from "node:fs";
 import type * as TS from "typescript";
-import type { Compiler } from "../../transformer/compiler.js";
+import { type Compiler, internals } from "../../transformer/compiler.js";
 import { isFile } from "../../transformer/config/packages.js";
 import { folderOf } from "../../transformer/paths.js";
 import { openTextFile } from "./text-file.js";
@@ -77,7 +77,16 @@ export class Drafts {
         paths.filter(({ length }) => (length === 1) === ofFiles).map(([head]) => head);
       return { files: heads(true), directories: heads(false) };
     };
-    const { matchFiles } = ts as unknown as { matchFiles(...args: unknown[]): string[] };
-    return matchFiles(path, extensions, exclude, include, true, path, depth, entriesOf, (name: string) => name);
+    return internals(ts).matchFiles(
+      path,
+      extensions,
+      exclude,
+      include,
+      true,
+      path,
+      depth,
+      entriesOf,
+      (name: string) => name,
+    );
   }
 }
