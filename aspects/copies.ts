@@ -8,5 +8,5 @@ import { remember, shared } from "../runtime/state.js";
 export function joinCopies(type: object, name: string): void {
   const known = shared("copies", () => new Map<string, AspectRecord[]>());
   const copies = remember(known, name, (): AspectRecord[] => []);
-  copies.push(Object.assign(recordOf(type), { copies, make: copies[0]?.make }));
+  copies.push(Object.assign(recordOf(type), { copies, make: copies[0]?.make, isOff: copies[0]?.isOff }));
 }

@@ -40,6 +40,10 @@ function* piecesOf(test: Test): Generator<string> {
       return;
     case "argumentCount":
       return yield `args.length ${test.orMore ? ">=" : "==="} ${test.count}`;
+    case "inFlow":
+      return yield test.text;
+    case "condition":
+      return yield `${test.name}(${test.args.map(nameOf).join(", ")})`;
     case "impossible":
       return yield `a test for ${test.typeName}`;
   }

@@ -7,6 +7,8 @@ export interface ListJson {
     readonly body?: BodyJson;
   })[];
   readonly unmatched: readonly AdviceJson[];
+  readonly flows?: readonly FlowStartJson[];
+  readonly profiles?: ProfilesJson;
   readonly diagnostics: readonly DiagnosticJson[];
 }
 
@@ -14,6 +16,24 @@ export interface ListJson {
 export interface BodyJson {
   readonly moves: boolean;
   readonly reason: string;
+}
+
+/** A join point at which the flow of a `cflow` or a `cflowbelow` starts. */
+export interface FlowStartJson {
+  readonly flow: string;
+  readonly joinPoint: JoinPointJson;
+  readonly condition: Condition;
+}
+
+/** Given where an aspect has `profiles`. */
+export interface ProfilesJson {
+  readonly active: readonly string[];
+  /** The aspects that they leave out. */
+  readonly off: readonly {
+    readonly aspect: string;
+    readonly profiles: readonly string[];
+    readonly location: Location;
+  }[];
 }
 
 export interface MatchJson {
@@ -24,6 +44,7 @@ export interface MatchJson {
 
 export interface WhyJson {
   readonly subjects: readonly SubjectJson[];
+  readonly profiles?: ProfilesJson;
   readonly diagnostics: readonly DiagnosticJson[];
 }
 
@@ -87,6 +108,8 @@ export interface SubjectJson {
   /** In running order. */
   readonly advice: readonly AppliedAdviceJson[];
   readonly rejected: readonly (AdviceJson & { readonly reasons: readonly ReasonJson[] })[];
+  /** Those that start here, if any do. */
+  readonly flows?: readonly FlowStartJson[];
 }
 
 /** One cause for which an advice does not apply. */

@@ -113,6 +113,7 @@ function emptyConfig(folder: string): LoadedConfig {
       selects: () => true,
       pointcuts: new Map(),
       aspects: [],
+      profiles: [],
       declarations: [],
       unmatched: "warning",
     },

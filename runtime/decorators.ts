@@ -8,6 +8,8 @@ interface AspectOptions {
   readonly adviceOrder?: "kind" | "listed";
   /** Lets the aspect advise calls made by its own advice. */
   readonly reentrant?: boolean;
+  /** It is woven only if one of these is active, and none of those with a `!`. */
+  readonly profiles?: readonly string[];
 }
 
 interface Mode {
@@ -39,7 +41,10 @@ const decorator = (): Decorator => inert;
 
 /** Marks a class as an aspect. It needs no entry in `aspects.config.json`. */
 export const Aspect: (options?: AspectOptions) => Decorator = decorator;
-/** Names a pointcut after the method. Without an expression it matches nothing until a subclass overrides it. */
+/**
+ * Names a pointcut after the method. Without an expression it matches nothing until a subclass overrides it.
+ * With `if()` in the expression, the body of the method decides at run time.
+ */
 export const Pointcut: (expression?: string) => Decorator = decorator;
 /** Runs before the body. A throw stops the call. */
 export const Before: (pointcut: string, options?: Mode) => Decorator = decorator;

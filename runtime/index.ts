@@ -7,6 +7,8 @@ export { callFlagged, methodOf } from "./aspect-link.js";
 export { apply, bound, chained, construct, constructed, keepCallee, superProperty } from "./calls.js";
 export { carried, carrying, collecting } from "./carried-annotations.js";
 export { compile, compiled } from "./compiled-advice.js";
+export { holds } from "./conditions.js";
+export { flows, inFlow } from "./flows.js";
 export { drive, driveEach } from "./generator-advice.js";
 export { coroutine, pausing } from "./halves/coroutine.js";
 export { awaiting, exitSettled, promising, settling } from "./halves/promises.js";

@@ -1,4 +1,4 @@
-import { AspectLink } from "./aspect-link.js";
+import { AspectLink, switchLink } from "./aspect-link.js";
 import { remember, shared } from "./state.js";
 
 export type AspectClass<T = object> = new (...args: any[]) => T;
@@ -22,6 +22,8 @@ export interface AspectRecord {
   readonly links: Map<string, AspectLink>;
   /** Those of the same class in every copy of its package, this one included. */
   copies?: readonly AspectRecord[];
+  /** Set by `disableAspect`. */
+  isOff?: boolean;
 }
 
 export function recordOf(type: object): AspectRecord {
@@ -37,7 +39,15 @@ export function keyOf(use: AspectUse): string {
 export function aspect(type: object, use: AspectUse = {}): AspectLink {
   const record = recordOf(type);
   record.needsArguments ||= use.needsArguments;
-  return remember(record.links, keyOf(use), () => new AspectLink(() => instanceOf(type, use), use.reentrant));
+  const key = keyOf(use);
+  return record.links.get(key) ?? register(record, key, new AspectLink(() => instanceOf(type, use), use.reentrant));
+}
+
+/** Lets `provideAspect` and `disableAspect` reach the link. */
+export function register(record: AspectRecord, key: string, link: AspectLink): AspectLink {
+  record.links.set(key, link);
+  if (record.isOff) switchLink(link, true);
+  return link;
 }
 
 export function instanceOf(type: object, use: AspectUse): object | undefined {

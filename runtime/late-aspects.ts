@@ -1,7 +1,7 @@
 // An aspect may import a file that it advises. That file cannot import the aspect in turn, so it reaches the aspect
 // here, by a key, and the aspect announces itself once it is loaded.
 import { AspectLink } from "./aspect-link.js";
-import { type AspectUse, instanceOf, keyOf, recordOf } from "./instances.js";
+import { type AspectUse, instanceOf, keyOf, recordOf, register } from "./instances.js";
 import { remember, shared } from "./state.js";
 
 /** How a file that the aspect imports can have it loaded. */
@@ -36,15 +36,13 @@ function lateAspectOf(key: string): LateAspect {
 export function lateAspect(key: string, use: AspectUse = {}): AspectLink {
   const late = lateAspectOf(key);
   return remember(late.links, keyOf(use), () => {
-    const link: AspectLink = new AspectLink(() => {
+    const link = new AspectLink(() => {
       const type = readyType(key, late);
       if (!type) return undefined;
-      const record = recordOf(type);
-      record.needsArguments ||= use.needsArguments;
-      record.links.set(key + keyOf(use), link);
+      recordOf(type).needsArguments ||= use.needsArguments;
       return instanceOf(type, use);
     }, use.reentrant);
-    return link;
+    return late.type ? register(recordOf(late.type), key + keyOf(use), link) : link;
   });
 }
 
@@ -85,7 +83,7 @@ export function announceAspect(key: string, type: object): void {
   const late = lateAspectOf(key);
   late.type = type;
   late.loading.delete(key);
-  for (const link of late.links.values()) link.refresh();
+  for (const [use, link] of late.links) register(recordOf(type), key + use, link).refresh();
 }
 
 /** The aspect's own file starts to run. An ES module may do so ahead of the files that it is in a cycle with. */

@@ -8,7 +8,10 @@ const namesOf = (module) =>
 
 test("aspect-weaver exports the public API and nothing else", (t) => {
   const decorators = "After AfterReturning AfterThrowing Around Aspect Before Pointcut Recover";
-  t.is(namesOf(api).join(" "), `${decorators} aspectOf assertWoven defineAnnotation onAdviceError provideAspect`);
+  t.is(
+    namesOf(api).join(" "),
+    `${decorators} aspectOf assertWoven defineAnnotation disableAspect enableAspect onAdviceError provideAspect`,
+  );
 });
 
 test("aspect-weaver/runtime keeps all that woven code calls", (t) => {
@@ -17,7 +20,8 @@ test("aspect-weaver/runtime keeps all that woven code calls", (t) => {
     construct detach drive globalClass isArray
     isExactly isInstance isObject isThenable isolate lateAspect list loaded loading loadingAspect marked markerTag needsArguments once pending
     promised publish published recover sameArguments signature superProperty thrown`;
-  const added = `answered awaiting callFlagged constructed coroutine divide driveEach entering exitSettled halves keepCallee members
+  const added = `flows holds inFlow
+    answered awaiting callFlagged constructed coroutine divide driveEach entering exitSettled halves keepCallee members
     methodOf named outcomeOf passing pausing promising settling signatures skipped watching
     carried carrying collecting hasOneOf publishedOn publishOn`;
   t.deepEqual(namesOf(runtime), `${released} ${added}`.split(/\s+/).sort());

@@ -6,6 +6,7 @@ import { type Compiler, internals, isSupported } from "./compiler.js";
 import type { Config } from "./config/config.js";
 import { readSourceText } from "./config/decode.js";
 import { loadConfig, type LoadedConfig } from "./config/load.js";
+import { hasProfiles } from "./config/profiles.js";
 import { error, isError, type Place, type Problem, type Report } from "./diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "./memo.js";
 import type { Aspects } from "./model/aspects.js";
@@ -43,6 +44,8 @@ export interface Weaver {
   readonly hasErrors: boolean;
   /** Undefined where the config could not be read. */
   readonly analysis: Analysis | undefined;
+  /** If so, the environment decides the plan too. */
+  readonly usesProfiles: boolean;
   /** To run `before` the compiler's own transformers. */
   readonly transformer: TS.TransformerFactory<TS.SourceFile>;
   /** Undefined for a file that is left alone. */
@@ -79,6 +82,7 @@ export function createWeaver(input: WeaverInput): Weaver {
     problems,
     hasErrors,
     analysis,
+    usesProfiles: !!analysis && hasProfiles(analysis.aspects.definitions),
     planOf,
     transformer: weaveOnce(ts, ({ fileName }) => planOf(fileName)),
     fingerprint: memoize((fileName) => {

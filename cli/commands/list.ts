@@ -8,9 +8,11 @@ import {
 } from "../describe.js";
 import { describeBody } from "../body.js";
 import { conclude, describeDiagnostic } from "../diagnostics.js";
+import { describeFlows, flowLines } from "../flows.js";
 import type { AdviceJson, ListJson } from "../json-shapes.js";
 import { adviceLine, appliedAdviceLine, joinPointLine, oneLine } from "../lines.js";
 import { fileAndLine } from "../locations.js";
+import { describeProfiles, profileLines } from "../profiles.js";
 import { diagnosticsOf, openProjects } from "../project.js";
 import { count, type Line, styled, type Terminal } from "../terminal.js";
 import type { ProjectOption } from "../tsconfig.js";
@@ -31,6 +33,11 @@ export function list(options: ProjectOption & { readonly json?: boolean }, termi
     unmatched: distinct(
       projects.flatMap(({ plan }) => unmatchedAdvice(plan)).map((advice) => describeAdvice(advice, terminal)),
     ),
+    ...describeFlows(
+      projects.flatMap(({ plan }) => plan.flowEntries),
+      terminal,
+    ),
+    ...describeProfiles(projects, terminal),
     diagnostics: diagnostics.map((diagnostic) => describeDiagnostic(diagnostic, terminal)),
   };
   if (options.json) terminal.printJson(answer);
@@ -38,7 +45,7 @@ export function list(options: ProjectOption & { readonly json?: boolean }, termi
   return conclude(diagnostics, terminal);
 }
 
-function format({ joinPoints, unmatched }: ListJson): Line[] {
+function format({ joinPoints, unmatched, flows, profiles }: ListJson): Line[] {
   const files = new Set(joinPoints.map(({ location }) => location.file));
   const moved = joinPoints.filter(({ body }) => body?.moves).length;
   return [
@@ -48,7 +55,9 @@ function format({ joinPoints, unmatched }: ListJson): Line[] {
       ...(joinPoint.body?.moves ? [["  ", styled("dim", `The body moves: ${joinPoint.body.reason}.`)]] : []),
       "",
     ]),
+    ...flowLines(flows),
     ...formatUnmatched(unmatched),
+    ...profileLines(profiles),
     `${count(joinPoints.length, "advised join point")} in ${count(files.size, "file")}.`,
     ...(moved > 0 ? [`The body moves into a function of its own at ${moved}, and stays in place at all others.`] : []),
   ];

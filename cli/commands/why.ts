@@ -1,9 +1,11 @@
 import { CODES } from "../../transformer/diagnostics/problem.js";
 import { conclude, describeDiagnostic } from "../diagnostics.js";
 import { Failure } from "../failure.js";
+import { flowLine } from "../flows.js";
 import type { ReasonJson, SubjectJson, WhyJson } from "../json-shapes.js";
 import { adviceLine, appliedAdviceLine, joinPointLine, oneLine } from "../lines.js";
 import { fileAndLine } from "../locations.js";
+import { describeProfiles, profileLines } from "../profiles.js";
 import { openProjects, type Project } from "../project.js";
 import { findSourceFile } from "../source-files.js";
 import { type Line, styled, type Terminal } from "../terminal.js";
@@ -25,10 +27,11 @@ export function why(target: string, options: ProjectOption & { readonly json?: b
   );
   const answer: WhyJson = {
     subjects: findSubjects(target, project, terminal).map((subject) => judge(subject, project, terminal)),
+    ...describeProfiles([project], terminal),
     diagnostics: diagnostics.map((diagnostic) => describeDiagnostic(diagnostic, terminal)),
   };
   if (options.json) terminal.printJson(answer);
-  else terminal.print(answer.subjects.flatMap((subject) => ["", ...formatSubject(subject)]).slice(1));
+  else terminal.print(format(answer));
   return conclude(diagnostics, terminal);
 }
 
@@ -47,12 +50,17 @@ function findSubjects(target: string, project: Project, terminal: Terminal): Sub
   return subjectsIn(findSourceFile(file, project, terminal), line ? Number(line) : undefined, project, terminal);
 }
 
-export function formatSubject({ location, joinPoint, message, advice, rejected }: SubjectJson): Line[] {
+function format({ subjects, profiles }: WhyJson): Line[] {
+  return [...profileLines(profiles), ...subjects.flatMap((subject) => ["", ...formatSubject(subject)]).slice(1)];
+}
+
+export function formatSubject({ location, joinPoint, message, advice, rejected, flows = [] }: SubjectJson): Line[] {
   return [
     joinPoint ? joinPointLine(joinPoint) : [styled("cyan", fileAndLine(location))],
     `  ${message}`,
     ...advice.map((applied) => [styled("green", "  yes  "), ...appliedAdviceLine(applied)]),
     ...rejected.flatMap((one) => [[styled("red", "  no   "), ...adviceLine(one)], ...formatReasons(one.reasons)]),
+    ...flows.map(flowLine),
   ];
 }
 

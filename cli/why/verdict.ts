@@ -4,6 +4,7 @@ import type { Advice } from "../../transformer/plan/advice.js";
 import { isInCharge } from "../../transformer/plan/serving.js";
 import { askingFor } from "../../transformer/pointcut/mismatch.js";
 import { describeAdvice, describeChain, describeJoinPoint } from "../describe.js";
+import { describeFlows } from "../flows.js";
 import type { SubjectJson } from "../json-shapes.js";
 import { locate } from "../locations.js";
 import type { Project } from "../project.js";
@@ -11,7 +12,7 @@ import type { Terminal } from "../terminal.js";
 import { reasonsAgainst } from "./reasons.js";
 import type { Subject } from "./subjects.js";
 
-type Verdict = Pick<SubjectJson, "status" | "message" | "advice" | "rejected">;
+type Verdict = Pick<SubjectJson, "status" | "message" | "advice" | "rejected" | "flows">;
 
 export function judge(subject: Subject, project: Project, terminal: Terminal): SubjectJson {
   if (subject.kind !== "joinPoint") {
@@ -50,9 +51,15 @@ function verdictOn(joinPoint: JoinPoint, project: Project, terminal: Terminal): 
     }));
   return {
     status: applications.length > 0 ? "advised" : "unadvised",
-    message: summary(applications.length, considered.length) + (applications.length === 0 ? howToAsk(joinPoint) : ""),
+    message:
+      summary(applications.length, considered.length, plan.off.length > 0) +
+      (applications.length === 0 ? howToAsk(joinPoint) : ""),
     advice: describeChain(applications, terminal),
     rejected,
+    ...describeFlows(
+      plan.flowEntries.filter((entry) => entry.joinPoint === joinPoint),
+      terminal,
+    ),
   };
 }
 
@@ -72,8 +79,8 @@ function isInsideAspect({ file, range }: JoinPoint, { aspects }: Project): boole
   );
 }
 
-function summary(applied: number, all: number): string {
-  if (all === 0) return "The project has no advice.";
+function summary(applied: number, all: number, someAreOff: boolean): string {
+  if (all === 0) return someAreOff ? "All of the project's advice is off." : "The project has no advice.";
   if (applied === 0) return "No advice applies.";
   return `${applied} of ${all} advice ${applied === 1 ? "applies" : "apply"}.`;
 }

@@ -1,6 +1,6 @@
 // Advice that a subclass or a spy has replaced cannot be run in halves. It is called whole, and its `proceed` calls the
 // function anew, with word to skip the layers that have had their turn.
-import type { AspectLink, Continuation } from "../aspect-link.js";
+import { type AspectLink, type Continuation, readmitting } from "../aspect-link.js";
 import { proceeding, type ProceedingJoinPoint } from "../proceeding-join-point.js";
 import { answered, type Enter, passing } from "./run.js";
 
@@ -30,10 +30,10 @@ export function skipped(): number {
   return count;
 }
 
-function skipping<T>(count: number, start: () => T): T {
+function skipping<T>(link: AspectLink, count: number, start: () => T): T {
   layersToSkip = count;
   try {
-    return start();
+    return readmitting(link, start);
   } finally {
     layersToSkip = 0;
   }
@@ -45,7 +45,7 @@ export function unsplit(link: AspectLink, whole: Whole, { depth = 0, isMoved, pr
     const own = (prefix === undefined ? callee : (callee as Members).get(prefix + jp.signature.name)) as Callable;
     const anew: Continuation = (args) => {
       const call = (): unknown => Reflect.apply(own, receiver, args);
-      return iterates ? skippingAtStart(link, call() as Generator, depth + 1) : skipping(depth + 1, call);
+      return iterates ? skippingAtStart(link, call() as Generator, depth + 1) : skipping(link, depth + 1, call);
     };
     return answered(link.run(() => whole(proceeding(jp, link, isMoved ? own : anew), given)));
   };
@@ -58,7 +58,7 @@ function skippingAtStart(link: AspectLink, generator: Generator, count: number):
   const value = (sent: unknown): unknown => {
     if (hasStarted) return next(sent);
     hasStarted = true;
-    return link.proceed(() => skipping(count, next), []);
+    return link.proceed(() => skipping(link, count, next), []);
   };
   return Object.defineProperty(generator, "next", { value, writable: true, configurable: true });
 }

@@ -11,8 +11,9 @@ const SYNTAX = {
   "execution(* *(string ‸| number))": "Write '||', not '|'.",
   "‸executon(* *(..))": "'executon' is no designator. Did you mean 'execution'?",
   "‸@anotation(Audited)": "'@anotation' is no designator. Did you mean '@annotation'?",
-  "‸cflow(within(*))":
-    "The designator 'cflow' is not supported. Keep the context in an AsyncLocalStorage, or use withincode(...).",
+  "‸adviceexecution()": "The designator 'adviceexecution' is not supported. Advice is never advised.",
+  "cflow(‸)": "Expected a designator such as execution(...), or a named pointcut, but found ')'.",
+  "if(‸a > 1)": "'if()' takes nothing. Write the condition as the body of a @Pointcut method.",
   "execution(‸save(..))":
     "The return type is missing. A signature reads: modifiers, return type, name, parameters, as in 'public * shop..*Service.save(..)'.",
   "execution(* save‸)": "Expected '(' and the parameters, as in 'save(..)', but found ')'.",

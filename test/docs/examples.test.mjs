@@ -24,10 +24,12 @@ function buildAndRun(files) {
 for (const page of [
   "docs/advice.md",
   "docs/annotations.md",
+  "docs/control-flow.md",
   "docs/error-filters.md",
   "docs/later-results.md",
   "docs/publishing-aspects.md",
   "docs/recipes.md",
+  "docs/switching-aspects.md",
 ]) {
   test(`${page}: all code belongs to an example`, (t) => {
     const blocks = codeBlocks(page);

@@ -1,8 +1,8 @@
 import { weaveAndRun } from "./project.mjs";
 
 const API = `
-  import { After, AfterReturning, AfterThrowing, Around, Aspect, Before, Recover } from "aspect-weaver";
-  import { aspectOf, onAdviceError, provideAspect } from "aspect-weaver";
+  import { After, AfterReturning, AfterThrowing, Around, Aspect, Before, Pointcut, Recover } from "aspect-weaver";
+  import { aspectOf, disableAspect, enableAspect, onAdviceError, provideAspect } from "aspect-weaver";
   import type { Advised, JoinPoint, ProceedingJoinPoint } from "aspect-weaver";
   const log = (...values: unknown[]) => console.log(values.map((value) => typeof value === "string" ? value : JSON.stringify(value)).join(" "));
   const tick = () => new Promise((resolve) => setTimeout(resolve));`;

@@ -3,6 +3,7 @@ import type { AdviceDefinition, AdviceKind, AspectSettings, PointcutText } from 
 import { folderOf } from "../paths.js";
 import type { AspectEntry } from "./config.js";
 import type { Json } from "./json.js";
+import { checkedProfile } from "./profiles.js";
 
 export function pointcutText({ written }: Json): PointcutText {
   return { written, folder: folderOf(written.place.source.fileName) };
@@ -29,7 +30,12 @@ export function readOwnAspect(json: Json, report: Report): AspectEntry {
     order,
     adviceOrder,
     reentrant,
+    profiles: profilesOf(json),
   };
+}
+
+export function profilesOf(entry: Json): string[] | undefined {
+  return entry.get("profiles")?.items.map(({ written }) => checkedProfile(written.text, written.place));
 }
 
 function pointcutOf(advice: Json, aspect: Json): PointcutText {

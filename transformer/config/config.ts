@@ -14,6 +14,8 @@ export interface Config {
   readonly isNarrowed?: boolean;
   readonly pointcuts: ReadonlyMap<string, NamedPointcut>;
   readonly aspects: readonly AspectEntry[];
+  /** Those that were active when it was read. */
+  readonly profiles: readonly string[];
   readonly declarations: readonly Declaration[];
   readonly unmatched: "warning" | "error" | "ignore";
 }

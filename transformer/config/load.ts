@@ -12,6 +12,7 @@ import { readConfigFiles } from "./extends.js";
 import type { Json } from "./json.js";
 import { readyMadeFinder } from "./manifests.js";
 import { runtimePackageOf } from "./packages.js";
+import { activeProfiles } from "./profiles.js";
 import { findBrokenReferences, type Use } from "./references.js";
 import { validateConfig } from "./schemas.js";
 import { expandUse } from "./use.js";
@@ -97,6 +98,7 @@ function merge(
     selects: (file) => include.some((matches) => matches(file)) && !exclude.some((matches) => matches(file)),
     pointcuts: new Map(all("pointcuts").flatMap((pointcuts) => readPointcuts(pointcuts, report))),
     aspects: readEach("aspects", readEntry),
+    profiles: activeProfiles(),
     declarations: readEach("declare", readDeclaration),
     unmatched,
   };

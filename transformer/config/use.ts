@@ -3,7 +3,7 @@ import { error, refuse, type Report, type Written } from "../diagnostics/problem
 import { quote } from "../diagnostics/suggest.js";
 import { writtenAt } from "../diagnostics/written.js";
 import type { AdviceDefinition, AspectSettings, Sort } from "../model/aspects.js";
-import { pointcutText, readAdvice } from "./aspect-entry.js";
+import { pointcutText, profilesOf, readAdvice } from "./aspect-entry.js";
 import type { AspectEntry } from "./config.js";
 import type { Json } from "./json.js";
 import type { ReadyMade } from "./manifests.js";
@@ -41,6 +41,7 @@ export function expandUse(entry: Json, use: Written, { module, manifest }: Ready
     order,
     adviceOrder,
     reentrant,
+    profiles: profilesOf(entry),
   };
 }
 

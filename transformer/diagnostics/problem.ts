@@ -38,6 +38,7 @@ export const CODES = {
   asyncAdvice: 97031,
   resultType: 97032,
   adviceKind: 97033,
+  condition: 97034,
   unweavable: 97040,
   staleOutput: 97041,
   unwovenScript: 97049,

@@ -9,7 +9,7 @@ import { formatProblems, toDiagnostic } from "./diagnostics.js";
 import { isIncremental, stampVersions, watchFiles } from "./freshness.js";
 import { allowListedJson } from "./listed-json.js";
 import { isPartial, transformerForPartial } from "./partial-programs.js";
-import { warnOfUnlistedInputs } from "./stale-setups.js";
+import { warnOfProfiles, warnOfUnlistedInputs } from "./stale-setups.js";
 
 type Errors = () => readonly TS.Diagnostic[];
 
@@ -43,6 +43,7 @@ export function transformProgram(
   const addedAspects = program.getRootFileNames().slice(given.getRootFileNames().length);
   if (config.config)
     printWarnings(ts, program, warnOfUnlistedInputs(ts, given, [...config.fileNames, ...addedAspects]));
+  if (weaver().usesProfiles) printWarnings(ts, program, warnOfProfiles(ts, given));
   watchFiles(ts, program, host, config.fileNames);
   stampVersions(program, weaver());
   // A builder keeps the diagnostics of files and of emits from run to run. Only the global ones are asked for each time.

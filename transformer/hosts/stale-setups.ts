@@ -21,6 +21,12 @@ export function warnOfUnlistedInputs(ts: Compiler, program: TS.Program, inputs: 
     });
 }
 
+export function warnOfProfiles(ts: Compiler, program: TS.Program): Problem[] {
+  const cause = "A build with -b will not notice a change of ASPECT_PROFILES or NODE_ENV, and will keep stale output.";
+  const isAtRisk = isSolutionBuild(ts, program) && !ts.sys.args.some((flag) => /^--?(?:f|force)$/i.test(flag));
+  return isAtRisk ? [warning("staleOutput", undefined, `${cause} Use \`aspect-weaver build\`, or add --force.`)] : [];
+}
+
 function isSolutionBuild(ts: Compiler, program: TS.Program): boolean {
   return program.getCompilerOptions().tscBuild === true || /^--?(?:b|build)$/i.test(ts.sys.args[0] ?? "");
 }

@@ -44,23 +44,40 @@ export interface AspectSettings {
   readonly order?: number | undefined;
   readonly adviceOrder?: "kind" | "listed" | undefined;
   readonly reentrant?: boolean | undefined;
+  readonly profiles?: readonly string[] | undefined;
   readonly options?: unknown;
 }
 
 /** A `@Pointcut` member, or an entry of the config's `pointcuts`. */
 export interface NamedPointcut extends PointcutText {
+  /** Without the join point, which a method may take first for `if()`. */
   readonly parameters: readonly AdviceParameter[];
+  readonly method?: () => ConditionMethod;
+}
+
+/** A `@Pointcut` method, as `if()` calls it. */
+export interface ConditionMethod {
+  readonly name: string;
+  readonly isStatic: boolean;
+  readonly takesJoinPoint: boolean;
+  /** Goes on from "it cannot be called, because ...". */
+  readonly obstacle: string | undefined;
 }
 
 /** A class with `@Pointcut` members, its inherited ones included. */
 export interface PointcutHolder {
   readonly segments: readonly string[];
   readonly pointcuts: ReadonlyMap<string, NamedPointcut>;
+  code(): AspectCode;
+}
+
+/** What woven code needs to reach an instance. */
+export interface Linked extends AspectSettings {
+  readonly code: AspectCode;
 }
 
 /** An entry of the config or an `@Aspect` class, with the code that it names. */
-export interface AspectDefinition extends AspectSettings {
-  readonly code: AspectCode;
+export interface AspectDefinition extends Linked {
   readonly advice: readonly AdviceDefinition[];
   readonly holder: PointcutHolder | undefined;
   readonly place: Place;

@@ -1,14 +1,15 @@
 import { attempt, error, type Report } from "../diagnostics/problem.js";
 import { groupBy } from "../group-by.js";
 import { memoize } from "../memo.js";
-import type { AspectCode, AspectDefinition } from "../model/aspects.js";
+import type { AspectCode, Linked } from "../model/aspects.js";
 import type { Twin } from "../model/halves.js";
 import type { ProjectFile } from "../model/program.js";
 import type { ModuleId } from "../model/types.js";
+import { walk } from "../pointcut/test.js";
 import { EarlyCalls } from "./loading/early-calls.js";
 import { ImportGraph } from "./loading/import-graph.js";
 import { keyOf, Loading } from "./loading/loading.js";
-import type { AspectAnnouncement, AspectLinkPlan, FilePlan, SitePlan } from "./plan.js";
+import { type AspectAnnouncement, type AspectLinkPlan, type FilePlan, partsOfSite, type SitePlan } from "./plan.js";
 import { collectSupport, type Support } from "./support.js";
 
 type SitesByFile = ReadonlyMap<string, readonly SitePlan[]>;
@@ -20,7 +21,7 @@ const IS_SCRIPT =
 export function planFiles(
   files: readonly ProjectFile[],
   sitesByFile: SitesByFile,
-  aspects: readonly AspectDefinition[],
+  aspects: readonly Linked[],
   runtime: ModuleId,
   report: Report,
 ): Map<string, FilePlan> {
@@ -58,7 +59,7 @@ class FilePlanner {
   constructor(
     graph: ImportGraph,
     private readonly sitesByFile: SitesByFile,
-    private readonly aspects: readonly AspectDefinition[],
+    private readonly aspects: readonly Linked[],
     private readonly runtime: ModuleId,
   ) {
     const woven = [...sitesByFile.keys()];
@@ -110,8 +111,11 @@ class FilePlanner {
     return this.sitesIn(file).some(({ isHoisted }) => isHoisted);
   }
 
-  private readonly entriesUsedIn = memoize((file: string): [number, AspectDefinition][] => {
-    const used = new Set(this.sitesIn(file).flatMap(({ layers }) => layers.map(({ calls: [call] }) => call.aspect)));
+  private readonly entriesUsedIn = memoize((file: string): [number, Linked][] => {
+    const sites = this.sitesIn(file);
+    const used = new Set(sites.flatMap(({ layers }) => layers.map(({ calls: [call] }) => call.aspect)));
+    for (const root of sites.flatMap(partsOfSite))
+      walk(root, (part) => part.kind === "condition" && used.add(part.aspect));
     return [...this.aspects.entries()].filter(([index]) => used.has(index));
   });
 
@@ -137,7 +141,7 @@ class FilePlanner {
     });
   }
 
-  private link(entry: number, { code, options, reentrant }: AspectDefinition): AspectLinkPlan {
+  private link(entry: number, { code, options, reentrant }: Linked): AspectLinkPlan {
     return {
       name: code.name,
       module: code.module,

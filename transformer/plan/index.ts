@@ -1,21 +1,26 @@
 import type { Config } from "../config/config.js";
+import { isOn } from "../config/profiles.js";
 import { attempt, type Report } from "../diagnostics/problem.js";
 import { lazy } from "../memo.js";
-import type { Aspects } from "../model/aspects.js";
+import type { AspectDefinition, Aspects, Linked, PointcutHolder } from "../model/aspects.js";
 import type { ProgramModel } from "../model/program.js";
+import { flowsIn } from "../pointcut/flows.js";
 import { parsePointcut } from "../pointcut/syntax/parse.js";
 import { Resolver } from "../pointcut/resolve.js";
+import type { Pointcut } from "../pointcut/syntax/tree.js";
 import { type Advice, bindAllAdvice } from "./advice.js";
 import { candidatesFor } from "./candidates.js";
 import { resolveRules } from "./checks/declare.js";
+import { checkEntries, findIdleFlows } from "./checks/flows.js";
 import { planFiles } from "./files.js";
-import { type Match, matchAll } from "./matching.js";
+import { findEntries, flowAspect, type FlowEntry, withEntries } from "./flows.js";
+import { type Match, matchAll, narrowed } from "./matching.js";
 import { findMisfits } from "./checks/misfits.js";
 import type { FilePlan } from "./plan.js";
 import { withoutSpares } from "./serving.js";
 import { planSites } from "./site.js";
 import { findStrayAnnotations } from "./checks/stray-annotations.js";
-import { findUnmatched } from "./checks/unmatched.js";
+import { findTypos, findUnmatched } from "./checks/unmatched.js";
 
 export type { Match };
 
@@ -23,6 +28,9 @@ export interface Plan {
   /** Outermost first. */
   readonly advice: readonly Advice[];
   readonly matches: readonly Match[];
+  readonly flowEntries: readonly FlowEntry[];
+  /** The aspects that their profiles leave out. They have been checked, and have no other part in the plan. */
+  readonly off: readonly AspectDefinition[];
   /** Only those files whose output changes. */
   readonly files: ReadonlyMap<string, FilePlan>;
   readonly resolver: Resolver;
@@ -30,35 +38,57 @@ export interface Plan {
 
 export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, report: Report): Plan {
   const { world } = model;
-  const resolver = new Resolver({ named: config.pointcuts, holders: aspects.holders });
+  const runtime = `${config.runtimePackage}/runtime`;
+  const linked = [
+    ...aspects.definitions,
+    ...aspects.holders.map(({ code }) => ({ code: code() })),
+    flowAspect(runtime),
+  ];
+  const aspectOf = (holder: PointcutHolder): number => numberOf(holder, aspects.definitions, linked);
+  const resolver = new Resolver({ named: config.pointcuts, holders: aspects.holders, aspectOf });
   const advice = bindAllAdvice(aspects.definitions, resolver, report);
   const rules = resolveRules(config.declarations, resolver, report);
   checkNamedPointcuts(config, aspects, resolver, report);
 
-  const pointcuts = [...advice, ...rules].map(({ pointcut }) => pointcut);
+  const flows = flowsIn(pointcutsOf(advice), world);
+  const pointcuts = [...pointcutsOf([...advice, ...rules]), ...flows.map(({ entry }) => entry)];
   const joinPoints = candidatesFor(pointcuts, model, config, aspects.extents, { onlyLikelyCalls: true });
   const matching = matchAll(joinPoints, advice, rules, world, report);
-  const { matches } = matching;
-  findMisfits(matches, world).forEach(report);
+  const entries = findEntries(flows, joinPoints, linked, world);
+  [...findMisfits(matching.matches, world), ...checkEntries(entries, world)].forEach(report);
   if (!config.isNarrowed) findStrayAnnotations(pointcuts, joinPoints, config, world).forEach(report);
 
+  const off = aspects.definitions.filter((aspect) => !isOn(aspect, config.profiles));
   const needed = withoutSpares(advice, matching.applied);
+  const woven = needed.filter(({ aspect }) => !off.includes(aspect));
+  const wovenFlows = flowsIn(pointcutsOf(woven), world);
   const severity = config.unmatched;
   if (severity !== "ignore" && !config.isNarrowed) {
     const withCallbacks = lazy(() =>
       candidatesFor(pointcuts, model, config, aspects.extents, { onlyLikelyCalls: true, allCallbacks: true }),
     );
-    for (const finding of findUnmatched(needed, rules, matching, world, withCallbacks))
-      report({ ...finding, severity });
+    const findings = [
+      ...findTypos(needed, [...pointcutsOf(rules), ...flows.map(({ entry }) => entry)], matching, world),
+      ...findUnmatched(woven, matching, world, withCallbacks),
+      ...findIdleFlows(wovenFlows, entries, joinPoints, world),
+    ];
+    for (const finding of findings) report({ ...finding, severity });
   }
-  const files = planFiles(
-    model.files,
-    planSites(matches, model, report),
-    aspects.definitions,
-    `${config.runtimePackage}/runtime`,
-    report,
-  );
-  return { advice: needed, matches, resolver, files };
+  const matches = narrowed(matching.matches, new Set(woven));
+  const flowEntries = entries.filter(({ flow }) => wovenFlows.includes(flow));
+  const sites = planSites(withEntries(matches, flowEntries), model, report);
+  const files = planFiles(model.files, sites, linked, runtime, report);
+  return { advice: woven, matches, flowEntries, off, resolver, files };
+}
+
+function pointcutsOf(users: readonly { readonly pointcut: Pointcut }[]): Pointcut[] {
+  return users.map(({ pointcut }) => pointcut);
+}
+
+/** `if()` asks the instance of the aspect that uses it. For `Other.name()` that is the first aspect of that class, if any. */
+function numberOf(holder: PointcutHolder, definitions: readonly AspectDefinition[], linked: readonly Linked[]): number {
+  const own = definitions.findIndex((aspect) => aspect.holder === holder);
+  return own >= 0 ? own : linked.findIndex(({ code }) => code === holder.code());
 }
 
 /** A mistake in a named pointcut is one even while nothing uses it. */

@@ -54,3 +54,13 @@ export function matchAll(
   const applied = new Set(matches.flatMap(({ applications }) => applications.map(({ advice }) => advice)));
   return { joinPoints, matches, selecting, applied };
 }
+
+/** What is left of the matches with only this advice. */
+export function narrowed(matches: readonly Match[], kept: ReadonlySet<Advice>): Match[] {
+  return matches
+    .map(({ joinPoint, applications }) => ({
+      joinPoint,
+      applications: applications.filter(({ advice }) => kept.has(advice)),
+    }))
+    .filter(({ applications }) => applications.length > 0);
+}

@@ -27,8 +27,7 @@ function misfitOf({ result, waitsFirst }: Divisible, flavor: Flavor): string | u
 
 /** Why this advice needs the layers inside it as a function. Goes on from "the body moves because ...". */
 export function whyAdviceMoves(advice: Advice, flavor: Flavor): string | undefined {
-  const { aspect, definition, method } = advice;
-  const name = `${aspect.code.name}.${definition.method.text}`;
+  const { name, definition, method } = advice;
   if (definition.kind === "before" && flavor === "promise" && method.async !== "no" && definition.mode !== "detached")
     return `${name} is waited for, and the function is not async`;
   if (definition.kind !== "around") return undefined;

@@ -25,6 +25,7 @@ export const bindingsOf: (pointcut: Pointcut) => Bindings = memoizeWeakly((point
     case "named":
       return pointcut.target ? bindingsOf(pointcut.target) : new Map();
     default:
+      if (pointcut.inner && designatorOf(pointcut).isFlow) return bindingsOf(pointcut.inner);
       return together((designatorOf(pointcut).bindable?.(pointcut) ?? []).map(boundBy));
   }
 });

@@ -15,7 +15,7 @@ interface Nesting {
 }
 
 const nestingOf: (pointcut: Pointcut) => Nesting = memoizeWeakly((pointcut) => {
-  const inner = operandsOf(pointcut).map(nestingOf);
+  const inner = ("inner" in pointcut && pointcut.inner ? [pointcut.inner] : operandsOf(pointcut)).map(nestingOf);
   return {
     names: Math.max(0, ...inner.map(({ names }) => names)) + (pointcut.kind === "named" ? 1 : 0),
     levels: Math.max(0, ...inner.map(({ levels }) => levels)) + 1,

@@ -2,8 +2,9 @@ import { memoizeWeakly } from "../memo.js";
 import { isOrdinary, type JoinPoint } from "../model/join-points.js";
 import type { TypeWorld } from "../model/types.js";
 import { designatorOf } from "./designators/index.js";
+import { type Flow, flowsOf } from "./flows.js";
 import { allOf, anyOf, NO, type Outcome, outcomeOf } from "./outcome.js";
-import { designatorsOf, isDesignatorUse, operandsOf, type Pointcut } from "./syntax/tree.js";
+import { designatorsOf, type DesignatorUse, isDesignatorUse, operandsOf, type Pointcut } from "./syntax/tree.js";
 import { and, not, or, type Test } from "./test.js";
 
 const cheapestFirst = memoizeWeakly((operands: readonly Pointcut[]) =>
@@ -67,6 +68,10 @@ export class Matcher {
       default:
         return designatorOf(pointcut).match(pointcut, this);
     }
+  }
+
+  flowOf(use: DesignatorUse): Flow {
+    return flowsOf(this.world)(use);
   }
 
   /** Whether a branch of the pointcut matches through a designator that names this kind of join point. */

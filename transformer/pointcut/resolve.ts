@@ -4,6 +4,7 @@ import { didYouMean, quote } from "../diagnostics/suggest.js";
 import { memoize } from "../memo.js";
 import type { AdviceParameter, NamedPointcut, PointcutHolder, PointcutText } from "../model/aspects.js";
 import { type Type, UNKNOWN } from "../model/types.js";
+import { conditionIn, type Host } from "./conditions.js";
 import { DESIGNATOR_NAMES, designatorOf } from "./designators/index.js";
 import { checkNesting, checkUses } from "./limits.js";
 import { parsePointcut } from "./syntax/parse.js";
@@ -15,6 +16,8 @@ export interface PointcutLibrary {
   /** The config's `pointcuts`. */
   readonly named: ReadonlyMap<string, NamedPointcut>;
   readonly holders: readonly PointcutHolder[];
+  /** The number by which woven code reaches the class, for `if()`. */
+  aspectOf(holder: PointcutHolder): number;
 }
 
 /** What a name in `args(...)` and its relatives may stand for. `given` is set for a named pointcut's parameter. */
@@ -27,6 +30,8 @@ interface Scope {
   readonly folder: string;
   readonly holder: PointcutHolder | undefined;
   readonly variables: ReadonlyMap<string, Variable>;
+  /** The named pointcut whose text is at hand. */
+  readonly definition: NamedPointcut | undefined;
   /** The named pointcuts that are being resolved, outermost first. */
   readonly path: readonly { readonly name: string; readonly definition: NamedPointcut }[];
   /** The operators and named pointcuts that stand around the pointcut at hand. */
@@ -40,10 +45,15 @@ export class Resolver {
 
   /** Throws a `Refusal` for the first mistake. */
   resolve(text: PointcutText, holder: PointcutHolder | undefined, parameters: readonly AdviceParameter[]): Pointcut {
-    const variables = new Map(parameters.map((parameter) => [parameter.name, { parameter }]));
-    const scope = { folder: text.folder, holder, variables, path: [], depth: 0 };
+    const variables = variablesFor(parameters);
+    const definition = [...(holder?.pointcuts.values() ?? [])].find((named) => named === text);
+    const scope = { folder: text.folder, holder, variables, definition, path: [], depth: 0 };
     return new Resolution(this.library, this.parse, variables).visit(this.parse(text.written), scope);
   }
+}
+
+function variablesFor(parameters: readonly AdviceParameter[]): Map<string, Variable> {
+  return new Map(parameters.map((parameter) => [parameter.name, { parameter }]));
 }
 
 class Resolution {
@@ -72,10 +82,23 @@ class Resolution {
         const resolved = designatorOf(pointcut).resolve?.(pointcut, {
           folder: scope.folder,
           bind: (pattern, role) => bind(pattern, scope, role === "annotation"),
+          resolve: (inner) => this.visit(inner, scope),
+          condition: (place) => conditionIn(this.hostOf(scope), place),
         });
         return { ...pointcut, ...resolved };
       }
     }
+  }
+
+  private hostOf(scope: Scope): Host | undefined {
+    const { definition, holder } = scope;
+    if (!definition || !holder) return undefined;
+    return {
+      definition,
+      parsed: this.parse(definition.written),
+      aspect: this.library.aspectOf(holder),
+      resolve: (part) => this.visit(part, { ...scope, variables: variablesFor(definition.parameters) }),
+    };
   }
 
   private visitNamed(use: NamedUse, scope: Scope): Pointcut | undefined {
@@ -104,7 +127,7 @@ class Resolution {
       (parameter, index) => [parameter.name, { parameter, given: given[index] }] as const,
     );
     const variables = holder ? new Map(own) : this.adviceVariables;
-    const inner = { folder: definition.folder, holder, variables, path, depth: scope.depth };
+    const inner = { folder: definition.folder, holder, variables, definition, path, depth: scope.depth };
     const target = this.visit(this.parse(definition.written), inner);
     this.resolved(definition).set(key, target);
     return target;

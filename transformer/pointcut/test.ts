@@ -14,14 +14,26 @@ export type Test =
   /** `elements` speaks of the value `element`. */
   | { readonly kind: "array"; readonly value: Value; readonly elements: Test }
   | { readonly kind: "argumentCount"; readonly count: number; readonly orMore: boolean }
+  | { readonly kind: "inFlow"; readonly key: string; readonly text: string }
+  | ({ readonly kind: "condition"; readonly args: readonly Value[] } & Decider)
   /** A test for a class that woven code cannot reach. The plan refuses it. */
   | { readonly kind: "impossible"; readonly typeName: string };
+
+/** The `@Pointcut` method that an `if()` calls. */
+export interface Decider {
+  /** The number of its class, as `AdviceCall.aspect` counts. */
+  readonly aspect: number;
+  readonly name: string;
+  readonly isStatic: boolean;
+}
 
 /** Something that woven code has at hand, to test or to pass to advice. */
 export type Value =
   | { readonly kind: "joinPoint" | "this" | "target" | "result" | "error" | "element" | "nothing" }
   /** A negative index counts from the end. */
   | { readonly kind: "argument"; readonly index: number }
+  | { readonly kind: "constant"; readonly value: string | number }
+  | { readonly kind: "boundInFlow"; readonly key: string; readonly index: number }
   /** `isRemote`: the decorator is not written on the code around the join point. `of` is an instance of its class. */
   | { readonly kind: "annotation"; readonly source: AnnotationSource; readonly isRemote: boolean; readonly of?: Value }
   | { readonly kind: "choice"; readonly test: Test; readonly then: Value; readonly otherwise: Value };
@@ -65,7 +77,7 @@ export function choose(alternatives: readonly { readonly test: Test; readonly va
 
 function isSame(left: Value, right: Value): boolean {
   if (left.kind === "argument") return right.kind === "argument" && left.index === right.index;
-  return left.kind === "annotation" || left.kind === "choice" ? left === right : left.kind === right.kind;
+  return Object.keys(left).length > 1 ? left === right : left.kind === right.kind;
 }
 
 /** The number of parts once it is written out as code, where a part that is shared counts each time. */
@@ -102,6 +114,8 @@ function partsOf(part: Exclude<Test, boolean> | Value): readonly (Test | Value)[
       return [part.value];
     case "array":
       return [part.value, part.elements];
+    case "condition":
+      return part.args;
     case "annotation":
       return part.of ? [part.of] : [];
     case "choice":

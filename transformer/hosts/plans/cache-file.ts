@@ -1,6 +1,7 @@
 // One file of plans. It is replaced whole, so a reader never sees half of it. Without it, all still works.
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
+import { activeProfiles } from "../../config/profiles.js";
 import { folderOf, foldersFrom } from "../../paths.js";
 import { orElse } from "../or-else.js";
 import { hashOf } from "../workspace/inputs.js";
@@ -18,8 +19,8 @@ export class CacheFile {
 
   constructor(settings: PlanSettings) {
     const homes = foldersFrom(folderOf(settings.tsconfig)).map((folder) => `${folder}/node_modules`);
-    // Messages name files from the current folder.
-    const name = hashOf(JSON.stringify([settings, process.cwd(), __dirname]));
+    // Messages name files from the current folder. Tests and a dev server would take turns at one file for all profiles.
+    const name = hashOf(JSON.stringify([settings, process.cwd(), __dirname, activeProfiles()]));
     this.path = `${homes.find(fs.existsSync) ?? homes[0]}/.cache/aspect-weaver/${name}.json`;
     this.#lock = `${this.path}.lock`;
   }

@@ -1,6 +1,7 @@
-// All that a plan was made from, as questions to the file system and their answers. To ask them again takes no compiler.
+// All that a plan was made from, as questions to the system and their answers. To ask them again takes no compiler.
 import { createHash } from "node:crypto";
 import fs from "node:fs";
+import { activeProfiles } from "../../config/profiles.js";
 import { forwardSlashes } from "../../paths.js";
 import { orElse } from "../or-else.js";
 
@@ -22,6 +23,8 @@ const QUESTIONS = {
       .filter((line) => /^folder |^file .*\.(?:[cm]?[jt]sx?|json)$/.test(line))
       .sort()
       .join("\n"),
+  /** It needs no path. */
+  profiles: (_path: string): string => activeProfiles().join(),
 };
 
 const ABSENT = "absent";
@@ -29,7 +32,7 @@ const ABSENT = "absent";
 const SETTLING_MS = 2000;
 
 export class Inputs {
-  constructor(readonly answers: Answers = { kind: {}, realPath: {}, entries: {}, text: {} }) {}
+  constructor(readonly answers: Answers = { kind: {}, realPath: {}, entries: {}, profiles: {}, text: {} }) {}
 
   ask(question: Question, path: string): string {
     return (this.answers[question][path] ??= QUESTIONS[question](path));

@@ -63,6 +63,7 @@ export function planProject(planning: Planning, { commandLine, config: configPat
   if (config.config) system.directoryExists(`${config.config.folder}/src`);
   const program = withAspectSources(ts, listed, host, config.config);
   const weaver = createWeaver({ ts, program, host, config, runsSources: runs });
+  if (weaver.usesProfiles) inputs.ask("profiles", "");
 
   const compiled = emittedFiles(program).filter((file) => !program.isSourceFileFromExternalLibrary(file));
   const problems = [...unbuilt, ...weaver.problems];

@@ -29,7 +29,8 @@ export function checkRule(
     const message = declaration.message.replace(/\p{Cc}+/gu, " ");
     return { kind: "declared", severity: declaration.severity, place: joinPoint.place(), message };
   }
-  const mend = "Use within, withincode or a signature in place of this, target, args, bean or a handler's type.";
+  const mend =
+    "Use within, withincode or a signature in place of this, target, args, bean, cflow, if or a handler's type.";
   const message = `A 'declare' must be decided at build time, and at ${labelOf(joinPoint)} this one needs a run-time test. ${mend}`;
   return error("undecidable", declaration.pointcut.written.place, message);
 }

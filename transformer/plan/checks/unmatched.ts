@@ -9,7 +9,6 @@ import { askingFor } from "../../pointcut/mismatch.js";
 import { designatorsOf, type Pointcut } from "../../pointcut/syntax/tree.js";
 import { unknownNames } from "../../pointcut/unknown-names.js";
 import type { Advice } from "../advice.js";
-import type { Rule } from "./declare.js";
 import type { Matching } from "../matching.js";
 
 type Finding = Omit<Problem, "severity">;
@@ -17,31 +16,41 @@ type Finding = Omit<Problem, "severity">;
 /** Each hint searches all the join points. */
 const MAX_HINTS = 10;
 
+/** `others` are the pointcuts of rules and of flows. */
+export function findTypos(
+  allAdvice: readonly Advice[],
+  others: readonly Pointcut[],
+  { joinPoints, applied }: Matching,
+  world: TypeWorld,
+): Finding[] {
+  const withOthers = (advice: Iterable<Advice>): Pointcut[] => [
+    ...Array.from(advice, ({ pointcut }) => pointcut),
+    ...others,
+  ];
+  const typos = [
+    ...withOthers(allAdvice).flatMap((pointcut) => unknownNames(pointcut, world)),
+    // A typo in one branch of `||`, under `!` or in a `declare` would not show as advice that matches nothing.
+    ...withOthers(applied)
+      .flatMap(designatorsOf)
+      .flatMap((use) => designatorOf(use).typos?.(use, joinPoints, world) ?? []),
+  ];
+  return typos.map((typo) => ({ ...typo, kind: "unknownType" }));
+}
+
 export function findUnmatched(
   allAdvice: readonly Advice[],
-  rules: readonly Rule[],
   { joinPoints, selecting, applied }: Matching,
   world: TypeWorld,
   withCallbacks: () => readonly JoinPoint[],
 ): Finding[] {
-  const typos = [
-    ...[...allAdvice, ...rules].flatMap(({ pointcut }) => unknownNames(pointcut, world)),
-    // A typo in one branch of `||`, under `!` or in a `declare` would not show as advice that matches nothing.
-    ...[...applied, ...rules]
-      .flatMap(({ pointcut }) => designatorsOf(pointcut))
-      .flatMap((use) => designatorOf(use).typos?.(use, joinPoints, world) ?? []),
-  ];
-  return [
-    ...typos.map((typo): Finding => ({ ...typo, kind: "unknownType" })),
-    ...allAdvice
-      .filter((advice) => !applied.has(advice))
-      .map((advice): Finding => {
-        const cause =
-          (selecting.has(advice) && filteredOut(advice, world)) || unselected(advice, joinPoints, world, withCallbacks);
-        const message = `The advice ${advice.name} matches nothing: ${cause}`;
-        return { kind: "unmatched", place: advice.definition.pointcut.written.place, message };
-      }),
-  ];
+  return allAdvice
+    .filter((advice) => !applied.has(advice))
+    .map((advice) => {
+      const cause =
+        (selecting.has(advice) && filteredOut(advice, world)) || unselected(advice, joinPoints, world, withCallbacks);
+      const message = `The advice ${advice.name} matches nothing: ${cause}`;
+      return { kind: "unmatched", place: advice.definition.pointcut.written.place, message };
+    });
 }
 
 /** Its pointcut did match, and the type of the `returning` or `throwing` parameter then ruled it out. */

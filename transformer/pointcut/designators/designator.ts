@@ -1,3 +1,4 @@
+import type { Place } from "../../diagnostics/problem.js";
 import type { JoinPoint, Whereabouts } from "../../model/join-points.js";
 import type { TypeWorld } from "../../model/types.js";
 import type { Matcher } from "../match.js";
@@ -5,11 +6,12 @@ import type { Mention } from "../mentions.js";
 import type { Mismatch } from "../mismatch.js";
 import type { Outcome } from "../outcome.js";
 import type { Scanner } from "../syntax/scanner.js";
-import type { Placed, TypePattern } from "../syntax/tree.js";
+import type { DesignatorUse, Placed, Pointcut, TypePattern } from "../syntax/tree.js";
 import type { Typo } from "../unknown-names.js";
+import type { Condition } from "./if.js";
 
 /** What it takes to match a designator. The cheap ones of a conjunction go first, and often spare the others. */
-export const COST = { place: 0, signature: 1, types: 2 } as const;
+export const COST = { place: 0, signature: 1, types: 2, userCode: 3 } as const;
 
 /** All that is known of one designator. `Node` is the plain data that stands for its parentheses in the tree. */
 export interface Designator<Node> {
@@ -20,13 +22,15 @@ export interface Designator<Node> {
   readonly picks?: true;
   /** Whether it may ask for callbacks by name. They are not looked at unless a designator does, or `picks`. */
   namesCallbacks?(node: Node): boolean;
-  parse(scanner: Scanner): Node;
-  print(node: Node): string;
+  /** Its `inner` pointcut selects where a flow starts, and binds names for the advice. */
+  readonly isFlow?: true;
+  parse(scanner: Scanner, parsePointcut: () => Pointcut): Node;
+  print(node: Node, printPointcut: (pointcut: Pointcut) => string): string;
   /** Fills in what depends on where the pointcut is written and used. */
   resolve?(node: Node & Placed, scope: Surroundings): Partial<Node>;
   /** Its patterns that may be the name of an advice parameter. */
   bindable?(node: Node): readonly TypePattern[];
-  match(node: Node, at: Matcher): Outcome;
+  match(node: Node & DesignatorUse, at: Matcher): Outcome;
   /** Set if the place in the code settles it, so that what a call calls need not be found out. */
   holdsAt?(node: Node, where: Whereabouts): boolean;
   /** For `why`, once `match` has said no: what the join point has in place of what is asked for. */
@@ -44,4 +48,8 @@ export interface Surroundings {
   readonly folder: string;
   /** Turns the name of a parameter into a binding, and leaves any other pattern as it is. */
   bind(pattern: TypePattern, role: Mention["role"]): TypePattern;
+  /** For a pointcut between the designator's parentheses. */
+  resolve(inner: Pointcut): Pointcut;
+  /** The method that an `if()` at this place stands for. */
+  condition(place: Place): Condition;
 }

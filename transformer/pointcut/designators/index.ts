@@ -1,12 +1,14 @@
 import { annotation, annotationOfTarget, annotationWithin } from "./annotation.js";
 import { annotationsOfArgs, args } from "./args.js";
 import { bean } from "./bean.js";
+import { cflow } from "./cflow.js";
 import type { Designator } from "./designator.js";
 import { directive } from "./directive.js";
 import { call, execution } from "./execution.js";
 import { exportedfrom } from "./exportedfrom.js";
 import { file } from "./file.js";
 import { handler } from "./handler.js";
+import { condition } from "./if.js";
 import { passedto } from "./passedto.js";
 import { self, target } from "./this-target.js";
 import { within } from "./within.js";
@@ -30,19 +32,19 @@ const DESIGNATORS = {
   passedto,
   exportedfrom,
   directive,
+  cflow,
+  cflowbelow: cflow,
+  if: condition,
 };
 
 /** Those of AspectJ that have no counterpart, with the nearest thing to do. */
 export const UNSUPPORTED = new Map([
-  ["cflow", "Keep the context in an AsyncLocalStorage, or use withincode(...)."],
-  ["cflowbelow", "Keep the context in an AsyncLocalStorage, or use withincode(...)."],
   ["get", "Accessors are selected by execution(get * name())."],
   ["set", "Accessors are selected by execution(set * name(*))."],
   ["initialization", "Constructors are selected by execution(Type.new(..))."],
   ["preinitialization", "Constructors are selected by execution(Type.new(..))."],
   ["staticinitialization", "Static blocks are no join points."],
   ["adviceexecution", "Advice is never advised."],
-  ["if", "Test the condition inside the advice."],
   ["@this", "At an execution, @target(...) means the same."],
   ["@withincode", "Write withincode(@Annotation * *(..))."],
 ]);

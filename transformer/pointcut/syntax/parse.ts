@@ -36,7 +36,7 @@ function parseOperand(scanner: Scanner): Pointcut {
   const namePlace = scanner.since(start);
   scanner.expect("(", `after ${quote(name)}`);
   const pointcut = isDesignatorName(name)
-    ? { kind: name, ...designatorOf({ kind: name }).parse(scanner) }
+    ? { kind: name, ...designatorOf({ kind: name }).parse(scanner, () => parseExpression(scanner)) }
     : parseNamed(scanner, name, namePlace);
   scanner.expect(")", `to close ${quote(`${name}(`)}`);
   return { ...pointcut, place: scanner.since(start) };

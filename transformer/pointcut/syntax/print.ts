@@ -14,6 +14,6 @@ export function printPointcut(pointcut: Pointcut): string {
     case "named":
       return `${pointcut.name}(${pointcut.args.map(printType).join(", ")})`;
     default:
-      return `${pointcut.kind}(${designatorOf(pointcut).print(pointcut)})`;
+      return `${pointcut.kind}(${designatorOf(pointcut).print(pointcut, printPointcut)})`;
   }
 }

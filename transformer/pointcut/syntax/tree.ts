@@ -27,6 +27,8 @@ export interface NamedUse extends Placed {
 /** Its other fields are its designator's business. */
 export interface DesignatorUse extends Placed {
   readonly kind: DesignatorName;
+  /** A pointcut that it holds. That is no operand: the designator says what it means. */
+  readonly inner?: Pointcut | undefined;
 }
 
 export type TypePattern = Placed &

@@ -5,6 +5,7 @@ import type { Context } from "../context.js";
 import { declaredTypeAt } from "../types/declared-types.js";
 import { pathOf } from "../modules/packages.js";
 import { scan } from "../scan.js";
+import { describeProjectClass } from "./code.js";
 import { type Decorations, readDecorations } from "./decorators.js";
 
 /** A class with what it has and inherits of `@Pointcut` and advice decorators. */
@@ -37,7 +38,11 @@ export function findDecoratedClasses(context: Context, report: Report): Decorate
     const baseFirst = [type, ...type.superclasses()].reverse().flatMap((link) => byType.get(link) ?? []);
     return {
       settings: own.get(node)?.settings && baseFirst.reduce((all, { settings }) => ({ ...all, ...settings }), {}),
-      holder: { segments: type.segments, pointcuts: new Map(baseFirst.flatMap(({ pointcuts }) => [...pointcuts])) },
+      holder: {
+        segments: type.segments,
+        pointcuts: new Map(baseFirst.flatMap(({ pointcuts }) => [...pointcuts])),
+        code: () => describeProjectClass(context, node),
+      },
       advice: baseFirst.map(({ advice }) => advice).reduce(overriding, []),
     };
   };

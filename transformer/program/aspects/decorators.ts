@@ -1,5 +1,6 @@
 // Reads `@Aspect`, `@Pointcut` and the advice decorators of one class, without regard to inheritance.
 import type * as TS from "typescript";
+import { checkedProfile } from "../../config/profiles.js";
 import { attempt, error, refuse, type Report, type Written } from "../../diagnostics/problem.js";
 import { didYouMeanOneOf, quote } from "../../diagnostics/suggest.js";
 import { writtenAt, writtenInQuotes } from "../../diagnostics/written.js";
@@ -19,6 +20,7 @@ import { type Context, placeOf } from "../context.js";
 import { nameText } from "../names.js";
 import { apiNameOf } from "../modules/packages.js";
 import { describeParameters } from "./advice-method.js";
+import { describeCondition } from "./condition-method.js";
 
 export interface Decorations {
   /** Set if the class has `@Aspect`. */
@@ -35,9 +37,14 @@ interface ApiDecorator {
   readonly node: TS.Decorator;
 }
 
-type Rule = "string" | "number" | "boolean" | readonly string[];
+type Rule = "string" | "number" | "boolean" | "profiles" | readonly string[];
 
-const ASPECT_OPTIONS = { order: "number", adviceOrder: ["kind", "listed"], reentrant: "boolean" } as const;
+const ASPECT_OPTIONS = {
+  order: "number",
+  adviceOrder: ["kind", "listed"],
+  reentrant: "boolean",
+  profiles: "profiles",
+} as const;
 const ADVICE_OPTIONS = {
   returning: "string",
   throwing: "string",
@@ -88,12 +95,16 @@ function apiDecorators(context: Context, node: TS.Node): ApiDecorator[] {
 }
 
 function readPointcut(context: Context, member: TS.ClassElement, decorator: ApiDecorator): NamedPointcut {
-  const signature = context.ts.isMethodDeclaration(member)
-    ? context.checker.getSignatureFromDeclaration(member)
-    : undefined;
+  const text = readPointcutText(context, decorator);
+  const signature = context.ts.isMethodDeclaration(member) && context.checker.getSignatureFromDeclaration(member);
+  if (!signature) return { ...text, parameters: [] };
+  const parameters = describeParameters(context, signature);
+  const first = parameters[0]?.type();
+  const takesJoinPoint = first?.kind === "declared" && first.declaration.name === "JoinPoint";
   return {
-    ...readPointcutText(context, decorator),
-    parameters: signature ? describeParameters(context, signature) : [],
+    ...text,
+    parameters: parameters.slice(takesJoinPoint ? 1 : 0),
+    method: () => describeCondition(context, member, signature, takesJoinPoint),
   };
 }
 
@@ -152,6 +163,13 @@ function readString(context: Context, expression: TS.Expression): Written {
   return typeof value === "string" ? writtenAt(value, placeOf(expression)) : refuseVariable(expression, "string");
 }
 
+function readProfiles(context: Context, expression: TS.Expression): string[] {
+  const names = constantValue(context, expression);
+  return Array.isArray(names) && names.every((name) => typeof name === "string")
+    ? names.map((name) => checkedProfile(name, placeOf(expression)))
+    : refuseVariable(expression, "list of strings");
+}
+
 function readOptions(
   context: Context,
   argument: TS.Expression | undefined,
@@ -171,6 +189,7 @@ function readOptions(
         placeOf(expression.parent),
         `Unknown option ${quote(key)}.${didYouMeanOneOf(key, Object.keys(rules))}`,
       );
+    if (rule === "profiles") return [key, readProfiles(context, expression)] as const;
     const value = constantValue(context, expression);
     if (typeof value !== (typeof rule === "string" ? rule : "string"))
       refuseVariable(expression, typeof rule === "string" ? rule : "string");

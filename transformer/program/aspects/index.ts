@@ -62,6 +62,7 @@ function fromEntry(context: Context, entry: AspectEntry, classes: DecoratedClass
     order: entry.order ?? settings?.order,
     adviceOrder: entry.adviceOrder ?? settings?.adviceOrder,
     reentrant: entry.reentrant ?? settings?.reentrant,
+    profiles: entry.profiles ?? settings?.profiles,
     isFromDecorators: !entry.advice,
   };
 }

@@ -25,6 +25,10 @@ export function valueOf(frame: Frame, value: Value): TS.Expression {
     }
     case "annotation":
       return annotationOf(frame, value);
+    case "constant":
+      return js.literal(value.value);
+    case "boundInFlow":
+      return js.element(scope.runtime("inFlow", js.literal(value.key)), value.index);
     case "nothing":
       return js.undefined();
     case "choice":
@@ -79,6 +83,12 @@ export function conditionOf(frame: Frame, test: Test): TS.Expression {
       return test.orMore
         ? js.factory.createGreaterThanEquals(length, js.literal(test.count))
         : js.equals(length, js.literal(test.count));
+    }
+    case "inFlow":
+      return frame.scope.runtime("inFlow", js.literal(test.key));
+    case "condition": {
+      const method = [frame.scope.aspect(test.aspect), js.literal(test.name), js.literal(test.isStatic)];
+      return frame.scope.runtime("holds", ...method, ...test.args.map((value) => valueOf(frame, value)));
     }
     case "impossible":
       throw new Error(`the plan should have refused the test for ${test.typeName}`);

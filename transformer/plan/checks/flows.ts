@@ -1,0 +1,47 @@
+// Flows that cannot start where their pointcut says, and flows that start nowhere.
+import { error, type Problem } from "../../diagnostics/problem.js";
+import { quote } from "../../diagnostics/suggest.js";
+import { type JoinPoint, labelOf } from "../../model/join-points.js";
+import type { TypeWorld } from "../../model/types.js";
+import { designatorOf } from "../../pointcut/designators/index.js";
+import type { Flow } from "../../pointcut/flows.js";
+import { designatorsOf } from "../../pointcut/syntax/tree.js";
+import { groupBy } from "../../group-by.js";
+import type { FlowEntry } from "../flows.js";
+import { findMisfits } from "./misfits.js";
+
+export function checkEntries(entries: readonly FlowEntry[], world: TypeWorld): Problem[] {
+  return [...groupBy(entries, ({ flow }) => flow)].flatMap(([{ use, text }, ofFlow]) => {
+    const unfit = ofFlow.find(({ joinPoint }) => obstacleAt(joinPoint))?.joinPoint;
+    if (unfit)
+      return error("adviceKind", use.place, `${quote(text)} cannot start at ${labelOf(unfit)}, ${obstacleAt(unfit)}`);
+    const matches = ofFlow.map(({ joinPoint, application }) => ({ joinPoint, applications: [application] }));
+    return findMisfits(matches, world);
+  });
+}
+
+function obstacleAt({ kind, member }: JoinPoint): string | undefined {
+  if (kind === "handler") return "which is a catch block. Start it at the function around that.";
+  const isConstructor = kind === "execution" && member.isConstructor;
+  return isConstructor ? "which is the body of a constructor. Start it at call(Type.new(..))." : undefined;
+}
+
+/** Under `!`, such a flow would let all advice through, and nothing else would show the mistake. */
+export function findIdleFlows(
+  flows: readonly Flow[],
+  entries: readonly FlowEntry[],
+  joinPoints: readonly JoinPoint[],
+  world: TypeWorld,
+): Omit<Problem, "severity">[] {
+  const started = new Set(entries.map(({ flow }) => flow));
+  return flows
+    .filter((flow) => !started.has(flow))
+    .map(({ use, entry, text }) => {
+      const hints = designatorsOf(entry).flatMap((one) => designatorOf(one).nearMiss?.(one, joinPoints, world) ?? []);
+      const message = [
+        `The flow ${quote(text)} starts nowhere: no join point fits its pointcut.`,
+        ...hints.slice(0, 1),
+      ];
+      return { kind: "unmatched", place: use.place, message: message.join(" ") };
+    });
+}
