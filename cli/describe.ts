@@ -13,11 +13,12 @@ export function describeJoinPoint(joinPoint: JoinPoint, terminal: Terminal): Joi
   const { declaringType: plain, name, returnType, parameterTypes } = joinPoint.signatureText();
   // As a pointcut writes it, so that it can be pasted into one.
   const declaringType = printSegments(plain.split("."));
+  const parameters = joinPoint.member?.isField ? "" : `(${parameterTypes.join(", ")})`;
   return {
     kind: joinPoint.kind,
     declaringType,
     name,
-    signature: `${returnType} ${declaringType}.${name}(${parameterTypes.join(", ")})`,
+    signature: `${returnType} ${declaringType}.${name}${parameters}`,
     location: locate(joinPoint.place(), terminal),
   };
 }

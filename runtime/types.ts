@@ -1,10 +1,10 @@
 /** A point in the running program at which advice runs. */
 export interface JoinPoint<Target = unknown> {
-  readonly kind: "execution" | "call" | "handler";
+  readonly kind: "execution" | "call" | "handler" | "get" | "set";
   readonly signature: Signature;
   /** The instance; `undefined` for static methods and plain functions. */
   readonly target: Target;
-  /** The arguments as the caller passed them. An arrow's are padded to its `length`. */
+  /** The arguments as the caller passed them. An arrow's are padded to its `length`. At a `set`, the new value. */
   readonly args: readonly unknown[];
   /** The marker's value on the method, else on its class. */
   annotation<T>(marker: Marker<T>): T | undefined;

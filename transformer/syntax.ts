@@ -46,6 +46,18 @@ export function isMemberAccess(ts: Compiler, node: TS.Node): node is TS.AccessEx
   return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
 }
 
+/** The key that `object[expression]` reads, if the expression is a literal. */
+export function literalKey(ts: Compiler, expression: TS.Expression): string | undefined {
+  const key = unwrap(ts, expression);
+  return ts.isStringLiteralLike(key) || ts.isNumericLiteral(key) ? key.text : undefined;
+}
+
+/** The key that the name of a property stands for, unless only the running program can tell. */
+export function keyOf(ts: Compiler, name: TS.Node): string | undefined {
+  if (ts.isMemberName(name)) return name.text;
+  return literalKey(ts, ts.isComputedPropertyName(name) ? name.expression : (name as TS.Expression));
+}
+
 /** Whether `this`, `super`, `arguments` and `new.target` mean something else inside the node. */
 export function hasOwnThis(ts: Compiler, node: TS.Node): boolean {
   return (

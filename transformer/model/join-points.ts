@@ -1,6 +1,7 @@
 import type { Signature } from "../../runtime/types.js";
 import type { Place } from "../diagnostics/problem.js";
 import type { AnnotationUse } from "./annotations.js";
+import type { AccessObstacle, FieldAccess } from "./field-access.js";
 import type { FunctionShape } from "./function-shape.js";
 import type { CallSignature, DeclaredType, Range, Type } from "./types.js";
 
@@ -39,11 +40,12 @@ export function isGenerator(flavor: Flavor): boolean {
   return flavor === "generator" || flavor === "asyncGenerator";
 }
 
-/** A function that is executed or called. */
+/** A function that is executed or called, or a field that is read or written. */
 export interface Member {
   /** `new` for a constructor. */
   readonly name: string;
   readonly isConstructor: boolean;
+  readonly isField?: true;
   /** It is seen from a call site. */
   readonly isCallee: boolean;
   readonly declaringType: DeclaredType;
@@ -73,7 +75,7 @@ export interface Whereabouts {
 }
 
 interface Located extends Whereabouts {
-  /** Of the function, call or `catch` clause; of the class, for an implicit constructor. */
+  /** Of the function, call, access or `catch` clause; of the class, for an implicit constructor. */
   readonly range: Range;
   place(): Place;
   signatureText(): SignatureText;
@@ -110,10 +112,15 @@ export type JoinPoint = Located &
         /** Undefined if an argument is spread. */
         readonly argumentCount: number | undefined;
       }
+    | {
+        readonly kind: "get" | "set";
+        readonly member: Member;
+        access(): FieldAccess | AccessObstacle;
+      }
     | { readonly kind: "handler"; readonly member?: undefined }
   );
 
-/** Constructors, accessors, local functions, callbacks, calls and handlers match only a pointcut that asks for them. */
+/** Constructors, accessors, local functions, callbacks, calls, fields and handlers match only a pointcut that asks for them. */
 export function isOrdinary({ kind, member }: JoinPoint): boolean {
   return kind === "execution" && !member.isConstructor && !ON_REQUEST.some((name) => member.modifiers.has(name));
 }

@@ -5,10 +5,14 @@ import type { Range, TypeWorld } from "./types.js";
 
 export type { ImportForm, ModuleFormat } from "./modules.js";
 
+/** All of a kind, none, or those that are written in certain places. */
+export type WantedPlaces = boolean | ((where: Whereabouts) => boolean);
+
 /** The executions of named functions are always wanted. */
 export interface WantedJoinPoints {
-  /** All calls, none, or those that are written in certain places. */
-  readonly calls?: boolean | ((where: Whereabouts) => boolean);
+  readonly calls?: WantedPlaces;
+  readonly gets?: WantedPlaces;
+  readonly sets?: WantedPlaces;
   readonly handlers?: boolean;
   readonly callbacks?: boolean;
 }

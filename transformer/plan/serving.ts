@@ -3,8 +3,10 @@ import type { Sort } from "../model/aspects.js";
 import type { JoinPoint } from "../model/join-points.js";
 import type { Advice } from "./advice.js";
 
-export function sortOf({ kind, member }: JoinPoint): Sort {
+/** No manifest can name `field`, so no ready-made aspect serves one. */
+export function sortOf({ kind, member }: JoinPoint): Sort | "field" {
   if (!member) return "handler";
+  if (member.isField) return "field";
   if (kind === "execution" && member.isConstructor) return "constructor";
   const flavor = member.flavor();
   if (flavor === "promise") return "async";
@@ -15,7 +17,7 @@ export function sortOf({ kind, member }: JoinPoint): Sort {
 export function isInCharge({ definition, aspect }: Advice, joinPoint: JoinPoint): boolean {
   if (!definition.serves || aspect.advice.length === 1) return true;
   const sort = sortOf(joinPoint);
-  const serving = aspect.advice.filter(({ serves }) => serves?.includes(sort));
+  const serving = aspect.advice.filter(({ serves }) => serves?.some((one) => one === sort));
   return serving.length > 0 ? serving.includes(definition) : definition === aspect.advice[0];
 }
 

@@ -53,13 +53,16 @@ const KINDS = {
     "passedto(...), @annotation(...) or a signature with the modifiers 'local callback'",
   ],
   call: ["a call", "call(...)"],
+  read: ["a read of a field", "get(...)"],
+  write: ["a write of a field", "set(...)"],
   handler: ["a catch block", "handler(...)"],
 } as const;
 
 export type Kind = keyof typeof KINDS;
 
 export function kindOf(joinPoint: JoinPoint): Kind {
-  return joinPoint.kind === "execution" ? kindOfMember(joinPoint.member) : joinPoint.kind;
+  if (joinPoint.kind === "execution") return kindOfMember(joinPoint.member);
+  return joinPoint.kind === "get" ? "read" : joinPoint.kind === "set" ? "write" : joinPoint.kind;
 }
 
 export function kindOfMember({ isConstructor, modifiers }: Member): Kind {

@@ -1,12 +1,12 @@
 // What can be said of a pointcut from the place in the code alone. That is cheap, and finding what a call calls is not.
-import type { Whereabouts } from "../model/join-points.js";
+import type { JoinPoint, Whereabouts } from "../model/join-points.js";
 import { designatorOf } from "./designators/index.js";
 import type { Pointcut } from "./syntax/tree.js";
 
 type Answer = boolean | "maybe";
 
-/** False if the pointcut selects no call that is written there, whatever it calls. */
-export function mayMatchCallAt(root: Pointcut, where: Whereabouts): boolean {
+/** False if the pointcut selects no join point of this kind that is written there, whatever member it names. */
+export function mayMatchAt(root: Pointcut, kind: JoinPoint["kind"], where: Whereabouts): boolean {
   const ofNamed = new Map<Pointcut, Answer>();
   const ask = (pointcut: Pointcut): Answer => {
     switch (pointcut.kind) {
@@ -23,8 +23,8 @@ export function mayMatchCallAt(root: Pointcut, where: Whereabouts): boolean {
         return (target && ofNamed.get(target)) ?? false;
       }
       default: {
-        const { selects = "call", holdsAt } = designatorOf(pointcut);
-        return selects === "call" && (holdsAt?.(pointcut, where) ?? "maybe");
+        const { selects = kind, holdsAt } = designatorOf(pointcut);
+        return selects === kind && (holdsAt?.(pointcut, where) ?? "maybe");
       }
     }
   };

@@ -1,10 +1,12 @@
 import type * as TS from "typescript";
 import type { Config } from "../config/config.js";
 import { lazy } from "../memo.js";
-import type { ProgramModel, ProjectFile } from "../model/program.js";
+import type { Whereabouts } from "../model/join-points.js";
+import type { ProgramModel, ProjectFile, WantedPlaces } from "../model/program.js";
 import { resolvePath } from "../paths.js";
 import { assertionsIn, callsIn } from "./join-points/calls.js";
 import type { Build, Context } from "./context.js";
+import { accessesIn } from "./fields/accesses.js";
 import { callbacksIn, executionsIn } from "./join-points/executions.js";
 import { handlersIn } from "./join-points/handlers.js";
 import { describeModule } from "./modules/module-file.js";
@@ -48,6 +50,10 @@ export function describeProgram(context: Context): ProgramModel {
   };
 }
 
+function isAmong(places: WantedPlaces = false, where: Whereabouts): boolean {
+  return typeof places === "boolean" ? places : places(where);
+}
+
 function describeFile(context: Context, file: TS.SourceFile): ProjectFile {
   const executions = lazy(() => executionsIn(context, file));
   const callbacks = lazy(() => callbacksIn(context, file));
@@ -59,7 +65,10 @@ function describeFile(context: Context, file: TS.SourceFile): ProjectFile {
     joinPoints: (wanted) => [
       ...executions(),
       ...(wanted.callbacks ? callbacks() : []),
-      ...(wanted.calls ? callsIn(context, file, wanted.calls === true ? () => true : wanted.calls) : []),
+      ...(wanted.calls ? callsIn(context, file, (where) => isAmong(wanted.calls, where)) : []),
+      ...(wanted.gets || wanted.sets
+        ? accessesIn(context, file, (kind, where) => isAmong(wanted[`${kind}s`], where))
+        : []),
       ...(wanted.handlers ? handlers() : []),
     ],
     isHoisted: ({ pos, end }) => hoisted().some((declaration) => declaration.pos <= pos && end <= declaration.end),

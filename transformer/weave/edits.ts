@@ -1,6 +1,8 @@
 import type * as TS from "typescript";
-import type { Binding, Range } from "../model/types.js";
+import type { Binding } from "../model/types.js";
 import type { SitePlan } from "../plan/plan.js";
+import { type Edit, rewriting } from "./edit.js";
+import { fieldEdits } from "./fields/edits.js";
 import { argumentEdits, decoratorEdits } from "./file/annotation.js";
 import { weaveCall } from "./sites/call.js";
 import { addConstructor, announceInside } from "./sites/classes.js";
@@ -9,17 +11,6 @@ import { weaveExecution } from "./sites/execution.js";
 import type { FileScope } from "./file/file-scope.js";
 import { membersAfter, membersInside } from "./sites/self-reference.js";
 import { weaveHandler } from "./sites/handler.js";
-
-/** One change to one node. */
-export interface Edit {
-  readonly range: Range;
-  /** Tells the node from others with the same range. */
-  fits(node: TS.Node): boolean;
-  /** Is given the node with its children already woven. */
-  rewrite?(node: TS.Node): TS.Node;
-  /** A statement or a class member to put after the node. */
-  follow?(node: TS.Node): TS.Node;
-}
 
 export function editsOf(scope: FileScope): Edit[] {
   const { ts, js, plan } = scope;
@@ -32,7 +23,9 @@ export function editsOf(scope: FileScope): Edit[] {
     afterBinding(scope, binding, (value) => js.do(scope.runtime(what, js.literal(key), js.member(value, ...path))));
   return [
     ...argumentEdits(scope),
-    ...plan.sites.map((site) => siteEdit(scope, site)),
+    // A function's own advice goes around what these make of its parameters.
+    ...fieldEdits(scope),
+    ...plan.sites.flatMap((site) => siteEdit(scope, site)),
     ...plan.assertions.map((range) => rewriting(range, ts.isCallExpression, () => js.undefined())),
     ...decoratorEdits(scope),
     ...plan.announcedClasses.flatMap((type) =>
@@ -52,14 +45,6 @@ export function editsOf(scope: FileScope): Edit[] {
   ];
 }
 
-function rewriting<T extends TS.Node>(
-  range: Range,
-  fits: (node: TS.Node) => node is T,
-  rewrite: (node: T) => TS.Node,
-): Edit {
-  return { range, fits, rewrite: (node) => rewrite(node as T) };
-}
-
 /** One for each class or object that has a member with its body between halves. */
 function holderEdits(scope: FileScope): Edit[] {
   const { ts, plan } = scope;
@@ -76,11 +61,14 @@ function holderEdits(scope: FileScope): Edit[] {
   );
 }
 
-function siteEdit(scope: FileScope, site: SitePlan): Edit {
+function siteEdit(scope: FileScope, site: SitePlan): Edit | [] {
   const { ts } = scope;
   switch (site.kind) {
     case "call":
       return rewriting(site.range, ts.isCallOrNewExpression, (node) => weaveCall(scope, site, node));
+    case "get":
+    case "set":
+      return [];
     case "handler":
       return rewriting(site.range, ts.isCatchClause, (node) => weaveHandler(scope, site, node));
     case "execution":

@@ -28,7 +28,7 @@ export interface ReportFile {
 }
 
 export interface ReportJoinPoint {
-  readonly kind: "execution" | "call" | "handler";
+  readonly kind: "execution" | "call" | "handler" | "get" | "set";
   readonly label: string;
   readonly signature: string;
   /** Of its name. Lines count from 1. */

@@ -7,7 +7,13 @@ import { adviceName, type Mark } from "./marks.js";
 
 const CONTEXT_LINES = 3;
 const MOST_LINES = 400;
-const BODIES = { execution: "the body", call: "the call", handler: "the catch block" };
+const BODIES = {
+  execution: "the body",
+  call: "the call",
+  handler: "the catch block",
+  get: "the read",
+  set: "the write",
+};
 
 export function drawDetail(mark: Mark | undefined, report: Report): HTMLElement[] {
   if (!mark) return [element("p.empty", "No join point is chosen.")];

@@ -17,7 +17,7 @@ export interface Filter {
   readonly words: readonly string[];
 }
 
-const KIND_LEADS = { execution: "", call: "call of ", handler: "catch in " };
+const KIND_LEADS = { execution: "", call: "call of ", handler: "catch in ", get: "read of ", set: "write of " };
 
 export function marksOf(report: Report): Mark[] {
   return report.files.flatMap((file) =>

@@ -50,7 +50,7 @@ function findMisfit(application: Application, joinPoint: JoinPoint, world: TypeW
   const finding =
     unserved(advice, joinPoint, world) ??
     wrongKind(advice, joinPoint) ??
-    cannotFollow(advice) ??
+    cannotFollow(advice, joinPoint) ??
     wrongTiming(advice, joinPoint) ??
     wrongResult(advice, joinPoint, world) ??
     untestable(application) ??
@@ -82,8 +82,13 @@ function wrongKind(advice: Advice, joinPoint: JoinPoint): Finding | undefined {
     : { kind: "unweavable", cause: "cannot be woven into a constructor", mend: `That is because ${obstacle}.` };
 }
 
-function cannotFollow({ definition: { follow, kind, serves }, method }: Advice): Finding | undefined {
+function cannotFollow(
+  { definition: { follow, kind, serves }, method }: Advice,
+  { member }: JoinPoint,
+): Finding | undefined {
   if (!follow || serves) return undefined;
+  if (member?.isField)
+    return { kind: "adviceKind", cause: "cannot follow the value of a field", mend: "Remove 'follow'." };
   if (kind === "before") {
     return { kind: "adviceKind", cause: "runs before there is a result to follow", mend: "Remove 'follow'." };
   }
@@ -105,7 +110,10 @@ function wrongTiming(advice: Advice, { member, kind }: JoinPoint): Finding | und
   return {
     kind: "asyncAdvice",
     cause: "is async, and a join point that is not async cannot wait for it",
-    mend: member ? `Narrow the pointcut with '&& ${kind}(async * *(..))', or ${other}.` : `Make it sync, or ${other}.`,
+    mend:
+      member && !member.isField
+        ? `Narrow the pointcut with '&& ${kind}(async * *(..))', or ${other}.`
+        : `Make it sync, or ${other}.`,
   };
 }
 
@@ -120,7 +128,7 @@ function wrongResult(advice: Advice, { member, kind }: JoinPoint, world: TypeWor
   return {
     kind: "resultType",
     cause: `returns ${quote(world.display(given))}, which does not fit the join point's result`,
-    mend: `Return ${result}, or narrow the pointcut by return type, as in '&& ${kind}(${patternFor(given, member)} *(..))'.${ifThrowing}`,
+    mend: `Return ${result}, or narrow the pointcut by return type, as in '&& ${kind}(${patternFor(given, member)} *${member.isField ? "" : "(..)"})'.${ifThrowing}`,
     detail: `returns ${quote(world.display(wanted))}`,
   };
 }

@@ -14,6 +14,10 @@ export function unserved({ definition, method }: Advice, joinPoint: JoinPoint, w
   if (!serves) return undefined;
   const { member } = joinPoint;
   const sort = sortOf(joinPoint);
+  if (sort === "field") {
+    const mend = "Take get(...) and set(...) out of the pointcut, or write advice of your own.";
+    return { kind: "adviceKind", cause: "cannot serve a field", mend };
+  }
   const isAsyncAround = kind === "around" && method.async === "yes";
   const result =
     member &&

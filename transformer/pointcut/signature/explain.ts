@@ -69,7 +69,12 @@ function describe(part: SignaturePart, pattern: SignaturePattern, joinPoint: Wit
       ];
     case "returnType":
       return [
-        contrast(part, "it returns", joinPoint.signatureText().returnType, returnType ? printType(returnType) : "*"),
+        contrast(
+          part,
+          member.isField ? "its type is" : "it returns",
+          joinPoint.signatureText().returnType,
+          returnType ? printType(returnType) : "*",
+        ),
       ];
     case "parameters": {
       const actual = joinPoint.signatureText().parameterTypes.join(", ");

@@ -50,7 +50,8 @@ function* matchingDeclaringTypes(pattern: SignaturePattern, member: Member): Gen
   const matches = (type: DeclaredType): boolean =>
     !pattern.declaringType || matchesDeclaredType(pattern.declaringType, type);
   if (matches(member.declaringType)) yield member.declaringType;
-  if (pattern.annotations.length > 0 || (!member.isCallee && isAnyAnnotatedType(pattern.declaringType))) return;
+  if (!member.isField && pattern.annotations.length > 0) return;
+  if (!member.isCallee && isAnyAnnotatedType(pattern.declaringType)) return;
   for (const type of member.overridden()) {
     if (matches(type) && (isOwnName(type, member) || type.signaturesOf(member.name).length > 0)) yield type;
   }
@@ -65,6 +66,7 @@ function isAnyAnnotatedType(pattern: TypePattern | undefined): boolean {
 
 /** Whether the type stands for the member itself, and not for a signature that it overrides. */
 function isOwnName(type: DeclaredType, member: Member): boolean {
+  if (member.isField) return true;
   return type === member.declaringType || type === member.owner || type.kind === "module" || type.kind === "object";
 }
 

@@ -34,7 +34,8 @@ export function misspeltName(
   if (hasWildcard(name) || joinPoints.some(({ member }) => member?.name === name)) return [];
   const likely = likelyName(signature, ofKind(kind, joinPoints));
   if (likely === undefined || world.hasIdentifier(name)) return [];
-  return [{ place, message: `No method or function is named ${quote(name)}. Did you mean ${quote(likely)}?` }];
+  const noun = kind === "get" || kind === "set" ? "field" : "method or function";
+  return [{ place, message: `No ${noun} is named ${quote(name)}. Did you mean ${quote(likely)}?` }];
 }
 
 function ofKind(kind: JoinPoint["kind"], joinPoints: readonly JoinPoint[]): WithMember[] {
@@ -76,7 +77,7 @@ function differingPart(pattern: SignaturePattern, candidates: readonly WithMembe
     candidates.filter(({ member }) => signatureMismatch(pattern, member) === part);
   for (const [part, difference] of PARTS) {
     const [near] = withPart(part);
-    if (near) return `${declarationOf(near)} ${difference}.`;
+    if (near) return `${declarationOf(near)} ${near.member.isField ? difference.replace("return ", "") : difference}.`;
   }
   return withPart("kind")
     .map((near) => missingRequest(pattern, near))
@@ -85,7 +86,9 @@ function differingPart(pattern: SignaturePattern, candidates: readonly WithMembe
 
 function declarationOf(joinPoint: JoinPoint): string {
   const { returnType, parameterTypes } = joinPoint.signatureText();
-  return quote(`${returnType} ${labelOf(joinPoint)}(${parameterTypes.join(", ")})`);
+  return quote(
+    `${returnType} ${labelOf(joinPoint)}${joinPoint.member?.isField ? "" : `(${parameterTypes.join(", ")})`}`,
+  );
 }
 
 /** Accessors, local functions, callbacks and constructors match only a pattern that asks for them. */

@@ -6,6 +6,8 @@ import type { Scanner } from "./scanner.js";
 import { GAP, type ParameterPattern, type SignaturePattern, type TypePattern } from "./tree.js";
 
 const FORM = "A signature reads: modifiers, return type, name, parameters, as in 'public * shop..*Service.save(..)'.";
+const FIELD_FORM = "A field reads: modifiers, type, name, as in 'private number shop.Order.total'.";
+const FIELD_MODIFIERS: readonly string[] = ["public", "protected", "private", "static", "export"];
 const JAVA_MODIFIERS = ["final", "synchronized", "native", "abstract", "strictfp"];
 
 type MemberName = Pick<SignaturePattern, "declaringType" | "name" | "namePlace">;
@@ -22,6 +24,20 @@ export function parseSignature(scanner: Scanner): SignaturePattern {
   const parameters = scanner.list(")", () => parseParameter(scanner));
   refuseThrows(scanner);
   return { annotations, modifiers, returnType: isConstructor ? undefined : first, ...member, parameters };
+}
+
+/** `annotations? modifiers? type declaringType?.name`, as the signature of a function with any parameters. */
+export function parseField(scanner: Scanner): SignaturePattern {
+  const annotations = parseAnnotations(scanner);
+  const start = scanner.here();
+  const modifiers = parseModifiers(scanner);
+  const odd = scanner.peek(/readonly(?=\s)/y) ?? modifiers.find(({ name }) => !FIELD_MODIFIERS.includes(name))?.name;
+  if (odd) scanner.fail(`${quote(odd)} selects no field. The modifiers are: ${FIELD_MODIFIERS.join(" ")}.`, start);
+  const returnType = parseType(scanner);
+  if (scanner.sees(")") || scanner.sees(".")) scanner.fail(`The type is missing. ${FIELD_FORM}`, returnType.place);
+  const member = parseMemberName(scanner, parseType(scanner));
+  if (scanner.sees("(")) scanner.fail("A field has no parameters. Accessors are selected by execution(get * name()).");
+  return { annotations, modifiers, returnType, ...member, parameters: [GAP] };
 }
 
 export function refuseThrows(scanner: Scanner): void {

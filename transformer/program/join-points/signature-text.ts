@@ -47,7 +47,7 @@ export function signatureTextOf(
 }
 
 /** A type as it is written, where that is short and plain. That spares the checker, and keeps the user's own words. */
-function typeText(context: Context, written: TS.Node | undefined, type: () => TS.Type): string {
+export function typeText(context: Context, written: TS.Node | undefined, type: () => TS.Type): string {
   const text =
     written && !context.ts.isTypePredicateNode(written) && context.ts.isTypeNode(written)
       ? written.getText()

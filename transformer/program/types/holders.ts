@@ -18,10 +18,17 @@ export function receiverOf(ts: Compiler, call: TS.CallExpression | TS.NewExpress
 export function holdersOf(context: Context, call: TS.CallExpression | TS.NewExpression): DeclaredType[] {
   const { ts } = context;
   const receiver = receiverOf(ts, call);
-  const start = unwrap(ts, receiver ?? call.expression);
-  const variable = receiver && originalSymbolAt(context, start)?.valueDeclaration;
+  if (receiver) return holdersOfValue(context, receiver);
+  return [importedPackage(context, unwrap(ts, call.expression), false) ?? []].flat();
+}
+
+/** The names that the members of `receiver` answer to. */
+export function holdersOfValue(context: Context, receiver: TS.Expression): DeclaredType[] {
+  const { ts } = context;
+  const start = unwrap(ts, receiver);
+  const variable = originalSymbolAt(context, start)?.valueDeclaration;
   return [
-    importedPackage(context, start, receiver !== undefined),
+    importedPackage(context, start, true),
     variable && ts.isVariableDeclaration(variable) ? heldBy(context, variable) : undefined,
   ].flatMap((holder) => holder ?? []);
 }

@@ -3,14 +3,13 @@ import type * as TS from "typescript";
 import type { SitePlan } from "../../plan/plan.js";
 import { unwrap } from "../../syntax.js";
 import { withCallee } from "./callee.js";
-import { handOver } from "../layers/exits.js";
 import type { FileScope } from "../file/file-scope.js";
-import { weaveLayers } from "../layers/layers.js";
+import { declareSiteFunction } from "./site-function.js";
 
 /** `save_call$(void 0, held$ = find(), held$.save, [order])` */
 export function weaveCall(scope: FileScope, site: SitePlan, node: TS.CallExpression | TS.NewExpression): TS.Expression {
   const { ts, js } = scope;
-  const advised = declareSiteFunction(scope, site, ts.isNewExpression(node));
+  const advised = callFunction(scope, site, ts.isNewExpression(node));
   const self = site.readsThis ? js.this() : js.undefined();
   const args = node.arguments ?? [];
   const inPlace = (woven: TS.Expression): TS.Expression => ts.setTextRange(woven, node);
@@ -35,24 +34,9 @@ export function weaveCall(scope: FileScope, site: SitePlan, node: TS.CallExpress
 }
 
 /** `function save_call$(self$, receiver$, callee$, args$) { advice; return weaver$.apply(callee$, receiver$, args$); }` */
-function declareSiteFunction(scope: FileScope, site: SitePlan, constructs: boolean): TS.Identifier {
-  const { js } = scope;
-  const [self, receiver, callee, args] = [
-    scope.local("self"),
-    scope.local("receiver"),
-    scope.local("callee"),
-    scope.local("args"),
-  ];
-  const call = (): TS.Expression =>
-    constructs ? scope.runtime("construct", callee, args) : scope.runtime("apply", callee, receiver, args);
-  const layers = weaveLayers(scope, site, {
-    self: () => self,
-    target: () => receiver,
-    run: (frame, exit) => [handOver(frame, call(), exit)],
-  });
-  const name = scope.fresh(`${site.name}_call`);
-  // The scratch variable is emptied so that it keeps no receiver alive.
-  const body = [js.assign(scope.scratch(), js.undefined()), ...scope.linkEarly(site), ...layers];
-  scope.declarations.push(js.function(name, [self, receiver, callee, args], body));
-  return name;
+function callFunction(scope: FileScope, site: SitePlan, constructs: boolean): TS.Identifier {
+  const [receiver, callee, args] = [scope.local("receiver"), scope.local("callee"), scope.local("args")];
+  return declareSiteFunction(scope, site, [callee, args], () =>
+    constructs ? scope.runtime("construct", callee, args) : scope.runtime("apply", callee, receiver, args),
+  );
 }

@@ -6,6 +6,15 @@ import { unnamed } from "./returns.js";
 
 type Use = (value: TS.Expression) => TS.Expression;
 
+const boundMethods = new WeakSet<TS.Node>();
+
+/** The name in `reference.method`, which stands for an advised field that is called. */
+export function boundMethod({ js }: FileScope): TS.Identifier {
+  const name = js.id("method");
+  boundMethods.add(name);
+  return name;
+}
+
 /** `use` must evaluate its receiver and then its callee, with nothing in between. */
 export function withCallee(
   scope: FileScope,
@@ -17,6 +26,8 @@ export function withCallee(
   if (!isMemberAccess(ts, callee)) return whenPresent(scope, written, (value) => use(js.undefined(), value));
   if (callee.expression.kind === ts.SyntaxKind.SuperKeyword) return use(js.this(), callee);
   return withOwner(scope, callee, (owner) => {
+    if (ts.isPropertyAccessExpression(callee) && boundMethods.has(callee.name))
+      return use(js.member(hold(scope, owner), "target"), js.member(scope.scratch(), "value"));
     const isStable = ts.isIdentifier(owner) || owner.kind === ts.SyntaxKind.ThisKeyword;
     return isStable
       ? use(owner, access(scope, owner, callee))
@@ -39,7 +50,7 @@ function whenPresent(scope: FileScope, expression: TS.Expression, use: Use): TS.
   );
 }
 
-function withOwner(scope: FileScope, member: TS.AccessExpression, use: Use): TS.Expression {
+export function withOwner(scope: FileScope, member: TS.AccessExpression, use: Use): TS.Expression {
   if (!scope.ts.isOptionalChain(member)) return use(member.expression);
   return whenPresent(scope, member.expression, (owner) =>
     member.questionDotToken ? unlessNullish(scope, owner, use) : use(owner),
@@ -57,7 +68,7 @@ function hold(scope: FileScope, value: TS.Expression): TS.Expression {
   return scope.js.factory.createAssignment(scope.scratch(), unnamed(scope, value));
 }
 
-function access({ ts, js }: FileScope, owner: TS.Expression, member: TS.AccessExpression): TS.Expression {
+export function access({ ts, js }: FileScope, owner: TS.Expression, member: TS.AccessExpression): TS.Expression {
   return ts.isPropertyAccessExpression(member)
     ? js.factory.createPropertyAccessExpression(owner, member.name)
     : js.element(owner, member.argumentExpression);

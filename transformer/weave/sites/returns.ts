@@ -46,9 +46,11 @@ export function assignReturns(frame: Frame, statements: readonly TS.Statement[],
 }
 
 /** An anonymous function or class would take the name of a variable that it is assigned to. */
-export function unnamed({ ts, js }: FileScope, value: TS.Expression): TS.Expression {
+export function unnamed(scope: FileScope, value: TS.Expression): TS.Expression {
+  return isAnonymous(scope, value) ? scope.js.factory.createComma(scope.js.literal(0), value) : value;
+}
+
+export function isAnonymous({ ts }: FileScope, value: TS.Expression): boolean {
   const inner = unwrap(ts, ts.isExpressionWithTypeArguments(value) ? value.expression : value);
-  const isAnonymous =
-    ts.isArrowFunction(inner) || ((ts.isFunctionExpression(inner) || ts.isClassExpression(inner)) && !inner.name);
-  return isAnonymous ? js.factory.createComma(js.literal(0), value) : value;
+  return ts.isArrowFunction(inner) || ((ts.isFunctionExpression(inner) || ts.isClassExpression(inner)) && !inner.name);
 }

@@ -1,0 +1,41 @@
+// `get(field)` and `set(field)`
+import { labelOf } from "../../model/join-points.js";
+import { kindOf, wrongKind } from "../mismatch.js";
+import { outcomeOf } from "../outcome.js";
+import { signatureMismatches } from "../signature/explain.js";
+import { signatureMismatch } from "../signature/match.js";
+import { nearMissOfSignature } from "../signature/near-misses.js";
+import { parseField } from "../syntax/parse-signature.js";
+import { printSignature } from "../syntax/print-pattern.js";
+import { GAP } from "../syntax/tree.js";
+import type { Designator } from "./designator.js";
+import { type OfSignature, takesSignature } from "./forms.js";
+
+function accessing(kind: "get" | "set"): Designator<OfSignature> {
+  return {
+    ...takesSignature(kind),
+    selects: kind,
+    parse: (scanner) => ({ signature: parseField(scanner) }),
+    print: ({ signature }) => printSignature(signature).slice(0, -`(${GAP})`.length),
+    match: ({ signature }, { joinPoint }) =>
+      outcomeOf(joinPoint.kind === kind && !signatureMismatch(signature, joinPoint.member)),
+    explain: ({ signature }, { joinPoint }) =>
+      joinPoint.kind === kind
+        ? signatureMismatches(signature, joinPoint, false)
+        : [wrongKind(kindOf(joinPoint), kind === "get" ? "read" : "write")],
+    nearMiss({ signature }, joinPoints, world) {
+      const [found, ...others] = joinPoints.filter(
+        (one) => (one.kind === kind || one.kind === "execution") && !signatureMismatch(signature, one.member, true),
+      );
+      if (!found || [found, ...others].some((one) => one.kind === kind) || signature.name.includes("*"))
+        return nearMissOfSignature(signature, kind, joinPoints, world);
+      const name = labelOf(found).split(".").slice(-2).join(".");
+      return found.member?.modifiers.has("get") || found.member?.modifiers.has("set")
+        ? `${labelOf(found)} is an accessor, not a field. Select it with execution(${kind} * ${name}(..)).`
+        : `${labelOf(found)} is a function. Select it with execution(* ${name}(..)).`;
+    },
+  };
+}
+
+export const get = accessing("get");
+export const set = accessing("set");

@@ -1,0 +1,147 @@
+// How an access is written, and what keeps it from being woven.
+import type * as TS from "typescript";
+import { type Compiler, internals } from "../../compiler.js";
+import type { AccessForm, AccessObstacle as Obstacle, FieldAccess, PatternSource } from "../../model/field-access.js";
+import {
+  boundNames,
+  contains,
+  decoratorsOf,
+  directivesOf,
+  hasModifier,
+  isMemberAccess,
+  isPlainParameter,
+  isUseStrict,
+  isWritten,
+  keyOf,
+  rangeOf,
+  unwrap,
+  userOf,
+} from "../../syntax.js";
+import type { Context } from "../context.js";
+import { isAssignment } from "../join-points/expressions.js";
+import { shapeOf } from "../join-points/function-shape.js";
+import { patternName, type Use } from "./uses.js";
+
+const inVariable = (obstacle: string): Obstacle => ({ obstacle, mend: "Read it into a variable first" });
+const inBody = (obstacle: string): Obstacle => ({ obstacle, mend: "Take the parameter apart in the body" });
+
+export function accessOf(context: Context, { node, name, key }: Use): FieldAccess | Obstacle {
+  const { ts } = context;
+  const form = formOf(context, node);
+  if ("obstacle" in form) return form;
+  const isSuper = isMemberAccess(ts, node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
+  const isStrict = !!ts.findAncestor(node, (outer) => ts.isClassLike(outer) || saysStrict(ts, outer));
+  return { ...form, key, isLexical: isSuper || ts.isPrivateIdentifier(name), isStrict };
+}
+
+function saysStrict(ts: Compiler, node: TS.Node): boolean {
+  return ts.isBlock(node) && ts.isFunctionLike(node.parent) && directivesOf(ts, node.statements).some(isUseStrict);
+}
+
+function formOf(context: Context, node: Use["node"]): AccessForm | Obstacle {
+  const { ts } = context;
+  if (isMemberAccess(ts, node)) return memberForm(ts, node);
+  if (ts.isPropertyDeclaration(node)) return { form: "initializer", namesValue: namesValue(context, node) };
+  if (!ts.isParameter(node)) return patternForm(context, node);
+  const { body, parent } = node.parent as TS.ConstructorDeclaration;
+  return { form: "parameter", precedes: rangeOf(movedFields(context, parent)[0] ?? (body as TS.Block)) };
+}
+
+function memberForm(ts: Compiler, node: TS.AccessExpression): AccessForm | Obstacle {
+  const outer = ts.findAncestor(node, (part) => !ts.isPropertyAccessExpression(part)) as TS.Node;
+  if (ts.isJsxOpeningLikeElement(outer)) return inVariable("a field is the name of a JSX tag");
+
+  const inner = userOf(ts, node);
+  const user = ts.isExpressionWithTypeArguments(inner) ? userOf(ts, inner) : inner;
+  if (ts.isDecorator(user)) return inVariable("a field is used as a decorator");
+  if (node.end <= (calleeIn(ts, user)?.end ?? 0)) return { form: "callee" };
+  if (!isWritten(ts, node)) return { form: "read" };
+  const isPlain = isAssignment(ts, user) && user.operatorToken.kind === ts.SyntaxKind.EqualsToken;
+  return isPlain && !isWritten(ts, user)
+    ? { form: "assignment", assignment: rangeOf(user), isValueUsed: !ts.isExpressionStatement(userOf(ts, user)) }
+    : { form: "reference" };
+}
+
+function calleeIn(ts: Compiler, node: TS.Node): TS.Expression | undefined {
+  return ts.isCallExpression(node) ? node.expression : ts.isTaggedTemplateExpression(node) ? node.tag : undefined;
+}
+
+function definesFields({ ts, program }: Context): boolean {
+  return internals(ts).getUseDefineForClassFields(program.getCompilerOptions());
+}
+
+function lowersFields({ ts, program }: Context): boolean {
+  return (program.getCompilerOptions().target ?? ts.ScriptTarget.Latest) < ts.ScriptTarget.ES2022;
+}
+
+/** A field that the compiler turns into an assignment gives no name, unless to a class whose statics it lowers too. */
+function namesValue(context: Context, field: TS.PropertyDeclaration): boolean {
+  const { ts } = context;
+  const value = unwrap(ts, field.initializer as TS.Expression);
+  const isStaticField = (member: TS.Node): boolean =>
+    ts.isPropertyDeclaration(member) && hasModifier(ts, member, ts.SyntaxKind.StaticKeyword);
+  if (lowersFields(context) && ts.isClassExpression(value) && value.members.some(isStaticField)) return true;
+  return ts.isPrivateIdentifier(field.name)
+    ? !movedFields(context, field.parent).includes(field)
+    : definesFields(context);
+}
+
+/** The instance fields whose initialisers the compiler moves into the constructor, after the parameter properties. */
+function movedFields(context: Context, { members }: TS.ClassLikeDeclaration): TS.PropertyDeclaration[] {
+  const { ts } = context;
+  const fields = members
+    .filter(ts.isPropertyDeclaration)
+    .filter((field) => field.initializer && !hasModifier(ts, field, ts.SyntaxKind.StaticKeyword));
+  const assignsOne = !definesFields(context) && fields.some(({ name }) => !ts.isPrivateIdentifier(name));
+  return lowersFields(context) || assignsOne ? fields : [];
+}
+
+/** Walks out from an element to what gives the outermost pattern its value. */
+function patternForm(context: Context, element: TS.Node): AccessForm | Obstacle {
+  const { ts } = context;
+  const sources: PatternSource[] = [];
+  const add = (kind: PatternSource["kind"], node: TS.Node): AccessForm => {
+    sources.push({ kind, range: rangeOf(node) });
+    return { form: "pattern", sources };
+  };
+  for (let node = element.parent; ; node = node.parent) {
+    const { initializer, dotDotDotToken } = node as Partial<TS.BindingElement>;
+    const name = patternName(ts, node);
+    if (name && keyOf(ts, name) === undefined) return inVariable("a pattern stands under a computed key");
+    if (dotDotDotToken || ts.isSpreadElement(node)) return inVariable("a pattern stands after '...'");
+    if (ts.isForOfStatement(node) || ts.isForInStatement(node)) return add("loop", node);
+    if (ts.isCatchClause(node)) return inVariable("a pattern takes a caught error apart");
+    if (ts.isBinaryExpression(node) || (initializer && !ts.isPropertyAssignment(node))) {
+      const form = add("value", node);
+      if (ts.isVariableDeclaration(node) || (ts.isBinaryExpression(node) && !isWritten(ts, node))) return form;
+    }
+    if (!ts.isParameter(node)) continue;
+    const place = bindingPlace(context, node.parent as TS.FunctionLikeDeclaration);
+    return typeof place === "string" ? add(place, node.parent) : place;
+  }
+}
+
+/** Where a function can bind its parameters once they have been given other names. */
+function bindingPlace(context: Context, node: TS.FunctionLikeDeclaration): "body" | "parameters" | Obstacle {
+  const { ts } = context;
+  const moved = node.parameters.slice(node.parameters.findIndex((one) => !isPlainParameter(ts, one)));
+  if (moved.some((one) => ts.isParameterPropertyDeclaration(one, node)))
+    return inBody("a parameter property follows a pattern or a default");
+  const { parameters, canNest } = shapeOf(context, node);
+  if (parameters === "separable" && canNest && !hidesFromParameters(ts, node)) return "body";
+  const isDecorated = [node, node.parent, ...node.parameters].some((one) => decoratorsOf(ts, one).length > 0);
+  const canGainRest = !isDecorated && !ts.isSetAccessor(node) && !moved.at(-1)?.dotDotDotToken;
+  return canGainRest
+    ? "parameters"
+    : inBody("a function can bind a pattern neither in the body nor in a further parameter");
+}
+
+/** The body of a constructor cannot go into a block, so its names would hide those that a default refers to. */
+function hidesFromParameters(ts: Compiler, node: TS.FunctionLikeDeclaration): boolean {
+  const names = (ts.isConstructorDeclaration(node) ? (node.body?.statements ?? []) : []).flatMap((statement) => {
+    if (ts.isClassDeclaration(statement)) return statement.name?.text ?? [];
+    const variables = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
+    return variables.flatMap(({ name }) => boundNames(ts, name));
+  });
+  return node.parameters.some((one) => contains(one, (inner) => ts.isIdentifier(inner) && names.includes(inner.text)));
+}
