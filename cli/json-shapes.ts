@@ -76,7 +76,7 @@ export interface Location {
 export type Condition = string | null;
 
 export interface JoinPointJson {
-  readonly kind: "execution" | "call" | "handler";
+  readonly kind: "execution" | "call" | "handler" | "get" | "set";
   readonly declaringType: string;
   readonly name: string;
   readonly signature: string;

@@ -4,7 +4,7 @@ import { fileAndLine } from "./locations.js";
 import { type Span, styled } from "./terminal.js";
 
 const KIND_WIDTH = "afterReturning".length;
-const LEADS = { execution: "", call: "call of ", handler: "catch in " };
+const LEADS = { execution: "", call: "call of ", handler: "catch in ", get: "read of ", set: "write of " };
 
 export function joinPointLine({ kind, declaringType, name, signature, location }: JoinPointJson): Span[] {
   const shown = kind === "handler" ? `${declaringType}.${name}` : signature;

@@ -8,6 +8,7 @@ export { apply, bound, chained, construct, constructed, keepCallee, superPropert
 export { carried, carrying, collecting } from "./carried-annotations.js";
 export { compile, compiled } from "./compiled-advice.js";
 export { holds } from "./conditions.js";
+export { assigned, initialValue, parameterProperty, Reference } from "./fields.js";
 export { flows, inFlow } from "./flows.js";
 export { drive, driveEach } from "./generator-advice.js";
 export { coroutine, pausing } from "./halves/coroutine.js";
@@ -25,3 +26,4 @@ export { announceAspect, lateAspect, loaded, loading, loadingAspect } from "./la
 export { after, afterPending, afterReturning, afterThrowing, pending, promised, recover, thrown } from "./settle.js";
 export { signature, signatures } from "./signature.js";
 export { globalClass, hasOneOf, isArray, isExactly, isInstance } from "./value-tests.js";
+export { arrayView, objectView, viewed } from "./views.js";

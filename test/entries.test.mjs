@@ -23,6 +23,7 @@ test("aspect-weaver/runtime keeps all that woven code calls", (t) => {
   const added = `flows holds inFlow
     answered awaiting callFlagged constructed coroutine divide driveEach entering exitSettled halves keepCallee members
     methodOf named outcomeOf passing pausing promising settling signatures skipped watching
-    carried carrying collecting hasOneOf publishedOn publishOn`;
+    carried carrying collecting hasOneOf publishedOn publishOn
+    arrayView assigned initialValue objectView parameterProperty Reference viewed`;
   t.deepEqual(namesOf(runtime), `${released} ${added}`.split(/\s+/).sort());
 });

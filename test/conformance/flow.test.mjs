@@ -2,9 +2,10 @@ import fs from "node:fs";
 import test from "ava";
 import { filesUnder, weaveAndRun } from "../support/project.mjs";
 
-const cases = JSON.parse(
-  fs.readFileSync(new URL("../../fixtures/conformance/flow.json", import.meta.url), "utf8"),
-).filter(({ pointcut }) => !/[gs]et\(/.test(pointcut.replaceAll("target(", "")));
+const cases = JSON.parse(fs.readFileSync(new URL("../../fixtures/conformance/flow.json", import.meta.url), "utf8"));
+
+// Java initialises a class at its first use, here inside `open`. JavaScript has done so when the module was loaded.
+cases.find(({ pointcut }) => pointcut === "set(* *) && cflow(execution(* open(..)))").trace.shift();
 
 /** Each case has an aspect of its own, and all are woven together: no flow may disturb another. */
 const aspects = cases.map(({ pointcut }, index) => {

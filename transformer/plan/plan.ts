@@ -2,6 +2,7 @@
 import type { Following } from "../../runtime/later/following.js";
 import type { KeptAnnotation, MarkerDeclaration } from "../model/annotations.js";
 import type { AdviceKind, Mode } from "../model/aspects.js";
+import type { FieldAccess } from "../model/field-access.js";
 import type { FunctionShape, SelfReference } from "../model/function-shape.js";
 import type { Divisible, Twin } from "../model/halves.js";
 import type { Flavor, JoinPoint, SignatureText } from "../model/join-points.js";
@@ -49,6 +50,8 @@ export interface AspectAnnouncement {
 export interface SitePlan {
   readonly kind: JoinPoint["kind"];
   readonly range: Range;
+  /** Set at a read or a write of a field. */
+  readonly access: FieldAccess | undefined;
   /** To name generated code after. */
   readonly typeName: string;
   readonly name: string;

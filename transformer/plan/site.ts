@@ -4,6 +4,7 @@ import { type Flavor, isAsync, type JoinPoint } from "../model/join-points.js";
 import type { ProgramModel, ProjectFile } from "../model/program.js";
 import type { TypeWorld } from "../model/types.js";
 import { walk } from "../pointcut/test.js";
+import { accessAt } from "./access.js";
 import type { Application } from "./apply.js";
 import { mostSpecificFirst } from "./error-filters.js";
 import { flavorAt, followingAt } from "./later-results.js";
@@ -51,6 +52,7 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
   return {
     kind,
     range: joinPoint.range,
+    access: accessAt(joinPoint),
     typeName: (member?.declaringType ?? joinPoint.within()[0])?.name ?? "",
     name: member?.name ?? "catch",
     flavor,

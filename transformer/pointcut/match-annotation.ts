@@ -20,7 +20,7 @@ export interface MarkedClass {
 
 /** Where woven code finds a use on the member or the class of a join point. */
 export function annotationAt(joinPoint: JoinPoint, use: AnnotationUse): Value {
-  const isRemote = joinPoint.kind === "call" || use.isFromAbove === true;
+  const isRemote = joinPoint.kind === "call" || "access" in joinPoint || use.isFromAbove === true;
   const of = isRemote && !joinPoint.member?.isConstructor && joinPoint.targetType() ? TARGET : undefined;
   return { kind: "annotation", source: use.source(), isRemote, of };
 }

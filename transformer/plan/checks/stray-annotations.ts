@@ -73,7 +73,7 @@ function comparePlaces(left: Place, right: Place): number {
 
 function namingsIn(pointcut: Pointcut): Naming[] {
   const designators = designatorsOf(pointcut);
-  const atCalls = designators.some(({ kind }) => kind === "call");
+  const atCalls = designators.some(({ kind }) => kind === "call" || kind === "get" || kind === "set");
   return designators.flatMap((designator) => {
     const { kind } = designator;
     const by =

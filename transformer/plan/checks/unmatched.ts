@@ -90,6 +90,7 @@ function unaskedCallback(pointcut: Pointcut, joinPoints: readonly JoinPoint[], w
 
 function unnamedKind(designators: readonly Pointcut[]): string | undefined {
   const kinds = new Set(designators.map(({ kind }) => kind));
-  const isAlone = kinds.has("withincode") && !kinds.has("call") && !kinds.has("handler");
+  const isAlone =
+    kinds.has("withincode") && !(["call", "handler", "get", "set"] as const).some((kind) => kinds.has(kind));
   return isAlone ? "withincode selects calls and handlers: add '&& call(...)' or '&& handler(...)'." : undefined;
 }

@@ -6,6 +6,7 @@ import type { Designator } from "./designator.js";
 import { directive } from "./directive.js";
 import { call, execution } from "./execution.js";
 import { exportedfrom } from "./exportedfrom.js";
+import { get, set } from "./field.js";
 import { file } from "./file.js";
 import { handler } from "./handler.js";
 import { condition } from "./if.js";
@@ -17,6 +18,8 @@ import { withincode } from "./withincode.js";
 const DESIGNATORS = {
   execution,
   call,
+  get,
+  set,
   withincode,
   within,
   handler,
@@ -39,8 +42,6 @@ const DESIGNATORS = {
 
 /** Those of AspectJ that have no counterpart, with the nearest thing to do. */
 export const UNSUPPORTED = new Map([
-  ["get", "Accessors are selected by execution(get * name())."],
-  ["set", "Accessors are selected by execution(set * name(*))."],
   ["initialization", "Constructors are selected by execution(Type.new(..))."],
   ["preinitialization", "Constructors are selected by execution(Type.new(..))."],
   ["staticinitialization", "Static blocks are no join points."],

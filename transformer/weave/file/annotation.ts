@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import type { CarriedAnnotation, EvaluatedAnnotation } from "../../model/annotations.js";
 import type { FilePlan } from "../../plan/plan.js";
 import { isMemberAccess, unwrap } from "../../syntax.js";
-import type { Edit } from "../edits.js";
+import type { Edit } from "../edit.js";
 import type { FileScope } from "./file-scope.js";
 
 type Planned = FilePlan["annotations"][number];
