@@ -46,7 +46,7 @@ export function aspect(type: object, use: AspectUse = {}): AspectLink {
 /** Lets `provideAspect` and `disableAspect` reach the link. */
 export function register(record: AspectRecord, key: string, link: AspectLink): AspectLink {
   record.links.set(key, link);
-  if (record.isOff) switchLink(link, true);
+  switchLink(link, !!record.isOff);
   return link;
 }
 

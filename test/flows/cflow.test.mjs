@@ -110,6 +110,16 @@ test("all kinds of advice at the entry are in cflow, and none is in cflowbelow",
   t.deepEqual(lines, ["Before", "AfterReturning", "After"]);
 });
 
+test("a call that outlives the flow it started in stays in it for all its advice", (t) => {
+  const aspect = `
+    @Pointcut("execution(* step(..)) && cflow(execution(* start(..)) && args(id))") started(id: number) {}
+    @Before("started(id)") a(id: number) { log("before", id); }
+    @After("started(id)") b(id: number) { log("after", id); }
+    @After("execution(* step(..)) && !started(*)") c() { log("outside"); }`;
+  const code = "async function step() { await tick(); } export function start(id: number) { void step(); }";
+  t.deepEqual(advised({ aspect, code, run: "code.start(1);" }), ["before 1", "after 1"]);
+});
+
 test("a flow may ask about another, and bind through named pointcuts", (t) => {
   const aspect = `
     @Pointcut("execution(* down(..)) && args(n)") down(n: number) {}
@@ -190,6 +200,22 @@ test("without AsyncLocalStorage a flow is synchronous, and that is said once", (
   const { stdout, stderr } = project.node("-e", "delete process.getBuiltinModule; require('./dist/main.js')");
   t.is(stdout, "at once\nat once\n");
   t.regex(stderr, /^aspect-weaver: there is no AsyncLocalStorage here.*\n$/);
+});
+
+test("projects that have the same pointcut share the flow", (t) => {
+  const build = (main) => {
+    const project = new Project({ files: files(main), config: { unmatched: "ignore" } });
+    project.build();
+    return project;
+  };
+  const first = build("export function job(state: any) { state.run(); }");
+  const second = build("").write({
+    "run.js": `
+      const { query } = require("./dist/main.js");
+      query("outside");
+      require(${JSON.stringify(first.path("dist/main.js"))}).job({ run: () => query("inside") });`,
+  });
+  t.deepEqual(second.run("run.js"), ["inside"]);
 });
 
 test("code that no pointcut names is left as it is", (t) => {

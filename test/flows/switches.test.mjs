@@ -2,7 +2,7 @@ import fs from "node:fs";
 import test from "ava";
 import { disableAspect } from "aspect-weaver";
 import { advised } from "../support/examples.mjs";
-import { CHECKOUT, Project, weaveAndRun } from "../support/project.mjs";
+import { CHECKOUT, filesUnder, Project, weaveAndRun } from "../support/project.mjs";
 
 const code = "export function work(n: number) { return n; } export async function slow() { await tick(); }";
 
@@ -87,6 +87,44 @@ test("a ready-made aspect is switched through any copy of the package, also one 
       console.log(next(), next());`,
   });
   t.deepEqual(project.run("main.js"), ["1 2", "3 3"]);
+});
+
+test("once modules are reset, an aspect is a new class that is on, and a ready-made one keeps its switch", (t) => {
+  const files = {
+    "src/code.ts": "let calls = 0; export function work() { return ++calls; }",
+    "src/late.ts": `
+      import { Aspect, Before } from "aspect-weaver";
+      import { work } from "./code.js";
+      @Aspect() export class Late { @Before("execution(* work())") a() { console.log("advice", work.name); } }`,
+    "main.js": `
+      const { disableAspect } = require("aspect-weaver");
+      disableAspect(require("./dist/late.js").Late);
+      disableAspect(require("aspect-weaver/aspects/cache").Cache);
+      require("./dist/code.js").work();
+      for (const name of Object.keys(require.cache)) delete require.cache[name];
+      const { work } = require("./dist/code.js");
+      console.log(work(), work());`,
+  };
+  const project = new Project({ files, config: { aspects: [{ use: "cache", pointcut: "execution(* work())" }] } });
+  project.build();
+  t.deepEqual(project.run("main.js"), ["advice work", "advice work", "1 2"]);
+});
+
+test("output that a release wove is switched too", (t) => {
+  const project = new Project({ files: filesUnder("fixtures/released/1") });
+  project.write({
+    "woven/commonjs/off.js": `
+      const { Trace } = require("./trace.js");
+      for (const name of Object.getOwnPropertyNames(Trace.prototype)) Trace.prototype[name] &&= () => process.exit(3);
+      if (process.argv[2]) require("aspect-weaver").disableAspect(Trace);
+      require("./main.js");`,
+  });
+  t.is(project.node("woven/commonjs/off.js").status, 3);
+  t.regex(
+    project.node("woven/commonjs/off.js", "off").stderr,
+    /SoldOut/,
+    "it gets as far as an error that advice would recover from",
+  );
 });
 
 test("what is no aspect's class is refused", (t) => {

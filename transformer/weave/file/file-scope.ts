@@ -116,6 +116,7 @@ export class FileScope {
 
   /** The class of an aspect, or its module of functions. */
   aspectCode({ module, exportName }: Pick<AspectLinkPlan, "module" | "exportName">): TS.Expression {
+    if (module === this.plan.runtime) return this.runtimeMember(exportName as keyof typeof runtime);
     const { js } = this;
     const namespace = this.namespaceOf(module);
     const isInterop = this.plan.imports[module]?.isInterop;

@@ -87,6 +87,12 @@ export class Frame {
     );
   }
 
+  /** `const flow_1a2b$ = weaver$.inFlow("1a2b");`. It is asked on entry, so before and after advice agree. */
+  inFlow(key: string): TS.Identifier {
+    const { scope } = this;
+    return this.declare(`flow_${key}`, (name) => scope.js.const(name, scope.runtime("inFlow", scope.js.literal(key))));
+  }
+
   /** How many layers are outside the advice. */
   depthOf(call: AdviceCall): number {
     return this.site.layers.findIndex(({ calls }) => calls.includes(call));

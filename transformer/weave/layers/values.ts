@@ -28,7 +28,7 @@ export function valueOf(frame: Frame, value: Value): TS.Expression {
     case "constant":
       return js.literal(value.value);
     case "boundInFlow":
-      return js.element(scope.runtime("inFlow", js.literal(value.key)), value.index);
+      return js.element(frame.inFlow(value.key), value.index);
     case "nothing":
       return js.undefined();
     case "choice":
@@ -85,7 +85,7 @@ export function conditionOf(frame: Frame, test: Test): TS.Expression {
         : js.equals(length, js.literal(test.count));
     }
     case "inFlow":
-      return frame.scope.runtime("inFlow", js.literal(test.key));
+      return frame.inFlow(test.key);
     case "condition": {
       const method = [frame.scope.aspect(test.aspect), js.literal(test.name), js.literal(test.isStatic)];
       return frame.scope.runtime("holds", ...method, ...test.args.map((value) => valueOf(frame, value)));
