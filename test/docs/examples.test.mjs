@@ -3,6 +3,9 @@ import test from "ava";
 import { codeBlocks } from "../support/markdown.mjs";
 import { Project } from "../support/project.mjs";
 
+// The profile that the pages speak of.
+process.env.ASPECT_PROFILES = "test";
+
 function examplesOf(page) {
   const examples = [];
   let files = {};

@@ -1,7 +1,9 @@
 import test from "ava";
+import loader from "aspect-weaver/loader";
 import aspectWeaver from "aspect-weaver/rollup";
 import { json, run, SMALL_LIBRARY } from "../cli/command-line.mjs";
-import { Project } from "../support/project.mjs";
+import { codeBlocks } from "../support/markdown.mjs";
+import { CHECKOUT, Project } from "../support/project.mjs";
 
 const PROFILES = { Always: [], Dev: ["dev"], Either: ["dev", "eu"], NotTest: ["!test"], Both: ["dev", "!test"] };
 
@@ -39,6 +41,18 @@ test("an aspect is woven if one of its plain names is active, and no negated one
     project.build({ typeCheck: false });
     t.is(project.run().join(" "), woven);
   }
+});
+
+test("the recipe is verbose in development, and only mails in production", (t) => {
+  const { code } = codeBlocks("docs/recipes.md").find((block) => block.code.includes("class Verbose"));
+  const project = new Project({ files: { "src/main.ts": code }, config: {} });
+  const printed = ["development", "production"].map(
+    (nodeEnv) => (activate("", nodeEnv), project.build(), project.run()),
+  );
+  t.deepEqual(printed, [
+    ["> placeOrder", "placed", "a mail to the customer"],
+    ["placed", "a mail to the customer"],
+  ]);
 });
 
 test("an aspect that is off leaves no trace, and may match nothing", (t) => {
@@ -79,6 +93,38 @@ test("a bundler's plans follow the profiles, also where it sets NODE_ENV after l
   t.true(hasDev(first), "from memory");
   activate("");
   t.false(hasDev(open()));
+});
+
+test("a loader takes the mode for the profile if there is no other, and keeps out of the host's cache", (t) => {
+  const project = projectWith();
+  const load = (mode) => {
+    const outcome = {};
+    const context = {
+      ...{ mode, resourcePath: project.path("src/main.ts"), rootContext: project.folder, getOptions: () => ({}) },
+      ...{ addDependency() {}, addMissingDependency() {}, addContextDependency() {} },
+      cacheable: (isCacheable) => (outcome.isCacheable = isCacheable),
+      callback: (_, code) => (outcome.hasDev = /\bDev\b/.test(code)),
+    };
+    loader.call(context, project.read("src/main.ts"));
+    return outcome;
+  };
+  activate("");
+  t.deepEqual(load("dev"), { hasDev: true, isCacheable: false });
+  t.false(load("production").hasDev);
+  activate("eu");
+  t.false(load("dev").hasDev);
+});
+
+test("esbuild's NODE_ENV is the profile if there is no other", (t) => {
+  const project = projectWith();
+  const script = `
+    const plugins = [require("aspect-weaver/esbuild")()];
+    const define = { "process.env.NODE_ENV": '"dev"' };
+    Object.assign(process.env, { ASPECT_PROFILES: "", NODE_ENV: "" });
+    require(${JSON.stringify(`${CHECKOUT}/node_modules/esbuild`)})
+      .build({ entryPoints: ["src/main.ts"], bundle: true, platform: "node", target: "es2022", packages: "external", outfile: "out.js", plugins, define });`;
+  t.like(project.node("-e", script), { status: 0, stderr: "" });
+  t.is(project.run("out.js").join(" "), "Always Dev Either NotTest Both");
 });
 
 test("an incremental build weaves again when the profiles change", (t) => {

@@ -4,9 +4,9 @@ import { quote } from "../diagnostics/suggest.js";
 import type { AspectSettings } from "../model/aspects.js";
 
 /** Read at each use, because a bundler may set NODE_ENV after it has loaded its plugins. */
-export function activeProfiles(): string[] {
-  const listed = namesIn(process.env.ASPECT_PROFILES);
-  return listed.length > 0 ? listed : namesIn(process.env.NODE_ENV);
+export function activeProfiles(otherwise?: string): string[] {
+  const sources = [process.env.ASPECT_PROFILES, process.env.NODE_ENV, otherwise];
+  return sources.map(namesIn).find(({ length }) => length > 0) ?? [];
 }
 
 function namesIn(text = ""): string[] {

@@ -30,7 +30,9 @@ function withAspects<Config extends object>(nextConfig: Config = {} as Config, o
 function additionsTo({ typescript, turbopack, webpack }: NextConfig, given: Options): NextConfig {
   // Turbopack takes plain JSON only.
   const options = JSON.parse(JSON.stringify({ tsconfig: typescript?.tsconfigPath, ...given })) as Options;
-  const rule = { loaders: [{ loader: LOADER, options }], ...(hasConditions() && { condition: { not: "foreign" } }) };
+  const { ASPECT_PROFILES: cacheKey } = process.env;
+  const loader = { loader: LOADER, options: { ...options, ...(cacheKey && { cacheKey }) } };
+  const rule = { loaders: [loader], ...(hasConditions() && { condition: { not: "foreign" } }) };
   const { [SOURCES]: theirs, ...others } = (turbopack?.rules ?? {}) as Record<string, unknown>;
   return {
     // The last loader runs first.

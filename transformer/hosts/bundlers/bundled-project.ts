@@ -1,5 +1,6 @@
 // What the plugins for bundlers share. The weaver loads each file that it changes, and leaves the rest to them. To
 // load the file, and not to transform it, means that the text that is woven is the text that was planned.
+import { type Target, TARGETS } from "../plans/targets.js";
 import { fileBehind, type Warn, type WovenFile, type WovenFiles } from "../plans/woven-files.js";
 
 export const NAME = "aspect-weaver";
@@ -10,6 +11,11 @@ export function sourceFileOf(given: string): string | undefined {
   const id = given.replace(/\0([#?])/g, "$1");
   const fileName = fileBehind(id);
   return /[?&](?:raw|url|worker|sharedworker)(?:&|$)/.test(id.slice(fileName?.length)) ? undefined : fileName;
+}
+
+/** For webpack and its kind, whose `mode` is the bundle's NODE_ENV. */
+export function targetInMode(mode: string | undefined): Target {
+  return { ...TARGETS.bundler, nodeEnv: mode === "none" ? undefined : mode };
 }
 
 export function loadWoven(files: WovenFiles, id: string, warn: Warn): Pick<WovenFile, "code" | "map"> | undefined {

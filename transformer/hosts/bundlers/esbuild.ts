@@ -25,7 +25,12 @@ interface Outcome {
 }
 
 interface Build {
-  readonly initialOptions: { absWorkingDir?: string; tsconfig?: string; metafile?: boolean };
+  readonly initialOptions: {
+    absWorkingDir?: string;
+    tsconfig?: string;
+    metafile?: boolean;
+    define?: Record<string, string>;
+  };
   onStart(callback: () => void): void;
   onLoad(options: { filter: RegExp; namespace: string }, callback: (args: { path: string }) => Outcome): void;
   onEnd(callback: (result: { metafile?: { inputs: object } }) => Outcome): void;
@@ -36,8 +41,9 @@ function aspectWeaver(options: Options = {}): { name: string; setup(build: unkno
 }
 
 function setUp(build: Build, options: Options): void {
-  const { absWorkingDir: folder = process.cwd(), tsconfig } = build.initialOptions;
-  const files = new WovenFiles(folder, { tsconfig, ...options }, TARGETS.bundler);
+  const { absWorkingDir: folder = process.cwd(), tsconfig, define } = build.initialOptions;
+  const nodeEnv = /^["'](.*)["']$/.exec(define?.["process.env.NODE_ENV"] ?? "")?.[1];
+  const files = new WovenFiles(folder, { tsconfig, ...options }, { ...TARGETS.bundler, nodeEnv });
   const loaded = new Set<string>();
   let watched: Watched | undefined;
   build.initialOptions.metafile = true;

@@ -5,19 +5,22 @@ import { memoizeWeakly } from "../../memo.js";
 import { foldersFrom } from "../../paths.js";
 import { BuildFailure } from "../diagnostics.js";
 import type { Watched } from "../plans/plans.js";
-import { TARGETS } from "../plans/targets.js";
 import { isSourceFile, WovenFiles } from "../plans/woven-files.js";
 import { withInlineMap } from "../text/source-map.js";
+import { targetInMode } from "./bundled-project.js";
 import type { Options } from "./options.js";
 import { isLoader } from "./webpack-loaders.js";
 
 interface LoaderContext {
   readonly resourcePath: string;
   readonly rootContext: string;
+  readonly mode?: string;
   readonly loaders?: readonly { readonly path?: string }[];
   /** Turbopack has none. */
   readonly _compilation?: object;
-  getOptions(): Options;
+  /** `cacheKey` is there only to be part of the host's. */
+  getOptions(): Options & { readonly cacheKey?: string };
+  cacheable?(isCacheable: boolean): void;
   addDependency(path: string): void;
   addMissingDependency(path: string): void;
   addContextDependency(path: string): void;
@@ -42,6 +45,8 @@ function loader(this: LoaderContext, text: string, map?: unknown): void {
   const files = freshFiles(this);
   const outcome = weave(this, files, text) ?? [text, map];
   dependOn(this, files.watched);
+  // A loader cannot depend on the environment, so a cache on disk would keep the weaving of other profiles.
+  if (files.usesProfiles) this.cacheable?.(false);
   this.callback(null, ...outcome);
 }
 
@@ -61,10 +66,13 @@ function weave(context: LoaderContext, files: WovenFiles, text: string): [code: 
 }
 
 function freshFiles(context: LoaderContext): WovenFiles {
-  const { rootContext, _compilation: compilation } = context;
-  const options = context.getOptions();
-  const key = JSON.stringify([rootContext, options]);
-  const project = projects.get(key) ?? { files: new WovenFiles(rootContext, options, TARGETS.bundler), checkedAt: 0 };
+  const { rootContext, mode, _compilation: compilation } = context;
+  const { cacheKey, ...options } = context.getOptions();
+  const key = JSON.stringify([rootContext, options, mode, cacheKey]);
+  const project = projects.get(key) ?? {
+    files: new WovenFiles(rootContext, options, targetInMode(mode)),
+    checkedAt: 0,
+  };
   projects.set(key, project);
 
   const isNewRound = compilation

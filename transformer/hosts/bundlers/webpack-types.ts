@@ -27,6 +27,8 @@ export interface Compilation {
 
 export interface Compiler {
   readonly context: string;
+  /** Without their defaults, while plugins are applied. */
+  readonly options: { readonly mode?: string };
   readonly hooks: Record<"thisCompilation" | "compilation" | "afterCompile", Hook<[Compilation]>>;
   readonly webpack: {
     WebpackError: new (message: string) => Error;

@@ -4,11 +4,10 @@ import path from "node:path";
 import type * as TS from "typescript";
 import { createWebpackPlugin } from "unplugin";
 import { BuildFailure } from "../diagnostics.js";
-import { TARGETS } from "../plans/targets.js";
 import { treeTransformer } from "../plans/tree-transformer.js";
 import { type WovenFile, WovenFiles } from "../plans/woven-files.js";
 import { withInlineMap } from "../text/source-map.js";
-import { NAME, sourceFileOf } from "./bundled-project.js";
+import { NAME, sourceFileOf, targetInMode } from "./bundled-project.js";
 import type { Options } from "./options.js";
 import { handOverToTsLoader, isLoader } from "./webpack-loaders.js";
 import type { Compilation, Compiler, Loader, Module } from "./webpack-types.js";
@@ -16,7 +15,8 @@ import type { Compilation, Compiler, Loader, Module } from "./webpack-types.js";
 function aspectWeaver(options: Options = {}): { apply(compiler: unknown): void } {
   return createWebpackPlugin((_, meta) => {
     const { compiler } = (meta as { webpack: { compiler: Compiler } }).webpack;
-    const weaving = new Weaving(compiler, new WovenFiles(compiler.context, options, TARGETS.bundler));
+    const target = targetInMode(compiler.options.mode ?? "production");
+    const weaving = new Weaving(compiler, new WovenFiles(compiler.context, options, target));
     return {
       name: NAME,
       enforce: "pre",

@@ -22,7 +22,8 @@ export function openWorkspace(
   const folder = folderOf(tsconfig);
   const { ts } = findCompiler(folder);
   const optionsFor: Planning["optionsFor"] = (options, inputs) => optionsForTarget(ts, options, inputs, target);
-  return new Workspace({ ts, folder, tsconfig, config, optionsFor, runs: target.runs, straysIn, skips });
+  const { runs, nodeEnv } = target;
+  return new Workspace({ ts, folder, tsconfig, config, optionsFor, runs, nodeEnv, straysIn, skips });
 }
 
 /** Plans the projects of the files with these real paths, or else the first. */

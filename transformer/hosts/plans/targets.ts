@@ -16,6 +16,8 @@ export interface Target {
   readonly importsOutputs?: true;
   /** The weaver compiles the unwoven files too. Where package.json has no "type", to this kind of module. */
   readonly compilesAll?: "as the tsconfig says" | "to CommonJS";
+  /** The NODE_ENV that the host gives the bundle and not its own process. It is the profile if no other is active. */
+  readonly nodeEnv?: string | undefined;
 }
 
 export const TARGETS = {

@@ -86,6 +86,11 @@ export class WovenFiles {
     return (this.#watched = { parts, all: { files: all("files"), folders: all("folders") } }).all;
   }
 
+  /** Whether the active profiles have gone into the plans so far. */
+  get usesProfiles(): boolean {
+    return [...this.#caches.values()].some(({ plans }) => plans && Object.keys(plans.inputs.profiles).length > 0);
+  }
+
   /** Once, until they change. */
   giveWarnings(subject: string, warnings: string, warn: Warn | undefined): void {
     if (!warn) return;

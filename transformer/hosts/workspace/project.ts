@@ -1,6 +1,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { readSourceText } from "../../config/decode.js";
+import { activeProfiles } from "../../config/profiles.js";
 import type { LoadedConfig } from "../../config/load.js";
 import { error, isError, type Problem } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
@@ -39,6 +40,8 @@ export interface Planning {
   readonly optionsFor: (options: TS.CompilerOptions, inputs: Inputs) => TS.CompilerOptions;
   /** By default `bundled`, whose rules test runners follow too. */
   readonly runs?: "bundled" | "on Node";
+  /** The profile, if the environment names none. */
+  readonly nodeEnv?: string | undefined;
   /** A folder whose TypeScript files are added to the project. */
   readonly straysIn?: string | undefined;
   /** As an editor has it, in place of the one on disk. */
@@ -57,7 +60,11 @@ export function planProject(planning: Planning, { commandLine, config: configPat
   const rootNames = [...fileNames, ...strays];
   const listed = ts.createProgram({ rootNames, options, projectReferences, host, oldProgram: planning.oldProgram });
   const unbuilt = unbuiltReferences(ts, listed, missing);
-  const config = planning.config ?? loadConfigOf(listed, configPath, (name) => readSourceText(inputs.add(name)));
+  const loaded = planning.config ?? loadConfigOf(listed, configPath, (name) => readSourceText(inputs.add(name)));
+  const config = {
+    ...loaded,
+    config: loaded.config && { ...loaded.config, profiles: activeProfiles(planning.nodeEnv) },
+  };
   for (const fileName of [...config.fileNames, ...(config.installedFiles ?? [])]) inputs.add(fileName);
   // Without a `rootDir`, qualified names start there if it exists.
   if (config.config) system.directoryExists(`${config.config.folder}/src`);

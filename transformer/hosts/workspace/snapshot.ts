@@ -8,7 +8,7 @@ import type { ParseCache } from "./parse-cache.js";
 import { type PlannedProject, type Planning, planProject } from "./project.js";
 import { readTsconfigs, type Tsconfig } from "./tsconfigs.js";
 
-export interface WorkspaceSettings extends Pick<Planning, "ts" | "optionsFor" | "runs" | "straysIn"> {
+export interface WorkspaceSettings extends Pick<Planning, "ts" | "optionsFor" | "runs" | "nodeEnv" | "straysIn"> {
   readonly folder: string;
   /** Relative to `folder`. By default the nearest tsconfig.json. */
   readonly tsconfig: string | undefined;
