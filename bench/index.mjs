@@ -7,6 +7,7 @@ import { describeMachine } from "./report.mjs";
 const PARTS = {
   calls: "./calls/index.mjs",
   aspects: "./ready-made.mjs",
+  flows: "./flows.mjs",
   build: "./builds/index.mjs",
   starts: "./starts/index.mjs",
   size: "./size.mjs",
