@@ -7,15 +7,15 @@ type Condition = (...args: unknown[]) => unknown;
 const deciding: Condition[] = [];
 
 /** Calls a `@Pointcut` method. Its class may be another aspect than the one that asks, and be busy or switched off. */
-export function holds(link: AspectLink, name: string, isStatic: boolean, ...args: unknown[]): boolean {
-  if (!link.instance) AspectLink.prototype.admits.call(link);
-  const owner = (isStatic ? link.instance?.constructor : link.instance) as Record<string, Condition> | undefined;
-  const condition = owner?.[name];
-  if (!condition || deciding.includes(condition)) return false;
+export function holds(link: AspectLink, name: string, ...args: unknown[]): boolean {
+  if (!link.instance && !AspectLink.prototype.admits.call(link)) return false;
+  const condition = (link.instance as Record<string, Condition | undefined>)[name];
+  if (!condition) throw new TypeError(`aspect-weaver: the instance of an aspect lacks ${name}(), which if() calls.`);
+  if (deciding.includes(condition)) return false;
   const idle = link.enter();
   deciding.push(condition);
   try {
-    return !!Reflect.apply(condition, owner, args);
+    return !!Reflect.apply(condition, link.instance, args);
   } finally {
     deciding.pop();
     link.idle = idle;

@@ -29,11 +29,15 @@ export function flowStorage<Store>(): Storage<Store> {
   });
 }
 
-/** Edge runtimes have it as a global. Node before 20.16 gives it only through a CommonJS main module. */
+/**
+ * Edge runtimes have it as a global, and may have a `process` whose functions throw. Node before 20.16 gives it only
+ * through a CommonJS main module.
+ */
 function nativeStorage(): Hooks["AsyncLocalStorage"] {
   const { process, AsyncLocalStorage } = globalThis as Hooks & { process?: NodeProcess };
+  if (AsyncLocalStorage) return AsyncLocalStorage;
   const hooks = process?.getBuiltinModule?.("node:async_hooks") ?? process?.mainModule?.require?.("node:async_hooks");
-  return hooks?.AsyncLocalStorage ?? AsyncLocalStorage;
+  return hooks?.AsyncLocalStorage;
 }
 
 function synchronousStorage<Store>(): Storage<Store> {

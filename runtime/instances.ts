@@ -9,6 +9,8 @@ export interface AspectUse {
   readonly entry?: number;
   readonly options?: unknown;
   readonly reentrant?: boolean;
+  /** The class stands in for its instance, for a static `@Pointcut` method. */
+  readonly isStatic?: boolean;
   /** Set if the constructor does. It is a function so that its message is bundled only where it can be needed. */
   readonly needsArguments?: typeof needsArguments;
 }
@@ -32,7 +34,7 @@ export function recordOf(type: object): AspectRecord {
 }
 
 export function keyOf(use: AspectUse): string {
-  return JSON.stringify([use.entry, use.options]);
+  return use.isStatic ? "static" : JSON.stringify([use.entry, use.options]);
 }
 
 /** The link to an aspect class, or to a module of advice functions, that is already loaded. */
@@ -51,7 +53,7 @@ export function register(record: AspectRecord, key: string, link: AspectLink): A
 }
 
 export function instanceOf(type: object, use: AspectUse): object | undefined {
-  if (typeof type !== "function") return type;
+  if (typeof type !== "function" || use.isStatic) return type;
   const record = recordOf(type);
   const key = use.options === undefined ? "" : keyOf(use);
   if (!record.instances.has(key)) {

@@ -1,6 +1,6 @@
 import test from "ava";
 import { advised } from "../support/examples.mjs";
-import { Project } from "../support/project.mjs";
+import { Project, weaveAndRun } from "../support/project.mjs";
 
 const SEES = `
   @Before("execution(* query(..)) && args(what) && cflow(execution(* request*(..)) && args(id, ..))")
@@ -145,6 +145,22 @@ test("a flow starts at the call of a constructor", (t) => {
   t.deepEqual(advised({ aspect, code, run: "code.run();" }), ["building"]);
 });
 
+test("a flow is seen at fields, constructors and catch blocks, and starts at accessors and calls", (t) => {
+  const aspect = `
+    @Before("(set(* Box.size) || execution(Box.new()) || handler(*)) && cflow(call(* fill()) || execution(get * box()))")
+    a(jp: JoinPoint) { log(jp.kind); }`;
+  const code = `
+    class Box { size = 0; }
+    async function fill() { await null; try { throw 1; } catch {} }
+    export const shelf = { get box() { return new Box(); } };
+    export async function run() { new Box(); await fill(); }`;
+  t.deepEqual(advised({ aspect, code, run: "await code.run(); code.shelf.box;" }).sort(), [
+    "execution",
+    "handler",
+    "set",
+  ]);
+});
+
 test("1,000 interleaved requests never see each other's flow", (t) => {
   const aspect = `
     right = 0; wrong = 0;
@@ -200,6 +216,29 @@ test("without AsyncLocalStorage a flow is synchronous, and that is said once", (
   const { stdout, stderr } = project.node("-e", "delete process.getBuiltinModule; require('./dist/main.js')");
   t.is(stdout, "at once\nat once\n");
   t.regex(stderr, /^aspect-weaver: there is no AsyncLocalStorage here.*\n$/);
+
+  const onEdge = `
+    globalThis.AsyncLocalStorage = require("node:async_hooks").AsyncLocalStorage;
+    process.getBuiltinModule = () => { throw new Error("not here"); };
+    require("./dist/main.js");`;
+  t.like(project.node("-e", onEdge), { stdout: "at once\nat once\nlater\nlater\n", stderr: "" });
+});
+
+test("ready-made aspects serve the function at which a flow starts", (t) => {
+  const main = `
+    import { provideAspect } from "aspect-weaver";
+    import { Logging } from "aspect-weaver/aspects/logging";
+    const say = (...parts: unknown[]) => console.log(JSON.stringify(parts).match(/down\\w*/)?.[0]);
+    provideAspect(Logging, () => new Logging({ logger: { debug: say, info: say, warn: say, error: say } } as any));
+    let tries = 0;
+    async function down(n: number): Promise<void> { if (n > 0) await down(n - 1); else if (++tries < 3) throw new Error(); }
+    void down(2).then(() => console.log(tries));`;
+  const pointcut = "execution(* down(..)) && !cflowbelow(execution(* down(..)))";
+  const aspects = [
+    { use: "logging", pointcut },
+    { use: "retry", pointcut, options: { attempts: 3, delayMs: 0 } },
+  ];
+  t.deepEqual(weaveAndRun({ files: { "src/main.ts": main }, config: { aspects } }), ["down", "down", "3"]);
 });
 
 test("projects that have the same pointcut share the flow", (t) => {

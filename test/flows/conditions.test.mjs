@@ -38,7 +38,10 @@ for (const esm of [false, true]) {
       "src/rules.ts": `
         import { Pointcut } from "aspect-weaver";
         import { isRich } from "./code.js";
-        export class Rules { @Pointcut("within(code) && if()") static rich() { return isRich(); } }`,
+        export class Rules {
+          constructor(needed: string) {}
+          @Pointcut("within(code) && if()") static rich() { return isRich(); }
+        }`,
       "src/aspect.ts": `
         import { Aspect, Before, type JoinPoint } from "aspect-weaver";
         @Aspect() export class A { @Before("Rules.rich()") a(jp: JoinPoint) { console.log(jp.signature.name); } }`,
@@ -47,6 +50,23 @@ for (const esm of [false, true]) {
     t.deepEqual(weaveAndRun({ files, config: {}, esm }), ["pay"]);
   });
 }
+
+test("the method of another aspect is asked while that is switched off, and a mock must have it", (t) => {
+  const aspect = `
+    @Before("execution(* pay(..)) && Other.on()") a() { log("advice"); } }
+    @Aspect() export class Other {
+      @Pointcut("if()") on() { return true; }
+      @Before("execution(* pay(..))") b() { log("other"); }`;
+  const switching = `
+    const { Other } = await import("./aspect.js");
+    disableAspect(Other); code.pay(1);
+    provideAspect(Other, () => ({}) as any);
+    try { code.pay(2); } catch (error) { log(String(error)); }`;
+  t.deepEqual(advised({ aspect, code, run: switching }), [
+    "advice",
+    "TypeError: aspect-weaver: the instance of an aspect lacks on(), which if() calls.",
+  ]);
+});
 
 test("each entry with options asks its own instance", (t) => {
   const files = {

@@ -74,6 +74,8 @@ export interface PointcutHolder {
 /** What woven code needs to reach an instance. */
 export interface Linked extends AspectSettings {
   readonly code: AspectCode;
+  /** It is the class itself that is wanted. */
+  readonly isStatic?: boolean;
 }
 
 /** An entry of the config or an `@Aspect` class, with the code that it names. */

@@ -141,7 +141,7 @@ class FilePlanner {
     });
   }
 
-  private link(entry: number, { code, options, reentrant }: Linked): AspectLinkPlan {
+  private link(entry: number, { code, options, reentrant, isStatic }: Linked): AspectLinkPlan {
     return {
       name: code.name,
       module: code.module,
@@ -151,7 +151,8 @@ class FilePlanner {
         ...((options !== undefined || reentrant) && { entry }),
         ...(options !== undefined && { options }),
         ...(reentrant && { reentrant }),
-        ...(code.needsArguments && options === undefined && { needsArguments: true }),
+        ...(isStatic && { isStatic }),
+        ...(code.needsArguments && !isStatic && options === undefined && { needsArguments: true }),
       },
     };
   }

@@ -2,7 +2,7 @@ import type { Config } from "../config/config.js";
 import { isOn } from "../config/profiles.js";
 import { attempt, type Report } from "../diagnostics/problem.js";
 import { lazy } from "../memo.js";
-import type { AspectDefinition, Aspects, Linked, PointcutHolder } from "../model/aspects.js";
+import type { AspectDefinition, Aspects } from "../model/aspects.js";
 import type { ProgramModel } from "../model/program.js";
 import { flowsIn } from "../pointcut/flows.js";
 import { parsePointcut } from "../pointcut/syntax/parse.js";
@@ -13,7 +13,8 @@ import { candidatesFor } from "./candidates.js";
 import { resolveRules } from "./checks/declare.js";
 import { checkEntries, findIdleFlows } from "./checks/flows.js";
 import { planFiles } from "./files.js";
-import { findEntries, flowAspect, type FlowEntry, withEntries } from "./flows.js";
+import { findEntries, type FlowEntry, withEntries } from "./flows.js";
+import { Links } from "./links.js";
 import { type Match, matchAll, narrowed } from "./matching.js";
 import { findMisfits } from "./checks/misfits.js";
 import type { FilePlan } from "./plan.js";
@@ -39,13 +40,12 @@ export interface Plan {
 export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, report: Report): Plan {
   const { world } = model;
   const runtime = `${config.runtimePackage}/runtime`;
-  const linked = [
-    ...aspects.definitions,
-    ...aspects.holders.map(({ code }) => ({ code: code() })),
-    flowAspect(runtime),
-  ];
-  const aspectOf = (holder: PointcutHolder): number => numberOf(holder, aspects.definitions, linked);
-  const resolver = new Resolver({ named: config.pointcuts, holders: aspects.holders, aspectOf });
+  const links = new Links(aspects, runtime);
+  const resolver = new Resolver({
+    named: config.pointcuts,
+    holders: aspects.holders,
+    numberOf: links.numberOf.bind(links),
+  });
   const advice = bindAllAdvice(aspects.definitions, resolver, report);
   const rules = resolveRules(config.declarations, resolver, report);
   checkNamedPointcuts(config, aspects, resolver, report);
@@ -54,7 +54,7 @@ export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, 
   const pointcuts = [...pointcutsOf([...advice, ...rules]), ...flows.map(({ entry }) => entry)];
   const joinPoints = candidatesFor(pointcuts, model, config, aspects.extents, { onlyLikelyCalls: true });
   const matching = matchAll(joinPoints, advice, rules, world, report);
-  const entries = findEntries(flows, joinPoints, linked, world);
+  const entries = findEntries(flows, joinPoints, links.all, world);
   [...findMisfits(matching.matches, world), ...checkEntries(entries, world)].forEach(report);
   if (!config.isNarrowed) findStrayAnnotations(pointcuts, joinPoints, config, world).forEach(report);
 
@@ -77,18 +77,12 @@ export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, 
   const matches = narrowed(matching.matches, new Set(woven));
   const flowEntries = entries.filter(({ flow }) => wovenFlows.includes(flow));
   const sites = planSites(withEntries(matches, flowEntries), model, report);
-  const files = planFiles(model.files, sites, linked, runtime, report);
+  const files = planFiles(model.files, sites, links.all, runtime, report);
   return { advice: woven, matches, flowEntries, off, resolver, files };
 }
 
 function pointcutsOf(users: readonly { readonly pointcut: Pointcut }[]): Pointcut[] {
   return users.map(({ pointcut }) => pointcut);
-}
-
-/** `if()` asks the instance of the aspect that uses it. For `Other.name()` that is the first aspect of that class, if any. */
-function numberOf(holder: PointcutHolder, definitions: readonly AspectDefinition[], linked: readonly Linked[]): number {
-  const own = definitions.findIndex((aspect) => aspect.holder === holder);
-  return own >= 0 ? own : linked.findIndex(({ code }) => code === holder.code());
 }
 
 /** A mistake in a named pointcut is one even while nothing uses it. */

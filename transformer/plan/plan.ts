@@ -35,6 +35,7 @@ export interface AspectLinkPlan {
     readonly entry?: number;
     readonly options?: unknown;
     readonly reentrant?: true;
+    readonly isStatic?: true;
     readonly needsArguments?: true;
   };
 }

@@ -11,8 +11,8 @@ export interface Host {
   readonly definition: NamedPointcut;
   /** Unresolved. */
   readonly parsed: Pointcut;
-  /** The number of its class among all that woven code links to. */
-  readonly aspect: number;
+  /** The number by which woven code reaches its instance, or its class. */
+  numberOf(isStatic: boolean): number;
   /** Resolves a part of it, so that it binds the method's own parameters. */
   resolve(part: Pointcut): Pointcut;
 }
@@ -34,7 +34,7 @@ export function conditionIn(host: Host | undefined, place: Place): Condition {
     refuse("binding", unbound.place, `The parameter ${quote(unbound.name)} of ${quote(name)} is not bound. ${mend}`);
   }
   const names = [...(takesJoinPoint ? [undefined] : []), ...parameters.map((parameter) => parameter.name)];
-  return { decider: { aspect: host.aspect, name, isStatic }, names, inner };
+  return { decider: { aspect: host.numberOf(isStatic), name }, names, inner };
 }
 
 /** What must hold whatever the condition says. */

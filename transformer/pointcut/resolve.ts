@@ -16,8 +16,8 @@ export interface PointcutLibrary {
   /** The config's `pointcuts`. */
   readonly named: ReadonlyMap<string, NamedPointcut>;
   readonly holders: readonly PointcutHolder[];
-  /** The number by which woven code reaches the class, for `if()`. */
-  aspectOf(holder: PointcutHolder): number;
+  /** The number by which woven code reaches an instance of the holder or its class, for `if()`. */
+  numberOf(holder: PointcutHolder, isStatic: boolean): number;
 }
 
 /** What a name in `args(...)` and its relatives may stand for. `given` is set for a named pointcut's parameter. */
@@ -96,7 +96,7 @@ class Resolution {
     return {
       definition,
       parsed: this.parse(definition.written),
-      aspect: this.library.aspectOf(holder),
+      numberOf: (isStatic) => this.library.numberOf(holder, isStatic),
       resolve: (part) => this.visit(part, { ...scope, variables: variablesFor(definition.parameters) }),
     };
   }

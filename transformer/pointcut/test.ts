@@ -21,10 +21,9 @@ export type Test =
 
 /** The `@Pointcut` method that an `if()` calls. */
 export interface Decider {
-  /** The number of its class, as `AdviceCall.aspect` counts. */
+  /** The number of the instance or the class that has it, as `AdviceCall.aspect` counts. */
   readonly aspect: number;
   readonly name: string;
-  readonly isStatic: boolean;
 }
 
 /** Something that woven code has at hand, to test or to pass to advice. */

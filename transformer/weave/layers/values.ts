@@ -87,8 +87,8 @@ export function conditionOf(frame: Frame, test: Test): TS.Expression {
     case "inFlow":
       return frame.inFlow(test.key);
     case "condition": {
-      const method = [frame.scope.aspect(test.aspect), js.literal(test.name), js.literal(test.isStatic)];
-      return frame.scope.runtime("holds", ...method, ...test.args.map((value) => valueOf(frame, value)));
+      const args = test.args.map((value) => valueOf(frame, value));
+      return frame.scope.runtime("holds", frame.scope.aspect(test.aspect), js.literal(test.name), ...args);
     }
     case "impossible":
       throw new Error(`the plan should have refused the test for ${test.typeName}`);
