@@ -8,13 +8,18 @@ import type { Advice } from "../../transformer/plan/advice.js";
 import type { Match } from "../../transformer/plan/index.js";
 import { conditionOf } from "../conditions.js";
 import { describeAdvice, describeJoinPoint, inSourceOrder, startsBeforeBody } from "../describe.js";
+import { withFlowStarts } from "../flows.js";
 import { lineAndColumn, linesOf } from "../locations.js";
+import { describeProfiles } from "../profiles.js";
 import type { Project } from "../project.js";
 import type { Terminal } from "../terminal.js";
 import type { Link, Report, ReportFile, ReportJoinPoint } from "./page/data.js";
 
 /** Paths are relative to the config, so that the page is the same wherever the command was run. */
-export function collectReport({ config, plan, model, diagnostics }: Project, terminal: Terminal): Report {
+export function collectReport(project: Project, terminal: Terminal): Report {
+  const { config, model, diagnostics } = project;
+  const plan = withFlowStarts(project.plan);
+  const { profiles } = describeProfiles([project], terminal);
   const at = (place: Place | undefined): string =>
     place
       ? `${relativePath(config.folder, place.source.fileName)}:${lineAndColumn(place.source, place.start).line}`
@@ -23,6 +28,7 @@ export function collectReport({ config, plan, model, diagnostics }: Project, ter
   const matchesByFile = groupBy(plan.matches, ({ joinPoint }) => joinPoint.file);
   return {
     title: nameOfProject(config.folder),
+    profiles: profiles && { active: profiles.active, off: profiles.off.map(({ aspect }) => aspect) },
     aspects: aspects.map(({ name }) => name),
     advice: plan.advice.map((advice) => {
       const { method, kind, mode, pointcut } = describeAdvice(advice, terminal);

@@ -2,6 +2,8 @@
 
 export interface Report {
   readonly title: string;
+  /** Undefined in a project that has none. `off` are the aspects that they leave out. */
+  readonly profiles: { readonly active: readonly string[]; readonly off: readonly string[] } | undefined;
   /** Outermost first. */
   readonly aspects: readonly string[];
   readonly advice: readonly ReportAdvice[];

@@ -27,7 +27,13 @@ function draw(filter: Filter): void {
 function header(): HTMLElement {
   const fails = report.problems.some(({ severity }) => severity === "error");
   const warning = fails ? [element("p.fails", "The build fails, so none of this is woven yet")] : [];
-  return element("header", element("h1", "Aspects in ", element("b", report.title)), ...warning, status);
+  return element("header", element("h1", "Aspects in ", element("b", report.title)), ...profiles(), ...warning, status);
+}
+
+function profiles(): HTMLElement[] {
+  if (!report.profiles) return [];
+  const { active, off } = report.profiles;
+  return [element("p", `Profiles: ${active.join(", ") || "none"}${off.length > 0 ? `. Off: ${off.join(", ")}` : ""}`)];
 }
 
 /** Where a key sends the focus, if it is one that leads from one part of the page to another. */
