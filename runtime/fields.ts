@@ -34,23 +34,34 @@ export function assigned(site: Site, self: unknown, target: unknown, value: unkn
   return value;
 }
 
-/**
- * Gives what a field is to start with, for the class to store in its own way. With a `key`, advice that comes after the
- * write finds the value on the target already.
- */
+/** Gives what a field is to start with, for the class to store in its own way. */
 export function initialValue(site: Site, target: any, value: unknown, key?: string): unknown {
+  if (key !== undefined) return shownValue(site, target, value, key);
   let stored: unknown;
-  const own = key === undefined || !target ? undefined : Object.getOwnPropertyDescriptor(target, key);
+  site(target, target, value, (_, next) => (stored = next));
+  return stored;
+}
+
+/** Advice that follows the write finds the value on the target already. A setter gets it later, and only once. */
+function shownValue(site: Site, target: any, value: unknown, key: string): unknown {
+  const own = Object.getOwnPropertyDescriptor(target, key);
+  const isInherited = !own && key in target;
+  let stored: unknown;
   let isShown = false;
   try {
     site(target, target, value, (_, next) => {
       stored = next;
-      if (key !== undefined && target && own?.configurable !== false) isShown = define(target, key, next);
+      isShown = Reflect.defineProperty(target, key, {
+        value: next,
+        writable: true,
+        enumerable: true,
+        configurable: true,
+      });
     });
-    return isShown ? target[key as string] : stored;
+    return isShown ? target[key] : stored;
   } finally {
-    if (isShown && own) Reflect.defineProperty(target, key as string, own);
-    else if (isShown) Reflect.deleteProperty(target, key as string);
+    if (own) Reflect.defineProperty(target, key, own);
+    else if (isInherited) Reflect.deleteProperty(target, key);
   }
 }
 
@@ -63,8 +74,4 @@ export function parameterProperty(site: Site, target: any, key: string): void {
     if (own?.writable) Reflect.defineProperty(target, key, { value: next });
     else if (!Object.is(next, value)) target[key] = next;
   });
-}
-
-function define(target: object, key: string, value: unknown): boolean {
-  return Reflect.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
 }

@@ -51,8 +51,8 @@ function allIn(file: ProjectFile, project: Project): Subject[] {
 }
 
 /**
- * The functions that start on the line, else the callback and the named function around it; and its calls and
- * handlers, if advice asks for such.
+ * The functions that start on the line, else the callback and the named function around it; and its calls,
+ * accesses and handlers, if advice asks for such.
  */
 function atLine(line: number, source: TS.SourceFile, file: ProjectFile, { ts, plan }: Project): Subject[] {
   const joinPoints = file.joinPoints({

@@ -1,10 +1,12 @@
-// Finds the functions that a `Type.method` names.
+// Finds the functions that a `Type.method` names, or the accesses of a `Type.field`.
 import type * as TS from "typescript";
 import { closest, quote } from "../../transformer/diagnostics/suggest.js";
 import { type JoinPoint, labelOf } from "../../transformer/model/join-points.js";
 import { type DeclaredType, qualifiedName } from "../../transformer/model/types.js";
+import { kindsAskedFor } from "../../transformer/plan/candidates.js";
 import { placeOf } from "../../transformer/program/context.js";
 import { forEachDescendant } from "../../transformer/syntax.js";
+import { inSourceOrder } from "../describe.js";
 import { Failure } from "../failure.js";
 import type { Project } from "../project.js";
 import { isWorthListing, type Subject, subjectOf } from "./subjects.js";
@@ -19,6 +21,7 @@ export function subjectsNamed(typed: string, project: Project): Subject[] {
     () => listed.filter(isNamed).map(subjectOf),
     () => listed.filter(({ member }) => member && endsWith(qualifiedName(member.owner), name)).map(subjectOf),
     () => executions.filter(isNamed).map(subjectOf),
+    () => accessesOf(name, project).map(subjectOf),
     () => [...withoutBody(name, project), ...related(name, executions, project).map(subjectOf)],
   ];
   for (const search of searches) {
@@ -41,6 +44,17 @@ function normalize(typed: string): string {
 
 function endsWith(qualified: string, name: string): boolean {
   return qualified === name || qualified.endsWith(`.${name}`);
+}
+
+/** The reads and writes of a field, if some advice asks for either. */
+function accessesOf(name: string, { model, plan }: Project): JoinPoint[] {
+  const { gets, sets } = kindsAskedFor(plan.advice.map(({ pointcut }) => pointcut));
+  if (!gets && !sets) return [];
+  const isNamed = ({ member }: JoinPoint): boolean =>
+    !!member?.isField &&
+    name.split(".").at(-1) === member.name &&
+    [member.owner, ...member.overridden()].some((type) => endsWith(`${qualifiedName(type)}.${member.name}`, name));
+  return model.files.flatMap((file) => file.joinPoints({ gets: true, sets: true }).filter(isNamed).sort(inSourceOrder));
 }
 
 /** The method that the type inherits, else those that implement it. */
@@ -68,7 +82,8 @@ function withoutBody(name: string, { ts, program, model }: Project): Subject[] {
     const member = [...node.members].find((one) => one.name?.getText().replace("#", "") === memberName);
     if (!member?.name) return;
     const cause = ts.isFunctionLike(member) ? "it has no body" : "it is a property that no function is written into";
-    const message = `${typeName}.${memberName} is no join point: ${cause}.`;
+    const hint = ts.isFunctionLike(member) ? "" : " get(...) and set(...) select its reads and writes.";
+    const message = `${typeName}.${memberName} is no join point: ${cause}.${hint}`;
     found.push({ kind: "noJoinPoint", place: placeOf(member.name), message });
   };
   for (const { fileName } of typeName === undefined ? [] : model.files) {

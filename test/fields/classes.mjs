@@ -15,7 +15,7 @@ export const CLASSES = `
     static secret() { return Base.#secret++; }
     static describe = function (this: any) { return this.name; };
     size = Size.Large;
-    constructor(public id: number, protected owner = note("nobody")) { Base.made++; }
+    constructor(public id: number, protected __owner = note("nobody")) { Base.made++; }
   }
   interface Base extends Named {}
   Base.prototype.label = "base";
@@ -44,6 +44,11 @@ export const CLASSES = `
     }
     static tell() { return [this.secret(), super.describe(), super.made]; }
   }
+
+  class Logged { declare level: number; }
+  Object.defineProperty(Logged.prototype, "level", { set: note, configurable: true });
+  class Meter extends Logged { level = 4; }
+  show(new Meter());
 
   void (async () => {
     const order = new Order(1, 19);

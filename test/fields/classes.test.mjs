@@ -1,5 +1,7 @@
 // Fields of classes, under each way in which a compiler may translate them.
 import test from "ava";
+import { buildSync } from "esbuild";
+import { run } from "../cli/command-line.mjs";
 import { IDLE_ASPECTS, idleAspect } from "../support/idle-advice.mjs";
 import { Project } from "../support/project.mjs";
 import { CLASSES, SLOPPY } from "./classes.mjs";
@@ -39,4 +41,19 @@ test("a write that fails is silent in sloppy code, and throws in the strict part
     ignoreDeprecations: "6.0",
   };
   compare(t, { "src/main.js": SLOPPY }, options);
+});
+
+test("woven classes are valid TypeScript for a compiler that sees one file at a time", (t) => {
+  const aspects = [idleAspect(["before", "compiled"], EVERYWHERE)];
+  // In a class with decorators, esbuild itself drops the names that fields give.
+  const files = { "src/idle.ts": IDLE_ASPECTS, "src/main.ts": CLASSES.replaceAll("@mark", "") };
+  const project = new Project({ files, config: { aspects } });
+  t.is(run(project.folder, ["weave", "--out", "woven"]).status, 0);
+  t.regex(project.read("woven/src/main.ts"), /new weaver\$\.Reference/);
+  const [unwoven, woven] = ["src", "woven/src"].map((folder) => {
+    const paths = { entryPoints: [project.path(folder, "main.ts")], outfile: project.path("dist/main.js") };
+    buildSync({ ...paths, bundle: true, platform: "node", target: "es2022", logLevel: "error" });
+    return project.run();
+  });
+  t.deepEqual(woven, unwoven);
 });

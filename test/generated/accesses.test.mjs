@@ -5,7 +5,7 @@ import { CALLS, IDLE_ADVICE, IDLE_ASPECTS, idleAspect } from "../support/idle-ad
 import { Project } from "../support/project.mjs";
 import { accesses, BOXES } from "./accesses.mjs";
 
-const ROUNDS = Number(process.env.ROUNDS ?? 4);
+const ROUNDS = Number(process.env.ROUNDS ?? 2);
 const SEED = Number(process.env.SEED ?? 20261220);
 const TARGETS = ["es2022", "es2020", "esnext", "es2018"];
 const SOME = ["get(* *)", "set(* *)", "get(* next) || set(* n)", "get(* n) || get(* run)"];

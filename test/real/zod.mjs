@@ -29,7 +29,8 @@ const SETUP = `
   import { afterAll } from "vitest";
 
   const zeros = () => Object.fromEntries(${JSON.stringify(KINDS)}.map((kind) => [kind, 0]));
-  const counts = (globalThis[Symbol.for("advice counts")] = { execution: zeros(), call: zeros(), handler: zeros() });
+  const counts = (globalThis[Symbol.for("advice counts")] = {});
+  for (const joinPoint of ["execution", "call", "handler", "get", "set"]) counts[joinPoint] = zeros();
   afterAll(() => fs.appendFileSync("counts.jsonl", JSON.stringify(counts) + "\\n"));
   // Around advice adds frames, and one test looks for its own in a stack.
   Error.stackTraceLimit = 200;`;

@@ -52,3 +52,8 @@ test("and every call and catch block", survives, [...EXECUTIONS, ...CALLS_AND_HA
   call: KINDS,
   handler: ["before"],
 });
+
+test("every read and write of a field", survives, advise("get(* *) || set(* *)"), {
+  get: KINDS.filter((kind) => kind !== "afterThrowing"),
+  set: KINDS.filter((kind) => kind !== "afterThrowing"),
+});

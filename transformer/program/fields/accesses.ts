@@ -48,8 +48,7 @@ function symbolOf(context: Context, { node, key }: Use): TS.Symbol | undefined {
   const { ts, checker } = context;
   if (ts.isPropertyAccessExpression(node)) return checker.getSymbolAtLocation(node.name);
   if (ts.isPropertyDeclaration(node)) return ownSymbol(node);
-  if (ts.isParameter(node))
-    return checker.getSymbolsOfParameterPropertyDeclaration(node, ts.escapeLeadingUnderscores(key) as string)[1];
+  if (ts.isParameter(node)) return checker.getSymbolsOfParameterPropertyDeclaration(node, key)[1];
   return propertyOf(context, objectTypeAt(context, node), key);
 }
 

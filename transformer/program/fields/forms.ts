@@ -1,31 +1,30 @@
 // How an access is written, and what keeps it from being woven.
 import type * as TS from "typescript";
-import { type Compiler, internals } from "../../compiler.js";
-import type { AccessForm, AccessObstacle as Obstacle, FieldAccess, PatternSource } from "../../model/field-access.js";
+import type { Compiler } from "../../compiler.js";
+import type { AccessForm, AccessObstacle, FieldAccess, PatternSource } from "../../model/field-access.js";
 import {
   boundNames,
   contains,
   decoratorsOf,
   directivesOf,
-  hasModifier,
   isMemberAccess,
   isPlainParameter,
   isUseStrict,
   isWritten,
   keyOf,
   rangeOf,
-  unwrap,
   userOf,
 } from "../../syntax.js";
 import type { Context } from "../context.js";
 import { isAssignment } from "../join-points/expressions.js";
 import { shapeOf } from "../join-points/function-shape.js";
+import { namesValue, nextAfter } from "./initializers.js";
 import { patternName, type Use } from "./uses.js";
 
-const inVariable = (obstacle: string): Obstacle => ({ obstacle, mend: "Read it into a variable first" });
-const inBody = (obstacle: string): Obstacle => ({ obstacle, mend: "Take the parameter apart in the body" });
+const inVariable = (obstacle: string): AccessObstacle => ({ obstacle, mend: "Read it into a variable first" });
+const inBody = (obstacle: string): AccessObstacle => ({ obstacle, mend: "Take the parameter apart in the body" });
 
-export function accessOf(context: Context, { node, name, key }: Use): FieldAccess | Obstacle {
+export function accessOf(context: Context, { node, name, key }: Use): FieldAccess | AccessObstacle {
   const { ts } = context;
   const form = formOf(context, node);
   if ("obstacle" in form) return form;
@@ -38,23 +37,22 @@ function saysStrict(ts: Compiler, node: TS.Node): boolean {
   return ts.isBlock(node) && ts.isFunctionLike(node.parent) && directivesOf(ts, node.statements).some(isUseStrict);
 }
 
-function formOf(context: Context, node: Use["node"]): AccessForm | Obstacle {
+function formOf(context: Context, node: Use["node"]): AccessForm | AccessObstacle {
   const { ts } = context;
   if (isMemberAccess(ts, node)) return memberForm(ts, node);
   if (ts.isPropertyDeclaration(node)) return { form: "initializer", namesValue: namesValue(context, node) };
-  if (!ts.isParameter(node)) return patternForm(context, node);
-  const { body, parent } = node.parent as TS.ConstructorDeclaration;
-  return { form: "parameter", precedes: rangeOf(movedFields(context, parent)[0] ?? (body as TS.Block)) };
+  if (ts.isParameter(node)) return { form: "parameter", precedes: rangeOf(nextAfter(context, node)) };
+  return patternForm(context, node);
 }
 
-function memberForm(ts: Compiler, node: TS.AccessExpression): AccessForm | Obstacle {
-  const outer = ts.findAncestor(node, (part) => !ts.isPropertyAccessExpression(part)) as TS.Node;
-  if (ts.isJsxOpeningLikeElement(outer)) return inVariable("a field is the name of a JSX tag");
+function memberForm(ts: Compiler, node: TS.AccessExpression): AccessForm | AccessObstacle {
+  const named = namedBy(ts, node);
+  if (ts.isJsxOpeningLikeElement(named)) return inVariable("it is in the name of a JSX tag");
+  if (ts.isDecorator(named)) return inVariable("it is in the name of a decorator");
 
   const inner = userOf(ts, node);
   const user = ts.isExpressionWithTypeArguments(inner) ? userOf(ts, inner) : inner;
-  if (ts.isDecorator(user)) return inVariable("a field is used as a decorator");
-  if (node.end <= (calleeIn(ts, user)?.end ?? 0)) return { form: "callee" };
+  if (isCalled(ts, node, user)) return { form: "callee" };
   if (!isWritten(ts, node)) return { form: "read" };
   const isPlain = isAssignment(ts, user) && user.operatorToken.kind === ts.SyntaxKind.EqualsToken;
   return isPlain && !isWritten(ts, user)
@@ -62,42 +60,19 @@ function memberForm(ts: Compiler, node: TS.AccessExpression): AccessForm | Obsta
     : { form: "reference" };
 }
 
-function calleeIn(ts: Compiler, node: TS.Node): TS.Expression | undefined {
-  return ts.isCallExpression(node) ? node.expression : ts.isTaggedTemplateExpression(node) ? node.tag : undefined;
+/** What takes the `a.b.c` or `a.b.c()` that starts with the node. */
+function namedBy(ts: Compiler, node: TS.Node): TS.Node {
+  let [part, user] = [node, userOf(ts, node)];
+  while (ts.isPropertyAccessExpression(user)) [part, user] = [user, userOf(ts, user)];
+  return isCalled(ts, part, user) ? userOf(ts, user) : user;
 }
 
-function definesFields({ ts, program }: Context): boolean {
-  return internals(ts).getUseDefineForClassFields(program.getCompilerOptions());
-}
-
-function lowersFields({ ts, program }: Context): boolean {
-  return (program.getCompilerOptions().target ?? ts.ScriptTarget.Latest) < ts.ScriptTarget.ES2022;
-}
-
-/** A field that the compiler turns into an assignment gives no name, unless to a class whose statics it lowers too. */
-function namesValue(context: Context, field: TS.PropertyDeclaration): boolean {
-  const { ts } = context;
-  const value = unwrap(ts, field.initializer as TS.Expression);
-  const isStaticField = (member: TS.Node): boolean =>
-    ts.isPropertyDeclaration(member) && hasModifier(ts, member, ts.SyntaxKind.StaticKeyword);
-  if (lowersFields(context) && ts.isClassExpression(value) && value.members.some(isStaticField)) return true;
-  return ts.isPrivateIdentifier(field.name)
-    ? !movedFields(context, field.parent).includes(field)
-    : definesFields(context);
-}
-
-/** The instance fields whose initialisers the compiler moves into the constructor, after the parameter properties. */
-function movedFields(context: Context, { members }: TS.ClassLikeDeclaration): TS.PropertyDeclaration[] {
-  const { ts } = context;
-  const fields = members
-    .filter(ts.isPropertyDeclaration)
-    .filter((field) => field.initializer && !hasModifier(ts, field, ts.SyntaxKind.StaticKeyword));
-  const assignsOne = !definesFields(context) && fields.some(({ name }) => !ts.isPrivateIdentifier(name));
-  return lowersFields(context) || assignsOne ? fields : [];
+function isCalled(ts: Compiler, node: TS.Node, user: TS.Node): boolean {
+  return ts.isTaggedTemplateExpression(user) || (ts.isCallExpression(user) && node.end <= user.expression.end);
 }
 
 /** Walks out from an element to what gives the outermost pattern its value. */
-function patternForm(context: Context, element: TS.Node): AccessForm | Obstacle {
+function patternForm(context: Context, element: TS.Node): AccessForm | AccessObstacle {
   const { ts } = context;
   const sources: PatternSource[] = [];
   const add = (kind: PatternSource["kind"], node: TS.Node): AccessForm => {
@@ -122,7 +97,7 @@ function patternForm(context: Context, element: TS.Node): AccessForm | Obstacle 
 }
 
 /** Where a function can bind its parameters once they have been given other names. */
-function bindingPlace(context: Context, node: TS.FunctionLikeDeclaration): "body" | "parameters" | Obstacle {
+function bindingPlace(context: Context, node: TS.FunctionLikeDeclaration): "body" | "parameters" | AccessObstacle {
   const { ts } = context;
   const moved = node.parameters.slice(node.parameters.findIndex((one) => !isPlainParameter(ts, one)));
   if (moved.some((one) => ts.isParameterPropertyDeclaration(one, node)))

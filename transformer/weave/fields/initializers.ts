@@ -15,8 +15,10 @@ export function weaveInitializer(
   const { key, isLexical, namesValue } = site.access;
   const written = node.initializer as TS.Expression;
   const value = namesValue && isAnonymous(scope, written) ? js.member(js.object([[key, written]]), key) : written;
-  const isShown = !isLexical && site.layers.some(({ kind }) => kind !== "before");
-  const args = [fieldFunction(scope, site), js.this(), value, ...(isShown ? [js.literal(key)] : [])];
+  // A class that mentions itself is renamed by esbuild, and a static field has no target anyway.
+  const target = site.hasTarget ? js.this() : js.undefined();
+  const isShown = site.hasTarget && !isLexical && site.layers.some(({ kind }) => kind !== "before");
+  const args = [fieldFunction(scope, site), target, value, ...(isShown ? [js.literal(key)] : [])];
   return withInitializer(scope, node, scope.runtime("initialValue", ...args));
 }
 
