@@ -8,6 +8,7 @@ const PARTS = {
   calls: "./calls/index.mjs",
   aspects: "./ready-made.mjs",
   flows: "./flows.mjs",
+  fields: "./fields.mjs",
   build: "./builds/index.mjs",
   starts: "./starts/index.mjs",
   size: "./size.mjs",

@@ -8,7 +8,7 @@ const FILTERS = { case: CASES, contender: CONTENDERS, format: FORMATS, project: 
 
 const namesOf = (items) => items.map(({ name }) => name).join(", ");
 
-export const USAGE = `Usage: npm run bench -- [calls] [aspects] [flows] [build] [starts] [size] [memory] [editor] [options]
+export const USAGE = `Usage: npm run bench -- [calls] [aspects] [flows] [fields] [build] [starts] [size] [memory] [editor] [options]
 
 Runs the parts that are named, or all of them. A filter takes a list with commas.
 

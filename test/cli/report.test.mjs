@@ -55,3 +55,21 @@ test("a plan with errors gives a page that shows them, and exit code 1", (t) => 
   t.is(run(project.folder, ["report"]).status, 1);
   t.like(dataOf(project.read("aspects-report.html")).problems, [{ severity: "error" }]);
 });
+
+test("the page is told where flows start, and which aspects the profiles leave out", (t) => {
+  const entry = (pointcut, profiles) => ({
+    module: "./src/aspects.ts",
+    class: "Logging",
+    profiles,
+    advice: [{ kind: "before", method: "any", pointcut }],
+  });
+  const aspects = [
+    entry("execution(* check(..)) && cflow(execution(* save(..)))", ["!never"]),
+    entry("within(*)", ["never"]),
+  ];
+  const project = orders({ config: { aspects } });
+  t.is(run(project.folder, ["report"]).status, 0);
+  const { profiles, advice } = dataOf(project.read("aspects-report.html"));
+  t.deepEqual(profiles.off, ["Logging"]);
+  t.like(advice, [{ method: "any" }, { method: "start", kind: "around", pointcut: "cflow(execution(* save(..)))" }]);
+});

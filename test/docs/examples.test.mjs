@@ -29,6 +29,7 @@ for (const page of [
   "docs/annotations.md",
   "docs/control-flow.md",
   "docs/error-filters.md",
+  "docs/fields.md",
   "docs/later-results.md",
   "docs/publishing-aspects.md",
   "docs/recipes.md",
