@@ -1,7 +1,7 @@
 // A query that starts only when it is awaited. An aspect must neither start it, nor have it run twice.
 import type { ProceedingJoinPoint, Signature } from "../runtime/api.js";
 import { isLazy } from "../runtime/later/thenables.js";
-import { isPromise, overridesThen } from "../runtime/promises.js";
+import { isPromise, overridesThen } from "../runtime/later/promises.js";
 
 /** The `code` of the error that calls off a run of advice, because the body has returned a lazy query. */
 export const NOT_YET_AWAITED = "NOT_YET_AWAITED";

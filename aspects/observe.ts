@@ -1,6 +1,6 @@
-// An observer as `around` advice: for a subclass that calls the advice, and for output that does not use runtime/watch.ts.
+// An observer as `around` advice: for a subclass that calls the advice, and for output that calls it by name.
 import type { Advised, ProceedingJoinPoint } from "../runtime/api.js";
-import type { Observer } from "../runtime/watch.js";
+import type { Observer } from "../runtime/later/watch.js";
 
 export type { Observer };
 

@@ -1,4 +1,4 @@
-import { isPromise } from "../runtime/promises.js";
+import { isPromise } from "../runtime/later/promises.js";
 
 /**
  * Makes a runner for work whose failure must not reach the business call, such as a logger or a listener. The first

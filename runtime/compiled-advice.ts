@@ -1,6 +1,6 @@
 // JavaScript that an earlier release wove calls around advice through these, with its join point taken apart.
 import type { AspectLink, Continuation } from "./aspect-link.js";
-import { drive } from "./generator-advice.js";
+import { drive } from "./later/generator-advice.js";
 import { ProceedingJoinPoint } from "./proceeding-join-point.js";
 import type { Advised, JoinPoint, Signature } from "./types.js";
 

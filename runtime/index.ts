@@ -2,15 +2,15 @@
 // running, so nothing here is removed or changes its meaning.
 export { detach, isolate, isThenable, once } from "./advice-errors.js";
 export { annotation, markerTag, publish, published, publishedOn, publishOn } from "./annotations.js";
-export { announceClass, announcedClass } from "./announced-classes.js";
+export { announceClass, announcedClass } from "./sites/announced-classes.js";
 export { callFlagged, methodOf } from "./aspect-link.js";
-export { apply, bound, chained, construct, constructed, keepCallee, superProperty } from "./calls.js";
-export { carried, carrying, collecting } from "./carried-annotations.js";
+export { apply, bound, chained, construct, constructed, keepCallee, superProperty } from "./sites/calls.js";
+export { carried, carrying, collecting } from "./sites/carried-annotations.js";
 export { compile, compiled } from "./compiled-advice.js";
-export { holds } from "./conditions.js";
-export { assigned, initialValue, parameterProperty, Reference } from "./fields.js";
-export { flows, inFlow } from "./flows.js";
-export { drive, driveEach } from "./generator-advice.js";
+export { holds } from "./sites/conditions.js";
+export { assigned, initialValue, parameterProperty, Reference } from "./sites/fields.js";
+export { flows, inFlow } from "./flows/flows.js";
+export { drive, driveEach } from "./later/generator-advice.js";
 export { coroutine, pausing } from "./halves/coroutine.js";
 export { awaiting, exitSettled, promising, settling } from "./halves/promises.js";
 export { members, named, skipped } from "./halves/reentry.js";
@@ -18,12 +18,21 @@ export { answered, outcomeOf, passing } from "./halves/run.js";
 export { divide, halves } from "./halves/twins.js";
 export { entering, watching } from "./halves/watching.js";
 export { aspect, needsArguments } from "./instances.js";
-export { commonJsExports } from "./interop.js";
+export { commonJsExports } from "./loading/interop.js";
 export { JoinPoint, list, marked, sameArguments } from "./join-point.js";
 export { isObject } from "./look.js";
 export { ProceedingJoinPoint } from "./proceeding-join-point.js";
-export { announceAspect, lateAspect, loaded, loading, loadingAspect } from "./late-aspects.js";
-export { after, afterPending, afterReturning, afterThrowing, pending, promised, recover, thrown } from "./settle.js";
+export { announceAspect, lateAspect, loaded, loading, loadingAspect } from "./loading/late-aspects.js";
+export {
+  after,
+  afterPending,
+  afterReturning,
+  afterThrowing,
+  pending,
+  promised,
+  recover,
+  thrown,
+} from "./later/settle.js";
 export { signature, signatures } from "./signature.js";
-export { globalClass, hasOneOf, isArray, isExactly, isInstance } from "./value-tests.js";
-export { arrayView, objectView, viewed } from "./views.js";
+export { globalClass, hasOneOf, isArray, isExactly, isInstance } from "./sites/value-tests.js";
+export { arrayView, objectView, viewed } from "./sites/views.js";

@@ -1,7 +1,7 @@
 import type { Advised, JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { isObservable } from "../../runtime/later/observables.js";
 import { isLazy } from "../../runtime/later/thenables.js";
-import { isPlain, isPromise } from "../../runtime/promises.js";
+import { isPlain, isPromise } from "../../runtime/later/promises.js";
 import { isCancellation } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
 import { isObject } from "../errors.js";

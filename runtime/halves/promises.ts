@@ -1,7 +1,7 @@
 // Halves around a body that may return a promise, where the function does not await that.
 import { isThenable } from "../advice-errors.js";
 import type { Following } from "../later/following.js";
-import { resume } from "../settle.js";
+import { resume } from "../later/settle.js";
 import { answered, type Enter, outcomeOf, passing, type Run } from "./run.js";
 
 /**

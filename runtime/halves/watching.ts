@@ -3,7 +3,7 @@ import { type AspectLink, type Continuation, methodOf } from "../aspect-link.js"
 import { JoinPoint } from "../join-point.js";
 import type { Following } from "../later/following.js";
 import type { Signature } from "../types.js";
-import { startWatch, type Watch } from "../watch.js";
+import { startWatch, type Watch } from "../later/watch.js";
 import { type Position, unsplit, type Whole } from "./reentry.js";
 import { answered, type Enter, passing, type Run } from "./run.js";
 

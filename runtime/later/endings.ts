@@ -1,4 +1,4 @@
-import { overridesThen, isPlain, isPromise } from "../promises.js";
+import { overridesThen, isPlain, isPromise } from "./promises.js";
 import type { JoinPoint } from "../types.js";
 import { DECLARED, type Following, OPEN, SEEK } from "./following.js";
 import { isObject } from "../look.js";

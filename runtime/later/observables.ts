@@ -1,6 +1,6 @@
 // Follows each subscription of an RxJS Observable, with the classes of the Observable's own copy of RxJS.
 import { reportAdviceError } from "../advice-errors.js";
-import { isPromise } from "../promises.js";
+import { isPromise } from "./promises.js";
 import type { JoinPoint } from "../types.js";
 import type { Follower, Reaction, Reactions } from "./following.js";
 import { findInChain, hasMethod, isObject, isProxy } from "../look.js";

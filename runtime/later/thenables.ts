@@ -1,7 +1,7 @@
 // A lazy thenable starts its work when `then` is called. It is followed by giving it a `then` of its own, so it stays the
 // same object, and the methods of a builder go on returning it.
 import { isThenable } from "../advice-errors.js";
-import { isPlain, isPromise } from "../promises.js";
+import { isPlain, isPromise } from "./promises.js";
 import { type Follower, keep, type Reaction, rethrow } from "./following.js";
 import { hasMethod, isObject, isProxy } from "../look.js";
 import { type Callbacks, type Stage, startStage } from "./stage.js";

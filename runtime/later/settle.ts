@@ -1,6 +1,6 @@
 // After-advice in a function that is not declared async but may return a promise, or a result that ends later.
-import { isThenable, reportAdviceError } from "./advice-errors.js";
-import { type Ending, endingOf } from "./later/endings.js";
+import { isThenable, reportAdviceError } from "../advice-errors.js";
+import { type Ending, endingOf } from "./endings.js";
 import {
   type Follower,
   type Following,
@@ -9,12 +9,12 @@ import {
   type Reaction,
   type Reactions,
   rethrow,
-} from "./later/following.js";
-import { followObservable, isObservable } from "./later/observables.js";
-import { followThenable } from "./later/thenables.js";
-import { proceededWith, type ProceedingJoinPoint } from "./proceeding-join-point.js";
+} from "./following.js";
+import { followObservable, isObservable } from "./observables.js";
+import { followThenable } from "./thenables.js";
+import { proceededWith, type ProceedingJoinPoint } from "../proceeding-join-point.js";
 import { follow, isPromise } from "./promises.js";
-import type { JoinPoint } from "./types.js";
+import type { JoinPoint } from "../types.js";
 
 class Thrown {
   readonly #error: unknown;

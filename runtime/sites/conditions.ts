@@ -1,5 +1,5 @@
 // `if()` in a `@Pointcut`.
-import { AspectLink } from "./aspect-link.js";
+import { AspectLink } from "../aspect-link.js";
 
 type Condition = (...args: unknown[]) => unknown;
 

@@ -1,7 +1,7 @@
 // An annotation that a constant or a composer puts on is made in one place and applied in another. Its decorator tells
 // of it when it is applied, to the decorator that is written on the class or the method.
-import type { AnnotationUse } from "./annotations.js";
-import { shared } from "./state.js";
+import type { AnnotationUse } from "../annotations.js";
+import { shared } from "../state.js";
 
 /** By `@` and the qualified name of each annotation. */
 type Collected = Record<string, AnnotationUse | undefined>;

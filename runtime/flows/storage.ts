@@ -1,5 +1,5 @@
 // Where the flows of the code at hand are kept. No module is imported for it, so that this loads in a browser.
-import { shared } from "./state.js";
+import { shared } from "../state.js";
 
 /** As much of an `AsyncLocalStorage` as flows need. */
 export interface Storage<Store> {

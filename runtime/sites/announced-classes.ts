@@ -1,7 +1,7 @@
 // A run-time test for a class of the project must not import it: that could close an import cycle. The class
 // announces itself when it is defined instead, and until then it has no instances to find.
-import { isObject } from "./look.js";
-import { remember, shared } from "./state.js";
+import { isObject } from "../look.js";
+import { remember, shared } from "../state.js";
 import { isInstance, prototypeOf } from "./value-tests.js";
 
 interface Class {

@@ -1,8 +1,8 @@
 // An aspect may import a file that it advises. That file cannot import the aspect in turn, so it reaches the aspect
 // here, by a key, and the aspect announces itself once it is loaded.
-import { AspectLink } from "./aspect-link.js";
-import { type AspectUse, instanceOf, keyOf, recordOf, register } from "./instances.js";
-import { remember, shared } from "./state.js";
+import { AspectLink } from "../aspect-link.js";
+import { type AspectUse, instanceOf, keyOf, recordOf, register } from "../instances.js";
+import { remember, shared } from "../state.js";
 
 /** How a file that the aspect imports can have it loaded. */
 interface Loader {

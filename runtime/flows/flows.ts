@@ -1,8 +1,8 @@
 // `cflow` and `cflowbelow`. Woven code enters a flow through `flows`, as it calls any around advice.
-import { flowStorage, type Storage } from "./flow-storage.js";
-import type { Following } from "./later/following.js";
-import { after } from "./settle.js";
-import type { ProceedingJoinPoint } from "./types.js";
+import { flowStorage, type Storage } from "./storage.js";
+import type { Following } from "../later/following.js";
+import { after } from "../later/settle.js";
+import type { ProceedingJoinPoint } from "../types.js";
 
 /** One execution of a join point at which a flow starts. */
 interface Visit {

@@ -1,5 +1,5 @@
-import type { Reaction } from "./later/following.js";
-import { findInChain, isProxy } from "./look.js";
+import type { Reaction } from "./following.js";
+import { findInChain, isProxy } from "../look.js";
 
 // What `async` functions return, whichever class zone.js or bluebird has made the global `Promise`.
 const native = async (): Promise<void> => {};

@@ -1,5 +1,5 @@
 // A test never throws. A value that cannot be asked, such as a revoked proxy, is no instance of anything.
-import { isObject } from "./look.js";
+import { isObject } from "../look.js";
 
 export function isArray(value: unknown): boolean {
   try {
