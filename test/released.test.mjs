@@ -24,3 +24,18 @@ for (const format of formats) {
     });
   }
 }
+
+test("a named pointcut keeps its name where a designator has since taken it", (t) => {
+  const names = ["passedto", "exportedfrom", "directive"];
+  const main = `import { Aspect, Before, type JoinPoint } from "aspect-weaver";
+    @Aspect() export class Log {
+      @Before('${names.map((name) => `${name}()`).join(" || ")} || directive("use me")')
+      enter(jp: JoinPoint) { console.log(jp.signature.name); }
+    }
+    ${names.map((name) => `function ${name}() {} ${name}();`).join("\n")}
+    function marked() { "use me"; } marked();`;
+  const pointcuts = Object.fromEntries(names.map((name) => [name, `execution(* ${name}())`]));
+  const project = new Project({ config: { pointcuts }, files: { "src/main.ts": main } });
+  project.build();
+  t.deepEqual(project.run(), [...names, "marked"]);
+});

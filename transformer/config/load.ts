@@ -4,7 +4,7 @@ import { didYouMean, quote } from "../diagnostics/suggest.js";
 import type { NamedPointcut } from "../model/aspects.js";
 import { folderOf, forwardSlashes, resolvePath } from "../paths.js";
 import { checkedGlob } from "../glob.js";
-import { DESIGNATOR_NAMES } from "../pointcut/designators/index.js";
+import { DESIGNATOR_NAMES, SHARED_NAMES } from "../pointcut/designators/index.js";
 import { pointcutText, readOwnAspect } from "./aspect-entry.js";
 import type { AspectEntry, Config, Declaration } from "./config.js";
 import { readSourceText } from "./decode.js";
@@ -131,7 +131,7 @@ function checkedPath({ text, place }: Written): string {
 
 function readPointcuts(pointcuts: Json, report: Report): [string, NamedPointcut][] {
   return pointcuts.entries.map(([{ text: name, place }, value]) => {
-    if (DESIGNATOR_NAMES.includes(name) || !/^[\p{ID_Continue}$.-]+$/u.test(name)) {
+    if ((DESIGNATOR_NAMES.includes(name) && !SHARED_NAMES.includes(name)) || !/^[\p{ID_Continue}$.-]+$/u.test(name)) {
       const message = `${quote(name)} cannot name a pointcut. Use an identifier that is no designator.`;
       report(error("namedPointcut", place, message));
     }

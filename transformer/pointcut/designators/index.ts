@@ -54,6 +54,12 @@ export type DesignatorName = keyof typeof DESIGNATORS;
 
 export const DESIGNATOR_NAMES: readonly string[] = Object.keys(DESIGNATORS);
 
+/**
+ * Released configs may have named pointcuts of these names. None of these designators takes a list of names, as a named
+ * pointcut does, so both can be told apart.
+ */
+export const SHARED_NAMES: readonly string[] = ["passedto", "exportedfrom", "directive"];
+
 export function isDesignatorName(name: string): name is DesignatorName {
   return Object.hasOwn(DESIGNATORS, name);
 }

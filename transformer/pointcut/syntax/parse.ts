@@ -1,6 +1,6 @@
 import type { Place, Written } from "../../diagnostics/problem.js";
 import { didYouMean, quote } from "../../diagnostics/suggest.js";
-import { DESIGNATOR_NAMES, designatorOf, isDesignatorName, UNSUPPORTED } from "../designators/index.js";
+import { DESIGNATOR_NAMES, designatorOf, isDesignatorName, SHARED_NAMES, UNSUPPORTED } from "../designators/index.js";
 import { parseBoolean } from "./parse-boolean.js";
 import { refuseThrows } from "./parse-signature.js";
 import { parseName } from "./parse-type.js";
@@ -35,18 +35,23 @@ function parseOperand(scanner: Scanner): Pointcut {
   const name = sign + printSegments(parseName(scanner).segments);
   const namePlace = scanner.since(start);
   scanner.expect("(", `after ${quote(name)}`);
-  const pointcut = isDesignatorName(name)
-    ? { kind: name, ...designatorOf({ kind: name }).parse(scanner, () => parseExpression(scanner)) }
-    : parseNamed(scanner, name, namePlace);
+  const pointcut =
+    isDesignatorName(name) && !(SHARED_NAMES.includes(name) && seesNames(scanner))
+      ? { kind: name, ...designatorOf({ kind: name }).parse(scanner, () => parseExpression(scanner)) }
+      : parseNamed(scanner, name, namePlace);
   scanner.expect(")", `to close ${quote(`${name}(`)}`);
   return { ...pointcut, place: scanner.since(start) };
 }
 
+/** Whether all up to the closing parenthesis could be the arguments of a named pointcut. */
+function seesNames(scanner: Scanner): boolean {
+  return scanner.peek(/(?:[\p{ID_Continue}$\s,.]|\*(?=\s*[,)]))*\)/uy) !== undefined;
+}
+
 function parseNamed(scanner: Scanner, name: string, place: Place): Omit<NamedUse, "place"> {
-  const isPlainCall = scanner.peek(/(?:[\p{ID_Continue}$\s,.]|\*(?=\s*[,)]))*\)/uy) !== undefined;
   const advice = UNSUPPORTED.get(name);
   if (advice) scanner.fail(`The designator ${quote(name)} is not supported. ${advice}`, place);
-  if (name.startsWith("@") || (!isPlainCall && !scanner.atEnd)) {
+  if (name.startsWith("@") || (!seesNames(scanner) && !scanner.atEnd)) {
     scanner.fail(`${quote(name)} is no designator.${didYouMean(name, DESIGNATOR_NAMES)}`, place);
   }
   const args: TypePattern[] = [];
