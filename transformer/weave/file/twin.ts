@@ -4,10 +4,11 @@ import type { Twin } from "../../model/halves.js";
 import { isProceedCall, isProceeding, isWait } from "../../proceed-syntax.js";
 import { hasModifier, valueParameters } from "../../syntax.js";
 import { statementsOf } from "../sites/update-function.js";
+import { ownClass } from "../sites/class-members.js";
 import type { FileScope } from "./file-scope.js";
 import { type AdviceSyntax, inTwo } from "./twin-halves.js";
 
-/** `static { weaver$.divide(Timing.prototype.time, "sync used", (link$, advice$, replaced$) => first half); }` */
+/** `static { weaver$.divide(this.prototype.time, "sync used", (link$, advice$, replaced$) => first half); }` */
 export function twinOf(scope: FileScope, twin: Twin, declaration: TS.Node): TS.Node {
   const { ts, js } = scope;
   const { name, className, cut, form } = twin;
@@ -20,7 +21,10 @@ export function twinOf(scope: FileScope, twin: Twin, declaration: TS.Node): TS.N
   const body = cut === undefined ? asCoroutine(scope, name, syntax, isAsync) : inTwo(scope, twin, syntax, cut);
   const parameters = ["link", "advice", "replaced"].map((hint) => js.parameter(scope.local(hint)));
   const make = ts.setEmitFlags(js.arrow(parameters, body), ts.EmitFlags.NoNestedComments);
-  const original = className === undefined ? js.id(name) : js.member(js.id(className), "prototype", name);
+  const original =
+    className === undefined
+      ? js.id(name)
+      : js.member(ownClass(scope, ts.getOriginalNode(declaration).parent as TS.ClassDeclaration), "prototype", name);
   const statement = js.do(scope.runtime("divide", original, js.literal(form), make));
   return className === undefined ? statement : js.factory.createClassStaticBlockDeclaration(js.block([statement]));
 }

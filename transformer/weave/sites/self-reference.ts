@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { Holder, SelfReference } from "../../model/function-shape.js";
 import type { FileScope } from "../file/file-scope.js";
-import { prependMember } from "./class-members.js";
+import { ownClass, prependMember } from "./class-members.js";
 
 export function referenceTo(scope: FileScope, self: SelfReference): TS.Expression {
   const { js } = scope;
@@ -36,14 +36,11 @@ export function membersAfter(scope: FileScope, holder: Holder, declaration: TS.N
   return js.const(membersOf(scope, holder), scope.pure("members", scope.declaredBy(declaration, holder.name ?? "")));
 }
 
-/** `static { Orders_members$ = weaver$.members(Orders); }` */
+/** `static { Orders_members$ = weaver$.members(this); }` */
 export function membersInside(scope: FileScope, holder: Holder, node: TS.ClassLikeDeclaration): TS.Node {
   const { js, context } = scope;
   const variable = membersOf(scope, holder);
   context.hoistVariableDeclaration(variable);
-  const noted = js.assign(
-    variable,
-    scope.runtime("members", holder.name === undefined ? js.this() : js.id(holder.name)),
-  );
+  const noted = js.assign(variable, scope.runtime("members", ownClass(scope, node)));
   return prependMember(scope, node, js.factory.createClassStaticBlockDeclaration(js.line(noted)), node.modifiers);
 }
