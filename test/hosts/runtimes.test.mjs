@@ -1,5 +1,6 @@
 // Programs that run from their sources: aspect-weaver/register on two versions of Node, and Bun.
 import { spawnSync } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
 import test from "ava";
 import { advising, base, SERVICES } from "../builds/layouts.mjs";
 import { ASPECT, checkRuns, nodeAppFiles, REGISTER, RUN } from "../builds/node-app.mjs";
@@ -43,6 +44,8 @@ const testFile = (header) => ({
 /** One change after another to the program, and what it prints after each. */
 async function checkWatch(t, project, watcher) {
   const after = async (files, pattern) => {
+    // A watcher hears of a program's files only after that has started to run, and misses an edit before then.
+    await sleep(2000);
     project.write(files);
     return watcher.until(pattern);
   };
