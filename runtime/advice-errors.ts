@@ -44,11 +44,15 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 }
 
 /** Runs advice so that its failure reaches only the handler. Async advice gives a promise that never rejects. */
-export function isolate(aspect: AspectLink, jp: JoinPoint, advice: () => unknown): Promise<unknown> | undefined {
+export function isolate(
+  aspect: AspectLink,
+  jp: JoinPoint,
+  advice: (jp: JoinPoint, args: readonly unknown[]) => unknown,
+): Promise<unknown> | undefined {
   // The handler counts as part of the advice, or one that calls advised code would feed itself for ever.
   const report = (error: unknown): void => aspect.run(() => reportAdviceError(error, jp));
   try {
-    const result = aspect.run(advice);
+    const result = aspect.run(() => advice(jp, jp.args));
     if (isThenable(result)) return Promise.resolve(result).catch(report);
   } catch (error) {
     report(error);

@@ -86,7 +86,7 @@ export function methodOf(code: object, name: string): unknown {
   return ((typeof code === "function" ? code.prototype : code) as Record<string, unknown>)[name];
 }
 
-/** Calls what has replaced an advice that needed no flag. */
+/** Calls an advice under the flag, for woven code that does not set that itself. */
 export function callFlagged(link: AspectLink, name: string, ...args: unknown[]): unknown {
   const instance = link.instance as Record<string, () => unknown>;
   return link.run(() => Reflect.apply(instance[name] as () => unknown, instance, args));

@@ -16,6 +16,9 @@ import { proceededWith, type ProceedingJoinPoint } from "../proceeding-join-poin
 import { follow, isPromise } from "./promises.js";
 import type { JoinPoint } from "../types.js";
 
+/** It is handed the join point and its arguments, so that it need not capture them. */
+type Advice = (outcome: unknown, jp: JoinPoint, args: readonly unknown[]) => unknown;
+
 class Thrown {
   readonly #error: unknown;
 
@@ -39,9 +42,9 @@ export function thrown(error: unknown): unknown {
  * Runs the advice, then lets the outcome go on. Async advice is waited for only where the caller gets a promise in any
  * case, and never with a lazy thenable in hand: to resolve a promise with that would start it.
  */
-function observe(advice: Reaction, goOn: Reaction, jp: JoinPoint, mayWait: boolean): Reaction {
+function observe(advice: Advice, goOn: Reaction, jp: JoinPoint, mayWait: boolean): Reaction {
   return (outcome) => {
-    const pending = advice(outcome);
+    const pending = advice(outcome, jp, jp.args);
     if (!pending) return goOn(outcome);
     const done = Promise.resolve(pending);
     if (mayWait && (goOn === rethrow || !isThenable(outcome))) return done.then(() => goOn(outcome));
@@ -113,7 +116,7 @@ const RESULT_IS_LOST = "aspect-weaver: advice cannot replace the outcome of this
 export function afterReturning(
   outcome: unknown,
   jp: JoinPoint,
-  advice: Reaction,
+  advice: Advice,
   promised = isPromise(outcome),
   following = 0,
 ): unknown {
@@ -123,7 +126,7 @@ export function afterReturning(
 export function afterThrowing(
   outcome: unknown,
   jp: JoinPoint,
-  advice: Reaction,
+  advice: Advice,
   promised = isPromise(outcome),
   following = 0,
 ): unknown {
@@ -133,7 +136,7 @@ export function afterThrowing(
 export function after(
   outcome: unknown,
   jp: JoinPoint,
-  advice: Reaction,
+  advice: Advice,
   promised = isPromise(outcome),
   following = 0,
 ): unknown {
@@ -144,13 +147,13 @@ export function after(
 export function recover(
   outcome: unknown,
   jp: JoinPoint,
-  advice: Reaction,
+  advice: Advice,
   promised?: boolean,
   following = 0,
   adviceForLazyWork = advice,
 ): unknown {
-  const onError: Reaction = promised ? (error) => toPromise(advice(error)) : advice;
-  const follower: Follower = () => ({ onValue: keep, onError: adviceForLazyWork });
+  const onError: Reaction = (error) => (promised ? toPromise : keep)(advice(error, jp, jp.args));
+  const follower: Follower = () => ({ onValue: keep, onError: (error) => adviceForLazyWork(error, jp, jp.args) });
   const result = settle(outcome, jp, following, { onValue: keep, onError }, follower);
   if (!(following & OBSERVABLE) || result === outcome || isObservable(result, true)) return result;
   // The body has thrown, so there is no Observable to emit the value with.

@@ -65,19 +65,12 @@ export function pendingAdvice(frame: Frame, call: AdviceCall): TS.Expression {
   const { scope } = frame;
   const { js } = scope;
   const link = scope.aspect(call.aspect);
-  if (call.mode === "detached") {
-    return scope.runtime(
-      "detach",
-      link,
-      frame.joinPoint(),
-      js.literal(call.method),
-      js.array(call.args.map((value) => valueOf(frame, value))),
-    );
-  }
-  const advice = js.arrow([], invocation(frame, call));
-  return call.mode === "isolated"
-    ? scope.runtime("isolate", link, frame.joinPoint(), advice)
-    : scope.runtime("pending", js.method(link, "run", advice));
+  if (call.mode === "isolated")
+    return scope.runtime("isolate", link, frame.joinPoint(), js.arrow(frame.handedBack(), invocation(frame, call)));
+  const [method, args] = [js.literal(call.method), call.args.map((value) => valueOf(frame, value))];
+  return call.mode === "detached"
+    ? scope.runtime("detach", link, frame.joinPoint(), method, js.array(args))
+    : scope.runtime("pending", scope.runtime("callFlagged", link, method, ...args));
 }
 
 /** Advice whose result is not used. `wait` makes the statement that waits for `pending$`. */

@@ -62,6 +62,14 @@ export class Frame {
     return this.declare("jp", (name) => this.scope.js.const(name, this.newJoinPoint("JoinPoint")));
   }
 
+  /**
+   * The last parameters of a closure that calls advice. Were it to capture `jp$` or `args$`, the closures that the body
+   * makes would share them, and keep the arguments alive.
+   */
+  handedBack(): TS.ParameterDeclaration[] {
+    return [this.joinPoint(), this.args()].map((name) => this.scope.js.parameter(name));
+  }
+
   joinPointParts(): TS.Expression[] {
     const { scope, site, core } = this;
     const target = site.hasTarget ? core.target() : scope.js.undefined();

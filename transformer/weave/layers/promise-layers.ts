@@ -9,7 +9,7 @@ import { type Inner, recovery } from "./inline-layers.js";
 
 /**
  *     try { inner } catch (error$) { result$ = weaver$.thrown(error$); }
- *     return weaver$.afterThrowing(result$, jp$, error$ => { advice });
+ *     return weaver$.afterThrowing(result$, jp$, (error$, jp$, args$) => { advice });
  */
 export function promiseLayer(frame: Frame, layer: Layer, inner: Inner, exit: Exit): TS.Statement[] {
   const { scope, site } = frame;
@@ -20,12 +20,12 @@ export function promiseLayer(frame: Frame, layer: Layer, inner: Inner, exit: Exi
   const attempt = kind === "afterReturning" ? inner("assign") : [js.tryCatch(inner("assign"), frame.error(), [caught])];
 
   const reaction = (calls: readonly AdviceCall[]): TS.Expression => {
-    const parameters = kind === "after" ? [] : [js.parameter(kind === "afterReturning" ? result : frame.error())];
+    const outcome = kind === "after" || kind === "afterReturning" ? result : frame.error();
     const advice =
       kind === "recover"
         ? recovery(frame, calls, "return")
         : [observingAdvice(frame, layer.calls[0], (pending) => js.return(pending))];
-    return js.arrow(parameters, js.block(advice));
+    return js.arrow([js.parameter(outcome), ...frame.handedBack()], js.block(advice));
   };
   const isPromised = kind === "recover" ? site.promisesResult : site.flavor === "promise" && layer.calls[0].isAwaited;
   const following = layer.calls.reduce((flags, { follows }) => flags | follows, 0);
