@@ -31,7 +31,13 @@ const GLOBALS = `
   declare function setTimeout(run: (...args: any[]) => void, ms?: number): unknown;`;
 
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "aspect-weaver-")));
-process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
+process.on("exit", () => {
+  try {
+    fs.rmSync(scratch, { recursive: true, force: true });
+  } catch {
+    // A watcher that a test has just stopped may still be writing. What is left is in the temporary folder.
+  }
+});
 
 export function emptyFolder() {
   return fs.mkdtempSync(path.join(scratch, "project-"));
