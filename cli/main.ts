@@ -1,6 +1,8 @@
 // The command line's grammar. Each command has a file in commands/, and gives its exit code.
 import { Command, CommanderError } from "commander";
 import { printable } from "../transformer/diagnostics/printable.js";
+import { BuildFailure } from "../transformer/hosts/diagnostics.js";
+import { isLostCompiler, LOST_COMPILER } from "../transformer/program/seam/native/api.js";
 import { build } from "./commands/build.js";
 import { doctor } from "./commands/doctor.js";
 import { init } from "./commands/init.js";
@@ -19,13 +21,16 @@ import { VERSION } from "./version.js";
 
 const JSON_OPTION = ["--json", "print JSON, for scripts"] as const;
 
-export function main(args: readonly string[], terminal: Terminal): number {
-  let exitCode = 0;
+/** Only a native build, which waits for `tsc`, gives its exit code later. */
+type ExitCode = number | Promise<number>;
+
+export function main(args: readonly string[], terminal: Terminal): ExitCode {
+  let exitCode = 0 as ExitCode;
   try {
     // All its arguments are Nest's.
     if (args[0] === "nest") return nest(args.slice(1), terminal);
     createParser(terminal, (code) => (exitCode = code)).parse(args, { from: "user" });
-    return exitCode;
+    return typeof exitCode === "number" ? exitCode : exitCode.catch((thrown: unknown) => fail(thrown, terminal));
   } catch (thrown) {
     return thrown instanceof CommanderError ? thrown.exitCode : fail(thrown, terminal);
   } finally {
@@ -33,7 +38,7 @@ export function main(args: readonly string[], terminal: Terminal): number {
   }
 }
 
-function createParser(terminal: Terminal, exit: (code: number) => void): Command {
+function createParser(terminal: Terminal, exit: (code: ExitCode) => void): Command {
   const parser = new Command("aspect-weaver")
     .description("Weaves aspects into TypeScript, and shows what is woven and why.")
     .option("-p, --project <path>", "a tsconfig, or its folder (default: the nearest tsconfig.json)")
@@ -61,6 +66,7 @@ function createParser(terminal: Terminal, exit: (code: number) => void): Command
     .action((options) => exit(doctor(withProject(options), terminal)));
   command("build", "compile and weave, with no ts-patch", "build", "build -p packages/api --watch")
     .option("-w, --watch", "build again whenever a source or the config changes")
+    .option("--no-native", "on TypeScript 7, compile with aspect-weaver's own TypeScript 6")
     .action((options) => exit(build(withProject(options), terminal)));
   command("weave", "write the sources, woven and still TypeScript", "weave --out .aspect-weaver --watch")
     .requiredOption("-o, --out <folder>", "where to write them")
@@ -96,9 +102,10 @@ function examples(...uses: string[]): string {
 }
 
 function fail(thrown: unknown, terminal: Terminal): number {
+  if (isLostCompiler(thrown)) return fail(new Failure(LOST_COMPILER), terminal);
   if (thrown instanceof Failure) conclude(thrown.diagnostics, terminal);
   else if (process.env.ASPECT_WEAVER_DEBUG) throw thrown;
-  const isExpected = thrown instanceof Failure || isSystemError(thrown);
+  const isExpected = thrown instanceof Failure || thrown instanceof BuildFailure || isSystemError(thrown);
   const message = isExpected ? thrown.message : `${String(thrown)}. This is a bug; ASPECT_WEAVER_DEBUG=1 shows where.`;
   terminal.warn([[styled("red", "error"), `: ${message}`]]);
   return 1;

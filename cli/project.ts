@@ -5,9 +5,12 @@ import type { Compiler } from "../transformer/compiler.js";
 import type { LoadedConfig } from "../transformer/config/load.js";
 import { CODES } from "../transformer/diagnostics/problem.js";
 import { listFew, quote } from "../transformer/diagnostics/suggest.js";
-import { withAspectSources } from "../transformer/hosts/aspect-roots.js";
-import { findCompiler } from "../transformer/hosts/find-compiler.js";
+import { withAspects } from "../transformer/hosts/aspect-roots.js";
+import type { Compilation, Session } from "../transformer/hosts/compilers/compilation.js";
+import { findCompiler } from "../transformer/hosts/compilers/find.js";
+import { openSession } from "../transformer/hosts/compilers/index.js";
 import { folderOf } from "../transformer/paths.js";
+import type { Program, Reference } from "../transformer/program/seam/program.js";
 import { type Analysis, createWeaver, loadConfigOf, type Weaver } from "../transformer/weaver.js";
 import { distinct } from "./describe.js";
 import { type Diagnostic, fromCompiler, fromProblem } from "./diagnostics.js";
@@ -19,7 +22,8 @@ import { findTsconfig, type ProjectOption, weaverEntryOf, withoutWeaver } from "
 
 export interface Project extends Analysis {
   readonly ts: Compiler;
-  readonly program: TS.Program;
+  readonly compilation: Compilation;
+  readonly program: Program;
   readonly weaver: Weaver;
   /** Syntax errors, all that the weaver has to say, and the scripts that skip it. Types are not checked. */
   readonly diagnostics: readonly Diagnostic[];
@@ -39,11 +43,13 @@ export function openProjects(
 ): [Project, ...Project[]] {
   const tsconfig = findTsconfig(option, terminal);
   terminal.progress("Loading TypeScript");
-  const { ts } = findCompiler(folderOf(tsconfig));
+  const found = findCompiler(folderOf(tsconfig));
+  const { ts } = found;
   const [largest, ...rest] = applicationsOf(ts, tsconfig, terminal);
   const warnings = warnOfUnwovenScripts(ts, folderOf(tsconfig));
+  const session = openSession(found);
   const open = (application: Application): Project => {
-    const project = plan(ts, application, terminal, settings);
+    const project = plan(ts, session, application, terminal, settings);
     return { ...project, diagnostics: [...project.diagnostics, ...warnings] };
   };
   return [open(largest), ...rest.map(open)];
@@ -52,8 +58,7 @@ export function openProjects(
 /** For a command that shows one project at a time. It says which others there are. */
 export function openProject(option: ProjectOption, terminal: Terminal, settings: Settings = {}): Project {
   const [largest, ...rest] = openProjects(option, terminal, settings);
-  const nameOf = ({ program }: Project): string =>
-    quote(terminal.relative(String(program.getCompilerOptions().configFilePath)));
+  const nameOf = ({ program }: Project): string => quote(terminal.relative(String(program.options.configFilePath)));
   if (rest.length > 0)
     terminal.warn([`This is ${nameOf(largest)}. Name another with -p: ${listFew(rest.map(nameOf), 8)}.`]);
   return largest;
@@ -66,28 +71,32 @@ export function diagnosticsOf(projects: readonly Project[]): Diagnostic[] {
 
 function plan(
   ts: Compiler,
+  session: Session,
   { parsed, config: configPath }: Application,
   terminal: Terminal,
   settings: Settings,
 ): Project {
-  const options = Object.assign(withoutWeaver(parsed.options), settings.overrides);
+  const options = { ...withoutWeaver(parsed.options), ...settings.overrides };
   const host = hostWithProgress(ts, options, terminal);
-  const { fileNames: rootNames, projectReferences } = parsed;
-  const given = ts.createProgram({ rootNames, projectReferences, options, host });
+  const { fileNames: rootNames } = parsed;
+  const given = session.compile({ commandLine: parsed, rootNames, options, host });
   const entry = weaverEntryOf(parsed.options);
   const goesWithout = settings.needsNoConfig && !entry && !fs.existsSync(configPath);
-  const config = goesWithout ? emptyConfig(folderOf(configPath)) : loadConfigOf(given, entry?.config ?? configPath);
-  const program = withAspectSources(ts, given, host, config.config);
+  const config = goesWithout
+    ? emptyConfig(folderOf(configPath))
+    : loadConfigOf(given.program, entry?.config ?? configPath);
+  const compilation = withAspects(given, config.config);
+  const { program } = compilation;
 
   terminal.progress(`Matching pointcuts in ${count(rootNames.length, "file")}`);
-  const weaver = createWeaver({ ts, program, host, config });
+  const weaver = createWeaver({ program, config });
   const diagnostics = [
-    ...unbuiltReferences(ts, program, terminal),
-    ...program.getSyntacticDiagnostics().map((diagnostic) => fromCompiler(ts, diagnostic)),
+    ...unbuiltReferences(program, terminal),
+    ...compilation.syntaxErrors().map((diagnostic) => fromCompiler(ts, diagnostic)),
     ...weaver.problems.map(fromProblem),
   ];
   if (!weaver.analysis) throw new Failure("There is no plan to show until this is mended.", diagnostics);
-  return { ...weaver.analysis, ts, program, weaver, diagnostics };
+  return { ...weaver.analysis, ts, compilation, program, weaver, diagnostics };
 }
 
 function hostWithProgress(ts: Compiler, options: TS.CompilerOptions, terminal: Terminal): TS.CompilerHost {
@@ -121,15 +130,14 @@ function emptyConfig(folder: string): LoadedConfig {
 }
 
 /** Types from a referenced project are read from its declarations. Without them, matches would be missing. */
-function unbuiltReferences(ts: Compiler, program: TS.Program, terminal: Terminal): Diagnostic[] {
-  const isUnbuilt = ({ commandLine }: TS.ResolvedProjectReference): boolean =>
+function unbuiltReferences({ ts, references }: Program, terminal: Terminal): Diagnostic[] {
+  const isUnbuilt = ({ commandLine }: Reference): boolean =>
     commandLine.fileNames
       .filter((fileName) => /(?<!\.d)\.[cm]?tsx?$/.test(fileName))
       .flatMap((fileName) => ts.getOutputFileNames(commandLine, fileName, false))
       .some((output) => /\.d\.[cm]?ts$/.test(output) && !fs.existsSync(output));
-  return (program.getResolvedProjectReferences() ?? []).flatMap((reference): Diagnostic | [] => {
-    if (!reference || !isUnbuilt(reference)) return [];
-    const name = quote(terminal.relative(reference.sourceFile.fileName));
+  return references.filter(isUnbuilt).map(({ commandLine }): Diagnostic => {
+    const name = quote(terminal.relative(String(commandLine.options.configFilePath)));
     const message = `The referenced project ${name} is not built, so its types are unknown. Run 'aspect-weaver build' first.`;
     return { severity: "error", code: CODES.staleOutput, message, place: undefined };
   });

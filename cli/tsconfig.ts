@@ -7,7 +7,7 @@ import { folderOf, resolvePath } from "../transformer/paths.js";
 import { CONFIG_NAME } from "../transformer/weaver.js";
 import { errorsIn, fromCompiler } from "./diagnostics.js";
 import { Failure } from "./failure.js";
-import { withoutNativeOptions } from "./native-options.js";
+import { withoutNativeOptions } from "../transformer/hosts/compilers/later-options.js";
 import type { Terminal } from "./terminal.js";
 
 export const PLUGIN = "aspect-weaver/transformer";

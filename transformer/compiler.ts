@@ -17,12 +17,18 @@ interface Internals {
   matchFiles(...query: unknown[]): string[];
   /** For `Printer.writeFile`, which is internal too. */
   createTextWriter(newLine: string): object;
-  createSourceMapGenerator(host: object, file: string, root: string, folder: string, options: object): MapGenerator;
 }
 
-interface MapGenerator {
-  addMapping(line: number, character: number, source: number, sourceLine: number, sourceCharacter: number): void;
-  toJSON(): { mappings: string };
+/** What the native route uses of the TypeScript that this package depends on, to parse as a program would. */
+interface ParserInternals {
+  bindSourceFile(file: TS.SourceFile, options: TS.CompilerOptions): void;
+  getSetExternalModuleIndicator(options: TS.CompilerOptions): (file: TS.SourceFile) => void;
+  getEmitModuleFormatOfFileWorker(file: TS.SourceFile, options: TS.CompilerOptions): TS.ModuleKind;
+  setParentRecursive(file: TS.SourceFile, incremental: boolean): void;
+}
+
+export function parserInternals(ts: Compiler): ParserInternals {
+  return ts as unknown as ParserInternals;
 }
 
 export function internals(ts: Compiler): Internals {

@@ -7,6 +7,15 @@ export function rangeOf({ pos, end }: Range): Range {
   return { pos, end };
 }
 
+export function hasSyntaxErrors(file: TS.SourceFile): boolean {
+  return syntaxErrorsIn(file).length > 0;
+}
+
+/** Those that the parser has found. */
+export function syntaxErrorsIn(file: TS.SourceFile): readonly TS.Diagnostic[] {
+  return (file as { parseDiagnostics?: TS.Diagnostic[] }).parseDiagnostics ?? [];
+}
+
 export function hasModifier(ts: Compiler, node: TS.Node, kind: TS.SyntaxKind): boolean {
   return ts.canHaveModifiers(node) && (node.modifiers?.some((modifier) => modifier.kind === kind) ?? false);
 }

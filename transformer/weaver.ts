@@ -2,13 +2,14 @@
 import { createHash } from "node:crypto";
 import { createRequire } from "node:module";
 import type * as TS from "typescript";
-import { type Compiler, internals, isSupported } from "./compiler.js";
+import { type Compiler, isSupported } from "./compiler.js";
 import type { Config } from "./config/config.js";
 import { readSourceText } from "./config/decode.js";
 import { loadConfig, type LoadedConfig } from "./config/load.js";
 import { hasProfiles } from "./config/profiles.js";
-import { error, isError, type Place, type Problem, type Report } from "./diagnostics/problem.js";
+import { error, isError, type Place, type Problem, Refusal, type Report } from "./diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "./memo.js";
+import { Memory } from "./memory.js";
 import type { Aspects } from "./model/aspects.js";
 import type { ProgramModel } from "./model/program.js";
 import { resolvePath } from "./paths.js";
@@ -18,6 +19,8 @@ import { readAspects } from "./program/aspects/index.js";
 import type { Build } from "./program/context.js";
 import { createContext, describeProgram } from "./program/index.js";
 import { projectFolderOf } from "./program/modules/resolve-module.js";
+import { isLostCompiler, LOST_COMPILER } from "./program/seam/native/api.js";
+import type { Program } from "./program/seam/program.js";
 import { Trail } from "./program/trail.js";
 import { createTransformer } from "./weave/index.js";
 
@@ -26,15 +29,10 @@ export const CONFIG_NAME = "aspects.config.json";
 export const VERSION = (createRequire(__filename)("../../package.json") as { version: string }).version;
 
 export interface WeaverInput {
-  readonly ts: Compiler;
-  readonly program: TS.Program;
+  readonly program: Program;
   readonly config: LoadedConfig;
-  readonly host?: TS.CompilerHost | undefined;
-  /**
-   * Set this unless the program has been checked already. The order in which a checker meets types decides the order
-   * of unions in .d.ts output, so the weaver then asks a checker of its own.
-   */
-  readonly usesOwnChecker?: boolean;
+  /** What holds of an earlier plan. It is given what this one finds. */
+  readonly memory?: Memory;
   readonly runsSources?: Build["runsSources"];
 }
 
@@ -62,7 +60,7 @@ export interface Analysis {
 }
 
 /** Reads the config that belongs to a program: `aspects.config.json` beside its tsconfig, unless a path is given. */
-export function loadConfigOf(program: TS.Program, path: unknown, readText = readSourceText): LoadedConfig {
+export function loadConfigOf(program: Program, path: unknown, readText = readSourceText): LoadedConfig {
   if (path !== undefined && typeof path !== "string") {
     const problem = error("invalidConfig", undefined, `The "config" of the aspect-weaver plugin entry must be a path.`);
     return { config: undefined, fileNames: [], problems: [problem] };
@@ -72,19 +70,20 @@ export function loadConfigOf(program: TS.Program, path: unknown, readText = read
 }
 
 export function createWeaver(input: WeaverInput): Weaver {
-  const { ts, program } = input;
+  const { program, memory = new Memory() } = input;
   const problems = [...input.config.problems];
-  const analysis = input.config.config && analyse(input, input.config.config, withoutRepeats(problems));
+  const analysis = input.config.config && analyse({ ...input, memory }, input.config.config, withoutRepeats(problems));
   const hasErrors = problems.some(isError);
+  if (hasErrors) memory.outcomes.clear();
   const planOf = (fileName: string): FilePlan | undefined =>
-    hasErrors ? undefined : analysis?.plan.files.get(resolvePath(program.getCurrentDirectory(), fileName));
+    hasErrors ? undefined : analysis?.plan.files.get(resolvePath(program.currentDirectory, fileName));
   return {
     problems,
     hasErrors,
     analysis,
     usesProfiles: !!analysis && hasProfiles(analysis.aspects.definitions),
     planOf,
-    transformer: weaveOnce(ts, ({ fileName }) => planOf(fileName)),
+    transformer: weaveOnce(program.ts, ({ fileName }) => planOf(fileName)),
     fingerprint: memoize((fileName) => {
       const plan = planOf(fileName);
       if (!plan || !analysis) return "";
@@ -111,9 +110,9 @@ export function weaveOnce(
   };
 }
 
-function analyse(input: WeaverInput, config: Config, report: Report): Analysis | undefined {
-  const { ts, program, runsSources = false } = input;
-  const options = program.getCompilerOptions();
+function analyse(input: WeaverInput & { memory: Memory }, config: Config, report: Report): Analysis | undefined {
+  const { program, memory, runsSources = false } = input;
+  const { ts, options } = program;
   if (!isSupported(ts.version)) {
     const mend = "Upgrade it, or build with `aspect-weaver build`, which brings a compiler of its own.";
     report(error("unweavable", undefined, `aspect-weaver needs TypeScript 4.9 to 6, not ${ts.version}. ${mend}`));
@@ -121,16 +120,14 @@ function analyse(input: WeaverInput, config: Config, report: Report): Analysis |
   }
   const trail = new Trail(program);
   try {
-    const checker = trail.followChecker(
-      input.usesOwnChecker ? internals(ts).createTypeChecker(program) : program.getTypeChecker(),
-    );
     const context = createContext(
-      { ts, program, checker, runsSources, host: input.host ?? ts.createCompilerHost(options) },
+      { program, checker: trail.followChecker(), runsSources, consulted: memory.consulted },
       config,
     );
     const aspects = readAspects(context, config.aspects, report);
-    const model = trail.followModel(describeProgram(context));
-    const plan = makePlan(config, aspects, model, report);
+    for (const { file } of aspects.extents) memory.consulted.add(file);
+    const model = memory.follow(trail.followModel(describeProgram(context)));
+    const plan = makePlan(config, aspects, model, report, memory.outcomes);
     if (options.outFile && plan.files.size > 0) report(error("unweavable", undefined, OUT_FILE));
     return { config, aspects, model, plan };
   } catch (cause) {
@@ -142,6 +139,8 @@ function analyse(input: WeaverInput, config: Config, report: Report): Analysis |
 
 /** `place` is where the weaver was at work. */
 export function internalError(cause: unknown, place: Place | undefined): Problem {
+  if (cause instanceof Refusal) return cause.problem;
+  if (isLostCompiler(cause)) return error("internal", undefined, LOST_COMPILER);
   const message = /call stack size/.test(String(cause))
     ? "The code or the types here nest too deeply, and the stack ran out. Simplify them, or exclude this file in the config."
     : `aspect-weaver failed: ${String(cause)}. This is a bug; ASPECT_WEAVER_DEBUG=1 shows where.`;

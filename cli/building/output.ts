@@ -2,13 +2,30 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { formatDiagnostics } from "../../transformer/hosts/diagnostics.js";
-import type { Terminal } from "../terminal.js";
+import { count, styled, type Terminal } from "../terminal.js";
+import { type BuildProject, hasAspects } from "./projects.js";
 
-export function printDiagnostics(ts: Compiler, diagnostics: readonly TS.Diagnostic[], terminal: Terminal): void {
-  if (diagnostics.length === 0) return;
-  terminal.write(formatDiagnostics(ts, diagnostics, { pretty: terminal.hasColour }, terminal.resolve(".")));
+export function describeDiagnostics(ts: Compiler, diagnostics: readonly TS.Diagnostic[], terminal: Terminal): string {
+  return formatDiagnostics(ts, diagnostics, { pretty: terminal.hasColour }, terminal.resolve("."));
 }
 
-export function nameOf(tsconfig: string, isWoven: boolean, terminal: Terminal): string {
+/** The weaver prints its warnings in the middle of the work, so this line cannot be one that is replaced. */
+export function announce({ tsconfig, parsed }: BuildProject, terminal: Terminal): void {
+  terminal.print([`Building ${nameOf(tsconfig, hasAspects(parsed.options), terminal)}`]);
+}
+
+export function printResult({ tsconfig, parsed: { options } }: BuildProject, errors: number, terminal: Terminal): void {
+  const name = nameOf(tsconfig, hasAspects(options), terminal);
+  if (errors > 0) terminal.print([`Found ${count(errors, "error")} in ${name}.`]);
+  else if (options.noEmit) terminal.print([`${name} sets noEmit, so it was checked and nothing was written.`]);
+}
+
+/** Of a watcher. */
+export function printStatus(tsconfig: string, isWoven: boolean, message: string, terminal: Terminal): void {
+  const time = styled("dim", `[${new Date().toLocaleTimeString()}]`);
+  terminal.print([[time, ` ${nameOf(tsconfig, isWoven, terminal)}: ${message}`]]);
+}
+
+function nameOf(tsconfig: string, isWoven: boolean, terminal: Terminal): string {
   return terminal.relative(tsconfig) + (isWoven ? "" : " (no aspects)");
 }

@@ -1,25 +1,35 @@
 import type { Compiler } from "../../transformer/compiler.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { findCompiler } from "../../transformer/hosts/find-compiler.js";
+import { findCompiler } from "../../transformer/hosts/compilers/find.js";
 import { folderOf } from "../../transformer/paths.js";
-import { buildOnce } from "../building/once.js";
+import { buildOnce } from "../building/classic/once.js";
+import { watch } from "../building/classic/watch.js";
+import { buildNatively, watchNatively } from "../building/native/index.js";
 import { type BuildProject, hasAspects, isCompiled, projectsUnder } from "../building/projects.js";
-import { watch } from "../building/watch.js";
 import { Failure } from "../failure.js";
 import { styled, type Terminal } from "../terminal.js";
 import { configPathOf, findTsconfig, pluginsOf, type ProjectOption, withoutWeaver } from "../tsconfig.js";
 
-export function build(options: ProjectOption & { readonly watch?: boolean }, terminal: Terminal): number {
+interface Options extends ProjectOption {
+  readonly watch?: boolean;
+  /** False with `--no-native`. */
+  readonly native: boolean;
+}
+
+export function build(options: Options, terminal: Terminal): number | Promise<number> {
   const tsconfig = findTsconfig(options, terminal);
-  const { ts, description } = findCompiler(folderOf(tsconfig));
+  const { ts, native, description } = findCompiler(folderOf(tsconfig), options.native);
   terminal.print([`Using ${description}`]);
 
   const all = projectsUnder(ts, tsconfig, terminal);
   const projects = all.filter(isCompiled);
   checkConfigs(all, projects, terminal);
   for (const project of projects) warnOfOtherTransformers(ts, project, terminal);
-  if (!options.watch) return buildOnce(ts, projects, terminal);
-  watch(ts, projects, terminal);
+  const isWatching = !!options.watch;
+  if (!isWatching)
+    return native ? buildNatively({ ts, native, terminal, isWatching }, projects) : buildOnce(ts, projects, terminal);
+  if (native) watchNatively({ ts, native, terminal, isWatching }, projects);
+  else watch(ts, projects, terminal);
   return 0;
 }
 

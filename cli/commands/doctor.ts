@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { findCompiler } from "../../transformer/hosts/find-compiler.js";
+import { findCompiler } from "../../transformer/hosts/compilers/find.js";
 import { foldersFrom } from "../../transformer/paths.js";
 import { Failure } from "../failure.js";
 import type { DoctorJson } from "../json-shapes.js";

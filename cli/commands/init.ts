@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import type { Compiler } from "../../transformer/compiler.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { findCompiler } from "../../transformer/hosts/find-compiler.js";
+import { findCompiler } from "../../transformer/hosts/compilers/find.js";
 import { folderOf } from "../../transformer/paths.js";
 import { Failure } from "../failure.js";
 import { type Change, formatChanges } from "../init/changes.js";

@@ -1,5 +1,6 @@
 import type * as TS from "typescript";
 import { quote } from "../../transformer/diagnostics/suggest.js";
+import type { PlanOf } from "../../transformer/hosts/compilers/compilation.js";
 import { errorsIn } from "../diagnostics.js";
 import { formatDiff } from "../diff.js";
 import { Failure } from "../failure.js";
@@ -23,7 +24,7 @@ export function show(typed: string, options: ProjectOption, terminal: Terminal):
   const project = projects.find((one) => compiles(one, typed, terminal)) ?? projects[0];
   const fileName = findSourceFile(typed, project, terminal);
   const name = terminal.relative(fileName);
-  const file = project.program.getSourceFile(fileName);
+  const file = project.program.file(fileName)?.tree();
   if (!file || !project.model.files.some((compiled) => compiled.fileName === fileName)) {
     throw new Failure(`The build does not compile ${quote(name)} to JavaScript.`);
   }
@@ -31,19 +32,14 @@ export function show(typed: string, options: ProjectOption, terminal: Terminal):
   if (errors.length > 0) throw new Failure("Nothing is woven until these errors are mended.", errors);
 
   terminal.progress(`Compiling ${name}`);
-  const unwoven = emit(project, file, []);
-  const woven = emit(project, file, [project.weaver.transformer]);
+  const unwoven = emit(project, file, () => undefined);
+  const woven = emit(project, file, project.weaver.planOf);
   const heading = [[styled("bold", `--- ${name}\tunwoven`)], [styled("bold", `+++ ${name}\twoven`)]];
   if (woven === unwoven) terminal.warn([`Weaving leaves ${name} as it is. 'aspect-weaver why ${name}' says why.`]);
   else terminal.print([...heading, ...formatDiff(unwoven, woven)]);
   return 0;
 }
 
-function emit({ program }: Project, file: TS.SourceFile, before: TS.CustomTransformers["before"]): string {
-  let javaScript = "";
-  const keep: TS.WriteFileCallback = (output, text) => {
-    if (/\.[cm]?jsx?$/.test(output)) javaScript = text;
-  };
-  program.emit(file, keep, undefined, false, { before });
-  return javaScript;
+function emit({ compilation }: Project, file: TS.SourceFile, planOf: PlanOf): string {
+  return compilation.javaScriptOf([file], planOf).find(({ fileName }) => /\.[cm]?jsx?$/.test(fileName))?.text ?? "";
 }

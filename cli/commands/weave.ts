@@ -8,6 +8,7 @@ import { isInstalled, realPath } from "../../transformer/hosts/workspace/inputs.
 import type { PlannedFile, Snapshot } from "../../transformer/hosts/workspace/snapshot.js";
 import type { Workspace } from "../../transformer/hosts/workspace/workspace.js";
 import { folderOf, foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
+import { isLostCompiler, LOST_COMPILER } from "../../transformer/program/seam/native/api.js";
 import { Failure, isSystemError } from "../failure.js";
 import { count, type Terminal } from "../terminal.js";
 import { findTsconfig, type ProjectOption } from "../tsconfig.js";
@@ -70,6 +71,7 @@ class Weaving {
       return true;
     } catch (thrown) {
       if (thrown instanceof BuildFailure) this.#report(thrown.message);
+      else if (isLostCompiler(thrown)) this.#report(`error: ${LOST_COMPILER}`);
       else if (thrown instanceof Failure || isSystemError(thrown)) this.#report(`error: ${thrown.message}`);
       else throw thrown;
       return false;

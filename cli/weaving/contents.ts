@@ -4,6 +4,7 @@ import path from "node:path";
 import type { Compiler } from "../../transformer/compiler.js";
 import { packageTypeAt } from "../../transformer/hosts/package-type.js";
 import { refuseSyntaxErrors, withSpecifiers } from "../../transformer/hosts/plans/outputs.js";
+import { withMappings } from "../../transformer/hosts/text/mappings.js";
 import { sourceMapOf, withMapAt } from "../../transformer/hosts/text/source-map.js";
 import { weaveSource } from "../../transformer/hosts/text/weave-source.js";
 import type { PlannedProject } from "../../transformer/hosts/workspace/project.js";
@@ -19,7 +20,7 @@ export function contentsOf(ts: Compiler, sources: readonly PlannedFile[], mirror
   const namesSources = sources.some((source) => importsSources(ts, source));
   const copies = [...mirror.files].map((fileName): Entry => [mirror.placeOf(fileName), fs.readFileSync(fileName)]);
   const woven = sources.flatMap((source) =>
-    weave({ ts, mirror, namesSources, options: source.project.program.getCompilerOptions() }, source),
+    weave({ ts, mirror, namesSources, options: source.project.program.options }, source),
   );
   const [main] = [...new Set(sources.map(({ project }) => project))].sort((a, b) => b.files.size - a.files.size);
   return new Map([...copies, ...woven, ...(main ? settingsOf(main, mirror, out) : [])]);
@@ -32,13 +33,13 @@ function importsSources(ts: Compiler, { project, file }: PlannedFile): boolean {
 }
 
 /** Nothing for a file that stays as it is. */
-function weave(moving: Moving, { project: { program, weaver }, file }: PlannedFile): Entry[] {
+function weave(moving: Moving, { project: { compilation, weaver }, file }: PlannedFile): Entry[] {
   const { ts, mirror, options } = moving;
   const { fileName } = file;
   if (fileName.endsWith(".json")) return [];
   const [plan, moved] = [weaver.planOf(fileName), movedSpecifiers(moving, file)];
   if (!plan && moved.size === 0) return [];
-  refuseSyntaxErrors({ ts, program, file });
+  refuseSyntaxErrors(compilation, file);
 
   const aim = (module: string, own: string): string => {
     const specifier = specifierFor(moving, fileName, module);
@@ -51,7 +52,7 @@ function weave(moving: Moving, { project: { program, weaver }, file }: PlannedFi
     after: replacingSpecifiers(ts, moved),
   });
   const place = mirror.placeOf(fileName);
-  const map = sourceMapOf(woven, asUrlPath(relativeImport(place, fileName)), file.text);
+  const map = sourceMapOf(withMappings(woven), asUrlPath(relativeImport(place, fileName)), file.text);
   return [
     [place, withMapAt(woven.code, encodeURIComponent(`${path.basename(place)}.map`))],
     [`${place}.map`, JSON.stringify(map)],

@@ -22,7 +22,7 @@ export function subjectsIn(
   terminal: Terminal,
 ): Subject[] {
   const compiled = project.model.files.find((file) => file.fileName === fileName);
-  const source = project.program.getSourceFile(fileName);
+  const source = project.program.file(fileName)?.tree();
   if (!compiled || !source) return [notCompiled(fileName, source)];
   if (line === undefined) return allIn(compiled, project);
 

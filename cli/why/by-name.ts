@@ -87,7 +87,7 @@ function withoutBody(name: string, { ts, program, model }: Project): Subject[] {
     found.push({ kind: "noJoinPoint", place: placeOf(member.name), message });
   };
   for (const { fileName } of typeName === undefined ? [] : model.files) {
-    const file = program.getSourceFile(fileName);
+    const file = program.file(fileName)?.tree();
     if (file) forEachDescendant(file, visit);
   }
   return found;

@@ -1,4 +1,5 @@
 import test from "ava";
+import { classicProgram } from "../../dist/transformer/program/seam/classic.js";
 import { createWeaver, loadConfigOf } from "../../dist/transformer/weaver.js";
 import { Project, ts } from "../support/project.mjs";
 
@@ -60,7 +61,8 @@ test("calls are not resolved where within or file rule them out", (t) => {
   const resolve = checker.getResolvedSignature;
   const resolved = [];
   checker.getResolvedSignature = (call) => (resolved.push(call.getText()), resolve(call));
-  const { problems } = createWeaver({ ts, program, config: loadConfigOf(program, undefined) });
+  const seen = classicProgram(ts, program);
+  const { problems } = createWeaver({ program: seen, config: loadConfigOf(seen, undefined) });
   t.deepEqual(resolved, ['JSON.parse("1")']);
   t.deepEqual(
     problems.map(({ message }) => message),

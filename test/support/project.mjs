@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { emitNatively } from "./native.mjs";
 
 const require = createRequire(import.meta.url);
 export const ts = require("typescript");
@@ -92,9 +93,10 @@ export class Project {
 
   /**
    * Gives `output`, the diagnostics as tsc prints them; `errors`, those that make the exit code non-zero; and
-   * `written`, the text of each emitted file by its path.
+   * `written`, the text of each emitted file by its path. With `native`, the JavaScript is TypeScript 7's, which must
+   * have come to the same plans.
    */
-  compile({ woven = true, typeCheck = true, options = {} } = {}) {
+  compile({ woven = true, typeCheck = true, options = {}, native = process.env.TEST_COMPILER === "native" } = {}) {
     const system = { ...ts.sys, onUnRecoverableConfigFileDiagnostic() {} };
     const parsed = ts.getParsedCommandLineOfConfigFile(this.path("tsconfig.json"), options, system);
     const host = this.#host(parsed.options);
@@ -114,6 +116,11 @@ export class Project {
     const { diagnostics } = program.emit(undefined, (fileName, text) => {
       written[path.relative(this.folder, fileName)] = text;
     });
+    if (woven && native && !parsed.options.noEmit) {
+      const input = { commandLine: parsed, rootNames: parsed.fileNames, options: { ...parsed.options }, host };
+      for (const { fileName, text } of emitNatively(input, parsed.options.plugins?.[0]?.config))
+        written[path.relative(this.folder, fileName)] = text;
+    }
     this.write(written);
     const errors = ts.sortAndDeduplicateDiagnostics([...parsed.errors, ...checked, ...diagnostics]);
     return { output: output + ts.formatDiagnostics(errors, host), errors, written };

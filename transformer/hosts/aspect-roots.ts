@@ -1,30 +1,18 @@
-import type * as TS from "typescript";
-import type { Compiler } from "../compiler.js";
 import type { Config } from "../config/config.js";
 import { locateModule, referencedOutputs } from "../program/modules/resolve-module.js";
+import type { Program } from "../program/seam/program.js";
+import type { Compilation } from "./compilers/compilation.js";
 
-/** The program with the source of every aspect in it. Nothing imports an aspect, so a tsconfig's `files` may miss one. */
-export function withAspectSources(
-  ts: Compiler,
-  program: TS.Program,
-  host: TS.CompilerHost,
-  config: Config | undefined,
-): TS.Program {
-  const resolver = { ts, program, host };
-  const missing = (config?.aspects ?? [])
-    .flatMap(({ module }) => locateModule(resolver, module) ?? [])
+export function withAspects(compilation: Compilation, config: Config | undefined): Compilation {
+  const missing = missingAspects(compilation.program, config);
+  return missing.length > 0 ? compilation.withRoots(missing) : compilation;
+}
+
+/** The sources of aspects that the program lacks. Nothing imports an aspect, so a tsconfig's `files` may miss one. */
+export function missingAspects(program: Program, config: Config | undefined): string[] {
+  return (config?.aspects ?? [])
+    .flatMap(({ module }) => locateModule(program, module) ?? [])
     .filter(({ fileName, isPackage }) => !isPackage && /(?<!\.d)\.[cm]?tsx?$/.test(fileName))
     .map(({ fileName }) => fileName)
-    .filter((fileName) => !program.getSourceFile(fileName) && !referencedOutputs(resolver, fileName));
-  if (missing.length === 0) return program;
-  return ts.createProgram({
-    rootNames: [...new Set([...program.getRootFileNames(), ...missing])],
-    options: program.getCompilerOptions(),
-    projectReferences: program.getProjectReferences(),
-    configFileParsingDiagnostics: program.getConfigFileParsingDiagnostics(),
-    host: {
-      ...host,
-      getSourceFile: (name, ...rest) => program.getSourceFile(name) ?? host.getSourceFile(name, ...rest),
-    },
-  });
+    .filter((fileName) => !program.file(fileName) && !referencedOutputs(program, fileName));
 }

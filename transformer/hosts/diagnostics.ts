@@ -17,7 +17,7 @@ export function toDiagnostic(ts: Compiler, { severity, kind, message, place }: P
 }
 
 /** A config is no part of the program. To show a place in it, the compiler needs its text and its paths. */
-function toSourceFile(ts: Compiler, source: SourceText): TS.SourceFile {
+export function toSourceFile(ts: Compiler, source: SourceText): TS.SourceFile {
   if ("statements" in source) return source as TS.SourceFile;
   const { fileName, text } = source;
   return Object.assign(ts.createSourceFile(fileName, "", ts.ScriptTarget.Latest), {

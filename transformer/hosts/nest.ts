@@ -4,9 +4,10 @@ import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
 import { isError, type Problem, warning } from "../diagnostics/problem.js";
+import { classicProgram } from "../program/seam/classic.js";
 import { createWeaver, loadConfigOf, type Weaver } from "../weaver.js";
+import { findCompiler } from "./compilers/find.js";
 import { BuildFailure, formatProblems, toDiagnostic } from "./diagnostics.js";
-import { findCompiler } from "./find-compiler.js";
 import { emittedFiles, markForNextRound, versionOf } from "./freshness.js";
 import { isPartial, transformerForPartial } from "./partial-programs.js";
 import { withholdOutput } from "./program-transformer.js";
@@ -24,8 +25,9 @@ export function before(options: Options, program: TS.Program): TS.TransformerFac
   if (isPartial(program)) return transformerForPartial(ts, program, options.config);
   for (const file of program.getSourceFiles().slice(0, 1)) checkCompiler(ts, file);
 
-  const config = loadConfigOf(program, options.config);
-  const weaver = createWeaver({ ts, program, config, usesOwnChecker: true });
+  const seen = classicProgram(ts, program, { usesOwnChecker: true });
+  const config = loadConfigOf(seen, options.config);
+  const weaver = createWeaver({ program: seen, config });
   const format = (problems: readonly Problem[]): string => formatProblems(ts, problems, program.getCompilerOptions());
   ts.sys.write(format(weaver.problems.filter((problem) => !isError(problem))));
   const errors = weaver.problems.filter(isError);

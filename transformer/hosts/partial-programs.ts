@@ -2,8 +2,10 @@
 // such a program would miss types and aspects, so the weaver plans in a program of its own.
 import type * as TS from "typescript";
 import { type Compiler, internals } from "../compiler.js";
+import { resolvePath } from "../paths.js";
 import { weaveOnce } from "../weaver.js";
 import { optionsForHost } from "./workspace/options.js";
+import { readTsconfigs, type Tsconfig } from "./workspace/tsconfigs.js";
 import { Workspace } from "./workspace/workspace.js";
 
 /** Made by `transpileModule` or by a language service. */
@@ -25,7 +27,12 @@ export function transformerForPartial(
   const module = internals(ts).getEmitModuleKind(options);
   const key = JSON.stringify([ts.version, tsconfig, config, module]);
   const optionsFor = (given: TS.CompilerOptions): TS.CompilerOptions => optionsForHost(ts, given, module);
-  const workspace = workspaces.get(key) ?? new Workspace({ ts, folder: process.cwd(), tsconfig, config, optionsFor });
+  const folder = process.cwd();
+  const tsconfigs = (system: TS.System): Tsconfig[] => {
+    const name = tsconfig ?? ts.findConfigFile(resolvePath(folder), system.fileExists) ?? "tsconfig.json";
+    return readTsconfigs(ts, system, resolvePath(folder, name), config);
+  };
+  const workspace = workspaces.get(key) ?? new Workspace({ ts, folder, tsconfigs, optionsFor });
   workspaces.set(key, workspace);
   return weaveOnce(ts, (file) => workspace.planOfTree(file, console.warn));
 }

@@ -3,8 +3,10 @@ import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
 import { isError, type Problem } from "../diagnostics/problem.js";
 import { lazy } from "../memo.js";
+import { classicProgram } from "../program/seam/classic.js";
 import { createWeaver, loadConfigOf, type Weaver } from "../weaver.js";
-import { withAspectSources } from "./aspect-roots.js";
+import { missingAspects } from "./aspect-roots.js";
+import { withRoots } from "./compilers/classic.js";
 import { formatProblems, toDiagnostic } from "./diagnostics.js";
 import { isIncremental, stampVersions, watchFiles } from "./freshness.js";
 import { allowListedJson } from "./listed-json.js";
@@ -22,14 +24,16 @@ export function transformProgram(
   if (isPartial(given)) return weaveOnEmit(given, () => transformerForPartial(ts, given, configPath));
 
   const host = givenHost ?? ts.createCompilerHost(given.getCompilerOptions());
-  const config = loadConfigOf(given, configPath);
-  const program = withAspectSources(ts, given, host, config.config);
+  const listed = classicProgram(ts, given, { host });
+  const config = loadConfigOf(listed, configPath);
+  const addedAspects = missingAspects(listed, config.config);
+  const program = addedAspects.length > 0 ? withRoots(ts, given, host, addedAspects) : given;
   const incremental = isIncremental(program);
   allowListedJson(ts, program);
 
   // A plain build plans after the type check, when the checker has most answers at hand. An incremental one cannot wait.
   const weaver = lazy(() => {
-    const made = createWeaver({ ts, program, host, config, usesOwnChecker: incremental });
+    const made = createWeaver({ program: classicProgram(ts, program, { host, usesOwnChecker: incremental }), config });
     printWarnings(ts, program, made.problems);
     return made;
   });
@@ -40,10 +44,8 @@ export function transformProgram(
     reportAfterTypeCheck(program, errors);
     return withholdOutput(weaveOnEmit(program, transformer), () => weaver().hasErrors, errors);
   }
-  const addedAspects = program.getRootFileNames().slice(given.getRootFileNames().length);
-  if (config.config)
-    printWarnings(ts, program, warnOfUnlistedInputs(ts, given, [...config.fileNames, ...addedAspects]));
-  if (weaver().usesProfiles) printWarnings(ts, program, warnOfProfiles(ts, given));
+  if (config.config) printWarnings(ts, program, warnOfUnlistedInputs(listed, [...config.fileNames, ...addedAspects]));
+  if (weaver().usesProfiles) printWarnings(ts, program, warnOfProfiles(listed));
   watchFiles(ts, program, host, config.fileNames);
   stampVersions(program, weaver());
   // A builder keeps the diagnostics of files and of emits from run to run. Only the global ones are asked for each time.

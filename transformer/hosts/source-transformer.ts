@@ -2,6 +2,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
 import { memoizeWeakly } from "../memo.js";
+import { classicProgram } from "../program/seam/classic.js";
 import { createWeaver, loadConfigOf } from "../weaver.js";
 import { BuildFailure, formatProblems } from "./diagnostics.js";
 import { emittedFiles, isIncremental, markForNextRound } from "./freshness.js";
@@ -29,8 +30,8 @@ export function createSourceTransformer(
 function planAndReport(ts: Compiler, program: TS.Program, configPath: unknown, isCommandLine: boolean): Transformer {
   const options = program.getCompilerOptions();
   const incremental = isIncremental(program);
-  const config = loadConfigOf(program, configPath);
-  const weaver = createWeaver({ ts, program, config, usesOwnChecker: incremental || !isCommandLine });
+  const seen = classicProgram(ts, program, { usesOwnChecker: incremental || !isCommandLine });
+  const weaver = createWeaver({ program: seen, config: loadConfigOf(seen, configPath) });
   const report = formatProblems(
     ts,
     [...(incremental ? [SOURCE_TRANSFORMER_WARNING] : []), ...weaver.problems],

@@ -1,34 +1,33 @@
 // Warnings for the set-ups in which the weaver is not asked, although its output should change.
-import type * as TS from "typescript";
-import type { Compiler } from "../compiler.js";
 import { type Problem, warning } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
 import { relativePath, resolvePath } from "../paths.js";
 import { projectFolderOf } from "../program/modules/resolve-module.js";
+import type { Program } from "../program/seam/program.js";
 
 /** `-b` judges by a tsconfig's own list of files whether a project is up to date, before it loads any plugin. */
-export function warnOfUnlistedInputs(ts: Compiler, program: TS.Program, inputs: readonly string[]): Problem[] {
-  if (!isSolutionBuild(ts, program)) return [];
+export function warnOfUnlistedInputs(program: Program, inputs: readonly string[]): Problem[] {
+  if (!isSolutionBuild(program)) return [];
   const folder = projectFolderOf(program);
-  const listed = new Set(program.getRootFileNames().map((name) => resolvePath(program.getCurrentDirectory(), name)));
+  const listed = new Set(program.rootNames.map((name) => resolvePath(program.currentDirectory, name)));
   return inputs
     .filter((fileName) => !listed.has(fileName))
     .map((fileName) => {
       const name = relativePath(folder, fileName);
-      const tsconfig = relativePath(program.getCurrentDirectory(), String(program.getCompilerOptions().configFilePath));
+      const tsconfig = relativePath(program.currentDirectory, String(program.options.configFilePath));
       const cause = `A build with -b will not notice a change of ${quote(name)}, and will keep stale output.`;
       return warning("staleOutput", undefined, `${cause} ${howToList(name, tsconfig)}`);
     });
 }
 
-export function warnOfProfiles(ts: Compiler, program: TS.Program): Problem[] {
+export function warnOfProfiles(program: Program): Problem[] {
   const cause = "A build with -b will not notice a change of ASPECT_PROFILES or NODE_ENV, and will keep stale output.";
-  const isAtRisk = isSolutionBuild(ts, program) && !ts.sys.args.some((flag) => /^--?(?:f|force)$/i.test(flag));
+  const isAtRisk = isSolutionBuild(program) && !program.ts.sys.args.some((flag) => /^--?(?:f|force)$/i.test(flag));
   return isAtRisk ? [warning("staleOutput", undefined, `${cause} Use \`aspect-weaver build\`, or add --force.`)] : [];
 }
 
-function isSolutionBuild(ts: Compiler, program: TS.Program): boolean {
-  return program.getCompilerOptions().tscBuild === true || /^--?(?:b|build)$/i.test(ts.sys.args[0] ?? "");
+function isSolutionBuild(program: Program): boolean {
+  return program.options.tscBuild === true || /^--?(?:b|build)$/i.test(program.ts.sys.args[0] ?? "");
 }
 
 function howToList(name: string, tsconfig: string): string {

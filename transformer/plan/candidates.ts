@@ -14,7 +14,7 @@ import { mayMatchAt } from "../pointcut/where.js";
  */
 export function candidatesFor(
   pointcuts: readonly Pointcut[],
-  model: ProgramModel,
+  model: Pick<ProgramModel, "files">,
   config: Config,
   extents: readonly Extent[],
   { onlyLikelyCalls = false, allCallbacks = false } = {},

@@ -3,7 +3,8 @@ import { isOn } from "../config/profiles.js";
 import { attempt, type Report } from "../diagnostics/problem.js";
 import { lazy } from "../memo.js";
 import type { AspectDefinition, Aspects } from "../model/aspects.js";
-import type { ProgramModel } from "../model/program.js";
+import type { JoinPoint } from "../model/join-points.js";
+import type { ProgramModel, ProjectFile } from "../model/program.js";
 import { flowsIn } from "../pointcut/flows.js";
 import { parsePointcut } from "../pointcut/syntax/parse.js";
 import { Resolver } from "../pointcut/resolve.js";
@@ -17,7 +18,8 @@ import { findEntries, type FlowEntry, withEntries } from "./flows.js";
 import { Links } from "./links.js";
 import { type Match, matchAll, narrowed } from "./matching.js";
 import { findMisfits } from "./checks/misfits.js";
-import type { FilePlan } from "./plan.js";
+import { type FileOutcome, reachByFile, reachOf } from "./outcomes.js";
+import type { FilePlan, SitePlan } from "./plan.js";
 import { withoutSpares } from "./serving.js";
 import { planSites } from "./site.js";
 import { findStrayAnnotations } from "./checks/stray-annotations.js";
@@ -37,7 +39,17 @@ export interface Plan {
   readonly resolver: Resolver;
 }
 
-export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, report: Report): Plan {
+/**
+ * `outcomes` holds those of an earlier plan that still hold, and is given the others. Their files are not matched again,
+ * and have no part in `matches` and `flowEntries`.
+ */
+export function makePlan(
+  config: Config,
+  aspects: Aspects,
+  model: ProgramModel,
+  report: Report,
+  outcomes: Map<string, FileOutcome>,
+): Plan {
   const { world } = model;
   const runtime = `${config.runtimePackage}/runtime`;
   const links = new Links(aspects, runtime);
@@ -52,33 +64,53 @@ export function makePlan(config: Config, aspects: Aspects, model: ProgramModel, 
 
   const flows = flowsIn(pointcutsOf(advice), world);
   const pointcuts = [...pointcutsOf([...advice, ...rules]), ...flows.map(({ entry }) => entry)];
-  const joinPoints = candidatesFor(pointcuts, model, config, aspects.extents, { onlyLikelyCalls: true });
+  const candidatesIn = (files: readonly ProjectFile[], allCallbacks = false): JoinPoint[] =>
+    candidatesFor(pointcuts, { files }, config, aspects.extents, { onlyLikelyCalls: true, allCallbacks });
+  const open = model.files.filter(({ fileName }) => !outcomes.has(fileName));
+  const joinPoints = candidatesIn(open);
+  const everywhere = lazy(() => (open.length === model.files.length ? joinPoints : candidatesIn(model.files)));
   const matching = matchAll(joinPoints, advice, rules, world, report);
   const entries = findEntries(flows, joinPoints, links.all, world);
   [...findMisfits(matching.matches, world), ...checkEntries(entries, world)].forEach(report);
-  if (!config.isNarrowed) findStrayAnnotations(pointcuts, joinPoints, config, world).forEach(report);
+  if (!config.isNarrowed) findStrayAnnotations(pointcuts, everywhere, config, world).forEach(report);
 
+  const reachIn = reachByFile(advice, matching, entries);
+  const reach = reachOf(
+    advice,
+    model.files.map(({ fileName }) => outcomes.get(fileName) ?? reachIn(fileName)),
+  );
   const off = aspects.definitions.filter((aspect) => !isOn(aspect, config.profiles));
-  const needed = withoutSpares(advice, matching.applied);
+  const needed = withoutSpares(advice, reach.applied);
   const woven = needed.filter(({ aspect }) => !off.includes(aspect));
   const wovenFlows = flowsIn(pointcutsOf(woven), world);
   const severity = config.unmatched;
   if (severity !== "ignore" && !config.isNarrowed) {
-    const withCallbacks = lazy(() =>
-      candidatesFor(pointcuts, model, config, aspects.extents, { onlyLikelyCalls: true, allCallbacks: true }),
-    );
+    const withCallbacks = lazy(() => candidatesIn(model.files, true));
+    const others = [...pointcutsOf(rules), ...flows.map(({ entry }) => entry)];
     const findings = [
-      ...findTypos(needed, [...pointcutsOf(rules), ...flows.map(({ entry }) => entry)], matching, world),
-      ...findUnmatched(woven, matching, world, withCallbacks),
-      ...findIdleFlows(wovenFlows, entries, joinPoints, world),
+      ...findTypos(needed, others, reach, everywhere, world),
+      ...findUnmatched(woven, reach, everywhere, world, withCallbacks),
+      ...findIdleFlows(wovenFlows, reach, everywhere, world),
     ];
     for (const finding of findings) report({ ...finding, severity });
   }
+
   const matches = narrowed(matching.matches, new Set(woven));
   const flowEntries = entries.filter(({ flow }) => wovenFlows.includes(flow));
-  const sites = planSites(withEntries(matches, flowEntries), model, report);
-  const files = planFiles(model.files, sites, links.all, runtime, report);
+  const planned = planSites(withEntries(matches, flowEntries), model, report);
+  for (const { fileName } of open) outcomes.set(fileName, { ...reachIn(fileName), sites: planned.get(fileName) ?? [] });
+  const files = planFiles(model.files, sitesIn(model.files, outcomes), links.all, runtime, report);
+  // So that the next plan says it again.
+  for (const fileName of matching.faulted) outcomes.delete(fileName);
   return { advice: woven, matches, flowEntries, off, resolver, files };
+}
+
+function sitesIn(
+  files: readonly ProjectFile[],
+  outcomes: ReadonlyMap<string, FileOutcome>,
+): Map<string, readonly SitePlan[]> {
+  const all = files.map(({ fileName }) => [fileName, outcomes.get(fileName)?.sites ?? []] as const);
+  return new Map(all.filter(([, sites]) => sites.length > 0));
 }
 
 function pointcutsOf(users: readonly { readonly pointcut: Pointcut }[]): Pointcut[] {

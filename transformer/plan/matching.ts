@@ -16,13 +16,11 @@ export interface Match {
 }
 
 export interface Matching {
-  /** All that were tried. */
-  readonly joinPoints: readonly JoinPoint[];
   readonly matches: readonly Match[];
-  /** The advice whose pointcut selects something, whatever the types of its parameters then leave of that. */
-  readonly selecting: ReadonlySet<Advice>;
-  /** The advice that is woven somewhere. */
-  readonly applied: ReadonlySet<Advice>;
+  /** By file: the advice whose pointcut selects something, whatever the types of its parameters then leave of that. */
+  readonly selectingIn: ReadonlyMap<string, ReadonlySet<Advice>>;
+  /** The files in which a rule has found fault. */
+  readonly faulted: ReadonlySet<string>;
 }
 
 export function matchAll(
@@ -33,26 +31,29 @@ export function matchAll(
   report: Report,
 ): Matching {
   const matches: Match[] = [];
-  const selecting = new Set<Advice>();
+  const selectingIn = new Map<string, Set<Advice>>();
+  const faulted = new Set<string>();
   for (const joinPoint of joinPoints) {
+    const { file } = joinPoint;
     const matcher = new Matcher(joinPoint, world);
     const applications: Application[] = [];
     for (const advice of allAdvice) {
       if (!isInCharge(advice, joinPoint)) continue;
       const outcome = matcher.select(advice.pointcut);
       if (outcome.test === false) continue;
-      selecting.add(advice);
+      selectingIn.set(file, (selectingIn.get(file) ?? new Set<Advice>()).add(advice));
       const application = apply(advice, joinPoint, outcome, world);
       if (application) applications.push(application);
     }
     if (applications.length > 0) matches.push({ joinPoint, applications });
     for (const rule of rules) {
       const problem = checkRule(rule, joinPoint, matcher);
-      if (problem) report(problem);
+      if (!problem) continue;
+      report(problem);
+      faulted.add(file);
     }
   }
-  const applied = new Set(matches.flatMap(({ applications }) => applications.map(({ advice }) => advice)));
-  return { joinPoints, matches, selecting, applied };
+  return { matches, selectingIn, faulted };
 }
 
 /** What is left of the matches with only this advice. */

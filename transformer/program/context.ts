@@ -4,12 +4,12 @@ import type { Config } from "../config/config.js";
 import type { Place } from "../diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "../memo.js";
 import { unwrap } from "../syntax.js";
+import type { Program } from "./seam/program.js";
+import type * as Checked from "./seam/checker.js";
 
 /** The build that is being woven. */
 export interface Build {
-  readonly ts: Compiler;
-  readonly program: TS.Program;
-  readonly checker: TS.TypeChecker;
+  readonly program: Program;
   readonly host: TS.CompilerHost;
   /** The files that it compiles to JavaScript. */
   readonly compiled: ReadonlySet<TS.SourceFile>;
@@ -20,15 +20,17 @@ export interface Build {
   readonly unmatched: Config["unmatched"];
   /** Whether the host runs each file from where its source is, and if so by whose rules for imports. */
   readonly runsSources: false | "bundled" | "on Node";
-  /** The one for `program` and `checker`. */
+  /** The names of the files that `consult` was called for. */
+  readonly consulted: Set<string>;
+  /** The one for `program`. */
   readonly context: Context;
 }
 
 /** Whom to ask about a node: the build's own checker, or one for an aspect in a package that nothing imports. */
 export interface Context {
   readonly ts: Compiler;
-  readonly program: TS.Program;
-  readonly checker: TS.TypeChecker;
+  readonly program: Program;
+  readonly checker: Checked.Checker;
   readonly build: Build;
 }
 
@@ -48,6 +50,11 @@ export function perBuild<K, V>(compute: (context: Context, key: K) => V): (conte
   };
 }
 
+/** To be called before looking into a function on behalf of another file. An edit there has all files planned again. */
+export function consult({ build }: Context, node: TS.Node): void {
+  build.consulted.add(node.getSourceFile().fileName);
+}
+
 export function placeOf(node: TS.Node): Place {
   const source = node.getSourceFile();
   const start = node.getStart(source);
@@ -55,22 +62,33 @@ export function placeOf(node: TS.Node): Place {
 }
 
 /** The symbol that an expression or a name stands for in the end, past imports and re-exports. */
-export function symbolAt(context: Context, node: TS.Node): TS.Symbol | undefined {
+export function symbolAt(context: Context, node: TS.Node): Checked.Symbol | undefined {
   const symbol = context.checker.getSymbolAtLocation(node);
   return symbol && resolveAlias(context, symbol);
 }
 
-/** The symbol that a declaration makes. The checker offers it only for one that has a name. */
-export function ownSymbol(declaration: TS.Node): TS.Symbol | undefined {
-  return (declaration as { symbol?: TS.Symbol }).symbol;
+/** The declarations of the same name in the same place, this one among them: overloads, or a pair of accessors. */
+export function declaredWith({ program }: Context, declaration: TS.Node): readonly TS.Declaration[] {
+  program.bind(declaration.getSourceFile());
+  return (declaration as { symbol?: Checked.Symbol }).symbol?.declarations ?? [];
 }
 
-export function resolveAlias({ ts, checker }: Context, symbol: TS.Symbol): TS.Symbol {
+/** Whether the end of a function's body may be reached. */
+export function mayFallOff({ ts, program }: Context, declaration: TS.Node): boolean {
+  program.bind(declaration.getSourceFile());
+  return !!(declaration.flags & ts.NodeFlags.HasImplicitReturn);
+}
+
+export function resolveAlias({ ts, checker }: Context, symbol: Checked.Symbol): Checked.Symbol {
   return symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
 }
 
 /** Like `symbolAt`, and past `const alias = original` too. */
-export function originalSymbolAt(context: Context, node: TS.Node, seen = new Set<TS.Symbol>()): TS.Symbol | undefined {
+export function originalSymbolAt(
+  context: Context,
+  node: TS.Node,
+  seen = new Set<Checked.Symbol>(),
+): Checked.Symbol | undefined {
   const { ts } = context;
   const symbol = symbolAt(context, node);
   const declaration = symbol?.valueDeclaration;
@@ -82,7 +100,7 @@ export function originalSymbolAt(context: Context, node: TS.Node, seen = new Set
 }
 
 /** What `Get` stands for in `const { Get } = someModule`. */
-function destructuredExport(context: Context, element: TS.BindingElement): TS.Symbol | undefined {
+function destructuredExport(context: Context, element: TS.BindingElement): Checked.Symbol | undefined {
   const { ts, checker } = context;
   const name = element.propertyName ?? element.name;
   if (!ts.isObjectBindingPattern(element.parent) || !ts.isIdentifier(name)) return undefined;
@@ -92,8 +110,8 @@ function destructuredExport(context: Context, element: TS.BindingElement): TS.Sy
   return member && resolveAlias(context, member);
 }
 
-export function exportsOf(context: Context, module: TS.Node): Map<string, TS.Symbol> {
-  const symbol = context.checker.getSymbolAtLocation(module) ?? ownSymbol(module);
+export function exportsOf(context: Context, module: TS.Node): Map<string, Checked.Symbol> {
+  const symbol = context.checker.getSymbolAtLocation(module) ?? context.checker.getOwnSymbol(module);
   const exported = symbol ? context.checker.getExportsOfModule(symbol) : [];
   return new Map(exported.map((member) => [member.name, resolveAlias(context, member)]));
 }

@@ -10,36 +10,35 @@ import { accessesIn } from "./fields/accesses.js";
 import { callbacksIn, executionsIn } from "./join-points/executions.js";
 import { handlersIn } from "./join-points/handlers.js";
 import { describeModule } from "./modules/module-file.js";
+import type { Checker } from "./seam/checker.js";
+import { isCompiled, type Program } from "./seam/program.js";
 import { describeWorld } from "./types/world.js";
 
-export type BuildInput = Pick<Build, "ts" | "program" | "checker" | "host" | "runsSources">;
+export interface BuildInput extends Pick<Build, "program" | "runsSources" | "consulted"> {
+  readonly checker: Checker;
+}
 
-export function createContext(input: BuildInput, config: Config): Context {
-  const { ts, program, checker, host, runsSources } = input;
-  const isCompiled = (file: TS.SourceFile): boolean =>
-    !file.isDeclarationFile && !file.fileName.endsWith(".json") && !program.isSourceFileFromExternalLibrary(file);
+export function createContext({ program, checker, runsSources, consulted }: BuildInput, config: Config): Context {
   const build: Build = {
-    ts,
     program,
-    checker,
-    host,
+    host: program.host,
     runsSources,
-    compiled: new Set(program.getSourceFiles().filter(isCompiled)),
-    root: rootOf(input, config),
+    consulted,
+    compiled: new Set(program.files.filter(isCompiled).map((file) => file.tree())),
+    root: rootOf(program, config),
     configFolder: config.folder,
     unmatched: config.unmatched,
     get context(): Context {
       return context;
     },
   };
-  const context = { ts, program, checker, build };
+  const context = { ts: program.ts, program, checker, build };
   return context;
 }
 
-function rootOf({ ts, program }: BuildInput, { root, folder }: Config): string {
+function rootOf({ ts, options, currentDirectory }: Program, { root, folder }: Config): string {
   const sources = `${folder}/src`;
-  const given = root ?? program.getCompilerOptions().rootDir ?? (ts.sys.directoryExists(sources) ? sources : folder);
-  return resolvePath(program.getCurrentDirectory(), given);
+  return resolvePath(currentDirectory, root ?? options.rootDir ?? (ts.sys.directoryExists(sources) ? sources : folder));
 }
 
 export function describeProgram(context: Context): ProgramModel {

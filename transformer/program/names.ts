@@ -44,8 +44,8 @@ const fileQualifier = perBuild((context, file: TS.SourceFile): Qualifier & { isP
 
 /** The output folder of the referenced project that `folder` belongs to. It mirrors that project's root. */
 function referencedOutput({ build }: Context, folder: string): string | undefined {
-  return (build.program.getResolvedProjectReferences() ?? [])
-    .map((reference) => reference?.commandLine.options.declarationDir ?? reference?.commandLine.options.outDir)
+  return build.program.references
+    .map(({ commandLine: { options } }) => options.declarationDir ?? options.outDir)
     .find((output) => output !== undefined && `${folder}/`.startsWith(`${output}/`));
 }
 

@@ -2,30 +2,35 @@
 import type * as TS from "typescript";
 import type { Place } from "../diagnostics/problem.js";
 import type { ProgramModel } from "../model/program.js";
+import type { Program } from "./seam/program.js";
+import type * as Checked from "./seam/checker.js";
 
 export class Trail {
-  #last: TS.Node | Place | undefined;
+  #last: TS.Node | Checked.Symbol | Place | undefined;
+  #hasChecker = false;
 
-  constructor(private readonly program: TS.Program) {}
+  constructor(private readonly program: Program) {}
 
   get place(): Place | undefined {
-    const last = this.#last ?? this.#firstUnbound();
+    const noted = this.#hasChecker ? this.#last : this.#firstUnbound();
+    const last = isSymbol(noted) ? noted.declarations?.[0] : noted;
     if (!last || "source" in last) return last;
     const source = last.getSourceFile() as TS.SourceFile | undefined;
     return source && { source, start: last === source ? 0 : last.getStart(source), length: 0 };
   }
 
-  /** The checker, taking note of each node that it is asked about. */
-  followChecker(checker: TS.TypeChecker): TS.TypeChecker {
+  /** The program's checker, taking note of each node that it is asked about. */
+  followChecker(): Checked.Checker {
     const noting =
-      (ask: (...args: unknown[]) => unknown) =>
-      (...args: unknown[]) => {
-        const subject = args.find(isNode) ?? (args[0] as Partial<TS.Symbol> | undefined)?.declarations?.[0];
-        if (subject) this.#last = subject;
-        return ask(...args);
+      (ask: (first: unknown, ...rest: unknown[]) => unknown) =>
+      (first: unknown, ...rest: unknown[]) => {
+        if (isNode(first) || isSymbol(first)) this.#last = first;
+        return ask(first, ...rest);
       };
+    const checker = this.program.checker();
+    this.#hasChecker = true;
     const members = Object.entries(checker).map(([name, one]) => [name, typeof one === "function" ? noting(one) : one]);
-    return Object.fromEntries(members) as TS.TypeChecker;
+    return Object.fromEntries(members) as Checked.Checker;
   }
 
   /** The model, taking note of each file that is searched. */
@@ -42,8 +47,14 @@ export class Trail {
 
   /** A new checker binds all files in order, and leaves this member on each. */
   #firstUnbound(): TS.Node | undefined {
-    return this.program.getSourceFiles().find((file) => !(file as { classifiableNames?: unknown }).classifiableNames);
+    return this.program.files
+      .map((file) => file.tree())
+      .find((file) => !(file as { classifiableNames?: unknown }).classifiableNames);
   }
+}
+
+function isSymbol(value: unknown): value is Checked.Symbol {
+  return typeof value === "object" && value !== null && "escapedName" in value;
 }
 
 function isNode(value: unknown): value is TS.Node {

@@ -3,6 +3,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
 import { groupBy } from "../group-by.js";
 import type { FilePlan } from "../plan/plan.js";
+import { countLeading } from "../sorted.js";
 import { forwardAsyncArguments } from "./sites/async-arguments.js";
 import type { Edit } from "./edit.js";
 import { editsOf } from "./edits.js";
@@ -61,13 +62,7 @@ function weaveFile(
 
 /** Whether a sorted list has a number in `(low, high]`. */
 function hasBetween(sorted: readonly number[], low: number, high: number): boolean {
-  let [start, end] = [0, sorted.length];
-  while (start < end) {
-    const middle = (start + end) >>> 1;
-    if ((sorted[middle] as number) <= low) start = middle + 1;
-    else end = middle;
-  }
-  return (sorted[start] ?? Infinity) <= high;
+  return (sorted[countLeading(sorted, (end) => end <= low)] ?? Infinity) <= high;
 }
 
 function refuseLeftovers(file: TS.SourceFile, [edit]: readonly Edit[]): void {

@@ -1,11 +1,11 @@
 // One project as the editor has it: the files on disk, with the text of the open documents laid over them.
-import type * as TS from "typescript";
 import type { Compiler } from "../../../transformer/compiler.js";
 import type { Config } from "../../../transformer/config/config.js";
 import { readSourceText } from "../../../transformer/config/decode.js";
 import { loadConfig, type LoadedConfig } from "../../../transformer/config/load.js";
 import type { SourceText } from "../../../transformer/diagnostics/problem.js";
-import { findCompiler } from "../../../transformer/hosts/find-compiler.js";
+import { classicSession } from "../../../transformer/hosts/compilers/classic.js";
+import { findCompiler } from "../../../transformer/hosts/compilers/find.js";
 import { Inputs, realPath } from "../../../transformer/hosts/workspace/inputs.js";
 import { type NotingSystem, notingSystem } from "../../../transformer/hosts/workspace/noting-system.js";
 import { ParseCache } from "../../../transformer/hosts/workspace/parse-cache.js";
@@ -31,7 +31,7 @@ class Disk {
   readonly realPath = memoize(realPath);
   readonly commandLine = lazy(() => parseTsconfig(this.ts, this.tsconfig, this.system));
   /** The latest. What its imports resolve to holds until the disk changes. */
-  program: TS.Program | undefined;
+  project: PlannedProject | undefined;
 
   constructor(
     private readonly ts: Compiler,
@@ -65,22 +65,21 @@ export class LiveProject {
     this.#catchUp(open);
     if (this.#latest && this.#latest.only === only) return this.#latest.planned;
     this.#latest = undefined;
-    const { inputs, system, commandLine, program: oldProgram } = this.#disk;
+    const { inputs, system, commandLine, project } = this.#disk;
     const planned = planProject(
       {
         ts: this.ts,
         inputs,
-        oldProgram,
+        session: classicSession(this.ts),
         parses: this.#parses,
         system: { ...system, readFile: this.#readFile },
         optionsFor: withoutWeaver,
         config: only === undefined ? this.#loadConfig() : this.#narrowedConfig(only),
       },
       { commandLine: commandLine(), config: this.paths.config },
+      project && { project, edited: undefined },
     );
-    // A program that is made from an old one would not notice again that a referenced project is not built.
-    const lacksReference = planned.problems.length > planned.weaver.problems.length;
-    this.#disk.program = lacksReference ? undefined : planned.program;
+    this.#disk.project = planned;
     this.#latest = { only, planned };
     return planned;
   }

@@ -33,11 +33,11 @@ const AFTER_MATCHING: readonly ProblemKind[] = [
   ...(["unweavable", "declared", "undecidable"] as const),
 ];
 
-export function outlineOf({ program, files, weaver, problems }: PlannedProject, open: OpenTexts): Outline {
+export function outlineOf({ compilation, files, weaver, problems }: PlannedProject, open: OpenTexts): Outline {
   const { analysis } = weaver;
   const isHalfTyped = (path: string): boolean => {
     const file = files.get(path);
-    return !!file && program.getSyntacticDiagnostics(file).length > 0;
+    return !!file && compilation.syntaxErrors(file.tree()).length > 0;
   };
   return {
     marks: analysis ? joinPointMarks(analysis) : [],

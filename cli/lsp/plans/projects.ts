@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { loadConfig } from "../../../transformer/config/load.js";
-import { findCompiler } from "../../../transformer/hosts/find-compiler.js";
+import { findCompiler } from "../../../transformer/hosts/compilers/find.js";
 import { orElse } from "../../../transformer/hosts/or-else.js";
 import { Inputs, isInstalled, realPath } from "../../../transformer/hosts/workspace/inputs.js";
 import { lazy, memoize } from "../../../transformer/memo.js";

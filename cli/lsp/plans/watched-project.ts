@@ -64,10 +64,10 @@ export class WatchedProject {
     const hasBetter = !isGood && (this.#hasGoodSurvey || this.#wellGlanced.has(path));
     if (!hasBetter) this.#joinPointMarks.set(path, outline.marks);
 
-    const { program, weaver } = planned;
+    const { compilation, program, weaver } = planned;
     return {
       isGood,
-      project: weaver.analysis && { ...weaver.analysis, ts: live.ts, program, weaver, diagnostics: [] },
+      project: weaver.analysis && { ...weaver.analysis, ts: live.ts, compilation, program, weaver, diagnostics: [] },
     };
   }
 

@@ -1,11 +1,10 @@
-// One file of plans. It is replaced whole, so a reader never sees half of it. Without it, all still works.
+// One file in the cache on disk. It is replaced whole, so a reader never sees half of it. Without it, all still works.
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { activeProfiles } from "../../config/profiles.js";
 import { folderOf, foldersFrom } from "../../paths.js";
 import { orElse } from "../or-else.js";
 import { hashOf } from "../workspace/inputs.js";
-import type { Plans, PlanSettings } from "./plans.js";
 
 const POLL_MS = 25;
 /** After this long a lock is taken for one that its process has left behind. */
@@ -13,28 +12,32 @@ const PATIENCE_MS = 30_000;
 /** Differs after each install of the weaver, and each build. */
 const BUILD = (({ ino, ctimeMs }) => `${ino} ${ctimeMs}`)(fs.statSync(__filename));
 
-export class CacheFile {
+export class CacheFile<Content> {
   readonly path: string;
   readonly #lock: string;
 
-  constructor(settings: PlanSettings) {
-    const homes = foldersFrom(folderOf(settings.tsconfig)).map((folder) => `${folder}/node_modules`);
+  /** `subject` tells it from the tsconfig's other files. */
+  constructor(tsconfig: string, subject: unknown) {
+    const homes = foldersFrom(folderOf(tsconfig)).map((folder) => `${folder}/node_modules`);
     // Messages name files from the current folder. Tests and a dev server would take turns at one file for all profiles.
-    const name = hashOf(JSON.stringify([settings, process.cwd(), __dirname, activeProfiles()]));
+    const name = hashOf(
+      JSON.stringify([tsconfig, subject, process.cwd(), __dirname, activeProfiles(), process.env.ASPECT_WEAVER_NATIVE]),
+    );
     this.path = `${homes.find(fs.existsSync) ?? homes[0]}/.cache/aspect-weaver/${name}.json`;
     this.#lock = `${this.path}.lock`;
   }
 
-  /** They may be stale. Those of another build of the weaver are not given. */
-  read(): Plans | undefined {
-    const stored = orElse(() => JSON.parse(fs.readFileSync(this.path, "utf8")) as Stored | null, undefined);
-    return stored?.weaver === BUILD ? stored.plans : undefined;
+  /** It may be stale. That of another build of the weaver is not given. */
+  read(): Content | undefined {
+    const stored = orElse(() => JSON.parse(fs.readFileSync(this.path, "utf8")) as Stored<Content> | null, undefined);
+    return stored?.weaver === BUILD ? stored.content : undefined;
   }
 
-  write(plans: Plans): void {
+  write(content: Content): void {
     const draft = `${this.path}.${randomUUID()}`;
     try {
-      fs.writeFileSync(draft, JSON.stringify({ weaver: BUILD, plans } satisfies Stored));
+      fs.mkdirSync(folderOf(this.path), { recursive: true });
+      fs.writeFileSync(draft, JSON.stringify({ weaver: BUILD, content } satisfies Stored<Content>));
       fs.renameSync(draft, this.path);
     } catch {
       orElse(() => fs.rmSync(draft), undefined);
@@ -75,7 +78,7 @@ export class CacheFile {
   }
 }
 
-interface Stored {
+interface Stored<Content> {
   readonly weaver: string;
-  readonly plans: Plans;
+  readonly content: Content;
 }

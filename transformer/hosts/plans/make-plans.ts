@@ -1,29 +1,38 @@
 // Fills the cache. Of this folder, only this file and what it imports load a compiler.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
+import type { Place } from "../../diagnostics/problem.js";
 import { folderOf, resolvePath } from "../../paths.js";
+import { isLostCompiler } from "../../program/seam/native/api.js";
 import { internalError } from "../../weaver.js";
 import { BuildFailure, formatProblems } from "../diagnostics.js";
-import { findCompiler } from "../find-compiler.js";
+import { findCompiler } from "../compilers/find.js";
 import { packageTypeAt } from "../package-type.js";
 import type { Inputs } from "../workspace/inputs.js";
 import { optionsForHost } from "../workspace/options.js";
 import type { PlannedProject, Planning } from "../workspace/project.js";
 import type { Snapshot } from "../workspace/snapshot.js";
+import { readTsconfigs, type Tsconfig } from "../workspace/tsconfigs.js";
 import { Workspace } from "../workspace/workspace.js";
-import { outputOf } from "./outputs.js";
+import { Outputs } from "./outputs.js";
 import type { FileEntry, Plans, PlanSettings, ProjectPlan } from "./plans.js";
 import type { Target } from "./targets.js";
 
+/** `skips` tells the files to leave out although a tsconfig lists them. */
 export function openWorkspace(
   { tsconfig, config, target, straysIn }: PlanSettings,
-  skips?: (fileName: string) => boolean,
+  skips: (fileName: string) => boolean = () => false,
 ): Workspace {
   const folder = folderOf(tsconfig);
-  const { ts } = findCompiler(folder);
+  const { ts, native } = findCompiler(folder);
   const optionsFor: Planning["optionsFor"] = (options, inputs) => optionsForTarget(ts, options, inputs, target);
+  const tsconfigs = (system: TS.System): Tsconfig[] =>
+    readTsconfigs(ts, system, tsconfig, config).map(({ commandLine, config }) => ({
+      commandLine: { ...commandLine, fileNames: commandLine.fileNames.filter((fileName) => !skips(fileName)) },
+      config,
+    }));
   const { runs, nodeEnv } = target;
-  return new Workspace({ ts, folder, tsconfig, config, optionsFor, runs, nodeEnv, straysIn, skips });
+  return new Workspace({ ts, native, folder, tsconfigs, optionsFor, runs, nodeEnv, straysIn });
 }
 
 /** Plans the projects of the files with these real paths, or else the first. */
@@ -40,51 +49,53 @@ export function makePlans(
     if (wanted.length === 0 || settings.straysIn !== undefined) snapshot.planFirst();
     else for (const path of wanted) snapshot.find(path);
     // To ask whose a file is may add a project to the list.
-    for (const project of snapshot.planned) projects.push(describe(ts, snapshot, project, settings, earlier));
+    for (const project of snapshot.planned) projects.push(describe(snapshot, project, settings, earlier));
   } catch (thrown) {
-    if (!(thrown instanceof BuildFailure)) throw thrown;
-    failure = thrown.message;
+    failure = describeFailure(ts, thrown);
   }
   const isComplete = failure !== "" || settings.straysIn !== undefined || snapshot.isComplete;
-  return { inputs: snapshot.inputs.answers, projects, isComplete, failure, watched: snapshot.watched };
+  // The snapshot's own answers go on with the disk.
+  return { inputs: structuredClone(snapshot.inputs.answers), projects, isComplete, failure, watched: snapshot.watched };
 }
 
 function describe(
-  ts: Compiler,
   snapshot: Snapshot,
   project: PlannedProject,
   { target, straysIn }: PlanSettings,
   earlier: Plans | undefined,
 ): ProjectPlan {
-  const { program, weaver } = project;
-  const tsconfig = String(program.getCompilerOptions().configFilePath);
+  const { compilation, program, weaver } = project;
+  const tsconfig = String(program.options.configFilePath);
   const known = earlier?.projects.find((one) => one.tsconfig === tsconfig)?.files;
   const isProbe = straysIn !== undefined;
+  const planOf = isProbe ? () => undefined : weaver.planOf;
+  const own = [...project.files].filter(([path]) => isProbe || snapshot.find(path)?.project === project);
+  const wanted = own.filter(([, { fileName }]) => (isProbe ? project.strays.has(fileName) : !project.errors));
+  const outputs = new Outputs(compilation, new Set(wanted.map(([, file]) => file.tree())), planOf, target);
 
   const entryOf = (path: string, file: TS.SourceFile): FileEntry => {
-    const plan = isProbe ? undefined : weaver.planOf(file.fileName);
-    const entry = { name: file.fileName, isWoven: isProbe ? takesPart(project, file) : !!plan };
+    const entry = { name: file.fileName, isWoven: isProbe ? takesPart(project, file) : !!planOf(file.fileName) };
     try {
-      const isWanted = isProbe ? project.strays.has(file.fileName) : !project.errors;
-      return isWanted
-        ? { ...entry, output: outputOf({ ts, program, file, plan }, target, known?.[path]?.output) }
-        : entry;
+      return { ...entry, output: outputs.of(file, known?.[path]?.output) };
     } catch (thrown) {
-      if (thrown instanceof BuildFailure) return { ...entry, failure: thrown.message };
-      if (process.env.ASPECT_WEAVER_DEBUG) throw thrown;
-      const problem = internalError(thrown, { source: file, start: 0, length: 0 });
-      return { ...entry, failure: formatProblems(ts, [problem], { pretty: false }) };
+      if (isLostCompiler(thrown)) throw thrown;
+      return { ...entry, failure: describeFailure(program.ts, thrown, { source: file, start: 0, length: 0 }) };
     }
   };
-  const own = [...project.files].filter(([path]) => isProbe || snapshot.find(path)?.project === project);
   return {
     tsconfig,
     errors: isProbe ? "" : project.errors,
     warnings: isProbe ? "" : project.warnings,
     runtimePackage: weaver.analysis?.config.runtimePackage,
-    aliases: aliasesOf(program.getCompilerOptions()),
-    files: Object.fromEntries(own.map(([path, file]) => [path, entryOf(path, file)])),
+    aliases: aliasesOf(program.options),
+    files: Object.fromEntries(own.map(([path, file]) => [path, entryOf(path, file.tree())])),
   };
+}
+
+function describeFailure(ts: Compiler, thrown: unknown, place?: Place): string {
+  if (thrown instanceof BuildFailure) return thrown.message;
+  if (process.env.ASPECT_WEAVER_DEBUG) throw thrown;
+  return formatProblems(ts, [internalError(thrown, place)], { pretty: false });
 }
 
 /** Whether the file gets advice, or gives it. */

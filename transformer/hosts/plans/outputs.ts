@@ -1,37 +1,80 @@
-// Carries out one file's plan, in the language that the host wants.
+// Carries out the plans of a project's files, in the language that the host wants.
 import type * as TS from "typescript";
-import { type Compiler, internals } from "../../compiler.js";
+import { groupBy } from "../../group-by.js";
+import { lazy } from "../../memo.js";
 import type { FilePlan } from "../../plan/plan.js";
 import { javaScriptBeside } from "../../program/modules/modules.js";
-import { contains } from "../../syntax.js";
-import { VERSION, weaveOnce } from "../../weaver.js";
+import { contains, hasSyntaxErrors } from "../../syntax.js";
+import { VERSION } from "../../weaver.js";
+import type { Compilation, PlanOf } from "../compilers/compilation.js";
 import { BuildFailure, formatDiagnostics } from "../diagnostics.js";
+import { orElse } from "../or-else.js";
+import { withMappings } from "../text/mappings.js";
 import { weaveSource } from "../text/weave-source.js";
 import { hashOf, realPath } from "../workspace/inputs.js";
 import type { Output } from "./plans.js";
 import type { Target } from "./targets.js";
 
-export interface OutputRequest {
-  readonly ts: Compiler;
-  readonly program: TS.Program;
-  readonly file: TS.SourceFile;
-  readonly plan: FilePlan | undefined;
-}
+export class Outputs {
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly wanted: ReadonlySet<TS.SourceFile>,
+    private readonly planOf: PlanOf,
+    private readonly target: Target,
+  ) {}
 
-/** Undefined where the host is to take the file as it is. `earlier` is given back if it still holds. */
-export function outputOf(request: OutputRequest, target: Target, earlier: Output | undefined): Output | undefined {
-  const { ts, program, file, plan } = request;
-  if (!plan && !needsCompiling(file, target)) return undefined;
-  if (target.language === "tree") return { code: "", mappings: "", key: keyOf(request), format: "typescript" };
-  refuseSyntaxErrors(request);
-  if (target.language === "javascript" || (target.language === "bundler" && hasHardDecorators(request)))
-    return compile(request);
+  /** Undefined where the host is to take the file as it is. `earlier` is given back if it still holds. */
+  of(file: TS.SourceFile, earlier: Output | undefined): Output | undefined {
+    const { compilation, target } = this;
+    const plan = this.planOf(file.fileName);
+    if (!this.wanted.has(file) || (!plan && !needsCompiling(file, target))) return undefined;
+    if (target.language === "tree") return { code: "", mappings: "", key: this.#keyOf(file), format: "typescript" };
+    refuseSyntaxErrors(compilation, file);
+    if (this.#isCompiled(file)) return this.#compile(file);
 
-  const { emitDecoratorMetadata } = program.getCompilerOptions();
-  const key = keyOf(request);
-  if (earlier?.key === key) return earlier;
-  const placed = plan && target.importsOutputs ? withSpecifiers(plan, (_, own) => javaScriptBeside(own)) : plan;
-  return { ...weaveSource(ts, file, placed, { emitDecoratorMetadata }), key, format: "typescript" };
+    const key = this.#keyOf(file);
+    if (earlier?.key === key) return earlier;
+    const { ts, options } = compilation.program;
+    const placed = plan && target.importsOutputs ? withSpecifiers(plan, (_, own) => javaScriptBeside(own)) : plan;
+    const woven = weaveSource(ts, file, placed, { emitDecoratorMetadata: options.emitDecoratorMetadata });
+    return { ...withMappings(woven), key, format: "typescript" };
+  }
+
+  #keyOf({ fileName, text }: TS.SourceFile): string {
+    const { ts, options } = this.compilation.program;
+    return hashOf(JSON.stringify([VERSION, ts.version, options.emitDecoratorMetadata, this.planOf(fileName)]) + text);
+  }
+
+  /** Whether the host gets JavaScript for it. */
+  #isCompiled(file: TS.SourceFile): boolean {
+    if (!this.planOf(file.fileName)) return needsCompiling(file, this.target);
+    const { language } = this.target;
+    return language === "javascript" || (language === "bundler" && hasHardDecorators(this.compilation, file));
+  }
+
+  /** Other files have a part in the result, through their constants and types. */
+  #compile(file: TS.SourceFile): Output {
+    const { program } = this.compilation;
+    const emitted = this.#emitted().get(file.fileName) ?? this.compilation.javaScriptOf([file], this.planOf);
+    const textOf = (isMap: boolean): string =>
+      emitted.find(({ fileName }) => fileName.endsWith(".map") === isMap)?.text ?? "";
+    const code = textOf(false).replace(/\/\/# sourceMappingURL=.*$/, "");
+    const { mappings } = JSON.parse(textOf(true)) as { mappings: string };
+    const plan = this.planOf(file.fileName);
+    const isCommonJs = plan
+      ? plan.format === "require"
+      : program.emittedKindOf(file) === program.ts.ModuleKind.CommonJS;
+    return { code, mappings, key: hashOf(code + mappings), format: isCommonJs ? "commonjs" : "module" };
+  }
+
+  /** All at once, since a native compiler makes a new program for each request. After a failure, each goes alone. */
+  readonly #emitted = lazy(() => {
+    const files = [...this.wanted].filter((file) => this.#isCompiled(file) && !hasSyntaxErrors(file));
+    return groupBy(
+      orElse(() => this.compilation.javaScriptOf(files, this.planOf), []),
+      ({ source }) => source,
+    );
+  });
 }
 
 /** Rollup follows a link, and its TypeScript plugin then does not know the file. */
@@ -40,15 +83,15 @@ function needsCompiling({ fileName }: TS.SourceFile, { language, compilesAll }: 
   return !!compilesAll || realPath(fileName) !== fileName;
 }
 
-function keyOf({ ts, program, file, plan }: OutputRequest): string {
-  const { emitDecoratorMetadata } = program.getCompilerOptions();
-  return hashOf(JSON.stringify([VERSION, ts.version, emitDecoratorMetadata, plan, file.text]));
+function hasHardDecorators({ program: { ts, options } }: Compilation, file: TS.SourceFile): boolean {
+  return (!options.experimentalDecorators || !!options.emitDecoratorMetadata) && contains(file, ts.isDecorator);
 }
 
 /** The printer would write its best guess, and the host would never see the mistake. */
-export function refuseSyntaxErrors({ ts, program, file }: Omit<OutputRequest, "plan">): void {
-  const mistakes = program.getSyntacticDiagnostics(file);
-  if (mistakes.length > 0) throw new BuildFailure(formatDiagnostics(ts, mistakes, { pretty: false }));
+export function refuseSyntaxErrors(compilation: Compilation, file: TS.SourceFile): void {
+  const mistakes = compilation.syntaxErrors(file);
+  if (mistakes.length > 0)
+    throw new BuildFailure(formatDiagnostics(compilation.program.ts, mistakes, { pretty: false }));
 }
 
 /** The plan, with other specifiers for the files that it imports. */
@@ -58,27 +101,4 @@ export function withSpecifiers(plan: FilePlan, replace: (module: string, specifi
     return [module, { ...form, specifier }] as const;
   });
   return { ...plan, imports: Object.fromEntries(imports) };
-}
-
-function hasHardDecorators({ ts, program, file }: OutputRequest): boolean {
-  const { experimentalDecorators, emitDecoratorMetadata } = program.getCompilerOptions();
-  return (!experimentalDecorators || !!emitDecoratorMetadata) && contains(file, ts.isDecorator);
-}
-
-/** Other files have a part in the result, through their constants and types. */
-function compile(request: OutputRequest): Output {
-  const { ts, program, file, plan } = request;
-  const written = { code: "", map: "" };
-  const write: TS.WriteFileCallback = (name, text) => (written[name.endsWith(".map") ? "map" : "code"] = text);
-  program.emit(file, write, undefined, false, { before: [weaveOnce(ts, () => plan)] });
-  const code = written.code.replace(/\/\/# sourceMappingURL=.*$/, "");
-  const { mappings } = JSON.parse(written.map) as { mappings: string };
-  return { code, mappings, key: hashOf(code + mappings), format: isCommonJs(request) ? "commonjs" : "module" };
-}
-
-function isCommonJs({ ts, program, file, plan }: OutputRequest): boolean {
-  if (plan) return plan.format === "require";
-  const { getEmitModuleFormatOfFile } = program as { getEmitModuleFormatOfFile?(file: TS.SourceFile): TS.ModuleKind };
-  const kind = getEmitModuleFormatOfFile?.(file) ?? internals(ts).getEmitModuleKind(program.getCompilerOptions());
-  return kind === ts.ModuleKind.CommonJS;
 }

@@ -15,13 +15,13 @@ export interface FoundFile extends FileEntry {
 const planner = lazy(() => createRequire(__filename)("./make-plans.js") as typeof Planner);
 
 export class PlanCache {
-  readonly #file: CacheFile;
+  readonly #file: CacheFile<Plans>;
   #plans: Plans | undefined;
   #isStale = true;
   #workspace: Workspace | undefined;
 
   constructor(private readonly settings: PlanSettings) {
-    this.#file = new CacheFile(settings);
+    this.#file = new CacheFile(settings.tsconfig, settings);
   }
 
   get fileName(): string {
@@ -52,6 +52,7 @@ export class PlanCache {
 
   /** Frees the compiler's programs, in a process that seldom plans twice. */
   release(): void {
+    this.#workspace?.close();
     this.#workspace = undefined;
   }
 

@@ -8,16 +8,17 @@ import type { Watched } from "./plans.js";
 const PAUSE_MS = 30;
 
 /** Calls `catchUp` now, and whenever something stirs in or beside what it gave last. It must bear idle calls. */
-export function keepUp(catchUp: () => Watched): void {
+export function keepUp(catchUp: () => Watched | Promise<Watched>): void {
   const watchers = new Map<string, fs.FSWatcher>();
   let timer: NodeJS.Timeout | undefined;
+  let lastRound: Promise<void>;
 
   const soon = (): void => {
     clearTimeout(timer);
-    timer = setTimeout(round, PAUSE_MS);
+    timer = setTimeout(() => (lastRound = lastRound.then(round)), PAUSE_MS);
   };
-  const round = (): void => {
-    const { files, folders } = catchUp();
+  const round = async (): Promise<void> => {
+    const { files, folders } = await catchUp();
     // Editors save by renaming, and a folder may be made anew, so each round watches folders afresh.
     const earlier = new Map(watchers);
     watchers.clear();
@@ -29,5 +30,5 @@ export function keepUp(catchUp: () => Watched): void {
     setImmediate(() => setImmediate(() => earlier.forEach((watcher) => watcher.close())));
     if ([...watchers.keys()].some((folder) => !earlier.has(folder))) soon();
   };
-  round();
+  lastRound = round();
 }

@@ -91,11 +91,8 @@ export class WovenFiles {
     return [...this.#caches.values()].some(({ plans }) => plans && Object.keys(plans.inputs.profiles).length > 0);
   }
 
-  /** Once, until they change. */
   giveWarnings(subject: string, warnings: string, warn: Warn | undefined): void {
-    if (!warn) return;
-    if (warnings && this.givenWarnings.get(subject) !== warnings) warn(warnings);
-    this.givenWarnings.set(subject, warnings);
+    if (warn) warnOnce(this.givenWarnings, subject, warnings, warn);
   }
 
   #find(fileName: string, warn: Warn | undefined): FoundFile | undefined {
@@ -131,6 +128,12 @@ export class WovenFiles {
     if (!this.#caches.has(key)) this.#caches.set(key, new PlanCache({ ...this.#settings, ...changes }));
     return this.#caches.get(key) as PlanCache;
   }
+}
+
+/** Once, until they change. `given` holds the last warnings about each subject. */
+export function warnOnce(given: Map<string, string>, subject: string, warnings: string, warn: Warn): void {
+  if (warnings && given.get(subject) !== warnings) warn(warnings);
+  given.set(subject, warnings);
 }
 
 export function isSourceFile(fileName: string): boolean {

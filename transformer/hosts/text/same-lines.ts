@@ -8,20 +8,27 @@ export interface Position {
 
 /** What the printer has put out, in order. A `mark` says which place in the source it has reached. */
 export type Piece =
-  | { readonly kind: "code" | "sign" | "comment"; readonly text: string }
+  | { readonly kind: "code" | "sign" | "comment" | "copy"; readonly text: string }
   | { readonly kind: "mark"; readonly source: Position }
   | { readonly kind: "space" | "break" };
 
 export interface Mapping {
   readonly woven: Position;
   readonly source: Position;
+  /** The text from here on, where it is the source's own. */
+  readonly copy?: string | undefined;
+}
+
+export interface WovenText {
+  readonly code: string;
+  readonly mappings: readonly Mapping[];
 }
 
 /** A line break after one of these never ends a statement. */
 const OPENS = /^(?:[([{,:?.]|[-+*&|?]*=|=>|&&|\|\||\?\?|\+)$/;
-const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
+export const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
 
-export function layOut(header: string, pieces: readonly Piece[]): { code: string; mappings: Mapping[] } {
+export function layOut(header: string, pieces: readonly Piece[]): WovenText {
   const page = new Page();
   page.write(header);
   pieces.forEach((piece, index) => {
@@ -40,9 +47,10 @@ function justBefore([next, afterNext]: readonly Piece[], text: string): Position
 }
 
 class Page {
-  readonly #parts: string[] = [];
+  #code = "";
   readonly #mappings: Mapping[] = [];
-  #at: Position = { line: 0, character: 0 };
+  #line = 0;
+  #character = 0;
   #mark: Position | undefined;
   /** What the printer has left between the last text and the next. */
   #gap: "space" | "break" | undefined;
@@ -64,8 +72,13 @@ class Page {
   add({ kind, text }: Extract<Piece, { text: string }>, guess: () => Position | undefined): void {
     const source = this.#mark ?? (this.#gap === "break" ? guess() : undefined);
     if (source && (this.#mayBreak || this.#gap === "break")) this.#moveTo(source);
-    else if (this.#gap && this.#at.character > 0) this.write(" ");
-    if (source) this.#mappings.push({ woven: this.#at, source });
+    else if (this.#gap && this.#character > 0) this.write(" ");
+    if (source)
+      this.#mappings.push({
+        woven: { line: this.#line, character: this.#character },
+        source,
+        copy: kind === "copy" ? text : undefined,
+      });
     this.write(text);
 
     this.#mark = this.#gap = undefined;
@@ -76,20 +89,22 @@ class Page {
   }
 
   write(text: string): void {
-    this.#parts.push(text);
+    this.#code += text;
+    this.#character += text.length;
+    if (!LINE_BREAK.test(text)) return;
     const lines = text.split(LINE_BREAK);
-    const start = lines.length > 1 ? 0 : this.#at.character;
-    this.#at = { line: this.#at.line + lines.length - 1, character: start + (lines.at(-1) as string).length };
+    this.#line += lines.length - 1;
+    this.#character = (lines.at(-1) as string).length;
   }
 
-  finish(): { code: string; mappings: Mapping[] } {
-    if (this.#at.character > 0) this.write("\n");
-    return { code: this.#parts.join(""), mappings: this.#mappings };
+  finish(): WovenText {
+    if (this.#character > 0) this.write("\n");
+    return { code: this.#code, mappings: this.#mappings };
   }
 
   #moveTo({ line, character }: Position): void {
-    if (line > this.#at.line) this.write("\n".repeat(line - this.#at.line));
-    if (this.#at.character === 0) this.write(" ".repeat(character));
+    if (line > this.#line) this.write("\n".repeat(line - this.#line));
+    if (this.#character === 0) this.write(" ".repeat(character));
     else if (this.#gap) this.write(" ");
   }
 }

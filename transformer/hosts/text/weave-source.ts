@@ -2,9 +2,11 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import type { FilePlan } from "../../plan/plan.js";
+import { hasSyntaxErrors, syntaxErrorsIn } from "../../syntax.js";
 import { createTransformer } from "../../weave/index.js";
+import { BuildFailure, formatDiagnostics } from "../diagnostics.js";
 import { print } from "./print.js";
-import type { MappedCode } from "./source-map.js";
+import type { WovenText } from "./same-lines.js";
 
 export interface SourceSettings {
   readonly emitDecoratorMetadata?: boolean | undefined;
@@ -20,15 +22,29 @@ export function weaveSource(
   source: TS.SourceFile,
   plan: FilePlan | undefined,
   { emitDecoratorMetadata, banner, after }: SourceSettings,
-): MappedCode {
-  // A shebang and pragmas such as `@jsx` count only above all code, so the weave never sees them.
-  const header = source.text.slice(0, (source.statements[0] ?? source.endOfFileToken).getStart(source));
-  const text = header.replace(/./g, " ") + source.text.slice(header.length);
-  const file = ts.createSourceFile(source.fileName, text, ts.ScriptTarget.ESNext, true);
-
+): WovenText {
+  refuseMisread(ts, source);
   const transformers = [createTransformer(ts, () => plan), ...(after ? [after] : [])];
-  const { transformed } = ts.transform(file, transformers, { target: ts.ScriptTarget.ESNext, emitDecoratorMetadata });
-  return print(ts, transformed[0] as TS.SourceFile, banner === undefined ? header : withBanner(header, banner));
+  const result = ts.transform(source, transformers, { target: ts.ScriptTarget.ESNext, emitDecoratorMetadata });
+  try {
+    // A shebang and pragmas such as `@jsx` count only above all code, so the printer never sees them.
+    const header = source.text.slice(0, (source.statements[0] ?? source.endOfFileToken).getStart(source));
+    const text = header.replace(/./g, " ") + source.text.slice(header.length);
+    const woven = Object.assign(Object.create(result.transformed[0] as object) as TS.SourceFile, { text });
+    return print(ts, woven, banner === undefined ? header : withBanner(header, banner));
+  } finally {
+    // The transform has left its notes on the tree, which others use too.
+    result.dispose();
+  }
+}
+
+/** The project's compiler may know syntax that this one does not. The printer would write its best guess. */
+function refuseMisread(ts: Compiler, file: TS.SourceFile): void {
+  if (!hasSyntaxErrors(file)) return;
+  throw new BuildFailure(
+    `${formatDiagnostics(ts, syntaxErrorsIn(file), { pretty: false })}To weave a file, aspect-weaver reads it as ` +
+      `TypeScript ${ts.version} does. If its syntax is newer than that, exclude it in the aspects' config.`,
+  );
 }
 
 function withBanner(header: string, banner: string): string {

@@ -45,7 +45,7 @@ export class Inputs {
   }
 
   get existingFiles(): string[] {
-    return Object.keys(this.answers.text).filter((fileName) => this.answers.text[fileName] !== ABSENT);
+    return Object.keys(this.answers.text).filter((fileName) => !this.lacks(fileName));
   }
 
   isChanged(fileName: string): boolean {
@@ -55,8 +55,29 @@ export class Inputs {
     return stamp !== stampOf(statOf(fileName)) && hash !== hashOfFile(fileName);
   }
 
+  /** Whether the file was looked for in vain. */
+  lacks(fileName: string): boolean {
+    return this.answers.text[fileName] === ABSENT;
+  }
+
   haveChanged(extent: Extent = "all"): boolean {
     const counts = (path: string): boolean => extent === "all" || !isInstalled(path);
+    const hasNewText = (fileName: string): boolean => counts(fileName) && this.isChanged(fileName);
+    return Object.keys(this.answers.text).some(hasNewText) || this.#haveOtherAnswers(counts);
+  }
+
+  /** Takes note of the source files that have been edited, and gives their names. Undefined if more has changed. */
+  catchUp(): string[] | undefined {
+    const { text } = this.answers;
+    const changed = Object.keys(text).filter((fileName) => this.isChanged(fileName));
+    const isEdited = (fileName: string): boolean =>
+      !fileName.endsWith(".json") && !isInstalled(fileName) && !this.lacks(fileName) && !!statOf(fileName)?.isFile();
+    if (!changed.every(isEdited) || this.#haveOtherAnswers(() => true)) return undefined;
+    for (const fileName of changed) text[fileName] = stateOf(fileName);
+    return changed;
+  }
+
+  #haveOtherAnswers(counts: (path: string) => boolean): boolean {
     // The text of a file tells its kind too.
     const isOpen = (question: Question, path: string): boolean =>
       counts(path) && !(question === "kind" && (this.answers.text[path] ?? ABSENT) !== ABSENT);
@@ -64,10 +85,7 @@ export class Inputs {
       Object.entries(this.answers[question]).some(
         ([path, answer]) => isOpen(question, path) && QUESTIONS[question](path) !== answer,
       );
-    return (
-      Object.keys(this.answers.text).some((fileName) => counts(fileName) && this.isChanged(fileName)) ||
-      (Object.keys(QUESTIONS) as Question[]).some(differs)
-    );
+    return (Object.keys(QUESTIONS) as Question[]).some(differs);
   }
 }
 

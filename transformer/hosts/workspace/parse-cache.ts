@@ -13,14 +13,13 @@ export class ParseCache {
 
   constructor(private readonly ts: Compiler) {}
 
-  /** `onMissing` is told of each source file that the program wants in vain. */
-  createHost(system: NotingSystem, options: TS.CompilerOptions, onMissing: (name: string) => void): TS.CompilerHost {
+  createHost(system: NotingSystem, options: TS.CompilerOptions): TS.CompilerHost {
     const optionsText = JSON.stringify(options);
     const getSourceFile: TS.CompilerHost["getSourceFile"] = (fileName, how) => {
       const text = this.#read(system, fileName);
-      if (text === undefined) return void onMissing(fileName);
+      if (text === undefined) return undefined;
       const key = `${String(options.configFilePath)} ${fileName}`;
-      const settings = `${optionsText} ${typeof how === "object" ? how.impliedNodeFormat : how}`;
+      const settings = `${optionsText} ${typeof how === "object" ? [how.impliedNodeFormat, how.jsDocParsingMode] : how}`;
       const known = this.#entries.get(key);
       if (known?.settings === settings && known.file.text === text) return known.file;
       const file = this.ts.createSourceFile(fileName, text, how);

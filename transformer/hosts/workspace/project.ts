@@ -5,10 +5,13 @@ import { activeProfiles } from "../../config/profiles.js";
 import type { LoadedConfig } from "../../config/load.js";
 import { error, isError, type Problem } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
-import { createWeaver, loadConfigOf, type Weaver } from "../../weaver.js";
-import { withAspectSources } from "../aspect-roots.js";
+import { Memory } from "../../memory.js";
+import { outlineOf } from "../../program/outline.js";
+import { isCompiled, type Program, type ProgramFile, type Reference } from "../../program/seam/program.js";
+import { createWeaver, loadConfigOf, type Weaver, type WeaverInput } from "../../weaver.js";
+import { withAspects } from "../aspect-roots.js";
+import type { Compilation, Session } from "../compilers/compilation.js";
 import { formatProblems } from "../diagnostics.js";
-import { emittedFiles } from "../freshness.js";
 import { type Inputs, realPath } from "./inputs.js";
 import type { NotingSystem } from "./noting-system.js";
 import type { ParseCache } from "./parse-cache.js";
@@ -17,10 +20,17 @@ import type { Tsconfig } from "./tsconfigs.js";
 /** One tsconfig's files, planned as `tspc` would plan them. */
 export interface PlannedProject {
   readonly tsconfig: TS.ParsedCommandLine;
-  readonly program: TS.Program;
+  /** Of the files that the tsconfig lists. */
+  readonly listed: Compilation;
+  /** Of those and the aspects. */
+  readonly compilation: Compilation;
+  readonly program: Program;
   readonly weaver: Weaver;
+  readonly memory: Memory;
+  /** The files that were edited since the plan before, if no other file can tell. */
+  readonly localEdits: readonly string[] | undefined;
   /** By real path. */
-  readonly files: ReadonlyMap<string, TS.SourceFile>;
+  readonly files: ReadonlyMap<string, ProgramFile>;
   /** The names of the files that are there only through `straysIn`. */
   readonly strays: ReadonlySet<string>;
   /** Also those that do not exist yet. */
@@ -33,59 +43,95 @@ export interface PlannedProject {
 
 export interface Planning {
   readonly ts: Compiler;
+  readonly session: Session;
   readonly inputs: Inputs;
   readonly parses: ParseCache;
   readonly system: NotingSystem;
   /** The tsconfig's options, as the host compiles with them. */
   readonly optionsFor: (options: TS.CompilerOptions, inputs: Inputs) => TS.CompilerOptions;
-  /** By default `bundled`, whose rules test runners follow too. */
-  readonly runs?: "bundled" | "on Node";
+  /** By default `bundled`, whose rules test runners follow too. False where the output of a build is run. */
+  readonly runs?: WeaverInput["runsSources"];
   /** The profile, if the environment names none. */
   readonly nodeEnv?: string | undefined;
   /** A folder whose TypeScript files are added to the project. */
   readonly straysIn?: string | undefined;
   /** As an editor has it, in place of the one on disk. */
   readonly config?: LoadedConfig | undefined;
-  readonly oldProgram?: TS.Program | undefined;
 }
 
-export function planProject(planning: Planning, { commandLine, config: configPath }: Tsconfig): PlannedProject {
-  const { ts, inputs, system, parses, runs = "bundled" } = planning;
-  const { fileNames, projectReferences } = commandLine;
-  const options = planning.optionsFor(commandLine.options, inputs);
-  const missing = new Set<string>();
-  const host = parses.createHost(system, options, (fileName) => missing.add(fileName));
-  const strays = straysOf(planning, commandLine);
+/** The last plan of a project, which the next one replaces. Nothing may be asked of it after that. */
+export interface Earlier {
+  readonly project: PlannedProject;
+  /** All that has changed since is the text of these files. Undefined where the host does not know which. */
+  readonly edited: readonly string[] | undefined;
+}
 
-  const rootNames = [...fileNames, ...strays];
-  const listed = ts.createProgram({ rootNames, options, projectReferences, host, oldProgram: planning.oldProgram });
-  const unbuilt = unbuiltReferences(ts, listed, missing);
-  const loaded = planning.config ?? loadConfigOf(listed, configPath, (name) => readSourceText(inputs.add(name)));
-  const config = {
-    ...loaded,
-    config: loaded.config && { ...loaded.config, profiles: activeProfiles(planning.nodeEnv) },
-  };
-  for (const fileName of [...config.fileNames, ...(config.installedFiles ?? [])]) inputs.add(fileName);
-  // Without a `rootDir`, qualified names start there if it exists.
-  if (config.config) system.directoryExists(`${config.config.folder}/src`);
-  const program = withAspectSources(ts, listed, host, config.config);
-  const weaver = createWeaver({ ts, program, host, config, runsSources: runs });
+export function planProject(planning: Planning, tsconfig: Tsconfig, earlier?: Earlier): PlannedProject {
+  const { ts, inputs, runs = "bundled" } = planning;
+  const { commandLine } = tsconfig;
+  const strays = straysOf(planning, commandLine);
+  const listed = earlier?.project.listed.afterEdits(earlier.edited ?? []) ?? compile(planning, commandLine, strays);
+  const config = configOf(planning, tsconfig, listed.program);
+  const compilation = withAspects(listed, config.config);
+  const { program } = compilation;
+
+  const localEdits =
+    earlier?.edited && areLocal(earlier.edited, earlier.project, compilation) ? earlier.edited : undefined;
+  const memory = (localEdits && earlier?.project.memory.without(localEdits)) ?? new Memory();
+  earlier?.project.listed.dispose();
+  const weaver = createWeaver({ program, config, memory, runsSources: runs });
   if (weaver.usesProfiles) inputs.ask("profiles", "");
 
-  const compiled = emittedFiles(program).filter((file) => !program.isSourceFileFromExternalLibrary(file));
-  const problems = [...unbuilt, ...weaver.problems];
+  const sources = program.files.filter(({ isDeclaration, origin }) => !isDeclaration && origin === "project");
+  const problems = [...unbuiltReferences(program, inputs), ...weaver.problems];
   const format = (some: readonly Problem[]): string => formatProblems(ts, some, { pretty: false }).trimEnd();
   return {
     tsconfig: commandLine,
+    listed,
+    compilation,
     program,
     weaver,
-    files: new Map(compiled.map((file) => [realPath(file.fileName), file])),
+    memory,
+    localEdits,
+    files: new Map(sources.map((file) => [inputs.ask("realPath", file.fileName), file])),
     strays: new Set(strays),
     configFiles: config.fileNames,
     problems,
     errors: format(problems.filter(isError)),
     warnings: format(problems.filter((problem) => !isError(problem))),
   };
+}
+
+function compile(planning: Planning, commandLine: TS.ParsedCommandLine, strays: readonly string[]): Compilation {
+  const { session, inputs, system, parses } = planning;
+  const options = planning.optionsFor(commandLine.options, inputs);
+  const rootNames = [...commandLine.fileNames, ...strays];
+  return session.compile({ commandLine, rootNames, options, host: parses.createHost(system, options) });
+}
+
+function configOf(planning: Planning, { config: path }: Tsconfig, program: Program): LoadedConfig {
+  const { inputs, system } = planning;
+  if (path === undefined) return { config: undefined, fileNames: [], problems: [] };
+  const loaded = planning.config ?? loadConfigOf(program, path, (name) => readSourceText(inputs.add(name)));
+  for (const fileName of [...loaded.fileNames, ...(loaded.installedFiles ?? [])]) inputs.add(fileName);
+  // Without a `rootDir`, qualified names start there if it exists.
+  if (loaded.config) system.directoryExists(`${loaded.config.folder}/src`);
+  return { ...loaded, config: loaded.config && { ...loaded.config, profiles: activeProfiles(planning.nodeEnv) } };
+}
+
+/** An edit stays within its file if it is made in the bodies of functions, and leaves the types that they give. */
+function areLocal(edited: readonly string[], earlier: PlannedProject, after: Compilation): boolean {
+  const { memory, compilation: before } = earlier;
+  const namesIn = ({ program }: Compilation): string => program.files.map(({ fileName }) => fileName).join("\n");
+  const staysWithin = (fileName: string): boolean => {
+    const [was, is] = [before.program.file(fileName), after.program.file(fileName)];
+    if (!was || !is) return true;
+    if (!isCompiled(is) || !memory.canForget(is.fileName)) return false;
+    if (outlineOf(after.program.ts, was.tree()) !== outlineOf(after.program.ts, is.tree())) return false;
+    const declarations = after.declarationsOf(is.tree());
+    return declarations !== undefined && declarations === before.declarationsOf(was.tree());
+  };
+  return namesIn(before) === namesIn(after) && edited.every(staysWithin);
 }
 
 function straysOf({ system, straysIn }: Planning, { fileNames }: TS.ParsedCommandLine): string[] {
@@ -96,13 +142,14 @@ function straysOf({ system, straysIn }: Planning, { fileNames }: TS.ParsedComman
 }
 
 /** Without the declarations of a referenced project its types are `any`, and pointcuts on them would match nothing. */
-function unbuiltReferences(ts: Compiler, program: TS.Program, missing: ReadonlySet<string>): Problem[] {
-  const withTheirs = (references: readonly (TS.ResolvedProjectReference | undefined)[] = []): TS.ParsedCommandLine[] =>
-    references.flatMap((reference) => (reference ? [reference.commandLine, ...withTheirs(reference.references)] : []));
+function unbuiltReferences({ ts, references }: Program, inputs: Inputs): Problem[] {
+  const withTheirs = (some: readonly Reference[]): TS.ParsedCommandLine[] =>
+    some.flatMap((reference) => [reference.commandLine, ...withTheirs(reference.references)]);
   const isWanted = (project: TS.ParsedCommandLine): boolean =>
-    project.fileNames.some((name) => ts.getOutputFileNames(project, name, false).some((output) => missing.has(output)));
-  const projects = missing.size > 0 ? [...new Set(withTheirs(program.getResolvedProjectReferences()))] : [];
-  return projects.filter(isWanted).map(({ options }) => {
+    project.fileNames.some((name) =>
+      ts.getOutputFileNames(project, name, false).some((output) => inputs.lacks(output)),
+    );
+  return [...new Set(withTheirs(references))].filter(isWanted).map(({ options }) => {
     const message = `Pointcuts need the types of the referenced project ${quote(String(options.configFilePath))}.`;
     return error("unknownModule", undefined, `${message} Build its declarations first, as with 'tsc -b'.`);
   });

@@ -1,21 +1,23 @@
 import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
 import { folderOf, foldersFrom, resolvePath } from "../../paths.js";
+import type { Session } from "../compilers/compilation.js";
+import type { NativeCompiler } from "../compilers/find.js";
+import { openSession } from "../compilers/index.js";
 import type { Watched } from "../plans/plans.js";
 import { Inputs, isInstalled, realPath } from "./inputs.js";
 import { type NotingSystem, notingSystem } from "./noting-system.js";
 import type { ParseCache } from "./parse-cache.js";
 import { type PlannedProject, type Planning, planProject } from "./project.js";
-import { readTsconfigs, type Tsconfig } from "./tsconfigs.js";
+import type { Tsconfig } from "./tsconfigs.js";
 
 export interface WorkspaceSettings extends Pick<Planning, "ts" | "optionsFor" | "runs" | "nodeEnv" | "straysIn"> {
+  readonly native?: NativeCompiler | undefined;
   readonly folder: string;
-  /** Relative to `folder`. By default the nearest tsconfig.json. */
-  readonly tsconfig: string | undefined;
-  /** Relative to the tsconfig. */
-  readonly config: unknown;
-  /** Files to leave out although a tsconfig lists them. */
-  readonly skips?: ((fileName: string) => boolean) | undefined;
+  /** Set if no one will ask what has changed. A native compiler then need not report each use of the disk. */
+  readonly isOneOff?: boolean;
+  /** Reads the projects, through this system alone. */
+  readonly tsconfigs: (system: TS.System) => Tsconfig[];
 }
 
 export interface PlannedFile {
@@ -36,10 +38,12 @@ interface Member {
 export class Snapshot {
   readonly inputs = new Inputs();
   /** So far. */
-  readonly planned: PlannedProject[] = [];
+  planned: PlannedProject[] = [];
   readonly #system: NotingSystem;
-  readonly #members = lazy(() => this.#readTsconfigs().map((tsconfig) => this.#member(tsconfig)));
-  readonly #folders: string[] = [];
+  #session: Session | undefined;
+  readonly #members = lazy(() => this.settings.tsconfigs(this.#system).map((tsconfig) => this.#member(tsconfig)));
+  /** With the files that have been edited since. */
+  readonly #latest = new Map<Tsconfig, { project: PlannedProject; edited: string[] }>();
 
   constructor(
     private readonly settings: WorkspaceSettings,
@@ -48,6 +52,19 @@ export class Snapshot {
     this.#system = notingSystem(settings.ts, this.inputs);
     for (const folder of foldersFrom(resolvePath(settings.folder)))
       for (const name of SIGNS_OF_INSTALL) this.inputs.add(`${folder}/node_modules/${name}`);
+  }
+
+  /** Goes on to the disk as it is now, and gives the files that were edited. Undefined if it takes a new snapshot. */
+  catchUp(): readonly string[] | undefined {
+    const edited = this.inputs.catchUp();
+    if (!edited || this.#session?.isAlive() === false) return undefined;
+    if (edited.length > 0) this.planned = [];
+    for (const latest of this.#latest.values()) latest.edited.push(...edited);
+    return edited;
+  }
+
+  close(): void {
+    this.#session?.close();
   }
 
   get isComplete(): boolean {
@@ -67,7 +84,7 @@ export class Snapshot {
     const members = this.#members();
     const owner =
       members.find(({ listedFiles }) => listedFiles.has(path)) ?? members.find(({ plan }) => plan().files.has(path));
-    const file = owner?.plan().files.get(path);
+    const file = owner?.plan().files.get(path)?.tree();
     return owner && file && { project: owner.plan(), file };
   }
 
@@ -77,28 +94,25 @@ export class Snapshot {
     const own = this.inputs.existingFiles.filter((name) => !isInstalled(name) || isSign(name));
     return {
       files: [...new Set([...own, ...this.planned.flatMap(({ configFiles }) => configFiles)])],
-      folders: [...new Set(this.#folders)],
+      folders: [...new Set(this.planned.flatMap(({ tsconfig }) => sourceFolders(tsconfig)))],
     };
   }
 
-  #readTsconfigs(): Tsconfig[] {
-    const { ts, folder, tsconfig, config } = this.settings;
-    const system = this.#system;
-    const name = tsconfig ?? ts.findConfigFile(resolvePath(folder), system.fileExists) ?? "tsconfig.json";
-    return readTsconfigs(ts, system, resolvePath(folder, name), config);
+  #member(tsconfig: Tsconfig): Member {
+    return { listedFiles: new Set(tsconfig.commandLine.fileNames.map(realPath)), plan: () => this.#plan(tsconfig) };
   }
 
-  #member(given: Tsconfig): Member {
-    const fileNames = given.commandLine.fileNames.filter((fileName) => !this.settings.skips?.(fileName));
-    const tsconfig = { ...given, commandLine: { ...given.commandLine, fileNames } };
-    const plan = lazy(() => {
-      const files = { inputs: this.inputs, system: this.#system, parses: this.parses };
-      const project = planProject({ ...this.settings, ...files, config: undefined }, tsconfig);
-      this.planned.push(project);
-      this.#folders.push(...sourceFolders(tsconfig.commandLine));
-      return project;
-    });
-    return { listedFiles: new Set(fileNames.map(realPath)), plan };
+  #plan(tsconfig: Tsconfig): PlannedProject {
+    const { inputs, parses, settings } = this;
+    const earlier = this.#latest.get(tsconfig);
+    const session = (this.#session ??= openSession(settings, settings.isOneOff ? undefined : inputs));
+    const project =
+      earlier?.edited.length === 0
+        ? earlier.project
+        : planProject({ ...settings, session, inputs, parses, system: this.#system }, tsconfig, earlier);
+    this.#latest.set(tsconfig, { project, edited: [] });
+    if (!this.planned.includes(project)) this.planned.push(project);
+    return project;
   }
 }
 

@@ -5,11 +5,12 @@ import { error } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
 import { folderOf, resolvePath } from "../../paths.js";
 import { CONFIG_NAME } from "../../weaver.js";
+import { withoutNativeOptions } from "../compilers/later-options.js";
 import { BuildFailure, formatDiagnostics, formatProblems } from "../diagnostics.js";
 
 export interface Tsconfig {
   readonly commandLine: TS.ParsedCommandLine;
-  /** The path of its aspect-weaver config, unchecked, as the user gave it. */
+  /** The path of its aspect-weaver config, unchecked, as the user gave it. Undefined if it is not woven. */
   readonly config: unknown;
 }
 
@@ -50,7 +51,7 @@ function relativeTo(tsconfig: string, path: unknown): unknown {
 }
 
 function parse(ts: Compiler, system: TS.System, fileName: string): TS.ParsedCommandLine {
-  const host = { ...system, onUnRecoverableConfigFileDiagnostic: (): void => {} };
+  const host = { ...withoutNativeOptions(system), onUnRecoverableConfigFileDiagnostic: (): void => {} };
   const commandLine =
     ts.getParsedCommandLineOfConfigFile(fileName, {}, host) ??
     fail(ts, `Cannot read ${quote(fileName)}, which tells aspect-weaver the project's files. Give it as "tsconfig".`);

@@ -3,16 +3,15 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import type { FilePlan } from "../../plan/plan.js";
 import { BuildFailure } from "../diagnostics.js";
-import { refuseChangedText, type Warn } from "../plans/woven-files.js";
+import { refuseChangedText, type Warn, warnOnce } from "../plans/woven-files.js";
 import { realPath } from "./inputs.js";
 import { BYTE_ORDER_MARK, ParseCache } from "./parse-cache.js";
-import type { PlannedProject } from "./project.js";
 import { type PlannedFile, Snapshot, type WorkspaceSettings } from "./snapshot.js";
 
 export class Workspace {
   readonly ts: Compiler;
   readonly #parses: ParseCache;
-  readonly #givenWarnings = new Map<unknown, string>();
+  readonly #givenWarnings = new Map<string, string>();
   #snapshot: Snapshot;
 
   constructor(private readonly settings: WorkspaceSettings) {
@@ -27,16 +26,26 @@ export class Workspace {
 
   /** Catches up with the disk, and tells whether anything had changed. */
   refresh(): boolean {
-    const isStale = this.#snapshot.inputs.haveChanged();
-    if (isStale) this.#snapshot = new Snapshot(this.settings, this.#parses);
-    return isStale;
+    const edited = this.#snapshot.catchUp();
+    if (!edited) this.#startAfresh();
+    return edited?.length !== 0;
+  }
+
+  /** Ends the native compiler's process. Nothing may be asked after that. */
+  close(): void {
+    this.#snapshot.close();
+  }
+
+  #startAfresh(): void {
+    this.#snapshot.close();
+    this.#snapshot = new Snapshot(this.settings, this.#parses);
   }
 
   /** Undefined for a file that is left alone. Throws the errors of the file's project. */
   #planOf(fileName: string, warn: Warn): PlannedFile | undefined {
     const found = this.#find(fileName);
     if (!found) return undefined;
-    this.#giveWarnings(found.project, warn);
+    warnOnce(this.#givenWarnings, String(found.project.program.options.configFilePath), found.project.warnings, warn);
     if (found.project.errors) throw new BuildFailure(found.project.errors);
     return found.project.weaver.planOf(found.file.fileName) && found;
   }
@@ -45,13 +54,6 @@ export class Workspace {
   planOfTree(file: TS.SourceFile, warn: Warn): FilePlan | undefined {
     const planned = this.#planOfText(file, warn);
     return planned?.project.weaver.planOf(planned.file.fileName);
-  }
-
-  /** Once, until they change. */
-  #giveWarnings({ program, warnings }: PlannedProject, warn: Warn): void {
-    const tsconfig = program.getCompilerOptions().configFilePath;
-    if (warnings && this.#givenWarnings.get(tsconfig) !== warnings) warn(warnings);
-    this.#givenWarnings.set(tsconfig, warnings);
   }
 
   #find(fileName: string): PlannedFile | undefined {
@@ -70,7 +72,7 @@ export class Workspace {
     if (!planned || planned.file.text === file.text) return planned;
 
     this.#parses.keepsByteOrderMarks = file.text.startsWith(BYTE_ORDER_MARK);
-    this.#snapshot = new Snapshot(this.settings, this.#parses);
+    this.#startAfresh();
     const replanned = this.#planOf(file.fileName, warn);
     return !replanned || replanned.file.text === file.text ? replanned : refuseChangedText(file.fileName);
   }

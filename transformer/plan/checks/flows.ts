@@ -8,6 +8,7 @@ import type { Flow } from "../../pointcut/flows.js";
 import { designatorsOf } from "../../pointcut/syntax/tree.js";
 import { groupBy } from "../../group-by.js";
 import type { FlowEntry } from "../flows.js";
+import type { Reach } from "../outcomes.js";
 import { findMisfits } from "./misfits.js";
 
 export function checkEntries(entries: readonly FlowEntry[], world: TypeWorld): Problem[] {
@@ -29,15 +30,14 @@ function obstacleAt({ kind, member }: JoinPoint): string | undefined {
 /** Under `!`, such a flow would let all advice through, and nothing else would show the mistake. */
 export function findIdleFlows(
   flows: readonly Flow[],
-  entries: readonly FlowEntry[],
-  joinPoints: readonly JoinPoint[],
+  reach: Reach,
+  joinPoints: () => readonly JoinPoint[],
   world: TypeWorld,
 ): Omit<Problem, "severity">[] {
-  const started = new Set(entries.map(({ flow }) => flow));
   return flows
-    .filter((flow) => !started.has(flow))
+    .filter((flow) => !reach.flows.has(flow.key))
     .map(({ use, entry, text }) => {
-      const hints = designatorsOf(entry).flatMap((one) => designatorOf(one).nearMiss?.(one, joinPoints, world) ?? []);
+      const hints = designatorsOf(entry).flatMap((one) => designatorOf(one).nearMiss?.(one, joinPoints(), world) ?? []);
       const message = [
         `The flow ${quote(text)} starts nowhere: no join point fits its pointcut.`,
         ...hints.slice(0, 1),

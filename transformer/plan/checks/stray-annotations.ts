@@ -43,7 +43,7 @@ const NOT_ASKED_FOR = "a signature selects this kind of function only on request
 
 export function findStrayAnnotations(
   pointcuts: readonly Pointcut[],
-  joinPoints: readonly JoinPoint[],
+  joinPoints: () => readonly JoinPoint[],
   config: Config,
   world: TypeWorld,
 ): Problem[] {
@@ -51,7 +51,7 @@ export function findStrayAnnotations(
   if (namings.length === 0) return [];
   const namingsOf = (annotation: AnnotationName): Naming[] => namings.filter((one) => isNamedBy(one, annotation));
   const isNamed = (annotation: AnnotationName): boolean => namingsOf(annotation).length > 0;
-  const bearersOf = findingBearers(joinPoints);
+  const bearersOf = findingBearers(joinPoints());
   const names = namings.map(({ pattern }) => simpleName(pattern)).filter((name) => !hasWildcard(name));
 
   const misplaced = world.annotations.written(isNamed).flatMap((written) => {

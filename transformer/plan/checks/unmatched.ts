@@ -9,7 +9,7 @@ import { askingFor } from "../../pointcut/mismatch.js";
 import { designatorsOf, type Pointcut } from "../../pointcut/syntax/tree.js";
 import { unknownNames } from "../../pointcut/unknown-names.js";
 import type { Advice } from "../advice.js";
-import type { Matching } from "../matching.js";
+import type { Reach } from "../outcomes.js";
 
 type Finding = Omit<Problem, "severity">;
 
@@ -20,7 +20,8 @@ const MAX_HINTS = 10;
 export function findTypos(
   allAdvice: readonly Advice[],
   others: readonly Pointcut[],
-  { joinPoints, applied }: Matching,
+  { applied }: Reach,
+  joinPoints: () => readonly JoinPoint[],
   world: TypeWorld,
 ): Finding[] {
   const withOthers = (advice: Iterable<Advice>): Pointcut[] => [
@@ -39,7 +40,8 @@ export function findTypos(
 
 export function findUnmatched(
   allAdvice: readonly Advice[],
-  { joinPoints, selecting, applied }: Matching,
+  { selecting, applied }: Reach,
+  joinPoints: () => readonly JoinPoint[],
   world: TypeWorld,
   withCallbacks: () => readonly JoinPoint[],
 ): Finding[] {
@@ -47,7 +49,7 @@ export function findUnmatched(
     .filter((advice) => !applied.has(advice))
     .map((advice) => {
       const cause =
-        (selecting.has(advice) && filteredOut(advice, world)) || unselected(advice, joinPoints, world, withCallbacks);
+        (selecting.has(advice) && filteredOut(advice, world)) || unselected(advice, joinPoints(), world, withCallbacks);
       const message = `The advice ${advice.name} matches nothing: ${cause}`;
       return { kind: "unmatched", place: advice.definition.pointcut.written.place, message };
     });

@@ -38,7 +38,7 @@ export interface Designator<Node> {
   /** The types and annotations that it names. */
   mentions?(node: Node): Mention[];
   /** Its other names that name nothing. */
-  typos?(node: Node, joinPoints: readonly JoinPoint[], world: TypeWorld): Typo[];
+  typos?(node: Node, joinPoints: () => readonly JoinPoint[], world: TypeWorld): Typo[];
   /** Why it selects nothing, told by what it nearly selects. Undefined if it selects something, or nothing is close. */
   nearMiss?(node: Node, joinPoints: readonly JoinPoint[], world: TypeWorld): string | undefined;
 }

@@ -27,13 +27,14 @@ export function nearMissOfSignature(
 export function misspeltName(
   signature: SignaturePattern,
   kind: JoinPoint["kind"],
-  joinPoints: readonly JoinPoint[],
+  joinPoints: () => readonly JoinPoint[],
   world: TypeWorld,
 ): Typo[] {
   const { name, namePlace: place } = signature;
-  if (hasWildcard(name) || joinPoints.some(({ member }) => member?.name === name)) return [];
-  const likely = likelyName(signature, ofKind(kind, joinPoints));
-  if (likely === undefined || world.hasIdentifier(name)) return [];
+  if (hasWildcard(name) || name === "new" || world.hasIdentifier(name)) return [];
+  if (joinPoints().some(({ member }) => member?.name === name)) return [];
+  const likely = likelyName(signature, ofKind(kind, joinPoints()));
+  if (likely === undefined) return [];
   const noun = kind === "get" || kind === "set" ? "field" : "method or function";
   return [{ place, message: `No ${noun} is named ${quote(name)}. Did you mean ${quote(likely)}?` }];
 }

@@ -1,9 +1,8 @@
 // The declarations behind the names in a decorator expression, and the expressions that give them their values.
 import type * as TS from "typescript";
-import type { Compiler } from "../../compiler.js";
 import { forEachDescendant, isWritten } from "../../syntax.js";
 import { constantValue } from "../constants.js";
-import { type Context, originalSymbolAt, ownSymbol, perChecker, resolveAlias } from "../context.js";
+import { type Context, declaredWith, mayFallOff, originalSymbolAt, perChecker, resolveAlias } from "../context.js";
 import { isMember } from "../join-points/functions.js";
 import { nameText, qualifierOf } from "../names.js";
 import { typesAround } from "../types/declared-types.js";
@@ -62,17 +61,22 @@ export const assignedTo = perChecker((context, declaration: TS.NamedDeclaration)
 });
 
 /** The one of a function's overloads that has the body. */
-export function implementationOf(declaration: TS.SignatureDeclaration): TS.FunctionLikeDeclaration | undefined {
-  const all = [declaration, ...(ownSymbol(declaration)?.declarations ?? [])];
+export function implementationOf(
+  context: Context,
+  declaration: TS.SignatureDeclaration,
+): TS.FunctionLikeDeclaration | undefined {
+  const all = [declaration, ...declaredWith(context, declaration)];
   return all.find((one): one is TS.FunctionLikeDeclaration => "body" in one && !!one.body);
 }
 
 /** What a function can return. Undefined stands for nothing. */
-export function returnedBy(ts: Compiler, { body, flags }: TS.FunctionLikeDeclaration): (TS.Expression | undefined)[] {
+export function returnedBy(context: Context, declaration: TS.FunctionLikeDeclaration): (TS.Expression | undefined)[] {
+  const { ts } = context;
+  const { body } = declaration;
   if (!body || !ts.isBlock(body)) return [body];
   // The binder does not know that a switch is exhaustive.
-  const mayFallOff = flags & ts.NodeFlags.HasImplicitReturn && !body.statements.slice(-1).some(ts.isSwitchStatement);
-  const returned: (TS.Expression | undefined)[] = mayFallOff ? [undefined] : [];
+  const givesNothing = mayFallOff(context, declaration) && !body.statements.slice(-1).some(ts.isSwitchStatement);
+  const returned: (TS.Expression | undefined)[] = givesNothing ? [undefined] : [];
   forEachDescendant(body, (node) => {
     if (ts.isReturnStatement(node)) returned.push(node.expression);
     return ts.isFunctionLike(node) || ts.isExpression(node) ? "skip" : undefined;

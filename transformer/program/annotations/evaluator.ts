@@ -3,7 +3,7 @@
 import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
 import { hasOwnThis, isMemberAccess, unwrap, valueParameters } from "../../syntax.js";
-import type { Context } from "../context.js";
+import { consult, type Context } from "../context.js";
 import { qualifierOf } from "../names.js";
 import { assignedTo, constantKey, declarationAt, destructuredBy } from "./declarations.js";
 import { implementationOf, keyOf, returnedBy } from "./declarations.js";
@@ -72,6 +72,8 @@ export class Evaluator {
   declared(declaration: TS.Declaration | undefined, outer: Scope): Value {
     const { ts } = this.context;
     if (!declaration || ts.isSourceFile(declaration)) return UNKNOWN;
+    // It may be a function that is followed, or a variable that a function assigns to.
+    consult(this.context, declaration);
     const isLocal = ts.findAncestor(declaration.parent, ts.isFunctionLike) !== undefined;
     const scope = isLocal ? outer : NO_SCOPE;
     const isName = !ts.isParameter(declaration) && qualifierOf(this.context, declaration).origin !== "global";
@@ -97,7 +99,7 @@ export class Evaluator {
 
   private content(declaration: TS.Declaration, scope: Scope): Value {
     const { ts } = this.context;
-    const node = ts.isFunctionLike(declaration) && implementationOf(declaration);
+    const node = ts.isFunctionLike(declaration) && implementationOf(this.context, declaration);
     if (node) {
       const value: FunctionValue = { kind: "function", node, scope };
       return ts.isGetAccessor(node) ? this.result(value, []) : value;
@@ -193,7 +195,7 @@ export class Evaluator {
   }
 
   result(callee: FunctionValue, args: readonly Later[]): Value {
-    return this.oneOf(returnedBy(this.context.ts, callee.node), this.enter(callee, args));
+    return this.oneOf(returnedBy(this.context, callee.node), this.enter(callee, args));
   }
 
   /** The scope of a function's body. The function itself stands for its `arguments`. */

@@ -4,9 +4,10 @@ import type * as TS from "typescript";
 import type { AnnotationUse } from "../../model/annotations.js";
 import { ancestorsOf, type DeclaredType } from "../../model/types.js";
 import { hasModifier } from "../../syntax.js";
-import { type Context, ownSymbol } from "../context.js";
+import type { Context } from "../context.js";
 import { isMember } from "../join-points/functions.js";
 import { declaredOrigins, declaredTypeAt, typesAround } from "../types/declared-types.js";
+import type * as Checked from "../seam/checker.js";
 import { ownAnnotationsOf } from "./annotations.js";
 import { mayHaveInheritedMarkers } from "./markers.js";
 
@@ -20,7 +21,7 @@ export function inheritedBy(context: Context, node: TS.Node): AnnotationUse[] {
 function declarationsAbove(context: Context, node: TS.Node): TS.Node[] {
   const { ts } = context;
   if (ts.isClassLike(node)) return basesOf(declaredTypeAt(context, node)).flatMap((base) => base.declarations ?? []);
-  const name = isMember(ts, node) && ownSymbol(node)?.escapedName;
+  const name = isMember(ts, node) && context.checker.getOwnSymbol(node)?.escapedName;
   if (!name) return [];
   const isStatic = hasModifier(ts, node, ts.SyntaxKind.StaticKeyword);
   return basesOf(typesAround(context, node)[0]).flatMap(
@@ -28,7 +29,7 @@ function declarationsAbove(context: Context, node: TS.Node): TS.Node[] {
   );
 }
 
-function basesOf(type: DeclaredType): TS.Symbol[] {
+function basesOf(type: DeclaredType): Checked.Symbol[] {
   const symbols = ancestorsOf(type).map((base) => declaredOrigins.get(base)?.().type.getSymbol());
   return [...new Set(symbols)].filter((symbol) => symbol !== undefined);
 }

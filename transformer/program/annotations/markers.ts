@@ -2,9 +2,10 @@
 import type * as TS from "typescript";
 import type { MarkerDeclaration } from "../../model/annotations.js";
 import { constantValue } from "../constants.js";
-import { type Context, ownSymbol, perBuild } from "../context.js";
+import { type Context, perBuild } from "../context.js";
 import { bindingOf } from "../names.js";
-import { apiNameOf, isApi, pathOf, runtimeKey } from "../modules/packages.js";
+import { apiNameOf, isApi, isApiFile, pathOf, runtimeKey } from "../modules/packages.js";
+import type * as Checked from "../seam/checker.js";
 
 export type MarkerKind = "plain" | "inherited";
 
@@ -19,27 +20,26 @@ export function markerKind(context: Context, node: TS.Node): MarkerKind | undefi
   // `const Requires: Marker<Rule> = ...` does not say what the initializer does.
   const nodes = ts.isVariableDeclaration(node) && node.type && node.initializer ? [node, node.initializer] : [node];
   const types = nodes.map((one) => checker.getTypeAtLocation(one));
-  const isMarker = ({ symbol }: Partial<TS.Type>): boolean => symbol?.name === "Marker" && isApi(context, symbol);
+  const isMarker = (type: Checked.Type): boolean => {
+    const symbol = type.getSymbol();
+    return symbol?.name === "Marker" && isApi(context, symbol);
+  };
   if (!types.flatMap((type) => (type.isIntersection() ? type.types : type)).some(isMarker)) return undefined;
   return types.some((type) => type.getProperty("inherited")) ? "inherited" : "plain";
 }
 
-export function isOurs(context: Context, file: TS.SourceFile): boolean {
-  const symbol = ownSymbol(file);
-  return symbol !== undefined && isApi(context, symbol);
-}
-
 /** The files that may define a marker, told by their text alone: a program without any pays for none. */
-const filesWithMarkers = perBuild((context, _: undefined) => {
-  const { program } = context;
-  return program
-    .getSourceFiles()
-    .filter((file) => !program.isSourceFileDefaultLibrary(file))
-    .filter(({ text, isDeclarationFile }) =>
-      isDeclarationFile ? text.includes("aspect-weaver") && text.includes("Marker") : text.includes("defineAnnotation"),
-    )
-    .filter((file) => !isOurs(context, file));
-});
+const filesWithMarkers = perBuild((context, _: undefined) =>
+  context.program.files
+    .filter(({ origin, isDeclaration, text }) => {
+      if (origin === "standard") return false;
+      return isDeclaration
+        ? text().includes("aspect-weaver") && text().includes("Marker")
+        : text().includes("defineAnnotation");
+    })
+    .map((file) => file.tree())
+    .filter((file) => !isApiFile(context, file)),
+);
 
 export function mayHaveMarkers({ build }: Context): boolean {
   return filesWithMarkers(build.context, undefined).length > 0;

@@ -2,6 +2,7 @@
 import type * as TS from "typescript";
 import { contains, isMemberAccess, unwrap, userOf, valueParameters } from "../../syntax.js";
 import type { Context } from "../context.js";
+import type * as Checked from "../seam/checker.js";
 import { valueAt } from "./evaluator.js";
 import { isNamed, methodOf, speaksOfDecorators } from "./library-calls.js";
 import { coreOf } from "./values.js";
@@ -34,7 +35,7 @@ function callOf({ ts }: Context, callee: TS.Expression): TS.CallExpression | und
 }
 
 function makesDecorators({ ts, checker }: Context, expression: TS.Expression): boolean {
-  const mayBeCalled = (type: TS.Type): boolean =>
+  const mayBeCalled = (type: Checked.Type): boolean =>
     type.isUnion()
       ? type.types.some(mayBeCalled)
       : type.getCallSignatures().length > 0 || !!(type.flags & ts.TypeFlags.Any);

@@ -5,10 +5,10 @@ import { groupBy } from "../../group-by.js";
 import { lazy, memoize } from "../../memo.js";
 import { decoratorsOf, forEachDescendant } from "../../syntax.js";
 import { type Context, perChecker } from "../context.js";
-import { isApi } from "../modules/packages.js";
+import { isApi, isApiFile } from "../modules/packages.js";
 import { carriedBy } from "./carried.js";
 import { segmentsOf } from "./declarations.js";
-import { isOurs, markerKind } from "./markers.js";
+import { markerKind } from "./markers.js";
 import type { Carried } from "./values.js";
 
 export function isMadeHere({ build }: Context, { calls }: Carried): boolean {
@@ -36,7 +36,7 @@ const decoratorsIn = perChecker(({ ts, build }, _: undefined) => {
 /** A declaration file has no bodies. The type, or the JavaScript beside it, may still show that there is a marker. */
 function mayHide(context: Context, declaration: TS.Declaration, marker: TS.Declaration): boolean {
   const file = declaration.getSourceFile();
-  if (!file.isDeclarationFile || isOurs(context, file)) return false;
+  if (!file.isDeclarationFile || isApiFile(context, file)) return false;
   const [name = "", markerName = ""] = [declaration, marker].map((one) => segmentsOf(context, one).at(-1));
   const code = codeBeside(context, file);
   const mentions = code.text.includes(markerName) && code.namesUsedBy(name).has(markerName);

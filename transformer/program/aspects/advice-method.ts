@@ -4,17 +4,18 @@ import type { AdviceMethod, AdviceParameter } from "../../model/aspects.js";
 import { isGlobal, type Type } from "../../model/types.js";
 import { contains } from "../../syntax.js";
 import { decoratorName } from "../annotations/annotations.js";
-import { type Context, placeOf, symbolAt } from "../context.js";
+import { type Context, mayFallOff, placeOf, symbolAt } from "../context.js";
 import { declaredFlavor, flavorOfType, settledType } from "../join-points/flavor.js";
 import { isApi } from "../modules/packages.js";
 import { asFilter } from "../types/held-classes.js";
 import { describeSignature } from "../types/types.js";
+import type * as Checked from "../seam/checker.js";
 import { ownCodeOf } from "./halves/advice-code.js";
 import { divisionOf } from "./halves/index.js";
 import { isQuiet } from "./quiet.js";
 
 /** Undefined if the symbol is no function. */
-export function describeAdviceMethod(context: Context, symbol: TS.Symbol): AdviceMethod | undefined {
+export function describeAdviceMethod(context: Context, symbol: Checked.Symbol): AdviceMethod | undefined {
   const { ts, checker } = context;
   const implementation = symbol.declarations
     ?.filter(ts.isFunctionLike)
@@ -51,9 +52,10 @@ const ASYNC = { sync: "no", open: "maybe", promise: "yes" } as const;
 const NEVER: Type = { kind: "primitive", name: "never" };
 
 /** The compiler infers `void` for a method that cannot return, yet it loses no result. */
-function onlyThrows({ ts }: Context, declaration: TS.Node | undefined): boolean {
-  const { body, flags = 0 } = (declaration ?? {}) as Partial<TS.FunctionLikeDeclaration>;
-  if (!body || !ts.isBlock(body) || flags & ts.NodeFlags.HasImplicitReturn) return false;
+function onlyThrows(context: Context, declaration: TS.Node | undefined): boolean {
+  const { ts } = context;
+  const { body } = (declaration ?? {}) as Partial<TS.FunctionLikeDeclaration>;
+  if (!body || !ts.isBlock(body) || mayFallOff(context, body.parent)) return false;
   return !contains(body, ts.isReturnStatement, ts.isFunctionLike);
 }
 
@@ -64,7 +66,7 @@ function isGeneratorAdvice(context: Context, declaration: TS.Node | undefined, r
   return !(declaration as TS.FunctionLikeDeclaration | undefined)?.body || returned.alias?.name === "Advised";
 }
 
-export function describeParameters(context: Context, signature: TS.Signature): AdviceParameter[] {
+export function describeParameters(context: Context, signature: Checked.Signature): AdviceParameter[] {
   const described = describeSignature(context, signature).parameters();
   return signature.parameters.flatMap(({ valueDeclaration }, index) => {
     const parameter = described[index];

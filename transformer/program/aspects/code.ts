@@ -4,10 +4,11 @@ import { didYouMeanOneOf, quote } from "../../diagnostics/suggest.js";
 import { memoize } from "../../memo.js";
 import type { AspectCode, Extent } from "../../model/aspects.js";
 import { rangeOf } from "../../syntax.js";
-import { type Context, exportsOf, ownSymbol, perBuild } from "../context.js";
+import { type Context, exportsOf, perBuild } from "../context.js";
 import { bindingOf, className, namespacesAround } from "../names.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
 import type { AspectModule } from "../modules/resolve-module.js";
+import type * as Checked from "../seam/checker.js";
 import { describeAdviceMethod } from "./advice-method.js";
 
 export interface DescribedCode extends AspectCode {
@@ -18,7 +19,7 @@ export interface DescribedCode extends AspectCode {
 
 function membersOf(
   context: Context,
-  members: ReadonlyMap<string, TS.Symbol>,
+  members: ReadonlyMap<string, Checked.Symbol>,
 ): Pick<AspectCode, "method" | "methodNames"> {
   const method = memoize((name: string) => {
     const symbol = members.get(name);
@@ -58,13 +59,18 @@ function describeModuleFunctions(module: string, file: TS.SourceFile, context: C
 }
 
 /** The properties of what `export =` or `module.exports =` exports. */
-function membersOfWhole({ ts, checker }: Context, file: TS.SourceFile): [string, TS.Symbol][] {
-  const whole = ownSymbol(file)?.exports?.get(ts.InternalSymbolName.ExportEquals);
-  return whole ? checker.getPropertiesOfType(checker.getTypeOfSymbol(whole)).map((one) => [one.name, one]) : [];
+function membersOfWhole({ ts, checker }: Context, file: TS.SourceFile): [string, Checked.Symbol][] {
+  const whole = checker.getOwnSymbol(file)?.exports?.get(ts.InternalSymbolName.ExportEquals);
+  return whole
+    ? checker
+        .getTypeOfSymbol(whole)
+        .getProperties()
+        .map((one) => [one.name, one])
+    : [];
 }
 
 export function findClass({ id, file, context }: AspectModule, { text, place }: Written): DescribedCode {
-  const classes = new Map<string, TS.Symbol>();
+  const classes = new Map<string, Checked.Symbol>();
   for (const [name, symbol] of exportsOf(context, file)) if (constructorOf(context, symbol)) classes.set(name, symbol);
   const byDefault = classes.get("default");
   const isDefault = !classes.has(text) && !!byDefault && classDeclarationOf(context, byDefault)?.name?.text === text;
@@ -88,11 +94,11 @@ export function findClass({ id, file, context }: AspectModule, { text, place }: 
   return (cached.code ??= { ...describeClass(context, symbol, declaration), name: text, module: id, exportName, home });
 }
 
-function classDeclarationOf({ ts, checker }: Context, symbol: TS.Symbol): TS.ClassLikeDeclaration | undefined {
+function classDeclarationOf({ ts, checker }: Context, symbol: Checked.Symbol): TS.ClassLikeDeclaration | undefined {
   return checker.getTypeOfSymbol(symbol).getSymbol()?.declarations?.find(ts.isClassLike);
 }
 
-function constructorOf({ ts, checker }: Context, symbol: TS.Symbol): TS.Signature | undefined {
+function constructorOf({ ts, checker }: Context, symbol: Checked.Symbol): Checked.Signature | undefined {
   return symbol.flags & ts.SymbolFlags.Value ? checker.getTypeOfSymbol(symbol).getConstructSignatures()[0] : undefined;
 }
 
@@ -101,7 +107,7 @@ export const describeProjectClass = perBuild((context, declaration: TS.ClassLike
   const { ts } = context;
   const file = declaration.getSourceFile();
   const name = className(ts, declaration);
-  const symbol = ownSymbol(declaration) as TS.Symbol;
+  const symbol = context.checker.getOwnSymbol(declaration) as Checked.Symbol;
   const exported = [...exportsOf(context, file)].find(
     ([, candidate]) => constructorOf(context, candidate) && classDeclarationOf(context, candidate) === declaration,
   );
@@ -119,7 +125,7 @@ export const describeProjectClass = perBuild((context, declaration: TS.ClassLike
 
 function describeClass(
   context: Context,
-  symbol: TS.Symbol,
+  symbol: Checked.Symbol,
   declaration: TS.ClassLikeDeclaration | undefined,
 ): Omit<DescribedCode, "name" | "module" | "exportName" | "home"> {
   const { ts, checker } = context;
@@ -129,7 +135,7 @@ function describeClass(
       .filter(({ name }) => !name.startsWith("#"))
       .map((member) => [member.name, member]),
   );
-  const isRequired = ({ valueDeclaration: node }: TS.Symbol): boolean =>
+  const isRequired = ({ valueDeclaration: node }: Checked.Symbol): boolean =>
     !!node && ts.isParameter(node) && !node.dotDotDotToken && !checker.isOptionalParameter(node);
   return {
     ...membersOf(context, members),

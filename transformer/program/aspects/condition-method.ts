@@ -7,11 +7,12 @@ import type { Context } from "../context.js";
 import { declaredFlavor, flavorOfType } from "../join-points/flavor.js";
 import { isInsideCode, nameText } from "../names.js";
 import { describeSignature } from "../types/types.js";
+import type * as Checked from "../seam/checker.js";
 
 export function describeCondition(
   context: Context,
   node: TS.MethodDeclaration,
-  signature: TS.Signature,
+  signature: Checked.Signature,
   takesJoinPoint: boolean,
 ): ConditionMethod {
   const { ts } = context;

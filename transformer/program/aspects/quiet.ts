@@ -4,6 +4,7 @@ import { isWait } from "../../proceed-syntax.js";
 import { contains, decoratorsOf, isMemberAccess, isPlainParameter, unwrap } from "../../syntax.js";
 import { type Context, originalSymbolAt, symbolAt } from "../context.js";
 import { isApi } from "../modules/packages.js";
+import type * as Checked from "../seam/checker.js";
 
 /** Globals whose methods call nothing back, given primitives. */
 const CALM = ["Math", "Date", "performance", "Number"];
@@ -76,7 +77,7 @@ function isCalmGlobal(context: Context, node: TS.Node): boolean {
 function isPrimitive({ ts, checker }: Context, operand: TS.Expression): boolean {
   const { StringLike, NumberLike, BigIntLike, BooleanLike, VoidLike, Null } = ts.TypeFlags;
   const type = checker.getTypeAtLocation(unwrap(ts, operand));
-  const isOne = ({ flags }: TS.Type): boolean =>
+  const isOne = ({ flags }: Checked.Type): boolean =>
     !!(flags & (StringLike | NumberLike | BigIntLike | BooleanLike | VoidLike | Null));
   return type.isUnion() ? type.types.every(isOne) : isOne(type);
 }

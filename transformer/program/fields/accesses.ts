@@ -3,13 +3,14 @@ import type { AccessObstacle, FieldAccess } from "../../model/field-access.js";
 import type { JoinPoint, Member, SignatureText, Whereabouts } from "../../model/join-points.js";
 import { qualifiedName, type Type, typeOf } from "../../model/types.js";
 import { hasModifier, isMemberAccess } from "../../syntax.js";
-import { type Context, ownSymbol, perChecker } from "../context.js";
+import { type Context, perChecker } from "../context.js";
 import { Located } from "../join-points/located.js";
 import { memberOf } from "../join-points/members.js";
 import { locationOf } from "../join-points/signature-text.js";
 import { pathOf } from "../modules/packages.js";
 import { typesAround } from "../types/declared-types.js";
 import { describeType } from "../types/types.js";
+import type * as Checked from "../seam/checker.js";
 import { Field, fieldDeclarations, propertyOf } from "./field.js";
 import { accessOf } from "./forms.js";
 import { rootOf, type Use, usesIn } from "./uses.js";
@@ -44,16 +45,16 @@ function isLeftAlone({ ts, checker }: Context, node: Use["node"]): boolean {
   return !checker.getSymbolAtLocation(root)?.declarations?.some(isOwn);
 }
 
-function symbolOf(context: Context, { node, key }: Use): TS.Symbol | undefined {
+function symbolOf(context: Context, { node, key }: Use): Checked.Symbol | undefined {
   const { ts, checker } = context;
   if (ts.isPropertyAccessExpression(node)) return checker.getSymbolAtLocation(node.name);
-  if (ts.isPropertyDeclaration(node)) return ownSymbol(node);
+  if (ts.isPropertyDeclaration(node)) return checker.getOwnSymbol(node);
   if (ts.isParameter(node)) return checker.getSymbolsOfParameterPropertyDeclaration(node, key)[1];
   return propertyOf(context, objectTypeAt(context, node), key);
 }
 
 /** The type of the object whose property an expression or an element of a pattern names. */
-function objectTypeAt({ ts, checker }: Context, node: TS.Node): TS.Type {
+function objectTypeAt({ ts, checker }: Context, node: TS.Node): Checked.Type {
   if (isMemberAccess(ts, node)) return checker.getTypeAtLocation(node.expression);
   const pattern = node.parent;
   return ts.isObjectLiteralExpression(pattern)
@@ -68,7 +69,7 @@ class AccessSite extends Located<Use["node"]> {
   constructor(
     context: Context,
     private readonly use: Use,
-    symbol: TS.Symbol,
+    symbol: Checked.Symbol,
   ) {
     super(context, use.node);
     this.kind = use.kind;

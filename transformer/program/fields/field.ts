@@ -13,6 +13,7 @@ import { typeText } from "../join-points/signature-text.js";
 import { describeModule, typesAround } from "../types/declared-types.js";
 import { holdersOfValue } from "../types/holders.js";
 import { describeType } from "../types/types.js";
+import type * as Checked from "../seam/checker.js";
 
 /** To a pattern it is a function that returns the field's type. To write it is to call that with the new value. */
 export class Field implements Member {
@@ -29,7 +30,7 @@ export class Field implements Member {
 
   constructor(
     private readonly context: Context,
-    private readonly symbol: TS.Symbol,
+    private readonly symbol: Checked.Symbol,
     private readonly isWritten: boolean,
     private readonly receiver: TS.Expression | undefined,
   ) {
@@ -88,7 +89,7 @@ export class Field implements Member {
 }
 
 /** None for a method, an accessor, an index signature, or a member of an enum or a namespace. */
-export function fieldDeclarations(ts: Compiler, symbol: TS.Symbol): TS.Declaration[] {
+export function fieldDeclarations(ts: Compiler, symbol: Checked.Symbol): TS.Declaration[] {
   const isField = (node: TS.Declaration): boolean =>
     (ts.isPropertyDeclaration(node) && !ts.isAutoAccessorPropertyDeclaration(node)) ||
     ts.isPropertySignature(node) ||
@@ -102,7 +103,7 @@ export function fieldDeclarations(ts: Compiler, symbol: TS.Symbol): TS.Declarati
   return symbol.flags & ts.SymbolFlags.Property ? (symbol.declarations?.filter(isField) ?? []) : [];
 }
 
-export function propertyOf({ checker }: Context, type: TS.Type, key: string): TS.Symbol | undefined {
+export function propertyOf({ checker }: Context, type: Checked.Type, key: string): Checked.Symbol | undefined {
   return checker.getPropertyOfType(checker.getApparentType(checker.getNonNullableType(type)), key);
 }
 

@@ -14,7 +14,7 @@ export function nextAfter(context: Context, parameter: TS.ParameterDeclaration):
 export function namesValue(context: Context, field: TS.PropertyDeclaration): boolean {
   const { ts, program } = context;
   if (definesFields(context)) return true;
-  const { target = ts.ScriptTarget.Latest } = program.getCompilerOptions();
+  const { target = ts.ScriptTarget.Latest } = program.options;
   if (target >= ts.ScriptTarget.ES2022)
     return ts.isPrivateIdentifier(field.name) && !firstAssigned(context, field.parent);
   const value = unwrap(ts, field.initializer as TS.Expression);
@@ -33,7 +33,7 @@ function firstAssigned(context: Context, { members }: TS.ClassLikeDeclaration): 
 }
 
 function definesFields({ ts, program }: Context): boolean {
-  return internals(ts).getUseDefineForClassFields(program.getCompilerOptions());
+  return internals(ts).getUseDefineForClassFields(program.options);
 }
 
 function isStatic({ ts }: Context, field: TS.PropertyDeclaration): boolean {

@@ -5,6 +5,7 @@ import { type CallSignature, type DeclaredType, isSubtype, type Type, typeOf } f
 import { unwrap } from "../../syntax.js";
 import { type Context, originalSymbolAt } from "../context.js";
 import { declaredTypeOf } from "../types/declared-types.js";
+import type * as Checked from "../seam/checker.js";
 import { flavorOfType } from "./flavor.js";
 import { declarationOf, isMember, isOfAnonymousObject, memberName, modifiersOf } from "./functions.js";
 import { declarationsIn } from "../types/heritage.js";
@@ -28,7 +29,7 @@ export class Callee extends DeclaredMember {
   constructor(
     context: Context,
     declaration: TS.Declaration,
-    private readonly signature: TS.Signature,
+    private readonly signature: Checked.Signature,
     private readonly call: Call,
   ) {
     super(context, declaration, signature.declaration ?? declaration);
@@ -67,7 +68,7 @@ export class Callee extends DeclaredMember {
     return [...new Set([...receivers, ...between, owner, ...owner.supertypes(), ...holders])];
   }
 
-  override compilerSignature(): TS.Signature {
+  override compilerSignature(): Checked.Signature {
     return this.signature;
   }
 
@@ -85,7 +86,7 @@ export class Callee extends DeclaredMember {
   }
 }
 
-function constructedType(context: Context, signature: TS.Signature): DeclaredType | undefined {
+function constructedType(context: Context, signature: Checked.Signature): DeclaredType | undefined {
   return declarationsIn(describeType(context, signature.getReturnType()))[0];
 }
 
@@ -106,7 +107,7 @@ export function calleeOf(context: Context, call: Call): Callee | undefined {
   return declaration && new Callee(context, declaration, signature, call);
 }
 
-function calledDeclaration(context: Context, call: Call, signature: TS.Signature): TS.Declaration | undefined {
+function calledDeclaration(context: Context, call: Call, signature: Checked.Signature): TS.Declaration | undefined {
   const { ts } = context;
   const node = signature.declaration;
   if (ts.isNewExpression(call)) {

@@ -1,7 +1,8 @@
 // The expressions that hand a function on.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
-import { type Context, ownSymbol } from "../context.js";
+import { type Context, declaredWith } from "../context.js";
+import type * as Checked from "../seam/checker.js";
 import type { Call } from "./callees.js";
 
 /** The operands of `a ? b : c`, `a ?? b` and their like, one of which is its value. */
@@ -32,15 +33,15 @@ export function receiverOfMethod(ts: Compiler, node: TS.Node, ...names: string[]
 }
 
 /** The declarations of the function that a call runs, overloads and all. */
-export function calledBy({ checker }: Context, call: Call): readonly TS.Node[] {
-  const declaration = checker.getResolvedSignature(call)?.declaration;
-  return (declaration && ownSymbol(declaration)?.declarations) ?? [];
+export function calledBy(context: Context, call: Call): readonly TS.Node[] {
+  const declaration = context.checker.getResolvedSignature(call)?.declaration;
+  return declaration ? declaredWith(context, declaration) : [];
 }
 
 /** Whether a call may give a function that stands in for those that it takes. `items.map(f)` does not. */
 export function isWrapping(context: Context, call: Call): boolean {
   const { ts, checker } = context;
-  const isCallable = (type: TS.Type): boolean =>
+  const isCallable = (type: Checked.Type): boolean =>
     type.isUnion()
       ? type.types.some(isCallable)
       : !!(type.flags & ts.TypeFlags.Any) || type.getCallSignatures().length > 0;
@@ -49,5 +50,7 @@ export function isWrapping(context: Context, call: Call): boolean {
 }
 
 export function isBuiltIn(context: Context, call: Call): boolean {
-  return calledBy(context, call).some((one) => context.program.isSourceFileDefaultLibrary(one.getSourceFile()));
+  return calledBy(context, call).some(
+    (one) => context.program.file(one.getSourceFile().fileName)?.origin === "standard",
+  );
 }

@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { Handover, Slot } from "../../model/join-points.js";
 import { directivesOf } from "../../syntax.js";
-import { type Context, exportsOf, perChecker } from "../context.js";
+import { consult, type Context, exportsOf, perChecker } from "../context.js";
 import { pathOf } from "../modules/packages.js";
 import { scan } from "../scan.js";
 import { describeType } from "../types/types.js";
@@ -12,6 +12,8 @@ import { inProject, namesAccessed, propertiesOf, reachedFrom, returnedBy } from 
 
 export const handedOver = perChecker((context, handover: Handover): ReadonlySet<TS.Node> => {
   const files = [...context.build.compiled];
+  // Any function may hand over one of another file.
+  for (const file of files) consult(context, file);
   switch (handover.as) {
     case "argument": {
       const calls = inProject(context).calls.filter((call) => takersOf(context, call).some(handover.isTaker));

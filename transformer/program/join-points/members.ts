@@ -2,8 +2,9 @@ import type * as TS from "typescript";
 import type { Flavor, Member, Modifier } from "../../model/join-points.js";
 import { type CallSignature, type DeclaredType, type Type, VOID } from "../../model/types.js";
 import { annotationsOf } from "../annotations/annotations.js";
-import { type Context, ownSymbol, perChecker } from "../context.js";
+import { type Context, declaredWith, perChecker } from "../context.js";
 import { declaredTypeAt, typesAround } from "../types/declared-types.js";
+import type * as Checked from "../seam/checker.js";
 import { declaredFlavor, flavorOfType, settledType } from "./flavor.js";
 import { bearersAround, callbackHolder, callbackName } from "./callbacks.js";
 import { declarationOf, functionAround, isExported, isMember, memberName, modifiersOf } from "./functions.js";
@@ -48,10 +49,10 @@ export class DeclaredMember implements Member {
     return this.hasTarget && !this.isConstructor && !this.modifiers.has("private") ? this.owner.supertypes() : [];
   }
 
-  compilerSignature(): TS.Signature | undefined {
+  compilerSignature(): Checked.Signature | undefined {
     const { ts, checker } = this.context;
     if (!ts.isClassLike(this.node)) return checker.getSignatureFromDeclaration(this.node as TS.SignatureDeclaration);
-    const symbol = ownSymbol(this.node);
+    const symbol = checker.getOwnSymbol(this.node);
     return symbol && checker.getTypeOfSymbol(symbol).getConstructSignatures()[0];
   }
 
@@ -66,8 +67,7 @@ export class DeclaredMember implements Member {
     const { ts, checker } = this.context;
     // An implicit constructor takes what its base takes. It is `new()` too, if that can be nothing.
     if (ts.isClassLike(this.node)) return own.parameters().every(({ isOptional }) => isOptional) ? [NO_PARAMETERS] : [];
-    const all = ownSymbol(this.node)?.declarations ?? [];
-    return all
+    return declaredWith(this.context, this.node)
       .filter(
         (other): other is TS.SignatureDeclaration =>
           other !== this.node && other.kind === this.node.kind && ts.isFunctionLike(other),
@@ -87,7 +87,7 @@ export class DeclaredMember implements Member {
     const { ts } = this.context;
     // A library's `@deprecated` is about one overload.
     if (this.declaration.getSourceFile().isDeclarationFile) return [this.declaration];
-    const all = ownSymbol(this.declaration)?.declarations ?? [];
+    const all = declaredWith(this.context, this.declaration);
     const others = all.filter((other) => other !== this.declaration && ts.isFunctionLike(other));
     return [this.declaration, ...others, ...bearersAround(ts, this.declaration)];
   }

@@ -64,7 +64,7 @@ function declares(ts: Compiler, node: TS.FunctionLikeDeclaration, name: string):
 /** The `name` that JavaScript gives a function literal. Undefined where the syntax does not tell. */
 function inferredName({ ts, program }: Context, node: TS.Node): string | undefined {
   const user = userOf(ts, node);
-  const { target = ts.ScriptTarget.ESNext, useDefineForClassFields = true } = program.getCompilerOptions();
+  const { target = ts.ScriptTarget.ESNext, useDefineForClassFields = true } = program.options;
   const keepsFields = useDefineForClassFields && target >= ts.ScriptTarget.ES2022;
   if (ts.isPropertyDeclaration(user) && !keepsFields) return ""; // It becomes an assignment.
   if (ts.isPropertyAssignment(user) || ts.isPropertyDeclaration(user) || ts.isVariableDeclaration(user)) {
@@ -97,7 +97,7 @@ function mayBeWrappedFirst(context: Context, node: TS.Node): boolean {
   const { ts, program } = context;
   const isMarker = (decorator: TS.Decorator): boolean =>
     markerKind(context, splitDecorator(context, decorator).callee) !== undefined;
-  return !program.getCompilerOptions().experimentalDecorators && !decoratorsOf(ts, node).every(isMarker);
+  return !program.options.experimentalDecorators && !decoratorsOf(ts, node).every(isMarker);
 }
 
 /** If so, its `this` always has the method. */

@@ -5,6 +5,7 @@ import { relativePath } from "../../paths.js";
 import { type Context, perBuild } from "../context.js";
 import { pathOf } from "../modules/packages.js";
 import { displayType } from "../types/types.js";
+import type * as Checked from "../seam/checker.js";
 
 const relativeName = perBuild((context, file: TS.SourceFile) =>
   relativePath(context.build.configFolder, pathOf(context, file)),
@@ -18,7 +19,7 @@ export function locationOf(context: Context, node: TS.Node): Pick<SignatureText,
 export function signatureTextOf(
   context: Context,
   member: Member,
-  signature: TS.Signature | undefined,
+  signature: Checked.Signature | undefined,
   at: TS.Node,
 ): SignatureText {
   const { ts, checker } = context;
@@ -47,7 +48,7 @@ export function signatureTextOf(
 }
 
 /** A type as it is written, where that is short and plain. That spares the checker, and keeps the user's own words. */
-export function typeText(context: Context, written: TS.Node | undefined, type: () => TS.Type): string {
+export function typeText(context: Context, written: TS.Node | undefined, type: () => Checked.Type): string {
   const text =
     written && !context.ts.isTypePredicateNode(written) && context.ts.isTypeNode(written)
       ? written.getText()

@@ -8,6 +8,7 @@ import { scan } from "../scan.js";
 import { declaredTypeAt } from "../types/declared-types.js";
 import { declarationsIn } from "../types/heritage.js";
 import { describeType } from "../types/types.js";
+import type * as Checked from "../seam/checker.js";
 import { alternativesOf, calledBy, isAssignment, receiverOfMethod } from "./expressions.js";
 
 type Variable = TS.VariableDeclaration | TS.PropertyDeclaration | TS.ParameterDeclaration | TS.BindingElement;
@@ -58,7 +59,7 @@ function isVariable({ ts }: Context, node: TS.Node): node is Variable {
   );
 }
 
-function declarationsOf(context: Context, symbol: TS.Symbol | undefined): TS.Node[] {
+function declarationsOf(context: Context, symbol: Checked.Symbol | undefined): TS.Node[] {
   const declarations = (symbol && resolveAlias(context, symbol).declarations) ?? [];
   // In JavaScript, the left side of `exports.list = f` is a declaration.
   return declarations.map((node) => (isMemberAccess(context.ts, node) ? node.parent : node));

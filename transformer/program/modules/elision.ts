@@ -8,7 +8,7 @@ import { type Context, perBuild, symbolAt } from "../context.js";
 /** Whether the name stands for something that exists at run time. A `const enum` does not, where it is inlined. */
 export function isValue(context: Context, name: TS.Node): boolean {
   const { ts, program } = context;
-  const { isolatedModules, preserveConstEnums } = program.getCompilerOptions();
+  const { isolatedModules, preserveConstEnums } = program.options;
   const inlined = isolatedModules || preserveConstEnums ? 0 : ts.SymbolFlags.ConstEnum;
   return !!((symbolAt(context, name)?.flags ?? ts.SymbolFlags.Value) & ts.SymbolFlags.Value & ~inlined);
 }
@@ -35,14 +35,14 @@ export function isReferencedAsValue(context: Context, imported: TS.Identifier): 
 
 function jsxFactoriesOf({ ts, program }: Context, file: TS.SourceFile): string[] {
   if (file.languageVariant !== ts.LanguageVariant.JSX) return [];
-  const { jsxFactory, jsxFragmentFactory, reactNamespace = "React" } = program.getCompilerOptions();
+  const { jsxFactory, jsxFragmentFactory, reactNamespace = "React" } = program.options;
   const pragmas = [...file.text.matchAll(/@jsx(?:frag)?\s+([\w$]+)/gi)].map(([, name]) => name);
   return [jsxFactory, jsxFragmentFactory, reactNamespace, ...pragmas].flatMap((name) => name?.split(".")[0] ?? []);
 }
 
 /** The identifiers that reach the output, by their text. */
 const emittedNames = perBuild(({ ts, program }, file: TS.SourceFile) => {
-  const { emitDecoratorMetadata } = program.getCompilerOptions();
+  const { emitDecoratorMetadata } = program.options;
   const names: TS.Identifier[] = [];
   const note = (node: TS.Node): void => void (ts.isIdentifier(node) && names.push(node));
   forEachDescendant(file, (node) => {

@@ -57,7 +57,7 @@ function targetOf(context: Context, specifier: TS.Expression): Target | undefine
   // The checker knows nothing of `require` in TypeScript files, nor of imported scripts.
   const byPath = (): TS.SourceFile | undefined => {
     const found = resolveLocalFile(build.host, folderOf(pathOf(context, specifier.getSourceFile())), specifier.text);
-    return found === undefined ? undefined : build.program.getSourceFile(found);
+    return found === undefined ? undefined : build.program.file(found)?.tree();
   };
   const target = importedFile(context, specifier) ?? (isLocal ? byPath() : undefined);
   if (target && build.compiled.has(target)) return { file: pathOf(context, target) };
@@ -94,7 +94,7 @@ function survives(context: Context, statement: ImportStatement): boolean {
 }
 
 function keepsAllImports({ program }: Context, file: TS.SourceFile): boolean {
-  const options = program.getCompilerOptions() as Record<string, unknown>;
+  const options = program.options as Record<string, unknown>;
   const isOn = (name: string): boolean => !!options[name];
   return (
     ["verbatimModuleSyntax", "preserveValueImports", "importsNotUsedAsValues"].some(isOn) ||

@@ -29,7 +29,7 @@ function reachedWhileLoading(context: Context, file: TS.SourceFile): { names: Se
     file.statements.flatMap((statement) => declarationsIn(ts, statement)),
     ({ name }) => name,
   );
-  const typesAreValues = program.getCompilerOptions().emitDecoratorMetadata;
+  const typesAreValues = program.options.emitDecoratorMetadata;
   const pending = file.statements.flatMap((statement) => evaluatedParts(context, statement));
   const names = new Set<string>();
   let makesCalls = false;
@@ -89,7 +89,7 @@ function evaluatedPartsOfClass(context: Context, node: TS.ClassDeclaration): TS.
   const parameters = node.members.flatMap((member) => (ts.isFunctionLike(member) ? member.parameters : []));
   const decorators = [node, ...node.members, ...parameters].flatMap((owner) => decoratorsOf(ts, owner));
   const onlyMarks = ({ expression }: TS.Decorator): boolean =>
-    !program.getCompilerOptions().emitDecoratorMetadata &&
+    !program.options.emitDecoratorMetadata &&
     apiNameOf(context, ts.isCallExpression(expression) ? expression.expression : expression) !== undefined;
   const isStaticCode = (member: TS.ClassElement): boolean =>
     ts.isClassStaticBlockDeclaration(member) ||

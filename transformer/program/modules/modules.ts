@@ -21,13 +21,13 @@ export function moduleIdOf(context: Context, specifier: TS.StringLiteral): Modul
   if (file && context.build.compiled.has(file)) return undefined;
   const isLocal =
     isPath(specifier.text) ||
-    (file && !context.program.isSourceFileFromExternalLibrary(file) && isMapped(context, specifier.text));
+    (file && context.program.file(file.fileName)?.origin !== "package" && isMapped(context, specifier.text));
   return isLocal ? file && javaScriptBeside(pathOf(context, file)) : specifier.text;
 }
 
 /** Whether only the tsconfig's `paths` make sense of the specifier, so that Node would not. */
 export function isMapped({ build }: Context, specifier: string): boolean {
-  return Object.keys(build.program.getCompilerOptions().paths ?? {}).some((pattern) => {
+  return Object.keys(build.program.options.paths ?? {}).some((pattern) => {
     const [prefix = "", suffix] = pattern.split("*");
     return suffix === undefined ? specifier === prefix : specifier.startsWith(prefix) && specifier.endsWith(suffix);
   });
@@ -38,25 +38,13 @@ export function javaScriptBeside(fileName: string): string {
 }
 
 function isNodeMode({ ts, program }: Context): boolean {
-  const kind = internals(ts).getEmitModuleKind(program.getCompilerOptions());
+  const kind = internals(ts).getEmitModuleKind(program.options);
   return kind >= ts.ModuleKind.Node16 && kind <= ts.ModuleKind.NodeNext;
-}
-
-function emittedKind(context: Context, file: TS.SourceFile): TS.ModuleKind {
-  const { ts, program } = context;
-  const { getEmitModuleFormatOfFile } = program as {
-    getEmitModuleFormatOfFile?: (file: TS.SourceFile) => TS.ModuleKind;
-  };
-  if (getEmitModuleFormatOfFile) return getEmitModuleFormatOfFile(file);
-  return (
-    (isNodeMode(context) ? file.impliedNodeFormat : undefined) ??
-    internals(ts).getEmitModuleKind(program.getCompilerOptions())
-  );
 }
 
 export const formatOf = perBuild((context, file: TS.SourceFile): ModuleFormat => {
   const { ts } = context;
-  const kind = emittedKind(context, file);
+  const kind = context.program.emittedKindOf(file);
   if (kind === ts.ModuleKind.CommonJS || /\.c[jt]s$/.test(file.fileName)) return "require";
   if (ts.isExternalModule(file))
     return kind > ts.ModuleKind.NodeNext && assignsExports(context, file) ? "require" : "import";
@@ -71,7 +59,7 @@ export function assignsExports(context: Context, file: TS.SourceFile): boolean {
 
 export function importFormOf(context: Context, file: TS.SourceFile, module: ModuleId): ImportForm {
   const { build } = context;
-  const target = isPath(module) ? build.program.getSourceFile(module) : undefined;
+  const target = isPath(module) ? build.program.file(module)?.tree() : undefined;
   const targetFormat = target && build.compiled.has(target) ? formatOf(context, target) : undefined;
   const format = formatOf(context, file);
   if (format === "require" && targetFormat === "import") checkRequiresEsm(context, file, module);
@@ -85,7 +73,7 @@ export function importFormOf(context: Context, file: TS.SourceFile, module: Modu
 }
 
 function emitsEsm(context: Context, file: TS.SourceFile): boolean {
-  return formatOf(context, file) === "import" && emittedKind(context, file) >= context.ts.ModuleKind.ES2015;
+  return formatOf(context, file) === "import" && context.program.emittedKindOf(file) >= context.ts.ModuleKind.ES2015;
 }
 
 function relativeSpecifier(context: Context, file: TS.SourceFile, module: ModuleId, isCompiled: boolean): string {
@@ -110,7 +98,7 @@ function isRunAsEsmByNode(context: Context, file: TS.SourceFile): boolean {
 }
 
 function checkRequiresEsm({ ts, program, build }: Context, file: TS.SourceFile, module: ModuleId): void {
-  const kind = internals(ts).getEmitModuleKind(program.getCompilerOptions());
+  const kind = internals(ts).getEmitModuleKind(program.options);
   if (build.runsSources || !["CommonJS", "Node16", "Node18"].includes(ts.ModuleKind[kind])) return;
   refuse(
     "unweavable",
@@ -145,13 +133,13 @@ const waysToLoad = perBuild(({ ts, build }, module: ModuleId) => {
 });
 
 function outputName({ ts, program }: Context, fileName: string): string {
-  const keepsJsx = program.getCompilerOptions().jsx === ts.JsxEmit.Preserve;
+  const keepsJsx = program.options.jsx === ts.JsxEmit.Preserve;
   return javaScriptBeside(fileName.replace(/\.[jt]sx$/, keepsJsx ? ".jsx" : ".js"));
 }
 
 function outputOf(context: Context, file: TS.SourceFile): string {
   const { ts, program, build } = context;
-  const options = { configFilePath: `${build.configFolder}/tsconfig.json`, ...program.getCompilerOptions() };
+  const options = { configFilePath: `${build.configFolder}/tsconfig.json`, ...program.options };
   const fileNames = [...build.compiled].map((compiled) => pathOf(context, compiled));
   return ts.getOutputFileNames({ options, fileNames, errors: [] }, pathOf(context, file), false)[0] ?? file.fileName;
 }

@@ -24,7 +24,7 @@ export function throughPackage(context: Context, fileName: string): string | und
   const runnable = /\.d\.[cm]?ts$/.test(inside) ? javaScriptBeside(inside) : inside;
   const { exports } = readManifest(context, `${owner.folder}/package.json`);
   const leadsThere = (specifier: string): boolean =>
-    real(resolveSpecifier(build, specifier, `${project}/index.ts`)?.resolvedFileName ?? "") === real(fileName);
+    real(resolveSpecifier(build.program, specifier, `${project}/index.ts`)?.resolvedFileName ?? "") === real(fileName);
   const specifiers = [".", ...subpathsIn(exports, runnable), `./${runnable}`].map((path) => owner.name + path.slice(1));
   return specifiers.find(leadsThere) ?? `${installed}/${runnable}`;
 }

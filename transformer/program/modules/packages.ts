@@ -2,6 +2,7 @@ import type * as TS from "typescript";
 import { OWN_PACKAGES } from "../../config/packages.js";
 import { folderOf, foldersFrom, relativePath, resolvePath } from "../../paths.js";
 import { type Context, originalSymbolAt, perBuild } from "../context.js";
+import type * as Checked from "../seam/checker.js";
 
 interface Package {
   readonly folder: string;
@@ -38,7 +39,7 @@ export function readManifest({ build: { host } }: Context, fileName: string): Pa
 }
 
 export const pathOf = perBuild(({ program }, file: TS.SourceFile) =>
-  resolvePath(program.getCurrentDirectory(), file.fileName),
+  resolvePath(program.currentDirectory, file.fileName),
 );
 
 /** Names a declaration in the runtime. */
@@ -60,8 +61,12 @@ export function apiNameOf(context: Context, expression: TS.Node): string | undef
   return symbol && isApi(context, symbol) ? symbol.name : undefined;
 }
 
-export function isApi(context: Context, symbol: TS.Symbol): boolean {
+export function isApi(context: Context, symbol: Checked.Symbol): boolean {
   const file = symbol.declarations?.[0]?.getSourceFile();
-  const folder = file && folderOf(pathOf(context, file));
-  return !!folder?.endsWith("/runtime") && OWN_PACKAGES.includes(packageAt(context, folder)?.name ?? "");
+  return !!file && isApiFile(context, file);
+}
+
+export function isApiFile(context: Context, file: TS.SourceFile): boolean {
+  const folder = folderOf(pathOf(context, file));
+  return folder.endsWith("/runtime") && OWN_PACKAGES.includes(packageAt(context, folder)?.name ?? "");
 }

@@ -1,11 +1,11 @@
 // Finds the `module` of an entry in the config.
 import type * as TS from "typescript";
-import type { Compiler } from "../../compiler.js";
 import { refuse, type Written } from "../../diagnostics/problem.js";
 import { didYouMean, quote } from "../../diagnostics/suggest.js";
 import type { ModuleId } from "../../model/types.js";
 import { folderOf, forwardSlashes, isPath, relativePath, resolvePath } from "../../paths.js";
 import { type Context, perBuild } from "../context.js";
+import type { Program } from "../seam/program.js";
 import { isMapped, javaScriptBeside } from "./modules.js";
 import { throughPackage } from "./package-specifier.js";
 import { pathOf } from "./packages.js";
@@ -15,12 +15,6 @@ export interface AspectModule {
   readonly file: TS.SourceFile;
   /** Whom to ask about the file. */
   readonly context: Context;
-}
-
-interface Resolver {
-  readonly ts: Compiler;
-  readonly program: TS.Program;
-  readonly host: TS.ModuleResolutionHost;
 }
 
 export function resolveLocalFile(host: TS.ModuleResolutionHost, folder: string, specifier: string): string | undefined {
@@ -35,30 +29,30 @@ export function resolveLocalFile(host: TS.ModuleResolutionHost, folder: string, 
 
 /** The file to read for an aspect's types, and whether its specifier names a package. */
 export function locateModule(
-  resolver: Resolver,
+  program: Program,
   { text, place }: Written,
 ): { fileName: string; isPackage: boolean } | undefined {
   const specifier = forwardSlashes(text);
   const config = place.source.fileName;
   if (!isPath(specifier)) {
     // Woven code imports a package from the project, wherever the config that names it may be.
-    const installed = resolveSpecifier(resolver, specifier, `${projectFolderOf(resolver.program)}/index.ts`);
+    const installed = resolveSpecifier(program, specifier, `${projectFolderOf(program)}/index.ts`);
     const isInstalled = installed?.isExternalLibraryImport && !specifier.startsWith("#");
-    const found = isInstalled ? installed : resolveSpecifier(resolver, specifier, config);
+    const found = isInstalled ? installed : resolveSpecifier(program, specifier, config);
     if (found) return { fileName: found.resolvedFileName, isPackage: found.isExternalLibraryImport ?? false };
   }
-  const local = resolveLocalFile(resolver.host, folderOf(config), specifier);
+  const local = resolveLocalFile(program.host, folderOf(config), specifier);
   return local === undefined ? undefined : { fileName: local, isPackage: false };
 }
 
 /** By the project's options, or else as Node would. */
 export function resolveSpecifier(
-  { ts, program, host }: Resolver,
+  { ts, options: own, host }: Program,
   specifier: string,
   from: string,
 ): TS.ResolvedModuleFull | undefined {
   const asNode = { module: ts.ModuleKind.Node16, moduleResolution: ts.ModuleResolutionKind.Node16 };
-  for (const given of [program.getCompilerOptions(), asNode]) {
+  for (const given of [own, asNode]) {
     for (const mode of [undefined, ts.ModuleKind.ESNext] as const) {
       const options = { ...given, allowJs: true };
       const { resolvedModule } = ts.resolveModuleName(specifier, from, options, host, undefined, undefined, mode);
@@ -69,20 +63,18 @@ export function resolveSpecifier(
 }
 
 /** That of its tsconfig. */
-export function projectFolderOf(program: TS.Program): string {
-  const { configFilePath } = program.getCompilerOptions();
+export function projectFolderOf(program: Pick<Program, "options" | "currentDirectory">): string {
+  const { configFilePath } = program.options;
   const folder = typeof configFilePath === "string" ? folderOf(configFilePath) : ".";
-  return resolvePath(program.getCurrentDirectory(), folder);
+  return resolvePath(program.currentDirectory, folder);
 }
 
 /** The JavaScript and the declarations that a referenced project builds from this source file. */
 export function referencedOutputs(
-  { ts, program }: Resolver,
+  { ts, references }: Program,
   fileName: string,
 ): { js: string; types: string } | undefined {
-  const project = program
-    .getResolvedProjectReferences()
-    ?.find((reference) => reference?.commandLine.fileNames.includes(fileName));
+  const project = references.find(({ commandLine }) => commandLine.fileNames.includes(fileName));
   const outputs = project ? ts.getOutputFileNames(project.commandLine, fileName, false) : [];
   const js = outputs.find((output) => /\.[cm]?jsx?$/.test(output));
   const types = outputs.find((output) => /\.d\.[cm]?ts$/.test(output));
@@ -91,11 +83,11 @@ export function referencedOutputs(
 
 export function resolveAspectModule(context: Context, written: Written): AspectModule {
   const { build } = context;
-  const { fileName, isPackage } = locateModule(build, written) ?? refuseUnknown(context, written);
-  const own = build.program.getSourceFile(fileName);
+  const { fileName, isPackage } = locateModule(build.program, written) ?? refuseUnknown(context, written);
+  const own = build.program.file(fileName)?.tree();
   if (own && build.compiled.has(own)) return { id: pathOf(context, own), file: own, context };
 
-  const referenced = referencedOutputs(build, fileName);
+  const referenced = referencedOutputs(build.program, fileName);
   if (!isPackage && !referenced && /(?<!\.d)\.[cm]?tsx?$/.test(fileName)) {
     refuse(
       "unknownModule",
@@ -104,9 +96,9 @@ export function resolveAspectModule(context: Context, written: Written): AspectM
     );
   }
   const typesFile = referenced?.types ?? fileName;
-  const owner = build.program.getSourceFile(typesFile) ? context : sideContext(context, typesFile);
+  const owner = build.program.file(typesFile) ? context : sideContext(context, typesFile);
   const file =
-    owner.program.getSourceFile(typesFile) ??
+    owner.program.file(typesFile)?.tree() ??
     refuse(
       "unknownModule",
       written.place,
@@ -136,21 +128,12 @@ function refuseUnknown(context: Context, { text, place }: Written): never {
 /** A small program of its own for a module that nothing imports. To add it to the user's could change their types. */
 const sideContext = perBuild(({ ts, build }, fileName: string): Context => {
   const options = {
-    ...build.program.getCompilerOptions(),
+    ...build.program.options,
     plugins: [],
     types: [],
     allowJs: true,
     maxNodeModuleJsDepth: 2,
   };
-  const host: TS.CompilerHost = {
-    ...ts.createCompilerHost(options),
-    fileExists: (name) => build.host.fileExists(name),
-    readFile: (name) => build.host.readFile(name),
-    realpath: build.host.realpath?.bind(build.host),
-    getDefaultLibFileName: (settings) => build.host.getDefaultLibFileName(settings),
-    getDefaultLibLocation: build.host.getDefaultLibLocation?.bind(build.host),
-    getSourceFile: (name, ...rest) => build.program.getSourceFile(name) ?? build.host.getSourceFile(name, ...rest),
-  };
-  const program = ts.createProgram({ rootNames: [fileName], options, host });
-  return { ts, program, checker: program.getTypeChecker(), build };
+  const program = build.program.beside([fileName], options);
+  return { ts, program, checker: program.checker(), build };
 });

@@ -6,13 +6,14 @@ import { moduleIdOf } from "../modules/modules.js";
 import { bindingOf, isInsideCode } from "../names.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
 import { scan } from "../scan.js";
+import type * as Checked from "../seam/checker.js";
 import type { Holding } from "./held-classes.js";
 import { specifierOf } from "./holders.js";
 
 export function classReferenceOf(
   context: Context,
   node: TS.Declaration,
-  symbol: TS.Symbol,
+  symbol: Checked.Symbol,
   type: DeclaredType,
 ): ClassReference | undefined {
   if (context.ts.isClassLike(node) && isDefinedHere(context, node)) return announcementOf(context, node, type);
@@ -99,7 +100,7 @@ const importedValues = perChecker((context, _: undefined) => {
   const files =
     program === build.program
       ? [...build.compiled]
-      : program.getRootFileNames().flatMap((name) => program.getSourceFile(name) ?? []);
+      : program.rootNames.flatMap((name) => program.file(name)?.tree() ?? []);
   const specifiers = files
     .flatMap(({ statements }) => statements)
     .map((node) => (ts.isExportDeclaration(node) ? node.moduleSpecifier : specifierOf(ts, node)))
@@ -119,13 +120,16 @@ const importedValues = perChecker((context, _: undefined) => {
 const exportedValues = perBuild((context, specifier: TS.StringLiteral): [string[], TS.Declaration][] => {
   const { ts, checker } = context;
   const whole = checker.getSymbolAtLocation(specifier)?.exports?.get(ts.InternalSymbolName.ExportEquals);
-  const direct = [...exportsOf(context, specifier)].map(([name, symbol]): [string[], TS.Symbol] => [[name], symbol]);
+  const direct = [...exportsOf(context, specifier)].map(([name, symbol]): [string[], Checked.Symbol] => [
+    [name],
+    symbol,
+  ]);
   const nested = direct
     .filter(([, { flags }]) => flags & ts.SymbolFlags.ValueModule)
     .flatMap(([path, namespace]) =>
       checker
         .getExportsOfModule(namespace)
-        .map((member): [string[], TS.Symbol] => [[...path, member.name], resolveAlias(context, member)]),
+        .map((member): [string[], Checked.Symbol] => [[...path, member.name], resolveAlias(context, member)]),
     );
   const all = [...direct, ...(whole ? wholeAndMembers(context, resolveAlias(context, whole)) : []), ...nested];
   return all.flatMap(([path, symbol]) =>
@@ -134,13 +138,13 @@ const exportedValues = perBuild((context, specifier: TS.StringLiteral): [string[
 });
 
 /** `export = axios`, whose classes are properties: `AxiosError: typeof AxiosError`. */
-function wholeAndMembers({ checker }: Context, whole: TS.Symbol): [string[], TS.Symbol][] {
+function wholeAndMembers({ checker }: Context, whole: Checked.Symbol): [string[], Checked.Symbol][] {
   const members = checker.getTypeOfSymbol(whole).getProperties();
-  return [[[], whole], ...members.map((member): [string[], TS.Symbol] => [[member.name], member])];
+  return [[[], whole], ...members.map((member): [string[], Checked.Symbol] => [[member.name], member])];
 }
 
 /** Bundled declarations export a class as a constant: `declare const ns_Order: typeof Order`. */
-function declarationsOfValue({ ts, checker }: Context, symbol: TS.Symbol): TS.Declaration[] {
+function declarationsOfValue({ ts, checker }: Context, symbol: Checked.Symbol): TS.Declaration[] {
   const own = symbol.valueDeclaration;
   if (!own) return [];
   const written = (own as Partial<TS.VariableDeclaration>).type;

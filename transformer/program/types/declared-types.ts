@@ -3,8 +3,9 @@ import { lazy, memoize } from "../../memo.js";
 import type { CallSignature, DeclaredType, Type } from "../../model/types.js";
 import { hasModifier } from "../../syntax.js";
 import { annotationsOf } from "../annotations/annotations.js";
+import type * as Checked from "../seam/checker.js";
 import { classReferenceOf } from "./class-references.js";
-import { type Context, ownSymbol, perBuild } from "../context.js";
+import { type Context, perBuild } from "../context.js";
 import { asFilter, heldFilter } from "./held-classes.js";
 import { ancestry, baseClassesOf, basesOf, declarationsIn } from "./heritage.js";
 import { className, holderOf, isInsideCode, moduleName, objectPath, type Qualifier, qualifierOf } from "../names.js";
@@ -24,7 +25,7 @@ export function isTypeDeclaration({ ts }: Context, node: TS.Node): node is TypeD
   );
 }
 
-export function declaredTypeOf(context: Context, symbol: TS.Symbol): DeclaredType | undefined {
+export function declaredTypeOf(context: Context, symbol: Checked.Symbol): DeclaredType | undefined {
   const declarations = symbol.declarations?.filter((node) => isTypeDeclaration(context, node)) ?? [];
   const main = declarations.find(context.ts.isClassLike) ?? declarations[0];
   return main && describeDeclaration(context, main);
@@ -62,8 +63,10 @@ function named(context: Context, node: TS.Node, ...names: string[]): Qualifier {
 const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredType => {
   const { ts, checker } = context;
   const qualifier = named(context, node, ts.isClassLike(node) ? className(ts, node) : node.name.text);
-  const symbol = lazy(() => ((node.name && checker.getSymbolAtLocation(node.name)) ?? ownSymbol(node)) as TS.Symbol);
-  const instanceType = (): TS.Type => checker.getDeclaredTypeOfSymbol(symbol());
+  const symbol = lazy(
+    () => ((node.name && checker.getSymbolAtLocation(node.name)) ?? checker.getOwnSymbol(node)) as Checked.Symbol,
+  );
+  const instanceType = (): Checked.Type => checker.getDeclaredTypeOfSymbol(symbol());
   const signaturesOf = memoize((name: string) => methodSignatures(context, instanceType(), name));
   if (ts.isTypeAliasDeclaration(node) || ts.isEnumDeclaration(node)) {
     const written = ts.isTypeAliasDeclaration(node) ? node.type : undefined;
@@ -91,24 +94,24 @@ const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredT
     annotations: () => annotationsOf(context, node),
     signaturesOf,
     aliased: () => (ts.isInterfaceDeclaration(node) ? heldFilter(context, node.name) : undefined),
-    declares: (name) => symbol().members?.has(ts.escapeLeadingUnderscores(name)) ?? false,
+    declares: (name) => symbol().members?.get(ts.escapeLeadingUnderscores(name)) !== undefined,
     classReference: lazy(() => (isClass ? classReferenceOf(context, node, symbol(), type) : undefined)),
   };
   declaredOrigins.set(type, () => ({ context, type: instanceType() }));
   return type;
 });
 
-function isConstructorVariable({ ts, checker }: Context, symbol: TS.Symbol): boolean {
+function isConstructorVariable({ ts, checker }: Context, symbol: Checked.Symbol): boolean {
   if (!(symbol.flags & ts.SymbolFlags.Variable)) return false;
   const type = checker.getTypeOfSymbol(symbol);
   return type.getConstructSignatures().length > 0 || type.getProperty("prototype") !== undefined;
 }
 
-export function decidesInstances(classType: TS.Type): boolean {
+export function decidesInstances(classType: Checked.Type): boolean {
   return classType.getProperties().some(({ name }) => name.startsWith("__@hasInstance"));
 }
 
-function methodSignatures(context: Context, owner: TS.Type, name: string): CallSignature[] {
+function methodSignatures(context: Context, owner: Checked.Type, name: string): CallSignature[] {
   const { ts, checker } = context;
   const member = checker.getPropertyOfType(owner, name);
   const declaration = member?.valueDeclaration;

@@ -6,6 +6,7 @@ import { type DeclaredType, type Type, typeOf } from "../../model/types.js";
 import { unwrap } from "../../syntax.js";
 import { type Context, originalSymbolAt, perChecker, symbolAt } from "../context.js";
 import { holderOf, qualifierOf } from "../names.js";
+import type * as Checked from "../seam/checker.js";
 import { heldClassReference } from "./class-references.js";
 import { bare, decidesInstances, declaredOrigins, declaredTypeOf } from "./declared-types.js";
 import { ancestry, declarationsIn } from "./heritage.js";
@@ -90,15 +91,15 @@ function holdingAt(context: Context, name: TS.Node): Holding | undefined {
 }
 
 const heldBy = perChecker((context, holder: Holding["holder"]) =>
-  memoize((type: TS.Type) =>
+  memoize((type: Checked.Type) =>
     memoize((path: string) => describeHeldClass(context, { holder, path: JSON.parse(path) as string[] }, type)),
   ),
 );
 
-function describeHeldClass(context: Context, holding: Holding, classType: TS.Type): DeclaredType {
+function describeHeldClass(context: Context, holding: Holding, classType: Checked.Type): DeclaredType {
   const { holder, path } = holding;
   const { origin, segments } = qualifierOf(context, holder);
-  const instance = (classType.getConstructSignatures()[0] as TS.Signature).getReturnType();
+  const instance = (classType.getConstructSignatures()[0] as Checked.Signature).getReturnType();
   const made = context.ts.isVariableDeclaration(holder) && path.length === 0 ? holder.initializer : undefined;
   const bases = lazy(() => [
     ...(made ? classesHeldIn(context, made) : []),

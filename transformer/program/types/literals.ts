@@ -1,12 +1,16 @@
-import type * as TS from "typescript";
 import type { LiteralProperty } from "../../model/types.js";
 import type { Context } from "../context.js";
+import type * as Checked from "../seam/checker.js";
 
 /** A type can hold itself. */
 const MAX_DEPTH = 4;
 
 /** `code`, of `{ code: "ENOENT" | "EACCES" }`, and `response.status`, of `{ response: { status: 404 } }`. */
-export function literalProperties(context: Context, owner: TS.Type, outer: readonly string[] = []): LiteralProperty[] {
+export function literalProperties(
+  context: Context,
+  owner: Checked.Type,
+  outer: readonly string[] = [],
+): LiteralProperty[] {
   const { ts, checker } = context;
   const required = checker
     .getNonNullableType(owner)
@@ -22,7 +26,7 @@ export function literalProperties(context: Context, owner: TS.Type, outer: reado
 }
 
 /** Undefined for a type that is no literal. */
-export function literalValue({ ts, checker }: Context, type: TS.Type): string | number | boolean | undefined {
+export function literalValue({ ts, checker }: Context, type: Checked.Type): string | number | boolean | undefined {
   if (type.isStringLiteral() || type.isNumberLiteral()) return type.value;
   return type.flags & ts.TypeFlags.BooleanLiteral ? checker.typeToString(type) === "true" : undefined;
 }

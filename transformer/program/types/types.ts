@@ -1,39 +1,42 @@
-import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
 import type { CallSignature, Parameter, Type, TypeShape } from "../../model/types.js";
 import { annotationsOf } from "../annotations/annotations.js";
 import { type Context, perChecker } from "../context.js";
+import type * as Checked from "../seam/checker.js";
 import { declaredTypeOf } from "./declared-types.js";
 import { nameText } from "../names.js";
 import { asWritten } from "./written-aliases.js";
 
 export interface Origin {
   readonly context: Context;
-  readonly type: TS.Type;
+  readonly type: Checked.Type;
 }
 
 /** What each description was made from, for the few questions that only the checker can answer. */
 export const origins = new WeakMap<Type, Origin>();
 
-export const describeType: (context: Context, type: TS.Type) => Type = perChecker((context, type) => {
+export const describeType: (context: Context, type: Checked.Type) => Type = perChecker((context, type) => {
   const shape = shapeOf(context, type);
   const described = { ...shape, ...aliasOf(context, type) };
   origins.set(described, { context, type });
   return described;
 });
 
-/** The name that a type has beside its shape: that of an alias or an enum, or `ReadonlyArray`. */
 /** The type of an enum with one member is that member's own. */
-function enumOf({ ts, checker }: Context, type: TS.Type): TS.Symbol | undefined {
+function enumOf({ ts, checker }: Context, type: Checked.Type): Checked.Symbol | undefined {
   const declaration = type.getSymbol()?.valueDeclaration;
   return declaration && ts.isEnumMember(declaration)
     ? checker.getSymbolAtLocation(declaration.parent.name)
     : type.getSymbol();
 }
 
-function aliasOf(context: Context, type: TS.Type): Pick<Type, "alias" | "aliasArguments"> {
+/** The name that a type has beside its shape: that of an alias or an enum, or `ReadonlyArray`. */
+function aliasOf(context: Context, type: Checked.Type): Pick<Type, "alias" | "aliasArguments"> {
   const { ts, checker } = context;
-  const named = (symbol: TS.Symbol | undefined, typeArguments?: readonly TS.Type[]): ReturnType<typeof aliasOf> => {
+  const named = (
+    symbol: Checked.Symbol | undefined,
+    typeArguments?: readonly Checked.Type[],
+  ): ReturnType<typeof aliasOf> => {
     const alias = symbol && declaredTypeOf(context, symbol);
     const aliasArguments = typeArguments && lazy(() => typeArguments.map((one) => describeType(context, one)));
     return alias ? { alias, aliasArguments } : {};
@@ -41,10 +44,10 @@ function aliasOf(context: Context, type: TS.Type): Pick<Type, "alias" | "aliasAr
   if (type.flags & ts.TypeFlags.EnumLike) return named(enumOf(context, type));
   if (type.aliasSymbol) return named(type.aliasSymbol, type.aliasTypeArguments);
   const isReadonlyArray = type.getSymbol()?.name === "ReadonlyArray" && checker.isArrayType(type);
-  return isReadonlyArray ? named(type.getSymbol(), checker.getTypeArguments(type as TS.TypeReference)) : {};
+  return isReadonlyArray ? named(type.getSymbol(), checker.getTypeArguments(type)) : {};
 }
 
-function shapeOf(context: Context, type: TS.Type): Type {
+function shapeOf(context: Context, type: Checked.Type): Type {
   const { TypeFlags } = context.ts;
   if (type.flags & TypeFlags.Any) return { kind: "open", name: "any" };
   if (type.flags & TypeFlags.Unknown) return { kind: "open", name: "unknown" };
@@ -56,7 +59,7 @@ function shapeOf(context: Context, type: TS.Type): Type {
   return type.flags & TypeFlags.Instantiable ? describeVariable(context, type) : describeObject(context, type);
 }
 
-function primitiveName({ ts: { TypeFlags } }: Context, { flags }: TS.Type): string | undefined {
+function primitiveName({ ts: { TypeFlags } }: Context, { flags }: Checked.Type): string | undefined {
   if (flags & TypeFlags.StringLike) return "string";
   if (flags & TypeFlags.NumberLike) return "number";
   if (flags & TypeFlags.BooleanLike) return "boolean";
@@ -68,7 +71,7 @@ function primitiveName({ ts: { TypeFlags } }: Context, { flags }: TS.Type): stri
   return flags & TypeFlags.Never ? "never" : undefined;
 }
 
-function describeUnion(context: Context, union: TS.UnionType): Type {
+function describeUnion(context: Context, union: Checked.Combination): Type {
   const { ts, checker } = context;
   const present = union.types.filter(({ flags }) => !(flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)));
   if (present.length === 0) return { kind: "union", members: union.types.map((one) => describeType(context, one)) };
@@ -83,7 +86,7 @@ function describeUnion(context: Context, union: TS.UnionType): Type {
   return { ...(only && members.length === 1 ? only : { kind: "union", members }), ...aliasOf(context, rest), nullable };
 }
 
-function describeVariable(context: Context, type: TS.Type): Type {
+function describeVariable(context: Context, type: Checked.Type): Type {
   const base = context.checker.getBaseConstraintOfType(type);
   const constraint = base && base !== type ? describeType(context, base) : undefined;
   const symbol = type.getSymbol();
@@ -92,10 +95,10 @@ function describeVariable(context: Context, type: TS.Type): Type {
   return { kind: "open", name: symbol?.name ?? "", constraint: constraint?.kind === "open" ? undefined : constraint };
 }
 
-function describeObject(context: Context, type: TS.Type): TypeShape {
+function describeObject(context: Context, type: Checked.Type): TypeShape {
   const { ts, checker } = context;
   if (checker.isArrayType(type) || checker.isTupleType(type)) return describeArray(context, type);
-  const objectFlags = type.flags & ts.TypeFlags.Object ? (type as TS.ObjectType).objectFlags : 0;
+  const objectFlags = (type.flags & ts.TypeFlags.Object && type.objectFlags) || 0;
   const symbol =
     objectFlags & (ts.ObjectFlags.ClassOrInterface | ts.ObjectFlags.Reference) ? type.getSymbol() : undefined;
   const declaration = symbol && declaredTypeOf(context, symbol);
@@ -106,7 +109,7 @@ function describeObject(context: Context, type: TS.Type): TypeShape {
   return { kind: "anonymous", form: isEmpty ? "empty" : "object" };
 }
 
-function describeArray(context: Context, type: TS.Type): TypeShape {
+function describeArray(context: Context, type: Checked.Type): TypeShape {
   const { ts, checker } = context;
   const array = checker.resolveName("Array", undefined, ts.SymbolFlags.Type, false);
   const declaration = array && declaredTypeOf(context, array);
@@ -117,22 +120,22 @@ function describeArray(context: Context, type: TS.Type): TypeShape {
   return { kind: "declared", declaration, typeArguments };
 }
 
-function typeArgumentsOf(context: Context, type: TS.Type): Type[] {
-  const { target } = type as Partial<TS.TypeReference>;
+function typeArgumentsOf(context: Context, type: Checked.Type): Type[] {
+  const { target } = type;
   if (!target?.localTypeParameters) return [];
   const start = target.outerTypeParameters?.length ?? 0;
-  const all = context.checker.getTypeArguments(type as TS.TypeReference);
+  const all = context.checker.getTypeArguments(type);
   return all.slice(start, start + target.localTypeParameters.length).map((argument) => describeType(context, argument));
 }
 
-export const describeSignature = perChecker((context, signature: TS.Signature): CallSignature => ({
+export const describeSignature = perChecker((context, signature: Checked.Signature): CallSignature => ({
   parameters: lazy(() => signature.parameters.map((parameter) => describeParameter(context, parameter))),
   returnType: lazy(() =>
     asWritten(context, describeType(context, signature.getReturnType()), signature.declaration?.type),
   ),
 }));
 
-function describeParameter(context: Context, symbol: TS.Symbol): Parameter {
+function describeParameter(context: Context, symbol: Checked.Symbol): Parameter {
   const { ts, checker } = context;
   const declaration =
     symbol.valueDeclaration && ts.isParameter(symbol.valueDeclaration) ? symbol.valueDeclaration : undefined;
@@ -147,6 +150,6 @@ function describeParameter(context: Context, symbol: TS.Symbol): Parameter {
 }
 
 /** The type in a message or a signature. It holds no path, so that output is the same on every machine. */
-export function displayType({ checker }: Context, type: TS.Type): string {
+export function displayType({ checker }: Context, type: Checked.Type): string {
   return checker.typeToString(type).replace(/import\("(?:[^"]*\/)?([^"/]*)"[^)]*\)/g, 'import("$1")');
 }

@@ -13,6 +13,7 @@ import { contains, forEachDescendant } from "../../syntax.js";
 import { decoratorName, splitDecorator } from "../annotations/annotations.js";
 import { indexAnnotations } from "../annotations/index.js";
 import type { Context } from "../context.js";
+import { isCompiled, type ProgramFile } from "../seam/program.js";
 import { typesIn, typesNamedIn, valueNamesIn } from "./declarations.js";
 import { declaredOrigins } from "./declared-types.js";
 import { tagNamesIn } from "../annotations/tags.js";
@@ -22,17 +23,22 @@ import { displayType, type Origin, origins } from "./types.js";
 export function describeWorld(context: Context): TypeWorld {
   const { ts, program, build } = context;
   const project = [...build.compiled];
-  const libraries = program.getSourceFiles().filter((file) => !build.compiled.has(file));
+  const own = program.files.filter(isCompiled);
+  const libraries = program.files.filter((file) => !isCompiled(file));
+  const mentioning = (name: string): TS.SourceFile[] =>
+    libraries.filter((file) => mayDeclare(file, name)).map((file) => file.tree());
 
   const projectTypes = lazy(() => unique(project.flatMap((file) => typesIn(context, file))));
-  const allTypes = lazy(() => unique([...projectTypes(), ...libraries.flatMap((file) => typesIn(context, file))]));
+  const allTypes = lazy(() =>
+    unique([...projectTypes(), ...libraries.flatMap((file) => typesIn(context, file.tree()))]),
+  );
   const typesNamed = memoize((name: string) =>
     unique([
       ...projectTypes().filter((type) => type.name === name),
-      ...libraries.flatMap((file) => typesNamedIn(context, file, name)),
+      ...mentioning(name).flatMap((file) => typesNamedIn(context, file, name)),
     ]),
   );
-  const tagsIn = memoize((files: readonly TS.SourceFile[]) => unique(files.flatMap(({ text }) => tagNamesIn(text))));
+  const tagsIn = memoize((files: readonly ProgramFile[]) => unique(files.flatMap(({ text }) => tagNamesIn(text()))));
   const typeParameters = lazy(
     () => new Set(nodesIn(project, ts.isTypeParameterDeclaration).map(({ name }) => name.text)),
   );
@@ -43,9 +49,9 @@ export function describeWorld(context: Context): TypeWorld {
     classesUnder: findingClasses(projectTypes, allTypes),
     annotationNames: lazy(() => annotationNames(context)),
     annotations: indexAnnotations(context),
-    hasTag: (matches) => [project, libraries].some((files) => tagsIn(files).some(matches)),
+    hasTag: (matches) => [own, libraries].some((files) => tagsIn(files).some(matches)),
     hasTypeParameter: (name) => typeParameters().has(name),
-    hasIdentifier: (name) => [...project, ...libraries].some((file) => hasIdentifier(context, file, name)),
+    hasIdentifier: (name) => [...own, ...libraries].some((file) => hasIdentifier(context, file, name)),
     isAssignable,
     literalProperties(type) {
       const origin = originOf(type);
@@ -53,6 +59,11 @@ export function describeWorld(context: Context): TypeWorld {
     },
     display,
   };
+}
+
+/** Spares a standard library its parse. Other files are types themselves, named after their path or their package. */
+function mayDeclare({ origin, text }: ProgramFile, name: string): boolean {
+  return origin !== "standard" || name === "globalThis" || text().includes(name);
 }
 
 function unique<T>(items: readonly T[]): T[] {
@@ -88,17 +99,17 @@ function findingClasses(projectTypes: () => DeclaredType[], allTypes: () => Decl
 function annotationNames(context: Context): (readonly string[])[] {
   const { ts, program, build } = context;
   const decorators = nodesIn([...build.compiled], ts.isDecorator);
-  const files = program.getSourceFiles().filter((file) => !program.isSourceFileDefaultLibrary(file));
+  const files = program.files.filter(({ origin }) => origin !== "standard");
   return [
     ...decorators.map((decorator) => decoratorName(context, splitDecorator(context, decorator).callee)),
-    ...files.flatMap((file) => valueNamesIn(context, file)),
+    ...files.flatMap((file) => valueNamesIn(context, file.tree())),
   ];
 }
 
-function hasIdentifier({ ts }: Context, file: TS.SourceFile, name: string): boolean {
+function hasIdentifier({ ts }: Context, file: ProgramFile, name: string): boolean {
   const isIt = (node: TS.Node): boolean =>
     (ts.isMemberName(node) || ts.isStringLiteral(node)) && (node.text === name || node.text === `#${name}`);
-  return file.text.includes(name) && contains(file, isIt);
+  return file.text().includes(name) && contains(file.tree(), isIt);
 }
 
 function originOf(type: Type): Origin | undefined {

@@ -3,6 +3,7 @@ import type * as TS from "typescript";
 import { forEachDescendant } from "../../../syntax.js";
 import { type Context, perBuild } from "../../context.js";
 import { javaScriptBeside } from "../../modules/modules.js";
+import type * as Checked from "../../seam/checker.js";
 
 export interface AdviceCode {
   readonly node: TS.FunctionLikeDeclaration;
@@ -13,7 +14,7 @@ export interface AdviceCode {
   readonly isOwn: boolean;
 }
 
-export function codeOf(context: Context, symbol: TS.Symbol): AdviceCode | undefined {
+export function codeOf(context: Context, symbol: Checked.Symbol): AdviceCode | undefined {
   const { ts, build } = context;
   const file = symbol.declarations?.[0]?.getSourceFile();
   if (!file || build.compiled.has(file)) return ownCodeOf(context, symbol);
@@ -30,7 +31,7 @@ export function codeOf(context: Context, symbol: TS.Symbol): AdviceCode | undefi
   return node && !other ? { node, declaration: node, name: symbol.name, isOwn: false } : undefined;
 }
 
-export function ownCodeOf(context: Context, { declarations = [] }: TS.Symbol): AdviceCode | undefined {
+export function ownCodeOf(context: Context, { declarations = [] }: Checked.Symbol): AdviceCode | undefined {
   const compiled = declarations.filter((node) => context.build.compiled.has(node.getSourceFile()));
   return compiled.flatMap((node) => ownCode(context, node) ?? [])[0];
 }

@@ -8,12 +8,13 @@ import { splitDecorator } from "../../annotations/annotations.js";
 import type { Context } from "../../context.js";
 import { apiNameOf, pathOf } from "../../modules/packages.js";
 import { isQuiet } from "../quiet.js";
+import type * as Checked from "../../seam/checker.js";
 import { cutOf } from "./cut.js";
 import { type AdviceCode, codeOf } from "./advice-code.js";
 import { usesOfJoinPoint } from "./join-point-uses.js";
 import { hasProceededAt, mayProceedTwice } from "./proceed-count.js";
 
-export function divisionOf(context: Context, symbol: TS.Symbol, takesJoinPoint: boolean): Division {
+export function divisionOf(context: Context, symbol: Checked.Symbol, takesJoinPoint: boolean): Division {
   const { ts } = context;
   const code = codeOf(context, symbol);
   if (!code) return { obstacle: "is no method or function whose code the build can read" };
@@ -78,7 +79,7 @@ function obstacleIn(context: Context, { node, isOwn }: AdviceCode, jp: string | 
   if (mayProceedTwice(ts, node, jp)) return "may proceed more than once";
   const isOurs = (decorator: TS.Decorator): boolean => !!apiNameOf(context, splitDecorator(context, decorator).callee);
   // The halves are registered before an experimental decorator runs, so the runtime sees if one has replaced the advice.
-  const decorated = context.program.getCompilerOptions().experimentalDecorators ? [node] : [node.parent, node];
+  const decorated = context.program.options.experimentalDecorators ? [node] : [node.parent, node];
   if (isOwn && !decorated.flatMap((one) => decoratorsOf(ts, one)).every(isOurs))
     return "has a decorator that may replace it";
   const unsupported = (inner: TS.Node): boolean =>

@@ -1,4 +1,4 @@
-// A tsconfig for TypeScript 7 is read here by an earlier compiler, which would refuse the settings that are new in 7.
+// A tsconfig for TypeScript 7 is read by the classic compiler too, which would refuse the settings that are new in 7.
 import { findNodeAtLocation, type Node, parseTree } from "jsonc-parser";
 import type * as TS from "typescript";
 
@@ -12,7 +12,7 @@ interface Replacement {
   readonly text: string;
 }
 
-/** A system in which each tsconfig reads as the earlier compiler needs it, with every character in its place. */
+/** A system in which each tsconfig reads as the classic compiler needs it, with every character in its place. */
 export function withoutNativeOptions(system: TS.System): TS.System {
   return {
     ...system,

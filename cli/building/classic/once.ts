@@ -1,30 +1,26 @@
 // Every project is planned in every build. `tsc -b` goes by timestamps, which say nothing of the weaving.
 import fs from "node:fs";
 import type * as TS from "typescript";
-import type { Compiler } from "../../transformer/compiler.js";
-import { count, type Terminal } from "../terminal.js";
-import { nameOf, printDiagnostics } from "./output.js";
+import type { Compiler } from "../../../transformer/compiler.js";
+import type { Terminal } from "../../terminal.js";
+import { announce, describeDiagnostics, printResult } from "../output.js";
 import { type Builder, createBuilder, createProgram } from "./programs.js";
-import { type BuildProject, hasAspects } from "./projects.js";
+import { type BuildProject, hasAspects } from "../projects.js";
 
 /** Stops at the first project that has errors. Gives the exit code. */
 export function buildOnce(ts: Compiler, projects: readonly BuildProject[], terminal: Terminal): number {
   return projects.every((project) => buildProject(ts, project, terminal)) ? 0 : 1;
 }
 
-function buildProject(ts: Compiler, { tsconfig, parsed }: BuildProject, terminal: Terminal): boolean {
-  const isWoven = hasAspects(parsed.options);
-  const name = nameOf(tsconfig, isWoven, terminal);
-  // The weaver prints its warnings in the middle of the work, so this line cannot be one that is replaced.
-  terminal.print([`Building ${name}`]);
-  const program = programOf(ts, parsed, isWoven);
+function buildProject(ts: Compiler, project: BuildProject, terminal: Terminal): boolean {
+  announce(project, terminal);
+  const program = programOf(ts, project.parsed, hasAspects(project.parsed.options));
   const checked = check(program);
   const diagnostics = ts.sortAndDeduplicateDiagnostics([...checked, ...program.emit().diagnostics]);
-  printDiagnostics(ts, diagnostics, terminal);
+  terminal.write(describeDiagnostics(ts, diagnostics, terminal));
 
   const errors = diagnostics.filter(({ category }) => category === ts.DiagnosticCategory.Error);
-  if (errors.length > 0) terminal.print([`Found ${count(errors.length, "error")} in ${name}.`]);
-  else if (parsed.options.noEmit) terminal.print([`${name} sets noEmit, so it was checked and nothing was written.`]);
+  printResult(project, errors.length, terminal);
   return errors.length === 0;
 }
 

@@ -1,13 +1,13 @@
 // One watcher for each project. It sees a change in a project that it refers to by that project's new declarations.
 import type * as TS from "typescript";
-import type { Compiler } from "../../transformer/compiler.js";
-import { watchFiles } from "../../transformer/hosts/freshness.js";
-import { withoutNativeOptions } from "../native-options.js";
-import { styled, type Terminal } from "../terminal.js";
-import { configPathOf } from "../tsconfig.js";
-import { nameOf, printDiagnostics } from "./output.js";
+import type { Compiler } from "../../../transformer/compiler.js";
+import { watchFiles } from "../../../transformer/hosts/freshness.js";
+import { withoutNativeOptions } from "../../../transformer/hosts/compilers/later-options.js";
+import type { Terminal } from "../../terminal.js";
+import { configPathOf } from "../../tsconfig.js";
+import { describeDiagnostics, printStatus } from "../output.js";
 import { type Builder, createBuilder } from "./programs.js";
-import { type BuildProject, hasAspects } from "./projects.js";
+import { type BuildProject, hasAspects } from "../projects.js";
 
 export function watch(ts: Compiler, projects: readonly BuildProject[], terminal: Terminal): void {
   for (const project of projects) watchProject(ts, project, terminal);
@@ -28,12 +28,9 @@ function watchProject(ts: Compiler, { tsconfig, parsed }: BuildProject, terminal
     if (!isWoven) watchFiles(ts, builder.getProgram(), host, [configPathOf(options)]);
     return builder;
   };
-  const reportDiagnostic: TS.DiagnosticReporter = (diagnostic) => printDiagnostics(ts, [diagnostic], terminal);
-  const reportStatus: TS.WatchStatusReporter = ({ messageText }) => {
-    const time = styled("dim", `[${new Date().toLocaleTimeString()}]`);
-    const message = ts.flattenDiagnosticMessageText(messageText, " ");
-    terminal.print([[time, ` ${nameOf(tsconfig, isWoven, terminal)}: ${message}`]]);
-  };
+  const reportDiagnostic: TS.DiagnosticReporter = (one) => terminal.write(describeDiagnostics(ts, [one], terminal));
+  const reportStatus: TS.WatchStatusReporter = ({ messageText }) =>
+    printStatus(tsconfig, isWoven, ts.flattenDiagnosticMessageText(messageText, " "), terminal);
   const system = withoutNativeOptions(ts.sys);
   ts.createWatchProgram(ts.createWatchCompilerHost(tsconfig, {}, system, create, reportDiagnostic, reportStatus));
 }

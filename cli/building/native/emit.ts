@@ -1,0 +1,54 @@
+// What the native compiler makes of a planned project. It is kept in memory until all of it is there.
+import fs from "node:fs";
+import type * as TS from "typescript";
+import type { Emitted } from "../../../transformer/hosts/compilers/compilation.js";
+import { NativeCompilation } from "../../../transformer/hosts/compilers/native.js";
+import { orElse } from "../../../transformer/hosts/or-else.js";
+import type { PlannedProject } from "../../../transformer/hosts/workspace/project.js";
+import { folderOf } from "../../../transformer/paths.js";
+import type { Weaver } from "../../../transformer/weaver.js";
+
+export interface Emission {
+  /** Undefined if nothing may be written. */
+  readonly outputs: readonly Emitted[] | undefined;
+  /** What `tsc --noEmit` does not find: an output that would overwrite a source, or a mistake in an unlisted aspect. */
+  readonly errors: readonly TS.Diagnostic[];
+}
+
+/** `written` has woven the output that is on disk. */
+export function emit(project: PlannedProject, written: Weaver | undefined): Emission {
+  const { compilation, listed, program, weaver } = project;
+  // Only a tsconfig that `tsc` refuses is left to the classic compiler.
+  if (!(compilation instanceof NativeCompilation)) return { outputs: undefined, errors: [] };
+  const all = [...project.files.values()];
+  const unlisted = all.map(({ fileName }) => fileName).filter((fileName) => !listed.program.file(fileName));
+  const errors = compilation.errorsOfOptionsAnd(unlisted);
+  if (project.errors || errors.length > 0) return { outputs: undefined, errors };
+
+  const { noEmit, emitDeclarationOnly, declaration, composite } = program.options;
+  const files = noEmit
+    ? []
+    : all.filter(({ fileName }) => isStale(fileName, project, written)).map((one) => one.tree());
+  const outputs = [
+    ...(emitDeclarationOnly ? [] : compilation.javaScriptOf(files, weaver.planOf)),
+    ...(declaration || composite ? compilation.declarationFilesOf(files) : []),
+  ];
+  return { outputs, errors };
+}
+
+function isStale(fileName: string, { localEdits, weaver }: PlannedProject, written: Weaver | undefined): boolean {
+  if (!localEdits || !written) return true;
+  return localEdits.includes(fileName) || weaver.fingerprint(fileName) !== written.fingerprint(fileName);
+}
+
+/** A file that is as it should be keeps its time, so that no watcher starts over for it. */
+export function write(outputs: readonly Emitted[]): void {
+  const stale = outputs.filter(({ fileName, text }) => !holds(fileName, text));
+  for (const folder of new Set(stale.map(({ fileName }) => folderOf(fileName))))
+    fs.mkdirSync(folder, { recursive: true });
+  for (const { fileName, text } of stale) fs.writeFileSync(fileName, text);
+}
+
+function holds(fileName: string, text: string): boolean {
+  return fs.existsSync(fileName) && orElse(() => fs.readFileSync(fileName, "utf8"), undefined) === text;
+}

@@ -1,0 +1,191 @@
+// The native checker's symbols, types and signatures, in the shape that the seam gives them.
+import type * as TS from "typescript";
+import type { Compiler } from "../../../compiler.js";
+import { memoize } from "../../../memo.js";
+import type * as Checked from "../checker.js";
+import type { NativeModules, Sync } from "./api.js";
+import type { Counterparts } from "./counterparts.js";
+
+/** Makes one object for each of the native checker's. */
+export class Answers {
+  readonly symbolFlags: (flags: number) => number;
+  readonly typeFlags: (flags: number) => number;
+  readonly objectFlags: (flags: number) => number;
+
+  constructor(
+    ts: Compiler,
+    sync: NativeModules["sync"],
+    private readonly counterparts: Counterparts,
+  ) {
+    this.symbolFlags = renumbering(sync.SymbolFlags, ts.SymbolFlags);
+    this.typeFlags = renumbering(sync.TypeFlags, ts.TypeFlags);
+    this.objectFlags = renumbering(sync.ObjectFlags, ts.ObjectFlags);
+  }
+
+  readonly symbol = wrapping((native: Sync.Symbol) => new NativeSymbol(native, this));
+  readonly type = wrapping((native: Sync.Type) => new NativeType(native, this));
+  readonly signature = wrapping((native: Sync.Signature) => new NativeSignature(native, this));
+
+  readonly declaration = wrapping(
+    (handle: Sync.NodeHandle) => this.counterparts.classicOf(handle) as TS.Declaration | undefined,
+  );
+}
+
+/** Undefined stays undefined. */
+type Wrap<Native, Wrapped> = <Given extends Native | undefined>(
+  native: Given,
+) => Given extends Native ? Wrapped : undefined;
+
+function wrapping<Native, Wrapped>(wrap: (native: Native) => Wrapped): Wrap<Native, Wrapped> {
+  return memoize((native: Native | undefined) => native && wrap(native)) as Wrap<Native, Wrapped>;
+}
+
+/** Flags keep their names from one compiler to the other, and not all their numbers. */
+function renumbering(from: object, to: object): (flags: number) => number {
+  const bits = Object.entries(from).filter(([name, bit]) => bit > 0 && (bit & (bit - 1)) === 0 && name in to);
+  return memoize((flags) => bits.reduce((all, [name, bit]) => (flags & bit ? all | Reflect.get(to, name) : all), 0));
+}
+
+export class NativeSymbol implements Checked.Symbol {
+  readonly name: string;
+  readonly escapedName: TS.__String;
+  readonly flags: TS.SymbolFlags;
+  #declarations: readonly TS.Declaration[] | undefined;
+
+  constructor(
+    readonly native: Sync.Symbol,
+    private readonly answers: Answers,
+  ) {
+    this.name = native.name;
+    this.escapedName = native.escapedName as string as TS.__String;
+    this.flags = answers.symbolFlags(native.flags);
+  }
+
+  get declarations(): readonly TS.Declaration[] {
+    return (this.#declarations ??= this.native.declarations.flatMap((one) => this.answers.declaration(one) ?? []));
+  }
+
+  get valueDeclaration(): TS.Declaration | undefined {
+    return this.answers.declaration(this.native.valueDeclaration);
+  }
+
+  get members(): Checked.SymbolTable {
+    return this.#table(this.native.getMembers());
+  }
+
+  get exports(): Checked.SymbolTable {
+    return this.#table(this.native.getExports());
+  }
+
+  #table(symbols: ReadonlyMap<unknown, Sync.Symbol>): Checked.SymbolTable {
+    return { get: (name) => this.answers.symbol(symbols.get(name)) };
+  }
+}
+
+export class NativeType implements Checked.Type {
+  readonly flags: TS.TypeFlags;
+  readonly objectFlags: TS.ObjectFlags;
+
+  constructor(
+    readonly native: Sync.Type,
+    private readonly answers: Answers,
+  ) {
+    this.flags = answers.typeFlags(native.flags);
+    this.objectFlags = native.isObjectType() ? answers.objectFlags(native.objectFlags) : (0 as TS.ObjectFlags);
+  }
+
+  get value(): unknown {
+    return (this.native as Sync.LiteralType).value;
+  }
+
+  get types(): NativeType[] {
+    return this.#each((this.native as Sync.UnionType).getTypes());
+  }
+
+  get aliasSymbol(): NativeSymbol | undefined {
+    return this.answers.symbol(this.native.getAliasSymbol());
+  }
+
+  get aliasTypeArguments(): NativeType[] | undefined {
+    return this.#ifAny(this.native.getAliasTypeArguments());
+  }
+
+  get target(): NativeType | undefined {
+    return this.native.isTypeReference() ? this.answers.type(this.native.getTarget()) : undefined;
+  }
+
+  get outerTypeParameters(): NativeType[] | undefined {
+    return this.native.isClassOrInterface() ? this.#ifAny(this.native.getOuterTypeParameters()) : undefined;
+  }
+
+  get localTypeParameters(): NativeType[] | undefined {
+    return this.native.isClassOrInterface() ? this.#ifAny(this.native.getLocalTypeParameters()) : undefined;
+  }
+
+  getSymbol(): NativeSymbol | undefined {
+    return this.answers.symbol(this.native.getSymbol());
+  }
+
+  getProperty(name: string): NativeSymbol | undefined {
+    return this.answers.symbol(this.native.getProperty(name));
+  }
+
+  getProperties(): NativeSymbol[] {
+    return this.native.getProperties().map(this.answers.symbol);
+  }
+
+  getCallSignatures(): NativeSignature[] {
+    return this.native.getCallSignatures().map(this.answers.signature);
+  }
+
+  getConstructSignatures(): NativeSignature[] {
+    return this.native.getConstructSignatures().map(this.answers.signature);
+  }
+
+  getNumberIndexType(): NativeType | undefined {
+    return this.answers.type(this.native.getNumberIndexType());
+  }
+
+  isUnion(): this is Checked.Combination {
+    return this.native.isUnionType();
+  }
+
+  isIntersection(): this is Checked.Combination {
+    return this.native.isIntersectionType();
+  }
+
+  isStringLiteral(): this is Checked.Literal<string> {
+    return this.native.isStringLiteralType();
+  }
+
+  isNumberLiteral(): this is Checked.Literal<number> {
+    return this.native.isNumberLiteralType();
+  }
+
+  #each(types: readonly Sync.Type[]): NativeType[] {
+    return types.map(this.answers.type);
+  }
+
+  #ifAny(types: readonly Sync.Type[]): NativeType[] | undefined {
+    return types.length > 0 ? this.#each(types) : undefined;
+  }
+}
+
+export class NativeSignature implements Checked.Signature {
+  constructor(
+    readonly native: Sync.Signature,
+    private readonly answers: Answers,
+  ) {}
+
+  get declaration(): TS.SignatureDeclaration | undefined {
+    return this.answers.declaration(this.native.declaration) as TS.SignatureDeclaration | undefined;
+  }
+
+  get parameters(): NativeSymbol[] {
+    return this.native.getParameters().map(this.answers.symbol);
+  }
+
+  getReturnType(): NativeType {
+    return this.answers.type(this.native.getReturnType());
+  }
+}

@@ -1,0 +1,97 @@
+// The seam, filled by TypeScript 7.1 and later. They find the files and know the types; the classic parser makes the
+// trees, as they are asked for, because the weave works on those.
+import type * as TS from "typescript";
+import { type Compiler, parserInternals } from "../../../compiler.js";
+import { lazy, memoize } from "../../../memo.js";
+import { resolvePath } from "../../../paths.js";
+import type { Program, ProgramFile, Reference } from "../program.js";
+import type { NativeModules, Sync } from "./api.js";
+import { nativeChecker } from "./checker.js";
+import { Counterparts } from "./counterparts.js";
+
+export interface NativeSetting {
+  readonly ts: Compiler;
+  readonly modules: NativeModules;
+  readonly api: Sync.API;
+  /** Reads and parses. */
+  readonly host: TS.CompilerHost;
+  readonly references: readonly Reference[];
+  /** Has the native compiler make a further program of the same files on disk. */
+  create(rootNames: readonly string[], options: TS.CompilerOptions): Sync.Program;
+}
+
+/** `options` are those of `native`, as the classic compiler writes them. `shared` lends its trees. */
+export function nativeProgram(
+  setting: NativeSetting,
+  native: Sync.Program,
+  options: TS.CompilerOptions,
+  shared?: Program,
+): Program {
+  const { ts, modules, api, host } = setting;
+  const names = native.getSourceFileNames();
+  const metadata = api.batch(...names.map((name) => native.getSourceFileMetadata.gen(name)));
+  const files = names.map((name, index) => {
+    const file = describeFile(setting, options, name, metadata[index] as Sync.SourceFileMetadata);
+    return { ...file, tree: shared?.file(name)?.tree ?? file.tree };
+  });
+  const byPath = new Map(files.map((file) => [api.getCanonicalFileName(file.fileName), file]));
+  const currentDirectory = host.getCurrentDirectory();
+  const file = memoize((name: string) => byPath.get(api.getCanonicalFileName(resolvePath(currentDirectory, name))));
+
+  const program: Program = {
+    ts,
+    host,
+    options,
+    currentDirectory,
+    rootNames: native.getRootFileNames(),
+    references: shared ? [] : setting.references,
+    files,
+    file,
+    emittedKindOf: (tree) => parserInternals(ts).getEmitModuleFormatOfFileWorker(tree, options),
+    bind: (tree) => parserInternals(ts).bindSourceFile(tree, options),
+    checker: lazy(() => {
+      const counterparts = new Counterparts(ts, modules.ast, native, (name) => file(name)?.tree());
+      return nativeChecker(ts, modules, native.getProject().checker, counterparts);
+    }),
+    beside: (rootNames, other) => nativeProgram(setting, setting.create(rootNames, other), other, program),
+  };
+  return program;
+}
+
+function describeFile(
+  setting: NativeSetting,
+  options: TS.CompilerOptions,
+  fileName: string,
+  metadata: Sync.SourceFileMetadata,
+): ProgramFile {
+  const { isDefaultLibrary, isFromExternalLibrary } = metadata;
+  const origin = isDefaultLibrary ? "standard" : isFromExternalLibrary ? "package" : "project";
+  const isDeclaration = /\.d\.(?:[cm]?|[^/]*\.)ts$/.test(fileName);
+  const tree = lazy(() => parse(setting, options, fileName, metadata));
+  const text = lazy(() => (isDeclaration ? (setting.host.readFile(fileName) ?? "") : tree().text));
+  return { fileName, origin, isDeclaration, text, tree };
+}
+
+function parse(
+  { ts, host }: NativeSetting,
+  options: TS.CompilerOptions,
+  fileName: string,
+  { impliedNodeFormat, packageJsonType: type }: Sync.SourceFileMetadata,
+): TS.SourceFile {
+  const { bindSourceFile, getSetExternalModuleIndicator, setParentRecursive } = parserInternals(ts);
+  const how: TS.CreateSourceFileOptions = {
+    languageVersion: ts.ScriptTarget.Latest,
+    jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+    impliedNodeFormat: (impliedNodeFormat as number) || undefined,
+    setExternalModuleIndicator(file) {
+      Object.assign(file, { packageJsonScope: { contents: { packageJsonContent: { type } } } });
+      getSetExternalModuleIndicator(options)(file);
+    },
+  };
+  // One that has just been deleted is found out when it is compared with the native compiler's.
+  const file = host.getSourceFile(fileName, how) ?? ts.createSourceFile(fileName, "", how);
+  // It is the binder that finds out whether a JavaScript file is CommonJS.
+  if (/\.[cm]?jsx?$/.test(fileName)) bindSourceFile(file, options);
+  else if (!file.endOfFileToken.parent) setParentRecursive(file, false);
+  return file;
+}
