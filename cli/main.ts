@@ -3,17 +3,7 @@ import { Command, CommanderError } from "commander";
 import { printable } from "../transformer/diagnostics/printable.js";
 import { BuildFailure } from "../transformer/hosts/diagnostics.js";
 import { isLostCompiler, LOST_COMPILER } from "../transformer/program/seam/native/api.js";
-import { build } from "./commands/build.js";
-import { doctor } from "./commands/doctor.js";
-import { init } from "./commands/init.js";
-import { list } from "./commands/list.js";
-import { lsp } from "./commands/lsp.js";
-import { match } from "./commands/match.js";
-import { nest } from "./commands/nest.js";
-import { DEFAULT_REPORT, report } from "./commands/report.js";
-import { show } from "./commands/show.js";
-import { weave } from "./commands/weave.js";
-import { why } from "./commands/why.js";
+import { load } from "./commands/index.js";
 import { conclude } from "./diagnostics.js";
 import { Failure, isSystemError } from "./failure.js";
 import { styled, type Terminal } from "./terminal.js";
@@ -28,7 +18,7 @@ export function main(args: readonly string[], terminal: Terminal): ExitCode {
   let exitCode = 0 as ExitCode;
   try {
     // All its arguments are Nest's.
-    if (args[0] === "nest") return nest(args.slice(1), terminal);
+    if (args[0] === "nest") return load("nest")(args.slice(1), terminal);
     createParser(terminal, (code) => (exitCode = code)).parse(args, { from: "user" });
     return typeof exitCode === "number" ? exitCode : exitCode.catch((thrown: unknown) => fail(thrown, terminal));
   } catch (thrown) {
@@ -60,40 +50,40 @@ function createParser(terminal: Terminal, exit: (code: ExitCode) => void): Comma
 
   command("init", "write a config and a first aspect, and make the scripts weave", "init", "init --dry-run")
     .option("--dry-run", "show the edits, and make none")
-    .action((options) => exit(init(withProject(options), terminal)));
+    .action((options) => exit(load("init")(withProject(options), terminal)));
   command("doctor", "say which scripts in package.json weave", "doctor", "doctor --json")
     .option(...JSON_OPTION)
-    .action((options) => exit(doctor(withProject(options), terminal)));
+    .action((options) => exit(load("doctor")(withProject(options), terminal)));
   command("build", "compile and weave, with no ts-patch", "build", "build -p packages/api --watch")
     .option("-w, --watch", "build again whenever a source or the config changes")
     .option("--no-native", "on TypeScript 7, compile with aspect-weaver's own TypeScript 6")
-    .action((options) => exit(build(withProject(options), terminal)));
+    .action((options) => exit(load("build")(withProject(options), terminal)));
   command("weave", "write the sources, woven and still TypeScript", "weave --out .aspect-weaver --watch")
     .requiredOption("-o, --out <folder>", "where to write them")
     .option("-w, --watch", "write again whenever a source or the config changes")
-    .action((options) => exit(weave(withProject(options), terminal)));
+    .action((options) => exit(load("weave")(withProject(options), terminal)));
   command("nest", "run the Nest CLI, and weave under its SWC builder", "nest start --watch -b swc");
   command("list", "list each advised join point and its advice", "list", "list --json")
     .option(...JSON_OPTION)
-    .action((options) => exit(list(withProject(options), terminal)));
+    .action((options) => exit(load("list")(withProject(options), terminal)));
   command("match", "list what a pointcut would select", "match 'execution(public * *Service.*(..))'")
     .argument("<pointcut>", "in quotes; it may use the project's named pointcuts")
     .option(...JSON_OPTION)
-    .action((pointcut, options) => exit(match(pointcut, withProject(options), terminal)));
+    .action((pointcut, options) => exit(load("match")(pointcut, withProject(options), terminal)));
   command("why", "say why each advice does or does not apply", "why OrderService.save", "why src/orders.ts:42")
     .argument("<target>", "Type.method, a function, a type, file:line or a file")
     .option(...JSON_OPTION)
-    .action((target, options) => exit(why(target, withProject(options), terminal)));
+    .action((target, options) => exit(load("why")(target, withProject(options), terminal)));
   command("show", "show a file's woven JavaScript, as a diff", "show src/orders.ts")
     .argument("<file>", "a source file")
-    .action((file, options) => exit(show(file, withProject(options), terminal)));
+    .action((file, options) => exit(load("show")(file, withProject(options), terminal)));
   command("report", "write an HTML map of what is woven", "report", "report --out build/aspects.html")
-    .option("-o, --out <file>", "where to write the page", DEFAULT_REPORT)
-    .action((options) => exit(report(withProject(options), terminal)));
+    .option("-o, --out <file>", "where to write the page", "aspects-report.html")
+    .action((options) => exit(load("report")(withProject(options), terminal)));
   command("lsp", "serve lenses, hovers, diagnostics and completion to an editor", "lsp --stdio")
     .requiredOption("--stdio", "talk over standard input and output")
     .option("--clientProcessId <pid>", "end when that process has")
-    .action(() => exit(lsp()));
+    .action(() => exit(load("lsp")()));
   return parser;
 }
 

@@ -24,7 +24,6 @@ interface ParserInternals {
   bindSourceFile(file: TS.SourceFile, options: TS.CompilerOptions): void;
   getSetExternalModuleIndicator(options: TS.CompilerOptions): (file: TS.SourceFile) => void;
   getEmitModuleFormatOfFileWorker(file: TS.SourceFile, options: TS.CompilerOptions): TS.ModuleKind;
-  setParentRecursive(file: TS.SourceFile, incremental: boolean): void;
 }
 
 export function parserInternals(ts: Compiler): ParserInternals {

@@ -125,6 +125,13 @@ export function isUseStrict(directive: TS.Statement): boolean {
   return ((directive as TS.ExpressionStatement).expression as TS.StringLiteral).text === "use strict";
 }
 
+/** The module that a statement imports, or exports from. */
+export function moduleSpecifierOf(ts: Compiler, statement: TS.Node): TS.Expression | undefined {
+  if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) return statement.moduleSpecifier;
+  const reference = ts.isImportEqualsDeclaration(statement) ? statement.moduleReference : undefined;
+  return reference && ts.isExternalModuleReference(reference) ? reference.expression : undefined;
+}
+
 export function baseClassOf(ts: Compiler, node: TS.ClassLikeDeclaration): TS.ExpressionWithTypeArguments | undefined {
   return node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
 }

@@ -1,5 +1,6 @@
-/** The server and its libraries are loaded for this command alone. */
+import { serve } from "../lsp/server.js";
+
 export function lsp(): number {
-  void import("../lsp/server.js").then(({ serve }) => serve());
+  serve();
   return 0;
 }

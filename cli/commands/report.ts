@@ -9,7 +9,7 @@ import { isReport, renderHtml } from "../report/html.js";
 import { count, type Terminal } from "../terminal.js";
 import type { ProjectOption } from "../tsconfig.js";
 
-export const DEFAULT_REPORT = "aspects-report.html";
+
 
 export function report(options: ProjectOption & { readonly out: string }, terminal: Terminal): number {
   const out = terminal.resolve(options.out);

@@ -19,6 +19,11 @@ function plan(session, input, configPath) {
   return { compilation, weaver: createWeaver({ program: compilation.program, config }) };
 }
 
+function emitAll(compilation, planOf) {
+  const files = compilation.program.files.filter(isCompiled).map((file) => file.tree());
+  return compilation.javaScriptOf(files, planOf);
+}
+
 /** As plain data. */
 export function outcomeOf({ problems, analysis }) {
   const said = problems.map(({ message, place }) => [place?.source.fileName, place?.start, message]);
@@ -26,13 +31,16 @@ export function outcomeOf({ problems, analysis }) {
 }
 
 /** The JavaScript and the source maps, by file name. Throws if the two compilers' plans differ. */
-export function emitNatively(input, configPath) {
+export function emitNatively(input, { woven, configPath }) {
   const session = new NativeSession(ts, { ast: entry("ast"), fs: entry("fs"), sync: entry("sync") });
   try {
+    if (!woven) return emitAll(session.compile(input), () => undefined);
     const { compilation, weaver } = plan(session, input, configPath);
-    assert.deepEqual(outcomeOf(weaver), outcomeOf(plan(classicSession(ts), input, configPath).weaver));
-    const files = weaver.hasErrors ? [] : compilation.program.files.filter(isCompiled).map((file) => file.tree());
-    return compilation.javaScriptOf(files, weaver.planOf);
+    // Without it, the classic compiler lists the members of a union in the order in which it has met them.
+    const stable = { ...input, options: { ...input.options, stableTypeOrdering: true } };
+    assert.deepEqual(outcomeOf(weaver), outcomeOf(plan(classicSession(ts), stable, configPath).weaver));
+    const isSound = !weaver.hasErrors && compilation.syntaxErrors().length === 0;
+    return isSound ? emitAll(compilation, weaver.planOf) : [];
   } finally {
     session.close();
   }

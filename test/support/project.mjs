@@ -116,9 +116,9 @@ export class Project {
     const { diagnostics } = program.emit(undefined, (fileName, text) => {
       written[path.relative(this.folder, fileName)] = text;
     });
-    if (woven && native && !parsed.options.noEmit) {
+    if (native && !parsed.options.noEmit) {
       const input = { commandLine: parsed, rootNames: parsed.fileNames, options: { ...parsed.options }, host };
-      for (const { fileName, text } of emitNatively(input, parsed.options.plugins?.[0]?.config))
+      for (const { fileName, text } of emitNatively(input, { woven, configPath: parsed.options.plugins?.[0]?.config }))
         written[path.relative(this.folder, fileName)] = text;
     }
     this.write(written);

@@ -54,8 +54,10 @@ export interface Member {
   isExported(): boolean;
   /** Further types whose signature of this name it answers to. */
   overridden(): readonly DeclaredType[];
-  /** The one that runs comes first, then its overloads. */
-  signatures(): readonly [CallSignature, ...CallSignature[]];
+  /** The one that runs. */
+  signature(): CallSignature;
+  /** That one, and then its overloads. */
+  signatures(): readonly CallSignature[];
   annotations(): readonly AnnotationUse[];
   /** The class in which it is written. */
   readonly owner: DeclaredType;

@@ -134,7 +134,7 @@ export interface TypeWorld {
   /** The project's come first. With a simple name, only the types of that name. */
   types(name?: string): readonly DeclaredType[];
   /** Those of `types` that the project declares, which are far cheaper to find. */
-  projectTypes(): readonly DeclaredType[];
+  projectTypes(name?: string): readonly DeclaredType[];
   /** The classes that are or descend from `type`. */
   classesUnder(type: DeclaredType): readonly DeclaredType[];
   /** The qualified names of all that could be used as an annotation. */

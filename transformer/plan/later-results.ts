@@ -41,7 +41,7 @@ function alternativesOf(type: Type): readonly Type[] {
 function returnedBy(member: Member): readonly Type[] {
   const isPlain = ["sync", "open", "promise"].includes(member.flavor());
   const returns = isPlain && !member.isConstructor && !member.modifiers.has("set");
-  return returns ? alternativesOf(member.signatures()[0].returnType()) : [];
+  return returns ? alternativesOf(member.signature().returnType()) : [];
 }
 
 /** What the return type says of a result that only advice with `follow` sees the end of. */

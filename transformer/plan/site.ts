@@ -56,7 +56,7 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
     typeName: (member?.declaringType ?? joinPoint.within()[0])?.name ?? "",
     name: member?.name ?? "catch",
     flavor,
-    promisesResult: flavor === "promise" && !member?.signatures()[0].returnType().nullable,
+    promisesResult: flavor === "promise" && !member?.signature().returnType().nullable,
     signature: makesJoinPoint ? joinPoint.signatureText() : undefined,
     markers,
     hasTarget: joinPoint.targetType() !== undefined,

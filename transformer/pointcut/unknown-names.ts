@@ -51,11 +51,12 @@ function isKnown({ pattern, role }: Mention, world: TypeWorld): boolean {
     return world.annotationNames().some(matches) || world.hasTag((tag) => matchesTag(pattern, tag));
   }
   const written = printSegments(pattern.segments);
-  if (KEYWORDS.includes(written) || isAmong(world.projectTypes())) return true;
+  const last = pattern.segments.at(-1) ?? "";
+  const name = hasWildcard(last) ? undefined : last;
+  if (KEYWORDS.includes(written) || isAmong(world.projectTypes(name))) return true;
   // The standard library has a `String`, with methods to call. As the type of a value it is a habit from Java.
   if (role === "value" && JAVA_NAMES.has(written)) return false;
-  const last = pattern.segments.at(-1) ?? "";
-  return isAmong(world.types(hasWildcard(last) ? undefined : last)) || world.hasTypeParameter(written);
+  return isAmong(world.types(name)) || world.hasTypeParameter(written);
 }
 
 function hintFor(mention: Mention, world: TypeWorld): string {

@@ -15,7 +15,7 @@ export interface Scan {
 /** A watcher or an editor hands the same tree to one build after another. */
 const scansBy = memoizeWeakly((ts: Compiler) => memoizeWeakly((file: TS.SourceFile) => walk(ts, file)));
 
-export function scan({ ts }: Context, file: TS.SourceFile): Scan {
+export function scan({ ts }: Pick<Context, "ts">, file: TS.SourceFile): Scan {
   return scansBy(ts)(file);
 }
 

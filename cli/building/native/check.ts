@@ -1,7 +1,9 @@
 // The errors of a build are those of the project's own `tsc`. It runs beside the weaver, and writes no output.
 import { spawn } from "node:child_process";
+import os from "node:os";
 import { stripVTControlCharacters } from "node:util";
 import { printable } from "../../../transformer/diagnostics/printable.js";
+import { orElse } from "../../../transformer/hosts/or-else.js";
 import type { Terminal } from "../../terminal.js";
 
 export interface Verdict {
@@ -23,6 +25,8 @@ export function check(tsc: string, args: readonly string[], terminal: Terminal):
     stdio: ["ignore", "pipe", "ignore"],
     windowsHide: true,
   });
+  // The build waits for the weaver, which has one thread. This is to fill the cores that it leaves.
+  orElse(() => child.pid && os.setPriority(child.pid, os.constants.priority.PRIORITY_BELOW_NORMAL), undefined);
   let printed = "";
   child.stdout.setEncoding("utf8").on("data", (text: string) => (printed += text));
   return new Promise((resolve) => {

@@ -4,6 +4,8 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import type { FilePlan } from "../../plan/plan.js";
 import type { NativeModules, Sync } from "../../program/seam/native/api.js";
+import type { Program } from "../../program/seam/program.js";
+import { contains, hasModifier } from "../../syntax.js";
 import { leadBack } from "../text/mappings.js";
 import type { WovenText } from "../text/same-lines.js";
 import { weaveSource } from "../text/weave-source.js";
@@ -23,6 +25,8 @@ interface Advised {
   readonly plan: FilePlan;
 }
 
+/** Or with a comment between the two words. */
+const CONST_ENUM = /\bconst\s*(?:\benum\b|\/[/*])/;
 const INLINE_MAP = /(?<=\n\/\/# sourceMappingURL=data:application\/json;base64,)\S+(?=\s*$)/;
 
 export function listOutputs({ outputFiles }: Sync.EmitOutput): Emitted[] {
@@ -31,6 +35,11 @@ export function listOutputs({ outputFiles }: Sync.EmitOutput): Emitted[] {
     text,
     source: sourceFileName,
   }));
+}
+
+export function hasConstEnum({ ts, files }: Program): boolean {
+  const isOne = (node: TS.Node): boolean => ts.isEnumDeclaration(node) && hasModifier(ts, node, ts.SyntaxKind.ConstKeyword);
+  return files.some((file) => file.origin !== "standard" && CONST_ENUM.test(file.text()) && contains(file.tree(), isOne));
 }
 
 export function emitWoven({ ts, modules, options, snapshot, id }: Original, advised: readonly Advised[]): Emitted[] {

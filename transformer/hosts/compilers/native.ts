@@ -10,7 +10,7 @@ import { orElse } from "../or-else.js";
 import type { Inputs } from "../workspace/inputs.js";
 import { compileClassically } from "./classic.js";
 import type { Compilation, CompilationInput, Emitted, PlanOf, Session } from "./compilation.js";
-import { emitWoven, listOutputs } from "./native-emit.js";
+import { emitWoven, hasConstEnum, listOutputs } from "./native-emit.js";
 import { notingCallbacks, readReferences } from "./native-files.js";
 import { nativeOptionsOf } from "./native-options.js";
 
@@ -115,20 +115,35 @@ export class NativeCompilation implements Compilation {
   }
 
   javaScriptOf(files: readonly TS.SourceFile[], planOf: PlanOf): Emitted[] {
-    const { ts, modules } = this.project.session;
     const unwoven = files.map(({ fileName }) => fileName).filter((fileName) => !planOf(fileName));
     const woven = files.flatMap((file) => {
       const plan = planOf(file.fileName);
       return plan ? { file, plan } : [];
     });
-    const { options } = this.project.input;
+    if (files.length === 0) return [];
+    const { snapshot, native } = this.#emitter();
+    const { ts, options } = this.program;
+    const original = { ts, options, modules: this.project.session.modules, snapshot, id: native.id };
     return [
-      ...(unwoven.length > 0 ? listOutputs(this.native.getJavaScriptEmit(unwoven)) : []),
-      ...(woven.length > 0
-        ? emitWoven({ ts, modules, options, snapshot: this.snapshot, id: this.native.id }, woven)
-        : []),
+      ...(unwoven.length > 0 ? listOutputs(native.getJavaScriptEmit(unwoven)) : []),
+      ...(woven.length > 0 ? emitWoven(original, woven) : []),
     ];
   }
+
+  /**
+   * To inline constants, the compiler works out the type of every property access, which takes most of an emit's time.
+   * `isolatedModules` spares it that, and changes nothing in the output of a program that has no `const enum`.
+   */
+  readonly #emitter: () => NativeCompilation = lazy(() => {
+    const { options, rootNames } = this.program;
+    const inlines = !options.isolatedModules && !options.verbatimModuleSyntax;
+    if (!inlines || hasConstEnum(this.program)) return this;
+    const isolated = this.project.describe(rootNames, { ...options, isolatedModules: true });
+    const { id } = this.native;
+    const snapshot = this.snapshot.update({ reconfigurePrograms: [{ id, ...isolated }] });
+    this.snapshots.push(snapshot);
+    return new NativeCompilation(this.project, snapshot, snapshot.getProgram(id) as typeof this.native);
+  });
 
   /** Their .d.ts files, and the maps of those. */
   declarationFilesOf(files: readonly TS.SourceFile[]): Emitted[] {

@@ -19,9 +19,9 @@ export function withMappings(woven: WovenText): MappedCode {
 export function leadBack(mappings: string, woven: WovenText): string {
   const lines = byLine(woven);
   const follow = ([column, , line = -1, character = 0]: SourceMapSegment): SourceMapSegment[] => {
-    const found = lastUpTo(lines[line] ?? [], character);
+    const found = lastUpTo(lines[line] ?? [], character) ?? lines[line]?.[0];
     if (!found) return [];
-    const offset = found.copy === undefined ? 0 : character - found.woven.character;
+    const offset = found.copy === undefined ? 0 : Math.max(character - found.woven.character, 0);
     return [[column, 0, found.source.line, found.source.character + offset]];
   };
   return encode(decode(mappings).map((line) => line.flatMap(follow)));

@@ -3,10 +3,15 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import type { FilePlan } from "../../plan/plan.js";
 import { hasSyntaxErrors, syntaxErrorsIn } from "../../syntax.js";
+import { isImport } from "../../weave/file/preamble.js";
 import { createTransformer } from "../../weave/index.js";
 import { BuildFailure, formatDiagnostics } from "../diagnostics.js";
 import { print } from "./print.js";
 import type { WovenText } from "./same-lines.js";
+
+/** With no blank line after it. */
+const OWN_JSDOC = /^\/\*\*[^]*\*\/[ \t]*\r?\n?[ \t]*$/;
+const OF_THE_FILE = /@(?:jsx|\w+-\w|license|preserve|flow)|copyright/i;
 
 export interface SourceSettings {
   readonly emitDecoratorMetadata?: boolean | undefined;
@@ -28,7 +33,7 @@ export function weaveSource(
   const result = ts.transform(source, transformers, { target: ts.ScriptTarget.ESNext, emitDecoratorMetadata });
   try {
     // A shebang and pragmas such as `@jsx` count only above all code, so the printer never sees them.
-    const header = source.text.slice(0, (source.statements[0] ?? source.endOfFileToken).getStart(source));
+    const header = headerOf(ts, source);
     const text = header.replace(/./g, " ") + source.text.slice(header.length);
     const woven = Object.assign(Object.create(result.transformed[0] as object) as TS.SourceFile, { text });
     return print(ts, woven, banner === undefined ? header : withBanner(header, banner));
@@ -36,6 +41,15 @@ export function weaveSource(
     // The transform has left its notes on the tree, which others use too.
     result.dispose();
   }
+}
+
+/** All that stands above the first statement, but for that statement's own JSDoc. */
+function headerOf(ts: Compiler, file: TS.SourceFile): string {
+  const [first] = file.statements;
+  const above = file.text.slice(0, (first ?? file.endOfFileToken).getStart(file));
+  const last = first && !isImport(ts, first) ? ts.getLeadingCommentRanges(above, 0)?.at(-1) : undefined;
+  const comment = above.slice(last?.pos ?? above.length);
+  return OWN_JSDOC.test(comment) && !OF_THE_FILE.test(comment) ? above.slice(0, last?.pos) : above;
 }
 
 /** The project's compiler may know syntax that this one does not. The printer would write its best guess. */

@@ -136,7 +136,7 @@ function wrongResult(advice: Advice, { member, kind }: JoinPoint, world: TypeWor
 /** Around a generator, the result is its iterator. */
 function wantedResult({ definition }: Advice, member: Member): Type {
   return isGenerator(member.flavor()) && definition.kind === "around"
-    ? member.signatures()[0].returnType()
+    ? member.signature().returnType()
     : member.resultType();
 }
 

@@ -40,7 +40,7 @@ function unfollowed(member: Member, world: TypeWorld): Finding | undefined {
       kind: "resultType",
       cause: `cannot serve a function that returns ${LATER_RESULTS[result]}`,
       mend: "Take it out of the pointcut, and advise an async function that waits for it.",
-      detail: `returns ${quote(world.display(member.signatures()[0].returnType()))}`,
+      detail: `returns ${quote(world.display(member.signature().returnType()))}`,
     }
   );
 }
@@ -83,7 +83,7 @@ function wrongSort(sort: Sort, { kind }: JoinPoint, served: readonly Sort[]): Fi
 
 /** Async advice gives a plain promise, which lacks the members of a subclass. */
 function specialPromise(member: Member, world: TypeWorld): Finding | undefined {
-  const type = member.signatures()[0].returnType();
+  const type = member.signature().returnType();
   const isSpecial =
     type.kind === "intersection" || (type.kind === "declared" && !isGlobal(type.declaration, "Promise"));
   if (member.flavor() !== "promise" || !isSpecial) return undefined;

@@ -1,6 +1,7 @@
 // A function declaration is hoisted, so in an import cycle it can be called before its file has run.
 import { groupBy } from "../../group-by.js";
 import { lazy, memoize } from "../../memo.js";
+import type { ModuleImport } from "../../model/modules.js";
 import { findCycles } from "./cycles.js";
 import { type ImportGraph, reachable, reversed } from "./import-graph.js";
 
@@ -8,12 +9,16 @@ import { type ImportGraph, reachable, reversed } from "./import-graph.js";
 const PAST_ALL_IMPORTS = Number.MAX_SAFE_INTEGER;
 
 export class EarlyCalls {
+  /** Of the files that have been explored. */
+  private readonly cycles = new Map<string, readonly string[]>();
+  private readonly leadingOutside = new Set<string>();
+
   constructor(private readonly graph: ImportGraph) {}
 
   /** If the file can be called before it has run: where the first import starts that may lead back to it. */
   reentryOf(name: string): number | undefined {
     const leadsBack = (target: string | undefined): boolean =>
-      target === undefined || this.isSameCycle(name, target) || this.leadsOutside().has(target);
+      target === undefined || this.isSameCycle(name, target) || this.leadsOutside(target);
     const starts = this.graph
       .file(name)
       .imports()
@@ -63,26 +68,31 @@ export class EarlyCalls {
   }
 
   private isSameCycle(left: string, right: string): boolean {
-    return this.leaders().get(left) === this.leaders().get(right);
+    return this.cycleOf(left) === this.cycleOf(right);
   }
 
   private cycleOf(file: string): readonly string[] {
-    return this.members().get(this.leaders().get(file)) ?? [];
+    if (!this.cycles.has(file)) this.explore(file);
+    return this.cycles.get(file) as readonly string[];
   }
 
-  private readonly leaders = lazy(() => findCycles(this.graph.fileNames(), this.graph.mayLoad));
+  /** Whether it may load code which this build does not compile, and which may import anything. */
+  private leadsOutside(file: string): boolean {
+    if (!this.cycles.has(file)) this.explore(file);
+    return this.leadingOutside.has(file);
+  }
 
-  private readonly members = lazy(() => groupBy(this.graph.fileNames(), (file) => this.leaders().get(file)));
+  /** Only what the file leads to, so that the imports of the rest of the project need not be read. */
+  private explore(start: string): void {
+    const { graph, cycles, leadingOutside } = this;
+    const unexplored = (file: string): string[] => graph.mayLoad(file).filter((next) => !cycles.has(next));
+    const files = [...reachable([start], unexplored)].sort();
+    const leaders = findCycles(files, unexplored);
+    for (const cycle of groupBy(files, (file) => leaders.get(file)).values())
+      for (const member of cycle) cycles.set(member, cycle);
 
-  /** The files that may load code which this build does not compile, and which may import anything. */
-  private readonly leadsOutside = lazy(() => {
-    const { graph } = this;
-    const exits = graph.fileNames().filter((name) =>
-      graph
-        .file(name)
-        .imports()
-        .some(({ file }) => file === undefined),
-    );
-    return reachable(exits, reversed(graph.fileNames(), graph.mayLoad));
-  });
+    const isWayOut = ({ file }: ModuleImport): boolean => file === undefined || leadingOutside.has(file);
+    const exits = files.filter((name) => graph.file(name).imports().some(isWayOut));
+    reachable(exits, reversed(files, graph.mayLoad), leadingOutside);
+  }
 }

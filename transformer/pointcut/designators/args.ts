@@ -83,7 +83,7 @@ function matchArguments(items: readonly Item[], { joinPoint, world }: Matcher, m
 /** A call site shows its arguments. Where it has fewer than the `count` asked for, optional parameters stand in. */
 function argumentsOf(joinPoint: JoinPoint, count: number): Arguments {
   if (joinPoint.kind === "handler") return { fixed: [{ isOptional: false, type: () => UNKNOWN }], rest: undefined };
-  const parameters = joinPoint.member.signatures()[0].parameters();
+  const parameters = joinPoint.member.signature().parameters();
   const rest = parameters.find(({ isRest }) => isRest);
   const declared: Arguments = {
     fixed: parameters.filter(({ isRest }) => !isRest),

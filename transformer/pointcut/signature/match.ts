@@ -88,7 +88,7 @@ function typeMismatch(pattern: SignaturePattern, member: Member): SignaturePart 
 
 function signaturesIn(type: DeclaredType, member: Member): readonly CallSignature[] {
   if (isOwnName(type, member)) return member.signatures();
-  const [own] = member.signatures();
+  const own = member.signature();
   return type.signaturesOf(member.name).flatMap((inherited) => [inherited, instantiate(inherited, own)]);
 }
 

@@ -8,7 +8,7 @@ import { type Context, mayFallOff, placeOf, symbolAt } from "../context.js";
 import { declaredFlavor, flavorOfType, settledType } from "../join-points/flavor.js";
 import { isApi } from "../modules/packages.js";
 import { asFilter } from "../types/held-classes.js";
-import { describeSignature } from "../types/types.js";
+import { describeSignature } from "../types/signatures.js";
 import type * as Checked from "../seam/checker.js";
 import { ownCodeOf } from "./halves/advice-code.js";
 import { divisionOf } from "./halves/index.js";

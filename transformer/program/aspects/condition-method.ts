@@ -6,7 +6,7 @@ import { hasModifier } from "../../syntax.js";
 import type { Context } from "../context.js";
 import { declaredFlavor, flavorOfType } from "../join-points/flavor.js";
 import { isInsideCode, nameText } from "../names.js";
-import { describeSignature } from "../types/types.js";
+import { describeSignature } from "../types/signatures.js";
 import type * as Checked from "../seam/checker.js";
 
 export function describeCondition(

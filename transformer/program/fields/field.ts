@@ -69,9 +69,13 @@ export class Field implements Member {
     return typeText(context, written, () => context.checker.getTypeOfSymbol(symbol));
   }
 
-  signatures(): readonly [CallSignature] {
+  signature(): CallSignature {
     const value = { name: "value", isRest: false, isOptional: false, type: this.type, annotations: () => [] };
-    return [{ parameters: () => (this.isWritten ? [value] : []), returnType: this.type }];
+    return { parameters: () => (this.isWritten ? [value] : []), returnType: this.type };
+  }
+
+  signatures(): readonly CallSignature[] {
+    return [this.signature()];
   }
 
   annotations(): readonly AnnotationUse[] {

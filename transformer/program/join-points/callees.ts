@@ -6,12 +6,12 @@ import { unwrap } from "../../syntax.js";
 import { type Context, originalSymbolAt } from "../context.js";
 import { declaredTypeOf } from "../types/declared-types.js";
 import type * as Checked from "../seam/checker.js";
-import { flavorOfType } from "./flavor.js";
 import { declarationOf, isMember, isOfAnonymousObject, memberName, modifiersOf } from "./functions.js";
 import { declarationsIn } from "../types/heritage.js";
 import { holdersOf, receiverOf } from "../types/holders.js";
 import { DeclaredMember, ownerOf } from "./members.js";
 import { isInsideCode } from "../names.js";
+import { type LazySignature, lazySignature } from "../types/signatures.js";
 import { describeType } from "../types/types.js";
 
 export type Call = TS.CallExpression | TS.NewExpression;
@@ -29,18 +29,18 @@ export class Callee extends DeclaredMember {
   constructor(
     context: Context,
     declaration: TS.Declaration,
-    private readonly signature: Checked.Signature,
+    private readonly resolved: Checked.Signature,
     private readonly call: Call,
   ) {
-    super(context, declaration, signature.declaration ?? declaration);
+    super(context, declaration, resolved.declaration ?? declaration);
     const { ts } = context;
     const receiver = receiverOf(ts, call);
     const isNew = ts.isNewExpression(call);
     // `Date.now` is declared in an interface `DateConstructor`, and `new Sub()` may run the constructor of a base.
-    const named = isNew ? constructedType(context, signature) : receiver && classNamedBy(context, receiver);
+    const named = isNew ? constructedType(context, resolved) : receiver && classNamedBy(context, receiver);
     const isMethod = receiver !== undefined && (isMember(ts, declaration) || isOfAnonymousObject(ts, declaration));
 
-    const modifiers = modifiersOf(context, declaration, signature.declaration);
+    const modifiers = modifiersOf(context, declaration, resolved.declaration);
     if (isNew || isMethod) modifiers.delete("local");
     if (named && !isNew) modifiers.add("static");
     this.modifiers = modifiers;
@@ -68,8 +68,8 @@ export class Callee extends DeclaredMember {
     return [...new Set([...receivers, ...between, owner, ...owner.supertypes(), ...holders])];
   }
 
-  override compilerSignature(): Checked.Signature {
-    return this.signature;
+  protected override findSignature(): LazySignature {
+    return lazySignature(this.context, this.resolved);
   }
 
   protected override overloads(): CallSignature[] {
@@ -78,11 +78,11 @@ export class Callee extends DeclaredMember {
 
   /** To its caller an async function is one that returns a promise, and a generator one that returns an iterator. */
   protected override findFlavor(): Flavor {
-    return this.isConstructor ? "sync" : flavorOfType(this.signatures()[0].returnType());
+    return this.isConstructor ? "sync" : this.flavorOfResult();
   }
 
   override resultType(): Type {
-    return this.isConstructor ? this.signatures()[0].returnType() : super.resultType();
+    return this.isConstructor ? this.signature().returnType() : super.resultType();
   }
 }
 

@@ -67,7 +67,7 @@ class CallSite extends Located<Call> {
   }
 
   signatureText(): SignatureText {
-    return signatureTextOf(this.context, this.member, this.member.compilerSignature(), this.anchor());
+    return signatureTextOf(this.context, this.member, this.anchor());
   }
 
   targetType(): Type | undefined {

@@ -63,7 +63,7 @@ class Execution extends Located<Executed> {
   }
 
   signatureText(): SignatureText {
-    return signatureTextOf(this.context, this.member, this.member.compilerSignature(), this.anchor());
+    return signatureTextOf(this.context, this.member, this.anchor());
   }
 
   override thisType(): Type | undefined {

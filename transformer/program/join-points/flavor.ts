@@ -42,7 +42,12 @@ function constrainedFlavor(constraint: Type): "sync" | "open" | "promise" {
 
 function hasThen(type: Type): boolean {
   const origin = origins.get(type);
-  return origin?.context.checker.getNonNullableType(origin.type).getProperty("then") !== undefined;
+  if (!origin) return false;
+  const { ts, checker } = origin.context;
+  const present = checker.getNonNullableType(origin.type);
+  // Whatever its type arguments are, an instance has the members of its class.
+  const isInstance = present.flags & ts.TypeFlags.Object && (present.objectFlags ?? 0) & ts.ObjectFlags.Reference;
+  return ((isInstance && present.target) || present).getProperty("then") !== undefined;
 }
 
 /** The value that a function of this flavor and return type settles with. */

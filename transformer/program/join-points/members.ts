@@ -8,7 +8,8 @@ import type * as Checked from "../seam/checker.js";
 import { declaredFlavor, flavorOfType, settledType } from "./flavor.js";
 import { bearersAround, callbackHolder, callbackName } from "./callbacks.js";
 import { declarationOf, functionAround, isExported, isMember, memberName, modifiersOf } from "./functions.js";
-import { describeSignature } from "../types/types.js";
+import { declaredSignature, describeLazySignature, type LazySignature, lazySignature } from "../types/signatures.js";
+import { describeType } from "../types/types.js";
 
 const NO_PARAMETERS: CallSignature = { parameters: () => [], returnType: () => VOID };
 
@@ -21,7 +22,8 @@ export class DeclaredMember implements Member {
   readonly declaringType: DeclaredType;
   readonly modifiers: ReadonlySet<Modifier>;
   private knownFlavor: Flavor | undefined;
-  private knownSignatures: [CallSignature, ...CallSignature[]] | undefined;
+  private knownOwn: LazySignature | undefined;
+  private knownSignatures: CallSignature[] | undefined;
 
   constructor(
     protected readonly context: Context,
@@ -49,22 +51,31 @@ export class DeclaredMember implements Member {
     return this.hasTarget && !this.isConstructor && !this.modifiers.has("private") ? this.owner.supertypes() : [];
   }
 
-  compilerSignature(): Checked.Signature | undefined {
-    const { ts, checker } = this.context;
-    if (!ts.isClassLike(this.node)) return checker.getSignatureFromDeclaration(this.node as TS.SignatureDeclaration);
-    const symbol = checker.getOwnSymbol(this.node);
-    return symbol && checker.getTypeOfSymbol(symbol).getConstructSignatures()[0];
+  /** The one that runs. */
+  ownSignature(): LazySignature | undefined {
+    return (this.knownOwn ??= this.findSignature());
   }
 
-  signatures(): readonly [CallSignature, ...CallSignature[]] {
-    if (this.knownSignatures) return this.knownSignatures;
-    const signature = this.compilerSignature();
-    const own = signature ? describeSignature(this.context, signature) : NO_PARAMETERS;
-    return (this.knownSignatures = [own, ...this.overloads(own)]);
+  protected findSignature(): LazySignature | undefined {
+    const { context, node } = this;
+    const { ts, checker } = context;
+    if (!ts.isClassLike(node)) return declaredSignature(context, node as TS.SignatureDeclaration);
+    const symbol = checker.getOwnSymbol(node);
+    const [signature] = symbol ? checker.getTypeOfSymbol(symbol).getConstructSignatures() : [];
+    return signature && lazySignature(context, signature);
+  }
+
+  signature(): CallSignature {
+    const own = this.ownSignature();
+    return own ? describeLazySignature(this.context, own) : NO_PARAMETERS;
+  }
+
+  signatures(): readonly CallSignature[] {
+    return (this.knownSignatures ??= [this.signature(), ...this.overloads(this.signature())]);
   }
 
   protected overloads(own: CallSignature): CallSignature[] {
-    const { ts, checker } = this.context;
+    const { ts } = this.context;
     // An implicit constructor takes what its base takes. It is `new()` too, if that can be nothing.
     if (ts.isClassLike(this.node)) return own.parameters().every(({ isOptional }) => isOptional) ? [NO_PARAMETERS] : [];
     return declaredWith(this.context, this.node)
@@ -72,8 +83,8 @@ export class DeclaredMember implements Member {
         (other): other is TS.SignatureDeclaration =>
           other !== this.node && other.kind === this.node.kind && ts.isFunctionLike(other),
       )
-      .flatMap((overload) => checker.getSignatureFromDeclaration(overload) ?? [])
-      .map((signature) => describeSignature(this.context, signature));
+      .flatMap((overload) => declaredSignature(this.context, overload) ?? [])
+      .map((signature) => describeLazySignature(this.context, signature));
   }
 
   annotations(): ReturnType<Member["annotations"]> {
@@ -98,12 +109,18 @@ export class DeclaredMember implements Member {
 
   protected findFlavor(): Flavor {
     if (this.isConstructor || this.modifiers.has("set")) return "sync";
-    return declaredFlavor(this.context, this.node) ?? flavorOfType(this.signatures()[0].returnType());
+    return declaredFlavor(this.context, this.node) ?? this.flavorOfResult();
+  }
+
+  /** Which aliases the type is written with is no matter here, and would take further questions. */
+  protected flavorOfResult(): Flavor {
+    const returned = this.ownSignature()?.returnType();
+    return returned ? flavorOfType(describeType(this.context, returned)) : "sync";
   }
 
   resultType(): Type {
     if (this.isConstructor || this.modifiers.has("set")) return VOID;
-    return settledType(this.context, this.flavor(), this.signatures()[0].returnType());
+    return settledType(this.context, this.flavor(), this.signature().returnType());
   }
 }
 

@@ -1,10 +1,11 @@
 import type * as TS from "typescript";
-import type { Member, SignatureText } from "../../model/join-points.js";
+import type { SignatureText } from "../../model/join-points.js";
 import { qualifiedName } from "../../model/types.js";
 import { relativePath } from "../../paths.js";
 import { type Context, perBuild } from "../context.js";
 import { pathOf } from "../modules/packages.js";
 import { displayType } from "../types/types.js";
+import type { DeclaredMember } from "./members.js";
 import type * as Checked from "../seam/checker.js";
 
 const relativeName = perBuild((context, file: TS.SourceFile) =>
@@ -16,31 +17,22 @@ export function locationOf(context: Context, node: TS.Node): Pick<SignatureText,
   return { file: relativeName(context, file), line: file.getLineAndCharacterOfPosition(node.getStart(file)).line + 1 };
 }
 
-export function signatureTextOf(
-  context: Context,
-  member: Member,
-  signature: Checked.Signature | undefined,
-  at: TS.Node,
-): SignatureText {
+export function signatureTextOf(context: Context, member: DeclaredMember, at: TS.Node): SignatureText {
   const { ts, checker } = context;
-  const parameters = signature?.parameters.filter(({ valueDeclaration }) => valueDeclaration) ?? [];
-  const names = member.signatures()[0].parameters();
+  const signature = member.ownSignature();
+  const parameters = signature?.parameters().filter(({ declaration }) => declaration) ?? [];
+  const names = member.signature().parameters();
   const returnType = (): string =>
     signature && !member.modifiers.has("set")
-      ? typeText(context, signature.declaration?.type, () =>
-          checker.getBaseTypeOfLiteralType(signature.getReturnType()),
-        )
+      ? typeText(context, signature.written, () => checker.getBaseTypeOfLiteralType(signature.returnType()))
       : "void";
   return {
     name: member.name,
     declaringType: qualifiedName(member.declaringType),
     parameterNames: names.slice(0, parameters.length).map(({ name }) => name),
-    parameterTypes: parameters.map((parameter) => {
-      const declaration = parameter.valueDeclaration;
-      return typeText(context, declaration && ts.isParameter(declaration) ? declaration.type : undefined, () =>
-        checker.getTypeOfSymbol(parameter),
-      );
-    }),
+    parameterTypes: parameters.map(({ declaration, type }) =>
+      typeText(context, declaration && ts.isParameter(declaration) ? declaration.type : undefined, type),
+    ),
     ...(names[parameters.length - 1]?.isRest && { hasRest: true }),
     returnType: member.isConstructor ? member.declaringType.name : returnType(),
     ...locationOf(context, at),

@@ -2,22 +2,54 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { groupBy } from "../../group-by.js";
-import { decoratorsOf, forEachDescendant, hasModifier } from "../../syntax.js";
+import { boundNames, decoratorsOf, forEachDescendant, hasModifier, moduleSpecifierOf } from "../../syntax.js";
 import { type Context, perBuild, symbolAt } from "../context.js";
+import { isCompiled } from "../seam/program.js";
 
 /** Whether the name stands for something that exists at run time. A `const enum` does not, where it is inlined. */
 export function isValue(context: Context, name: TS.Node): boolean {
   const { ts, program } = context;
+  if (isPlainlyValue(context, name.parent)) return true;
   const { isolatedModules, preserveConstEnums } = program.options;
   const inlined = isolatedModules || preserveConstEnums ? 0 : ts.SymbolFlags.ConstEnum;
   return !!((symbolAt(context, name)?.flags ?? ts.SymbolFlags.Value) & ts.SymbolFlags.Value & ~inlined);
 }
 
+/** Most imports need no checker: they name a whole module, or a value that the other file itself declares. */
+function isPlainlyValue(context: Context, imported: TS.Node): boolean {
+  const { ts, program } = context;
+  if (!ts.isImportOrExportSpecifier(imported) && !ts.isNamespaceImport(imported)) return false;
+  const statement = ts.isImportSpecifier(imported) ? imported.parent.parent.parent : imported.parent.parent;
+  const specifier = moduleSpecifierOf(ts, statement);
+  const file = specifier && ts.isStringLiteral(specifier) && program.importedFile(specifier);
+  if (!file || !isCompiled(file)) return false;
+  if (ts.isNamespaceImport(imported)) return !file.tree().statements.some(ts.isExportAssignment);
+  return valuesExportedBy(context, file.tree()).has((imported.propertyName ?? imported.name).text);
+}
+
+const valuesExportedBy = perBuild(({ ts }, { statements }: TS.SourceFile) => {
+  const { DefaultKeyword, ExportKeyword } = ts.SyntaxKind;
+  const namesOf = (node: TS.Statement): string[] => {
+    if (ts.isVariableStatement(node)) return node.declarationList.declarations.flatMap(({ name }) => boundNames(ts, name));
+    return (ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node)) && node.name ? [node.name.text] : [];
+  };
+  const named = statements.filter((node) => hasModifier(ts, node, ExportKeyword) && !hasModifier(ts, node, DefaultKeyword));
+  return new Set(named.flatMap(namesOf));
+});
+
 export function isReferencedAsValue(context: Context, imported: TS.Identifier): boolean {
+  const { ts } = context;
+  const isMentioned =
+    hasModifier(ts, imported.parent, ts.SyntaxKind.ExportKeyword) ||
+    jsxFactoriesOf(context, imported.getSourceFile()).includes(imported.text) ||
+    reachesOutput(context, imported);
+  return isMentioned && isValue(context, imported);
+}
+
+/** Only where a name of the same text is declared too does it take the checker to tell which is meant. */
+function reachesOutput(context: Context, imported: TS.Identifier): boolean {
   const { ts, checker } = context;
-  if (!isValue(context, imported)) return false;
-  const file = imported.getSourceFile();
-  const alias = checker.getSymbolAtLocation(imported);
+  const mentions = emittedNames(context, imported.getSourceFile()).get(imported.text) ?? [];
   const refersToImport = (node: TS.Identifier): boolean =>
     ts.isShorthandPropertyAssignment(node.parent) ||
     ts.isExportSpecifier(node.parent) ||
@@ -25,12 +57,12 @@ export function isReferencedAsValue(context: Context, imported: TS.Identifier): 
     ts.isImportEqualsDeclaration(node.parent) ||
     ts.isQualifiedName(node.parent) ||
     ts.isTypeReferenceNode(node.parent) ||
-    [alias, undefined].includes(checker.getSymbolAtLocation(node));
-  return (
-    hasModifier(ts, imported.parent, ts.SyntaxKind.ExportKeyword) ||
-    jsxFactoriesOf(context, file).includes(imported.text) ||
-    (emittedNames(context, file).get(imported.text) ?? []).some(refersToImport)
-  );
+    [checker.getSymbolAtLocation(imported), undefined].includes(checker.getSymbolAtLocation(node));
+  const isNaming = (node: TS.Identifier): boolean => {
+    const { name, propertyName, label } = node.parent as { name?: TS.Node; propertyName?: TS.Node; label?: TS.Node };
+    return [name, propertyName, label].includes(node);
+  };
+  return mentions.some(isNaming) ? mentions.some(refersToImport) : mentions.length > 0;
 }
 
 function jsxFactoriesOf({ ts, program }: Context, file: TS.SourceFile): string[] {
@@ -40,11 +72,12 @@ function jsxFactoriesOf({ ts, program }: Context, file: TS.SourceFile): string[]
   return [jsxFactory, jsxFragmentFactory, reactNamespace, ...pragmas].flatMap((name) => name?.split(".")[0] ?? []);
 }
 
-/** The identifiers that reach the output, by their text. */
+/** The identifiers that reach the output, by their text. Those after a dot are no variables. */
 const emittedNames = perBuild(({ ts, program }, file: TS.SourceFile) => {
   const { emitDecoratorMetadata } = program.options;
   const names: TS.Identifier[] = [];
-  const note = (node: TS.Node): void => void (ts.isIdentifier(node) && names.push(node));
+  const isProperty = (node: TS.Node): boolean => ts.isPropertyAccessExpression(node.parent) && node.parent.name === node;
+  const note = (node: TS.Node): void => void (ts.isIdentifier(node) && !isProperty(node) && names.push(node));
   forEachDescendant(file, (node) => {
     note(node);
     if (ts.isToken(node)) return "skip";

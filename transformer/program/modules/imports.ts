@@ -4,13 +4,14 @@ import type { Compiler } from "../../compiler.js";
 import { lazy } from "../../memo.js";
 import type { ModuleImport } from "../../model/modules.js";
 import { folderOf, isPath } from "../../paths.js";
-import { contains } from "../../syntax.js";
+import { contains, moduleSpecifierOf } from "../../syntax.js";
 import { type Context, perBuild } from "../context.js";
 import { isReferencedAsValue, isValue } from "./elision.js";
-import { formatOf, importedFile } from "./modules.js";
+import { formatOf } from "./modules.js";
 import { pathOf } from "./packages.js";
 import { resolveLocalFile } from "./resolve-module.js";
 import { scan } from "../scan.js";
+import { isCompiled, type ProgramFile } from "../seam/program.js";
 
 export type ImportStatement = TS.ImportDeclaration | TS.ImportEqualsDeclaration | TS.ExportDeclaration;
 
@@ -30,7 +31,7 @@ export function localImportStatements(context: Context, file: TS.SourceFile): Im
 const declaredImports = perBuild((context, file: TS.SourceFile) =>
   file.statements.flatMap((node) => {
     const statement = node as ImportStatement;
-    const specifier = specifierOf(context.ts, node);
+    const specifier = moduleSpecifierOf(context.ts, node);
     const target = specifier && targetOf(context, specifier);
     if (!target || (target.file === undefined && isPolyfill(context, statement))) return [];
     return survives(context, statement) ? [{ statement, target }] : [];
@@ -43,24 +44,18 @@ function isPolyfill(context: Context, statement: ImportStatement): boolean {
   return isBare && formatOf(context, statement.getSourceFile()) === "import";
 }
 
-function specifierOf(ts: Compiler, statement: TS.Statement): TS.Expression | undefined {
-  if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) return statement.moduleSpecifier;
-  const reference = ts.isImportEqualsDeclaration(statement) ? statement.moduleReference : undefined;
-  return reference && ts.isExternalModuleReference(reference) ? reference.expression : undefined;
-}
-
 /** Undefined for a package or an asset, which imports nothing of the project. */
 function targetOf(context: Context, specifier: TS.Expression): Target | undefined {
   const { ts, build } = context;
   if (!ts.isStringLiteralLike(specifier)) return { file: undefined };
   const isLocal = isPath(specifier.text);
   // The checker knows nothing of `require` in TypeScript files, nor of imported scripts.
-  const byPath = (): TS.SourceFile | undefined => {
+  const byPath = (): ProgramFile | undefined => {
     const found = resolveLocalFile(build.host, folderOf(pathOf(context, specifier.getSourceFile())), specifier.text);
-    return found === undefined ? undefined : build.program.file(found)?.tree();
+    return found === undefined ? undefined : build.program.file(found);
   };
-  const target = importedFile(context, specifier) ?? (isLocal ? byPath() : undefined);
-  if (target && build.compiled.has(target)) return { file: pathOf(context, target) };
+  const target = context.program.importedFile(specifier) ?? (isLocal ? byPath() : undefined);
+  if (target && isCompiled(target)) return { file: pathOf(context, target.tree()) };
   return isLocal && !ASSET.test(specifier.text) ? { file: undefined } : undefined;
 }
 

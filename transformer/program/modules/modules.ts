@@ -7,22 +7,18 @@ import type { ImportForm, ModuleFormat } from "../../model/modules.js";
 import type { ModuleId } from "../../model/types.js";
 import { asUrlPath, folderOf, isPath, relativeImport, relativePath } from "../../paths.js";
 import { type Context, perBuild } from "../context.js";
+import { isCompiled } from "../seam/program.js";
 import { isValue } from "./elision.js";
 import { isInEsmPackage, pathOf } from "./packages.js";
 
-/** The file that a module specifier resolves to. */
-export function importedFile({ ts, checker }: Context, specifier: TS.Expression): TS.SourceFile | undefined {
-  return checker.getSymbolAtLocation(specifier)?.declarations?.find(ts.isSourceFile);
-}
-
 /** The module behind a specifier, unless this build compiles it. */
 export function moduleIdOf(context: Context, specifier: TS.StringLiteral): ModuleId | undefined {
-  const file = importedFile(context, specifier);
-  if (file && context.build.compiled.has(file)) return undefined;
+  const file = context.program.importedFile(specifier);
+  if (file && isCompiled(file)) return undefined;
   const isLocal =
     isPath(specifier.text) ||
-    (file && context.program.file(file.fileName)?.origin !== "package" && isMapped(context, specifier.text));
-  return isLocal ? file && javaScriptBeside(pathOf(context, file)) : specifier.text;
+    (file && file.origin !== "package" && isMapped(context, specifier.text));
+  return isLocal ? file && javaScriptBeside(pathOf(context, file.tree())) : specifier.text;
 }
 
 /** Whether only the tsconfig's `paths` make sense of the specifier, so that Node would not. */
@@ -76,20 +72,20 @@ function emitsEsm(context: Context, file: TS.SourceFile): boolean {
   return formatOf(context, file) === "import" && context.program.emittedKindOf(file) >= context.ts.ModuleKind.ES2015;
 }
 
-function relativeSpecifier(context: Context, file: TS.SourceFile, module: ModuleId, isCompiled: boolean): string {
-  const specifier = relativeImport(...endsOfImport(context, file, module, isCompiled));
+function relativeSpecifier(context: Context, file: TS.SourceFile, module: ModuleId, isOwn: boolean): string {
+  const specifier = relativeImport(...endsOfImport(context, file, module, isOwn));
   if (isRunAsEsmByNode(context, file)) return asUrlPath(specifier);
   // A CommonJS file's `import()` needs the extension as much as an ES module does.
   return emitsEsm(context, file) || isNodeMode(context) ? specifier : specifier.replace(/\.js$/, "");
 }
 
 /** Compiled files keep their places relative to each other. Any other is reached from the output folder. */
-function endsOfImport(context: Context, file: TS.SourceFile, module: ModuleId, isCompiled: boolean): [string, string] {
+function endsOfImport(context: Context, file: TS.SourceFile, module: ModuleId, isOwn: boolean): [string, string] {
   const { runsSources, host } = context.build;
   const real = (path: string): string => host.realpath?.(path) ?? path;
   // Hosts follow links before they resolve a file's imports.
   if (runsSources) return [real(pathOf(context, file)), real(module)];
-  return isCompiled ? [pathOf(context, file), outputName(context, module)] : [outputOf(context, file), module];
+  return isOwn ? [pathOf(context, file), outputName(context, module)] : [outputOf(context, file), module];
 }
 
 function isRunAsEsmByNode(context: Context, file: TS.SourceFile): boolean {

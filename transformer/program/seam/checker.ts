@@ -35,7 +35,7 @@ export interface Type {
   isNumberLiteral(): this is Literal<number>;
 }
 
-export interface Generic {
+export interface Generic extends Type {
   readonly outerTypeParameters?: readonly Type[] | undefined;
   readonly localTypeParameters?: readonly Type[] | undefined;
 }

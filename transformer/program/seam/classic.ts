@@ -19,6 +19,7 @@ export function classicProgram(ts: Compiler, program: TS.Program, settings: Clas
   const { host = ts.createCompilerHost(options), usesOwnChecker } = settings;
   const describe = memoize((file: TS.SourceFile) => describeFile(program, file));
   const files = lazy(() => program.getSourceFiles().map(describe));
+  const checker = lazy(() => checkerOf(usesOwnChecker ? internals(ts).createTypeChecker(program) : program.getTypeChecker()));
   return {
     ts,
     host,
@@ -33,12 +34,14 @@ export function classicProgram(ts: Compiler, program: TS.Program, settings: Clas
       const file = program.getSourceFile(fileName);
       return file && describe(file);
     },
+    importedFile(specifier) {
+      const file = checker().getSymbolAtLocation(specifier)?.declarations?.find(ts.isSourceFile);
+      return file && describe(file);
+    },
     emittedKindOf: (file) => emittedKindOf(ts, program, file),
     // A checker has bound every file.
     bind: () => {},
-    checker: lazy(() =>
-      checkerOf(usesOwnChecker ? internals(ts).createTypeChecker(program) : program.getTypeChecker()),
-    ),
+    checker,
     beside(rootNames, options) {
       const sharing = sharingHost(ts, program, host, options);
       return classicProgram(ts, ts.createProgram({ rootNames, options, host: sharing }), { host });

@@ -12,6 +12,8 @@ export interface Program {
   readonly references: readonly Reference[];
   readonly files: readonly ProgramFile[];
   file(fileName: string): ProgramFile | undefined;
+  /** The module that an import names, if it is a file. */
+  importedFile(specifier: TS.StringLiteralLike): ProgramFile | undefined;
   /** The kind of module that the file is compiled to. */
   emittedKindOf(file: TS.SourceFile): TS.ModuleKind;
   /** Sees to it that the file's nodes have what the binder adds: symbols, and flags of the control flow. */

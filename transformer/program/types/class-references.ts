@@ -1,6 +1,6 @@
 import type * as TS from "typescript";
 import { type ClassAnnouncement, type ClassReference, type DeclaredType, qualifiedName } from "../../model/types.js";
-import { decoratorsOf, hasModifier, rangeOf } from "../../syntax.js";
+import { decoratorsOf, hasModifier, moduleSpecifierOf, rangeOf } from "../../syntax.js";
 import { type Context, exportsOf, perBuild, perChecker, resolveAlias } from "../context.js";
 import { moduleIdOf } from "../modules/modules.js";
 import { bindingOf, isInsideCode } from "../names.js";
@@ -8,7 +8,6 @@ import { pathOf, runtimeKey } from "../modules/packages.js";
 import { scan } from "../scan.js";
 import type * as Checked from "../seam/checker.js";
 import type { Holding } from "./held-classes.js";
-import { specifierOf } from "./holders.js";
 
 export function classReferenceOf(
   context: Context,
@@ -103,7 +102,7 @@ const importedValues = perChecker((context, _: undefined) => {
       : program.rootNames.flatMap((name) => program.file(name)?.tree() ?? []);
   const specifiers = files
     .flatMap(({ statements }) => statements)
-    .map((node) => (ts.isExportDeclaration(node) ? node.moduleSpecifier : specifierOf(ts, node)))
+    .map((node) => moduleSpecifierOf(ts, node))
     .flatMap((specifier) => (specifier && ts.isStringLiteral(specifier) ? specifier : []));
   const modules = new Map(specifiers.map((specifier) => [moduleIdOf(context, specifier), specifier]));
   const values = new Map<TS.Declaration, ClassReference>();

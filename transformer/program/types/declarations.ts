@@ -17,23 +17,16 @@ function statementsIn(context: Context, node: TS.Node | undefined): TS.Node[] {
   );
 }
 
-export function typesIn(context: Context, file: TS.SourceFile): DeclaredType[] {
+/** With `name`, only those of that name. Describing the others would cost questions to the checker. */
+export function typesIn(context: Context, file: TS.SourceFile, name?: string): DeclaredType[] {
+  const mayBeNamed = (node: TS.Node): boolean =>
+    name === undefined || !isTypeDeclaration(context, node) || (node.name?.text ?? name) === name;
   const classes = context.build.compiled.has(file) ? scan(context, file).classes : [];
   return [
-    ...statementsIn(context, file).flatMap((statement) => typesDeclaredBy(context, statement)),
+    ...statementsIn(context, file).filter(mayBeNamed).flatMap((statement) => typesDeclaredBy(context, statement)),
     ...classes.map((node) => declaredTypeAt(context, node)),
     describeModule(context, file),
-  ];
-}
-
-/** The types of one name in a library's file. Describing the others would cost questions to the checker. */
-export function typesNamedIn(context: Context, file: TS.SourceFile, name: string): DeclaredType[] {
-  const mayBeNamed = (node: TS.Node): boolean =>
-    !isTypeDeclaration(context, node) || (node.name?.text ?? name) === name;
-  const statements = statementsIn(context, file).filter(mayBeNamed);
-  return [...statements.flatMap((node) => typesDeclaredBy(context, node)), describeModule(context, file)].filter(
-    (type) => type.name === name,
-  );
+  ].filter((type) => name === undefined || type.name === name);
 }
 
 function typesDeclaredBy(context: Context, statement: TS.Node): DeclaredType[] {

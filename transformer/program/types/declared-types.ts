@@ -9,7 +9,8 @@ import { type Context, perBuild } from "../context.js";
 import { asFilter, heldFilter } from "./held-classes.js";
 import { ancestry, baseClassesOf, basesOf, declarationsIn } from "./heritage.js";
 import { className, holderOf, isInsideCode, moduleName, objectPath, type Qualifier, qualifierOf } from "../names.js";
-import { describeSignature, describeType, type Origin } from "./types.js";
+import { describeSignature } from "./signatures.js";
+import { describeType, type Origin } from "./types.js";
 
 /** Like `origins`, for a type that is known by its declaration alone. */
 export const declaredOrigins = new WeakMap<DeclaredType, () => Origin>();

@@ -4,7 +4,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import type { DeclaredType } from "../../model/types.js";
 import { isPath } from "../../paths.js";
-import { isMemberAccess, unwrap } from "../../syntax.js";
+import { isMemberAccess, moduleSpecifierOf, unwrap } from "../../syntax.js";
 import { type Context, originalSymbolAt } from "../context.js";
 import { describeHolder, describeObjectLiteral } from "./declared-types.js";
 import { isFreezing, libraryQualifier, qualifierOf } from "../names.js";
@@ -45,10 +45,8 @@ function importedPackage(context: Context, name: TS.Expression, isReceiver: bool
 }
 
 /** The module that an import, or a part of one, names. */
-export function specifierOf(ts: Compiler, imported: TS.Node): TS.Expression | undefined {
-  if (!ts.isImportEqualsDeclaration(imported))
-    return ts.findAncestor(imported, ts.isImportDeclaration)?.moduleSpecifier;
-  return ts.isExternalModuleReference(imported.moduleReference) ? imported.moduleReference.expression : undefined;
+function specifierOf(ts: Compiler, imported: TS.Node): TS.Expression | undefined {
+  return moduleSpecifierOf(ts, ts.findAncestor(imported, ts.isImportDeclaration) ?? imported);
 }
 
 /** The name that a module-level variable gives to its value: to an object literal, or to anything of a library. */

@@ -1,11 +1,8 @@
 import { lazy } from "../../memo.js";
-import type { CallSignature, Parameter, Type, TypeShape } from "../../model/types.js";
-import { annotationsOf } from "../annotations/annotations.js";
+import type { Type, TypeShape } from "../../model/types.js";
 import { type Context, perChecker } from "../context.js";
 import type * as Checked from "../seam/checker.js";
 import { declaredTypeOf } from "./declared-types.js";
-import { nameText } from "../names.js";
-import { asWritten } from "./written-aliases.js";
 
 export interface Origin {
   readonly context: Context;
@@ -126,27 +123,6 @@ function typeArgumentsOf(context: Context, type: Checked.Type): Type[] {
   const start = target.outerTypeParameters?.length ?? 0;
   const all = context.checker.getTypeArguments(type);
   return all.slice(start, start + target.localTypeParameters.length).map((argument) => describeType(context, argument));
-}
-
-export const describeSignature = perChecker((context, signature: Checked.Signature): CallSignature => ({
-  parameters: lazy(() => signature.parameters.map((parameter) => describeParameter(context, parameter))),
-  returnType: lazy(() =>
-    asWritten(context, describeType(context, signature.getReturnType()), signature.declaration?.type),
-  ),
-}));
-
-function describeParameter(context: Context, symbol: Checked.Symbol): Parameter {
-  const { ts, checker } = context;
-  const declaration =
-    symbol.valueDeclaration && ts.isParameter(symbol.valueDeclaration) ? symbol.valueDeclaration : undefined;
-  return {
-    name: declaration ? nameText(ts, declaration.name) : symbol.name,
-    // A JavaScript function that reads `arguments` is given a rest parameter with no declaration.
-    isRest: declaration ? declaration.dotDotDotToken !== undefined : true,
-    isOptional: (declaration?.questionToken ?? declaration?.initializer) !== undefined,
-    type: lazy(() => asWritten(context, describeType(context, checker.getTypeOfSymbol(symbol)), declaration?.type)),
-    annotations: () => (declaration ? annotationsOf(context, declaration) : []),
-  };
 }
 
 /** The type in a message or a signature. It holds no path, so that output is the same on every machine. */

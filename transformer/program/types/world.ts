@@ -14,7 +14,7 @@ import { decoratorName, splitDecorator } from "../annotations/annotations.js";
 import { indexAnnotations } from "../annotations/index.js";
 import type { Context } from "../context.js";
 import { isCompiled, type ProgramFile } from "../seam/program.js";
-import { typesIn, typesNamedIn, valueNamesIn } from "./declarations.js";
+import { typesIn, valueNamesIn } from "./declarations.js";
 import { declaredOrigins } from "./declared-types.js";
 import { tagNamesIn } from "../annotations/tags.js";
 import { literalProperties } from "./literals.js";
@@ -32,11 +32,9 @@ export function describeWorld(context: Context): TypeWorld {
   const allTypes = lazy(() =>
     unique([...projectTypes(), ...libraries.flatMap((file) => typesIn(context, file.tree()))]),
   );
+  const projectTypesNamed = memoize((name: string) => unique(project.flatMap((file) => typesIn(context, file, name))));
   const typesNamed = memoize((name: string) =>
-    unique([
-      ...projectTypes().filter((type) => type.name === name),
-      ...mentioning(name).flatMap((file) => typesNamedIn(context, file, name)),
-    ]),
+    unique([...projectTypesNamed(name), ...mentioning(name).flatMap((file) => typesIn(context, file, name))]),
   );
   const tagsIn = memoize((files: readonly ProgramFile[]) => unique(files.flatMap(({ text }) => tagNamesIn(text()))));
   const typeParameters = lazy(
@@ -45,7 +43,7 @@ export function describeWorld(context: Context): TypeWorld {
 
   return {
     types: (name) => (name === undefined ? allTypes() : typesNamed(name)),
-    projectTypes,
+    projectTypes: (name) => (name === undefined ? projectTypes() : projectTypesNamed(name)),
     classesUnder: findingClasses(projectTypes, allTypes),
     annotationNames: lazy(() => annotationNames(context)),
     annotations: indexAnnotations(context),

@@ -1,7 +1,7 @@
 // Aspects load after the file's own imports, so that polyfills and configuration still come first.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
-import { contains } from "../../syntax.js";
+import { contains, moduleSpecifierOf } from "../../syntax.js";
 import type { FileScope } from "./file-scope.js";
 
 /** How many statements run before the aspects load: up to the last import that no woven code can run ahead of. */
@@ -26,11 +26,7 @@ export function preambleLength({ ts, plan }: FileScope, statements: readonly TS.
 }
 
 export function isImport(ts: Compiler, node: TS.Statement): boolean {
-  return (
-    ts.isImportDeclaration(node) ||
-    (ts.isImportEqualsDeclaration(node) && ts.isExternalModuleReference(node.moduleReference)) ||
-    (ts.isExportDeclaration(node) && !!node.moduleSpecifier)
-  );
+  return moduleSpecifierOf(ts, node) !== undefined;
 }
 
 function requires(ts: Compiler, statement: TS.Statement): boolean {

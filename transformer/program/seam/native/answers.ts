@@ -85,6 +85,7 @@ export class NativeSymbol implements Checked.Symbol {
 export class NativeType implements Checked.Type {
   readonly flags: TS.TypeFlags;
   readonly objectFlags: TS.ObjectFlags;
+  #property: ((name: string) => NativeSymbol | undefined) | undefined;
 
   constructor(
     readonly native: Sync.Type,
@@ -127,7 +128,8 @@ export class NativeType implements Checked.Type {
   }
 
   getProperty(name: string): NativeSymbol | undefined {
-    return this.answers.symbol(this.native.getProperty(name));
+    this.#property ??= memoize((key) => this.answers.symbol(this.native.getProperty(key)));
+    return this.#property(name);
   }
 
   getProperties(): NativeSymbol[] {

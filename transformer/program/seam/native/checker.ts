@@ -2,10 +2,16 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../../compiler.js";
 import { memoize } from "../../../memo.js";
+import { hasSyntaxErrors } from "../../../syntax.js";
+import { scan } from "../../scan.js";
 import type * as Checked from "../checker.js";
 import { Answers, type NativeSymbol, type NativeType } from "./answers.js";
 import type { Ast, NativeModules, Sync } from "./api.js";
 import type { Counterparts } from "./counterparts.js";
+
+const EXPORT_EQUALS = "export=" as Ast.__String;
+/** A file that has had this many questions of a kind is likely to have them all. */
+const READ_AHEAD_AFTER = 3;
 
 export function nativeChecker(
   ts: Compiler,
@@ -28,6 +34,18 @@ export function nativeChecker(
   const globalsMeaning = memoize((meaning: number) => memoize((name: string) => checker.resolveName(name, meaning)));
   const parameterSymbols = ofNode(checker.getSymbolsOfParameterPropertyDeclaration);
   const isOptional = ofNode(checker.isOptionalParameter);
+  // To the classic compiler, the properties in `module.exports = { Audit }` are exports.
+  const exportsOf = (module: Sync.Symbol): readonly Sync.Symbol[] => {
+    const whole = /\.[cm]?jsx?$/.test(module.valueDeclaration?.path ?? "") && module.getExports().get(EXPORT_EQUALS);
+    const own = checker.getExportsOfModule(module);
+    return whole && own.length === 0 ? checker.getTypeOfSymbol(whole).getProperties() : own;
+  };
+  const isArrayClass = memoize((target: Sync.Type) => checker.isArrayType(target));
+  const writtenType = typeOfNode(checker.getTypeFromTypeNode);
+  const returnTypes = readingAhead(
+    (file) => scan({ ts }, file).functions.flatMap((one) => (one.type && !hasSyntaxErrors(file) ? one.type : [])),
+    (nodes) => checker.getTypeAtLocation(nodes.map((node) => counterparts.nativeOf(node) as Ast.Node)).map(type),
+  );
 
   return {
     getOwnSymbol: ofNode((node) => symbol(sync.getSymbol(node))),
@@ -39,11 +57,11 @@ export function nativeChecker(
     },
     resolveName: (name, _, meaning) => symbol(globalsMeaning(meaning)(name)),
     getAliasedSymbol: ofSymbol((alias) => symbol(checker.getAliasedSymbol(alias))),
-    getExportsOfModule: ofSymbol((module) => checker.getExportsOfModule(module).map(symbol)),
+    getExportsOfModule: ofSymbol((module) => exportsOf(module).map(symbol)),
     getPropertyOfType: (owner, name) => owner.getProperty(name),
 
     getTypeAtLocation: typeOfNode((node) => checker.getTypeAtLocation(node)),
-    getTypeFromTypeNode: typeOfNode(checker.getTypeFromTypeNode),
+    getTypeFromTypeNode: (node) => returnTypes(node) ?? writtenType(node),
     getContextualType: ofNode((node: Ast.Expression) => type(checker.getContextualType(node))),
     getTypeOfAssignmentPattern: typeOfNode(checker.getTypeOfAssignmentPattern),
     getTypeOfSymbol: ofSymbol((one) => type(checker.getTypeOfSymbol(one))),
@@ -56,7 +74,7 @@ export function nativeChecker(
     getNonNullableType: ofType((one) => type(one.isObjectType() ? one : one.getNonNullableType())),
     getTypeArguments: ofType((one) => checker.getTypeArguments(one as Sync.TypeReference).map(type)),
     getIndexInfosOfType: ofType((one) => one.getIndexInfos()),
-    isArrayType: ofType((one) => one.isTypeReference() && checker.isArrayType(one)),
+    isArrayType: ofType((one) => one.isTypeReference() && isArrayClass(one.getTarget())),
     isTupleType: ({ native }: NativeType) => native.isTupleType(),
     isTypeAssignableTo: (source: NativeType, target: NativeType) =>
       checker.isTypeAssignableTo(source.native, target.native),
@@ -65,5 +83,24 @@ export function nativeChecker(
     getSignatureFromDeclaration: ofNode((node) => signature(checker.getSignatureFromDeclaration(node))),
     getResolvedSignature: ofNode((node) => signature(checker.getResolvedSignature(node))),
     isOptionalParameter: (node) => isOptional(node) ?? false,
+  };
+}
+
+/** Answers for all the nodes of a kind in a file with one round trip. Undefined for any other, and for the first few. */
+function readingAhead<Answer>(
+  nodesIn: (file: TS.SourceFile) => readonly TS.Node[],
+  ask: (nodes: readonly TS.Node[]) => readonly Answer[],
+): (node: TS.Node) => Answer | undefined {
+  const tallies = new Map<TS.SourceFile, number>();
+  const answersIn = memoize((file: TS.SourceFile) => {
+    const nodes = nodesIn(file);
+    const answers = ask(nodes);
+    return new Map(nodes.map((node, index) => [node, answers[index]]));
+  });
+  return (node) => {
+    const file = node.getSourceFile();
+    const tally = (tallies.get(file) ?? 0) + 1;
+    tallies.set(file, tally);
+    return tally > READ_AHEAD_AFTER ? answersIn(file).get(node) : undefined;
   };
 }

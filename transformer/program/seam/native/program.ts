@@ -4,6 +4,7 @@ import type * as TS from "typescript";
 import { type Compiler, parserInternals } from "../../../compiler.js";
 import { lazy, memoize } from "../../../memo.js";
 import { resolvePath } from "../../../paths.js";
+import { moduleSpecifierOf } from "../../../syntax.js";
 import type { Program, ProgramFile, Reference } from "../program.js";
 import type { NativeModules, Sync } from "./api.js";
 import { nativeChecker } from "./checker.js";
@@ -37,6 +38,7 @@ export function nativeProgram(
   const byPath = new Map(files.map((file) => [api.getCanonicalFileName(file.fileName), file]));
   const currentDirectory = host.getCurrentDirectory();
   const file = memoize((name: string) => byPath.get(api.getCanonicalFileName(resolvePath(currentDirectory, name))));
+  const resolved = resolving(setting, native, options);
 
   const program: Program = {
     ts,
@@ -47,6 +49,10 @@ export function nativeProgram(
     references: shared ? [] : setting.references,
     files,
     file,
+    importedFile(specifier) {
+      const found = resolved(specifier);
+      return found === undefined ? undefined : file(found);
+    },
     emittedKindOf: (tree) => parserInternals(ts).getEmitModuleFormatOfFileWorker(tree, options),
     bind: (tree) => parserInternals(ts).bindSourceFile(tree, options),
     checker: lazy(() => {
@@ -56,6 +62,31 @@ export function nativeProgram(
     beside: (rootNames, other) => nativeProgram(setting, setting.create(rootNames, other), other, program),
   };
   return program;
+}
+
+/** Gives the file that the native compiler has found for a specifier. One round trip serves all of a file's imports. */
+function resolving(
+  { ts, api }: NativeSetting,
+  native: Sync.Program,
+  options: TS.CompilerOptions,
+): (specifier: TS.StringLiteralLike) => string | undefined {
+  const ask = (specifiers: readonly TS.StringLiteralLike[]): (string | undefined)[] => {
+    const requests = specifiers.map((specifier) => {
+      const file = specifier.getSourceFile();
+      const mode = ts.getModeForUsageLocation(file, specifier, options) ?? ts.ModuleKind.None;
+      return native.getResolvedModule.gen(file.fileName, specifier.text, mode as number);
+    });
+    return api.batch(...requests).map((module) => module?.resolvedFileName);
+  };
+  const declaredIn = memoize(({ statements }: TS.SourceFile) => {
+    const specifiers = statements.flatMap((node) => moduleSpecifierOf(ts, node) ?? []).filter(ts.isStringLiteralLike);
+    const found = ask(specifiers);
+    return new Map(specifiers.map((specifier, index) => [specifier, found[index]]));
+  });
+  return (specifier) => {
+    const declared = declaredIn(specifier.getSourceFile());
+    return declared.has(specifier) ? declared.get(specifier) : ask([specifier])[0];
+  };
 }
 
 function describeFile(
@@ -78,7 +109,7 @@ function parse(
   fileName: string,
   { impliedNodeFormat, packageJsonType: type }: Sync.SourceFileMetadata,
 ): TS.SourceFile {
-  const { bindSourceFile, getSetExternalModuleIndicator, setParentRecursive } = parserInternals(ts);
+  const { bindSourceFile, getSetExternalModuleIndicator } = parserInternals(ts);
   const how: TS.CreateSourceFileOptions = {
     languageVersion: ts.ScriptTarget.Latest,
     jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
@@ -92,6 +123,17 @@ function parse(
   const file = host.getSourceFile(fileName, how) ?? ts.createSourceFile(fileName, "", how);
   // It is the binder that finds out whether a JavaScript file is CommonJS.
   if (/\.[cm]?jsx?$/.test(fileName)) bindSourceFile(file, options);
-  else if (!file.endOfFileToken.parent) setParentRecursive(file, false);
+  else if (!file.endOfFileToken.parent) setParents(file);
   return file;
+}
+
+/** In half the time that the parser's own option takes. */
+function setParents(file: TS.SourceFile): void {
+  const pending: TS.Node[] = [file];
+  let parent: TS.Node | undefined;
+  const adopt = (child: TS.Node): void => {
+    (child as { parent: unknown }).parent = parent;
+    pending.push(child);
+  };
+  while ((parent = pending.pop())) parent.forEachChild(adopt);
 }
