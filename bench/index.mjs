@@ -10,6 +10,7 @@ const PARTS = {
   flows: "./flows.mjs",
   fields: "./fields.mjs",
   build: "./builds/index.mjs",
+  native: "./native/index.mjs",
   starts: "./starts/index.mjs",
   size: "./size.mjs",
   memory: "./memory.mjs",

@@ -8,7 +8,7 @@ const FILTERS = { case: CASES, contender: CONTENDERS, format: FORMATS, project: 
 
 const namesOf = (items) => items.map(({ name }) => name).join(", ");
 
-export const USAGE = `Usage: npm run bench -- [calls] [aspects] [flows] [fields] [build] [starts] [size] [memory] [editor] [options]
+export const USAGE = `Usage: npm run bench -- [calls] [aspects] [flows] [fields] [build] [native] [starts] [size] [memory] [editor] [options]
 
 Runs the parts that are named, or all of them. A filter takes a list with commas.
 
@@ -22,7 +22,7 @@ Filters for calls
   --contender      ${namesOf(CONTENDERS)}
   --format         ${namesOf(FORMATS)}
 
-Filters for build
+Filters for build and native
   --project        ${namesOf(PROJECTS)}
   --variant        ${namesOf(VARIANTS)}`;
 

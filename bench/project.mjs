@@ -5,7 +5,8 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const BENCH = path.dirname(fileURLToPath(import.meta.url));
-export const TSPC = path.join(BENCH, "../node_modules/ts-patch/bin/tspc.js");
+export const installed = (name) => path.join(BENCH, "../node_modules", name);
+export const TSPC = installed("ts-patch/bin/tspc.js");
 export const PLUGINS = [{ transform: "aspect-weaver/transformer", transformProgram: true }];
 
 export const FORMATS = [
@@ -79,6 +80,19 @@ export function runNode(folder, args) {
   if (status === 0) return stdout;
   const output = (stdout + stderr).slice(0, 5000);
   throw new BenchError(`In ${folder}, \`node ${args.join(" ")}\` ended with ${status ?? signal}:\n${output}`);
+}
+
+/** The time by the clock. */
+export function timeNode(folder, args) {
+  const start = performance.now();
+  runNode(folder, args);
+  return performance.now() - start;
+}
+
+/** Makes TypeScript 7 the project's own. */
+export function installNative(folder) {
+  fs.mkdirSync(path.join(folder, "node_modules"), { recursive: true });
+  fs.symlinkSync(installed("typescript-native"), path.join(folder, "node_modules/typescript"), "junction");
 }
 
 export function buildProject(folder, files) {

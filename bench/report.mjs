@@ -18,6 +18,8 @@ export const figure = (value) => value.toLocaleString("en-US", { maximumSignific
 
 export const count = (value) => Math.round(value).toLocaleString("en-US");
 
+export const seconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
+
 export const times = (ratio) => `${ratio < 10 ? ratio.toFixed(2) : figure(ratio)}x`;
 
 export const verdict = (isMet) => (isMet ? "met" : "**missed**");
@@ -42,7 +44,7 @@ export function describeMachine({ quick }) {
         ["Hardware", `${os.cpus()[0]?.model.trim()}, ${os.availableParallelism()} cores, ${memory} GiB`],
         ["System", `${os.type()} ${os.arch()}, with a load average of ${os.loadavg()[0].toFixed(1)} at the start`],
         ["Node", `${process.versions.node} (V8 ${process.versions.v8})`],
-        ["Compiler", `TypeScript ${versionOf("typescript")}, ts-patch ${versionOf("ts-patch")}`],
+        ["Compiler", `TypeScript ${versionOf("typescript")} and ${versionOf("typescript-native")}, ts-patch ${versionOf("ts-patch")}`],
       ],
     ),
     quick && "This was a quick run: its figures are rough.",

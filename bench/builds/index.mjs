@@ -1,20 +1,9 @@
 // What the plugin adds to a build by the real tspc.
 import path from "node:path";
-import {
-  BENCH,
-  BenchError,
-  inFolder,
-  PLUGINS,
-  readFiles,
-  removeFolder,
-  runNode,
-  tsconfig,
-  TSPC,
-  writeProject,
-} from "../project.mjs";
+import { BENCH, BenchError, readFiles, removeFolder, runNode, TSPC } from "../project.mjs";
 import { interleave, median } from "../repeat.mjs";
 import { progress } from "../report.mjs";
-import { PROBE } from "./projects.mjs";
+import { prepare } from "./projects.mjs";
 import { reportBuilds } from "./tables.mjs";
 
 const USAGE = path.join(BENCH, "builds/usage.cjs");
@@ -24,7 +13,7 @@ export function measure(workspace, { projects, variants, repeats, profile }) {
   const results = projects.flatMap((project) => {
     const folder = path.join(workspace, "builds", project.name);
     const wanted = variants.filter(({ name }) => name === "plain" || project.advice[name]);
-    const lines = prepare(folder, project);
+    const lines = prepare(folder, project, TIMED_PLUGIN);
     const rounds = repeats ?? project.repeats;
     const samples = interleave(wanted, rounds, (variant) => {
       progress(`build: ${project.name}, ${variant.name}`);
@@ -33,23 +22,6 @@ export function measure(workspace, { projects, variants, repeats, profile }) {
     return [...samples].map(([variant, runs]) => ({ project, variant, lines, rounds, ...medians(runs) }));
   });
   return reportBuilds(results);
-}
-
-/** The variants share their sources, the aspect included, and have a tsconfig each. Gives the number of lines. */
-function prepare(folder, project) {
-  const sources = project.sources();
-  const files = { "package.json": { type: project.type }, ...inFolder("src", { ...sources, "probe.ts": PROBE }) };
-  const addTsconfig = (name, plugins) => {
-    files[`tsconfig.${name}.json`] = tsconfig({ ...project.compilerOptions, outDir: `dist/${name}`, plugins });
-  };
-  addTsconfig("plain", undefined);
-  for (const [name, advice] of Object.entries(project.advice)) {
-    const config = `aspects.${name}.json`;
-    files[config] = { unmatched: "error", aspects: [{ module: "./src/probe.ts", class: "Probe", advice }] };
-    addTsconfig(name, [{ ...PLUGINS[0], transform: TIMED_PLUGIN, config }]);
-  }
-  writeProject(folder, files);
-  return Object.values(sources).join("").split("\n").length - 1;
 }
 
 function build(folder, { name }, profile) {

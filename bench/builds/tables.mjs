@@ -1,9 +1,8 @@
-import { atMost, count, paragraphs, table } from "../report.mjs";
+import { atMost, count, paragraphs, seconds, table } from "../report.mjs";
 
 /** Ten times the classes may take this many times the weaver's own time. */
 const GROWTH_TARGET = 12;
 
-const seconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
 const milliseconds = (ms) => `${count(ms)} ms`;
 const isPlain = ({ variant }) => variant.name === "plain";
 const label = ({ project, variant }) => [project.title, variant.title];

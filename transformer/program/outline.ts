@@ -6,13 +6,14 @@ import { contains, forEachDescendant } from "../syntax.js";
 
 /** The file's statements and their JSDoc, without the bodies of functions. A class counts wherever it is written. */
 export function outlineOf(ts: Compiler, file: TS.SourceFile): string {
-  const isCut = (node: TS.Node): boolean =>
-    ts.isFunctionLike(node.parent) &&
-    (node.parent as TS.FunctionLikeDeclaration).body === node &&
-    !contains(node, ts.isClassLike);
+  const bodyOf = (node: TS.Node): TS.Node | undefined => {
+    const body = ts.isFunctionLike(node) ? (node as TS.FunctionLikeDeclaration).body : undefined;
+    return body && !contains(body, ts.isClassLike) ? body : undefined;
+  };
   const outline = (statement: TS.Statement): string[] => {
-    const cuts: TS.Node[] = [];
-    forEachDescendant(statement, (node) => (isCut(node) && cuts.push(node) ? "skip" : undefined));
+    const bodies = new Set([bodyOf(statement)]);
+    forEachDescendant(statement, (node) => (bodies.has(node) ? "skip" : void bodies.add(bodyOf(node))));
+    const cuts = [...bodies].filter((body) => body !== undefined);
     cuts.sort((left, right) => left.pos - right.pos);
     const start = statement.getStart(file);
     const [starts, ends] = [

@@ -1,6 +1,7 @@
 // Compiles with TypeScript 4.9 to 6, in this process.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
+import { memoize } from "../../memo.js";
 import { classicProgram } from "../../program/seam/classic.js";
 import { weaveOnce } from "../../weaver.js";
 import type { Compilation, CompilationInput, Emitted, Session } from "./compilation.js";
@@ -22,7 +23,7 @@ function describe(ts: Compiler, input: CompilationInput, program: TS.Program): C
     withRoots: (added) => describe(ts, input, withRoots(ts, program, host, added)),
     afterEdits: () => compileClassically(ts, input, program),
     syntaxErrors: (file) => program.getSyntacticDiagnostics(file),
-    declarationsOf: (file) => declarationsOf(program, file),
+    declarationsOf: memoize((file) => declarationsOf(program, file)),
     javaScriptOf(files, planOf) {
       const emitted: Emitted[] = [];
       const before = [weaveOnce(ts, ({ fileName }) => planOf(fileName))];

@@ -1,7 +1,7 @@
 // Compiles with TypeScript 7.1 and later, in a process of their own.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
-import { lazy } from "../../memo.js";
+import { lazy, memoize } from "../../memo.js";
 import type { NativeModules, Sync } from "../../program/seam/native/api.js";
 import { nativeProgram } from "../../program/seam/native/program.js";
 import type { Program, Reference } from "../../program/seam/program.js";
@@ -108,11 +108,11 @@ export class NativeCompilation implements Compilation {
     return this.#asClassic(this.native.getSyntacticDiagnostics(file?.fileName));
   }
 
-  declarationsOf({ fileName }: TS.SourceFile): string | undefined {
+  readonly declarationsOf = memoize(({ fileName }: TS.SourceFile) => {
     const output = this.native.getDeclarationEmit([fileName]);
     const declarations = listOutputs(output).find((one) => !one.fileName.endsWith(".map"));
     return output.diagnostics.length === 0 ? declarations?.text : undefined;
-  }
+  });
 
   javaScriptOf(files: readonly TS.SourceFile[], planOf: PlanOf): Emitted[] {
     const unwoven = files.map(({ fileName }) => fileName).filter((fileName) => !planOf(fileName));

@@ -5,9 +5,11 @@ import { memoize } from "../../../memo.js";
 import type * as Checked from "../checker.js";
 import type { NativeModules, Sync } from "./api.js";
 import type { Counterparts } from "./counterparts.js";
+import type { ReadAhead } from "./read-ahead.js";
 
 /** Makes one object for each of the native checker's. */
 export class Answers {
+  readonly ask: Questions;
   readonly symbolFlags: (flags: number) => number;
   readonly typeFlags: (flags: number) => number;
   readonly objectFlags: (flags: number) => number;
@@ -16,7 +18,9 @@ export class Answers {
     ts: Compiler,
     sync: NativeModules["sync"],
     private readonly counterparts: Counterparts,
+    ahead: ReadAhead,
   ) {
+    this.ask = questions(ahead);
     this.symbolFlags = renumbering(sync.SymbolFlags, ts.SymbolFlags);
     this.typeFlags = renumbering(sync.TypeFlags, ts.TypeFlags);
     this.objectFlags = renumbering(sync.ObjectFlags, ts.ObjectFlags);
@@ -29,6 +33,29 @@ export class Answers {
   readonly declaration = wrapping(
     (handle: Sync.NodeHandle) => this.counterparts.classicOf(handle) as TS.Declaration | undefined,
   );
+}
+
+/** What is asked of many types or signatures in a row. */
+interface Questions {
+  symbol(type: Sync.Type): Sync.Symbol | undefined;
+  members(union: Sync.UnionType): readonly Sync.Type[];
+  target(type: Sync.TypeReference): Sync.Type;
+  callSignatures(type: Sync.Type): readonly Sync.Signature[];
+  property(name: string): (type: Sync.Type) => Sync.Symbol | undefined;
+  parameters(signature: Sync.Signature): readonly Sync.Symbol[];
+  returnType(signature: Sync.Signature): Sync.Type;
+}
+
+function questions(ahead: ReadAhead): Questions {
+  return {
+    symbol: ahead.question((type) => type.getSymbol.gen()),
+    members: ahead.question((union) => union.getTypes.gen()),
+    target: ahead.question((type) => type.getTarget.gen(), (type) => type.isTypeReference()),
+    callSignatures: ahead.question((type) => type.getCallSignatures.gen()),
+    property: memoize((name) => ahead.question((type) => type.getProperty.gen(name))),
+    parameters: ahead.question((signature) => signature.getParameters.gen()),
+    returnType: ahead.question((signature) => signature.getReturnType.gen()),
+  };
 }
 
 /** Undefined stays undefined. */
@@ -85,7 +112,6 @@ export class NativeSymbol implements Checked.Symbol {
 export class NativeType implements Checked.Type {
   readonly flags: TS.TypeFlags;
   readonly objectFlags: TS.ObjectFlags;
-  #property: ((name: string) => NativeSymbol | undefined) | undefined;
 
   constructor(
     readonly native: Sync.Type,
@@ -100,7 +126,7 @@ export class NativeType implements Checked.Type {
   }
 
   get types(): NativeType[] {
-    return this.#each((this.native as Sync.UnionType).getTypes());
+    return this.#each(this.answers.ask.members(this.native as Sync.UnionType));
   }
 
   get aliasSymbol(): NativeSymbol | undefined {
@@ -112,7 +138,7 @@ export class NativeType implements Checked.Type {
   }
 
   get target(): NativeType | undefined {
-    return this.native.isTypeReference() ? this.answers.type(this.native.getTarget()) : undefined;
+    return this.native.isTypeReference() ? this.answers.type(this.answers.ask.target(this.native)) : undefined;
   }
 
   get outerTypeParameters(): NativeType[] | undefined {
@@ -124,12 +150,11 @@ export class NativeType implements Checked.Type {
   }
 
   getSymbol(): NativeSymbol | undefined {
-    return this.answers.symbol(this.native.getSymbol());
+    return this.answers.symbol(this.answers.ask.symbol(this.native));
   }
 
   getProperty(name: string): NativeSymbol | undefined {
-    this.#property ??= memoize((key) => this.answers.symbol(this.native.getProperty(key)));
-    return this.#property(name);
+    return this.answers.symbol(this.answers.ask.property(name)(this.native));
   }
 
   getProperties(): NativeSymbol[] {
@@ -137,7 +162,7 @@ export class NativeType implements Checked.Type {
   }
 
   getCallSignatures(): NativeSignature[] {
-    return this.native.getCallSignatures().map(this.answers.signature);
+    return this.answers.ask.callSignatures(this.native).map(this.answers.signature);
   }
 
   getConstructSignatures(): NativeSignature[] {
@@ -184,10 +209,10 @@ export class NativeSignature implements Checked.Signature {
   }
 
   get parameters(): NativeSymbol[] {
-    return this.native.getParameters().map(this.answers.symbol);
+    return this.answers.ask.parameters(this.native).map(this.answers.symbol);
   }
 
   getReturnType(): NativeType {
-    return this.answers.type(this.native.getReturnType());
+    return this.answers.type(this.answers.ask.returnType(this.native));
   }
 }

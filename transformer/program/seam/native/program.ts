@@ -57,7 +57,7 @@ export function nativeProgram(
     bind: (tree) => parserInternals(ts).bindSourceFile(tree, options),
     checker: lazy(() => {
       const counterparts = new Counterparts(ts, modules.ast, native, (name) => file(name)?.tree());
-      return nativeChecker(ts, modules, native.getProject().checker, counterparts);
+      return nativeChecker(setting, native.getProject().checker, counterparts);
     }),
     beside: (rootNames, other) => nativeProgram(setting, setting.create(rootNames, other), other, program),
   };
