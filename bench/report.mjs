@@ -44,7 +44,10 @@ export function describeMachine({ quick }) {
         ["Hardware", `${os.cpus()[0]?.model.trim()}, ${os.availableParallelism()} cores, ${memory} GiB`],
         ["System", `${os.type()} ${os.arch()}, with a load average of ${os.loadavg()[0].toFixed(1)} at the start`],
         ["Node", `${process.versions.node} (V8 ${process.versions.v8})`],
-        ["Compiler", `TypeScript ${versionOf("typescript")} and ${versionOf("typescript-native")}, ts-patch ${versionOf("ts-patch")}`],
+        [
+          "Compiler",
+          `TypeScript ${versionOf("typescript")} and ${versionOf("typescript-native")}, ts-patch ${versionOf("ts-patch")}`,
+        ],
       ],
     ),
     quick && "This was a quick run: its figures are rough.",

@@ -6,18 +6,26 @@ export function lazy<T>(compute: () => T): () => T {
 
 /** Computes one value for each key. */
 export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
-  const values = new Map<K, V>();
-  return (key) => {
-    if (!values.has(key)) values.set(key, compute(key));
-    return values.get(key) as V;
-  };
+  return keepingIn(new Map<K, V>(), compute);
 }
 
 /** Like `memoize`, for a cache that outlives its keys. */
 export function memoizeWeakly<K extends object, V>(compute: (key: K) => V): (key: K) => V {
-  const values = new WeakMap<K, V>();
+  return keepingIn(new WeakMap<K, V>(), compute);
+}
+
+interface Store<K, V> {
+  get(key: K): V | undefined;
+  has(key: K): boolean;
+  set(key: K, value: V): unknown;
+}
+
+function keepingIn<K, V>(values: Store<K, V>, compute: (key: K) => V): (key: K) => V {
   return (key) => {
-    if (!values.has(key)) values.set(key, compute(key));
-    return values.get(key) as V;
+    const known = values.get(key);
+    if (known !== undefined || values.has(key)) return known as V;
+    const value = compute(key);
+    values.set(key, value);
+    return value;
   };
 }

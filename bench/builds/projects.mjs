@@ -77,7 +77,10 @@ export const PROJECTS = [
   published("effect", {
     narrowClass: "FiberRuntime",
     native: { narrow: 2, every: 3 },
-    edit: { file: "src/internal/core.ts", after: "export const isEffect = (u: unknown): u is Effect.Effect<unknown, unknown, unknown> => " },
+    edit: {
+      file: "src/internal/core.ts",
+      after: "export const isEffect = (u: unknown): u is Effect.Effect<unknown, unknown, unknown> => ",
+    },
     type: "module",
     compilerOptions: { lib: ["es2022", "dom"], types: ["node"], exactOptionalPropertyTypes: true },
     repeats: 2,

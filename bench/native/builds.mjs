@@ -22,7 +22,10 @@ export function measureBuilds(workspace, { projects, variants, repeats }) {
     const [native, classic] = [NATIVE, CLASSIC].map((subject) => median(samples.get(subject)));
     return woven.map((variant) => {
       const time = median(samples.get(variant));
-      const ratios = [atMost(time / native, project.native?.[variant.name]), atMost(time / classic, project.native && 1)];
+      const ratios = [
+        atMost(time / native, project.native?.[variant.name]),
+        atMost(time / classic, project.native && 1),
+      ];
       return [project.title, variant.title, ...[native, classic, time].map(seconds), ...ratios];
     });
   });

@@ -9,8 +9,6 @@ import { isReport, renderHtml } from "../report/html.js";
 import { count, type Terminal } from "../terminal.js";
 import type { ProjectOption } from "../tsconfig.js";
 
-
-
 export function report(options: ProjectOption & { readonly out: string }, terminal: Terminal): number {
   const out = terminal.resolve(options.out);
   checkTarget(out, options.out);

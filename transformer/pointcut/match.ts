@@ -19,6 +19,11 @@ const pickersIn = memoizeWeakly((pointcut: Pointcut) =>
   designatorsOf(pointcut).filter((use) => designatorOf(use).picks),
 );
 
+/** If not, it selects ordinary join points alone. */
+const namesKind = memoizeWeakly((pointcut: Pointcut) =>
+  designatorsOf(pointcut).some((use) => designatorOf(use).selects ?? designatorOf(use).picks),
+);
+
 /** Matches resolved pointcuts against one join point. */
 export class Matcher {
   // Each named pointcut is matched once, however many ways lead to it.
@@ -39,7 +44,9 @@ export class Matcher {
   /** Whether advice on this pointcut runs here. */
   select(pointcut: Pointcut): Outcome {
     if (this.isOrdinary) return this.match(pointcut);
-    return anyOf([this, this.picking(pointcut) ?? []].flat(), (matcher) => {
+    if (!namesKind(pointcut)) return NO;
+    const picking = this.picking(pointcut);
+    return anyOf(picking ? [this, picking] : [this], (matcher) => {
       const asked = matcher.asksFor(pointcut);
       if (asked === false) return NO;
       const { test, bindings } = matcher.match(pointcut);

@@ -38,8 +38,11 @@ export function listOutputs({ outputFiles }: Sync.EmitOutput): Emitted[] {
 }
 
 export function hasConstEnum({ ts, files }: Program): boolean {
-  const isOne = (node: TS.Node): boolean => ts.isEnumDeclaration(node) && hasModifier(ts, node, ts.SyntaxKind.ConstKeyword);
-  return files.some((file) => file.origin !== "standard" && CONST_ENUM.test(file.text()) && contains(file.tree(), isOne));
+  const isOne = (node: TS.Node): boolean =>
+    ts.isEnumDeclaration(node) && hasModifier(ts, node, ts.SyntaxKind.ConstKeyword);
+  return files.some(
+    (file) => file.origin !== "standard" && CONST_ENUM.test(file.text()) && contains(file.tree(), isOne),
+  );
 }
 
 export function emitWoven({ ts, modules, options, snapshot, id }: Original, advised: readonly Advised[]): Emitted[] {

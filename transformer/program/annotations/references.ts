@@ -5,29 +5,37 @@ import { forEachDescendant } from "../../syntax.js";
 import { type Context, perChecker } from "../context.js";
 import { declarationAt, segmentsOf } from "./declarations.js";
 
-const identifiersByText = perChecker(({ ts, build }, _: undefined) => {
+const identifiersIn = perChecker(({ ts }, file: TS.SourceFile) => {
   const found: TS.Identifier[] = [];
-  for (const file of build.compiled) {
-    forEachDescendant(file, (node) => {
-      if (ts.isIdentifier(node)) found.push(node);
-      return ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node) ? "skip" : undefined;
-    });
-  }
+  forEachDescendant(file, (node) => {
+    if (ts.isIdentifier(node)) found.push(node);
+    return ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node) ? "skip" : undefined;
+  });
   return groupBy(found, ({ text }) => text);
 });
 
-export function identifiersNamed(context: Context, text: string): readonly TS.Identifier[] {
-  return identifiersByText(context, undefined).get(text) ?? [];
-}
+export const identifiersNamed = perChecker((context, text: string): readonly TS.Identifier[] =>
+  [...context.build.compiled]
+    .filter((file) => file.text.includes(text) || file.text.includes("\\u"))
+    .flatMap((file) => identifiersIn(context, file).get(text) ?? []),
+);
 
 /** The names that imports and exports give in place of the declared ones. */
 const otherNames = perChecker((context, _: undefined) => {
   const { ts } = context;
+  const mayRename = (node: TS.Node): boolean =>
+    ts.isImportDeclaration(node) ||
+    ts.isExportDeclaration(node) ||
+    ts.isImportEqualsDeclaration(node) ||
+    ts.isModuleDeclaration(node);
   const renames = ({ parent }: TS.Identifier): boolean =>
     ts.isImportOrExportSpecifier(parent)
       ? parent.propertyName !== undefined
       : ts.isImportClause(parent) || ts.isImportEqualsDeclaration(parent);
-  const names = [...identifiersByText(context, undefined).values()].flatMap((named) => named.filter(renames));
+  const names: TS.Identifier[] = [];
+  for (const statement of [...context.build.compiled].flatMap(({ statements }) => statements))
+    if (mayRename(statement))
+      forEachDescendant(statement, (node) => void (ts.isIdentifier(node) && renames(node) && names.push(node)));
   return groupBy(names, (name) => declarationAt(context, name));
 });
 

@@ -30,10 +30,13 @@ function isPlainlyValue(context: Context, imported: TS.Node): boolean {
 const valuesExportedBy = perBuild(({ ts }, { statements }: TS.SourceFile) => {
   const { DefaultKeyword, ExportKeyword } = ts.SyntaxKind;
   const namesOf = (node: TS.Statement): string[] => {
-    if (ts.isVariableStatement(node)) return node.declarationList.declarations.flatMap(({ name }) => boundNames(ts, name));
+    if (ts.isVariableStatement(node))
+      return node.declarationList.declarations.flatMap(({ name }) => boundNames(ts, name));
     return (ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node)) && node.name ? [node.name.text] : [];
   };
-  const named = statements.filter((node) => hasModifier(ts, node, ExportKeyword) && !hasModifier(ts, node, DefaultKeyword));
+  const named = statements.filter(
+    (node) => hasModifier(ts, node, ExportKeyword) && !hasModifier(ts, node, DefaultKeyword),
+  );
   return new Set(named.flatMap(namesOf));
 });
 
@@ -76,7 +79,8 @@ function jsxFactoriesOf({ ts, program }: Context, file: TS.SourceFile): string[]
 const emittedNames = perBuild(({ ts, program }, file: TS.SourceFile) => {
   const { emitDecoratorMetadata } = program.options;
   const names: TS.Identifier[] = [];
-  const isProperty = (node: TS.Node): boolean => ts.isPropertyAccessExpression(node.parent) && node.parent.name === node;
+  const isProperty = (node: TS.Node): boolean =>
+    ts.isPropertyAccessExpression(node.parent) && node.parent.name === node;
   const note = (node: TS.Node): void => void (ts.isIdentifier(node) && !isProperty(node) && names.push(node));
   forEachDescendant(file, (node) => {
     note(node);

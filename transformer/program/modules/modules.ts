@@ -15,9 +15,7 @@ import { isInEsmPackage, pathOf } from "./packages.js";
 export function moduleIdOf(context: Context, specifier: TS.StringLiteral): ModuleId | undefined {
   const file = context.program.importedFile(specifier);
   if (file && isCompiled(file)) return undefined;
-  const isLocal =
-    isPath(specifier.text) ||
-    (file && file.origin !== "package" && isMapped(context, specifier.text));
+  const isLocal = isPath(specifier.text) || (file && file.origin !== "package" && isMapped(context, specifier.text));
   return isLocal ? file && javaScriptBeside(pathOf(context, file.tree())) : specifier.text;
 }
 

@@ -19,7 +19,9 @@ export function classicProgram(ts: Compiler, program: TS.Program, settings: Clas
   const { host = ts.createCompilerHost(options), usesOwnChecker } = settings;
   const describe = memoize((file: TS.SourceFile) => describeFile(program, file));
   const files = lazy(() => program.getSourceFiles().map(describe));
-  const checker = lazy(() => checkerOf(usesOwnChecker ? internals(ts).createTypeChecker(program) : program.getTypeChecker()));
+  const checker = lazy(() =>
+    checkerOf(usesOwnChecker ? internals(ts).createTypeChecker(program) : program.getTypeChecker()),
+  );
   return {
     ts,
     host,

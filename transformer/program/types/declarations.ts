@@ -17,21 +17,29 @@ function statementsIn(context: Context, node: TS.Node | undefined): TS.Node[] {
   );
 }
 
-/** With `name`, only those of that name. Describing the others would cost questions to the checker. */
-export function typesIn(context: Context, file: TS.SourceFile, name?: string): DeclaredType[] {
-  const mayBeNamed = (node: TS.Node): boolean =>
-    name === undefined || !isTypeDeclaration(context, node) || (node.name?.text ?? name) === name;
-  const classes = context.build.compiled.has(file) ? scan(context, file).classes : [];
-  return [
-    ...statementsIn(context, file).filter(mayBeNamed).flatMap((statement) => typesDeclaredBy(context, statement)),
-    ...classes.map((node) => declaredTypeAt(context, node)),
-    describeModule(context, file),
-  ].filter((type) => name === undefined || type.name === name);
+/** To describe a type may cost a question to the checker. To tell its name costs none. */
+export interface NamedType {
+  readonly name: string;
+  describe(): DeclaredType;
 }
 
-function typesDeclaredBy(context: Context, statement: TS.Node): DeclaredType[] {
+export function typesIn(context: Context, file: TS.SourceFile): NamedType[] {
+  const classes = context.build.compiled.has(file) ? scan(context, file).classes : [];
+  const known = (type: DeclaredType): NamedType => ({ name: type.name, describe: () => type });
+  const declaredBy = (node: TS.Node): NamedType | NamedType[] =>
+    isTypeDeclaration(context, node)
+      ? { name: node.name?.text ?? "default", describe: () => declaredTypeAt(context, node) }
+      : holdersDeclaredBy(context, node).map(known);
+  return [
+    ...statementsIn(context, file).flatMap(declaredBy),
+    ...classes.map((node) => known(declaredTypeAt(context, node))),
+    known(describeModule(context, file)),
+  ];
+}
+
+/** Namespaces, and the objects that variables hold. */
+function holdersDeclaredBy(context: Context, statement: TS.Node): DeclaredType[] {
   const { ts } = context;
-  if (isTypeDeclaration(context, statement)) return [declaredTypeAt(context, statement)];
   if (ts.isModuleDeclaration(statement)) return [describeModule(context, statement)];
   if (ts.isExportAssignment(statement)) return objectsIn(context, statement.expression);
   if (!ts.isVariableStatement(statement)) return [];

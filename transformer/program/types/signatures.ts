@@ -24,18 +24,16 @@ interface LazyParameter {
   type(): Checked.Type;
 }
 
-export const lazySignature = perChecker(
-  ({ checker }, signature: Checked.Signature): LazySignature => ({
-    written: signature.declaration?.type,
-    parameters: () =>
-      signature.parameters.map((symbol) => ({
-        name: symbol.name,
-        declaration: symbol.valueDeclaration,
-        type: () => checker.getTypeOfSymbol(symbol),
-      })),
-    returnType: () => signature.getReturnType(),
-  }),
-);
+export const lazySignature = perChecker(({ checker }, signature: Checked.Signature): LazySignature => ({
+  written: signature.declaration?.type,
+  parameters: () =>
+    signature.parameters.map((symbol) => ({
+      name: symbol.name,
+      declaration: symbol.valueDeclaration,
+      type: () => checker.getTypeOfSymbol(symbol),
+    })),
+  returnType: () => signature.getReturnType(),
+}));
 
 /** In TypeScript, the declaration lists the parameters, and most often has the return type. */
 export function declaredSignature(context: Context, node: TS.SignatureDeclaration): LazySignature | undefined {
@@ -64,16 +62,15 @@ export function describeSignature(context: Context, signature: Checked.Signature
   return describeLazySignature(context, lazySignature(context, signature));
 }
 
-export const describeLazySignature = perChecker(
-  (context, signature: LazySignature): CallSignature => ({
-    parameters: lazy(() => signature.parameters().map((parameter) => describeParameter(context, parameter))),
-    returnType: lazy(() => asWritten(context, describeType(context, signature.returnType()), signature.written)),
-  }),
-);
+export const describeLazySignature = perChecker((context, signature: LazySignature): CallSignature => ({
+  parameters: lazy(() => signature.parameters().map((parameter) => describeParameter(context, parameter))),
+  returnType: lazy(() => asWritten(context, describeType(context, signature.returnType()), signature.written)),
+}));
 
 function describeParameter(context: Context, parameter: LazyParameter): Parameter {
   const { ts } = context;
-  const declaration = parameter.declaration && ts.isParameter(parameter.declaration) ? parameter.declaration : undefined;
+  const declaration =
+    parameter.declaration && ts.isParameter(parameter.declaration) ? parameter.declaration : undefined;
   return {
     name: declaration ? nameText(ts, declaration.name) : parameter.name,
     isRest: declaration ? declaration.dotDotDotToken !== undefined : true,

@@ -14,7 +14,7 @@ import { decoratorName, splitDecorator } from "../annotations/annotations.js";
 import { indexAnnotations } from "../annotations/index.js";
 import type { Context } from "../context.js";
 import { isCompiled, type ProgramFile } from "../seam/program.js";
-import { typesIn, valueNamesIn } from "./declarations.js";
+import { type NamedType, typesIn, valueNamesIn } from "./declarations.js";
 import { declaredOrigins } from "./declared-types.js";
 import { tagNamesIn } from "../annotations/tags.js";
 import { literalProperties } from "./literals.js";
@@ -25,17 +25,17 @@ export function describeWorld(context: Context): TypeWorld {
   const project = [...build.compiled];
   const own = program.files.filter(isCompiled);
   const libraries = program.files.filter((file) => !isCompiled(file));
-  const mentioning = (name: string): TS.SourceFile[] =>
-    libraries.filter((file) => mayDeclare(file, name)).map((file) => file.tree());
 
-  const projectTypes = lazy(() => unique(project.flatMap((file) => typesIn(context, file))));
-  const allTypes = lazy(() =>
-    unique([...projectTypes(), ...libraries.flatMap((file) => typesIn(context, file.tree()))]),
-  );
-  const projectTypesNamed = memoize((name: string) => unique(project.flatMap((file) => typesIn(context, file, name))));
-  const typesNamed = memoize((name: string) =>
-    unique([...projectTypesNamed(name), ...mentioning(name).flatMap((file) => typesIn(context, file, name))]),
-  );
+  const describe = (types: readonly NamedType[] = []): DeclaredType[] => unique(types.map((type) => type.describe()));
+  const inLibrary = memoize((file: ProgramFile) => typesIn(context, file.tree()));
+  const inProject = lazy(() => project.flatMap((file) => typesIn(context, file)));
+  const inProjectByName = lazy(() => groupBy(inProject(), ({ name }) => name));
+  const projectTypes = lazy(() => describe(inProject()));
+  const allTypes = lazy(() => describe([...inProject(), ...libraries.flatMap(inLibrary)]));
+  const typesNamed = memoize((name: string) => {
+    const elsewhere = libraries.filter((file) => mayDeclare(file, name)).flatMap(inLibrary);
+    return describe([...(inProjectByName().get(name) ?? []), ...elsewhere.filter((type) => type.name === name)]);
+  });
   const tagsIn = memoize((files: readonly ProgramFile[]) => unique(files.flatMap(({ text }) => tagNamesIn(text()))));
   const typeParameters = lazy(
     () => new Set(nodesIn(project, ts.isTypeParameterDeclaration).map(({ name }) => name.text)),
@@ -43,7 +43,7 @@ export function describeWorld(context: Context): TypeWorld {
 
   return {
     types: (name) => (name === undefined ? allTypes() : typesNamed(name)),
-    projectTypes: (name) => (name === undefined ? projectTypes() : projectTypesNamed(name)),
+    projectTypes: (name) => (name === undefined ? projectTypes() : describe(inProjectByName().get(name))),
     classesUnder: findingClasses(projectTypes, allTypes),
     annotationNames: lazy(() => annotationNames(context)),
     annotations: indexAnnotations(context),

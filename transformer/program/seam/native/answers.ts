@@ -50,7 +50,10 @@ function questions(ahead: ReadAhead): Questions {
   return {
     symbol: ahead.question((type) => type.getSymbol.gen()),
     members: ahead.question((union) => union.getTypes.gen()),
-    target: ahead.question((type) => type.getTarget.gen(), (type) => type.isTypeReference()),
+    target: ahead.question(
+      (type) => type.getTarget.gen(),
+      (type) => type.isTypeReference(),
+    ),
     callSignatures: ahead.question((type) => type.getCallSignatures.gen()),
     property: memoize((name) => ahead.question((type) => type.getProperty.gen(name))),
     parameters: ahead.question((signature) => signature.getParameters.gen()),

@@ -63,7 +63,11 @@ export function nativeChecker(
       both ? [both.parameter, both.property].map(symbol) : [],
     ),
     resolveName: (name, _, meaning) => symbol(globalsMeaning(meaning)(name)),
-    getAliasedSymbol: of(checker.getAliasedSymbol.gen, (native) => symbol(native), ({ flags }) => !!(flags & sync.SymbolFlags.Alias)),
+    getAliasedSymbol: of(
+      checker.getAliasedSymbol.gen,
+      (native) => symbol(native),
+      ({ flags }) => !!(flags & sync.SymbolFlags.Alias),
+    ),
     getExportsOfModule: memoize((module: NativeSymbol) => exportsOf(module).map(symbol)),
     getPropertyOfType: (owner, name) => owner.getProperty(name),
 
@@ -79,7 +83,11 @@ export function nativeChecker(
     getBaseConstraintOfType: of(checker.getBaseConstraintOfType.gen, typeIfAny),
     getBaseTypeOfLiteralType: of(checker.getBaseTypeOfLiteralType.gen, typeOrAny),
     getNonNullableType: (one: NativeType) => (one.native.isObjectType() ? one : withoutNull(one)),
-    getTypeArguments: of(checker.getTypeArguments.gen, (types) => types.map(type), (one) => one.isTypeReference()),
+    getTypeArguments: of(
+      checker.getTypeArguments.gen,
+      (types) => types.map(type),
+      (one) => one.isTypeReference(),
+    ),
     getIndexInfosOfType: of(checker.getIndexInfosOfType.gen, itself),
     isArrayType: ({ target }) => !!target && isArrayClass(target),
     isTupleType: ({ native }: NativeType) => native.isTupleType(),
