@@ -19,7 +19,7 @@ export function main(args: readonly string[], terminal: Terminal): ExitCode {
   try {
     // All its arguments are Nest's.
     if (args[0] === "nest") return load("nest")(args.slice(1), terminal);
-    createParser(terminal, (code) => (exitCode = code)).parse(args, { from: "user" });
+    createParser(terminal, (code) => void (exitCode = code)).parse(args, { from: "user" });
     return typeof exitCode === "number" ? exitCode : exitCode.catch((thrown: unknown) => fail(thrown, terminal));
   } catch (thrown) {
     return thrown instanceof CommanderError ? thrown.exitCode : fail(thrown, terminal);

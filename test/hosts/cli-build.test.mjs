@@ -6,9 +6,10 @@ import { shell } from "../support/package.mjs";
 import { appWith, Installation, LESS_ADVICE, linesOf, SHORT_TRACE, TRACE } from "./installed.mjs";
 
 const COMPILERS = [
+  ["typescript@7.1", /^Using TypeScript 7\.1\.\d+ \(the project's\)/],
   [
-    "typescript@7",
-    /^Using TypeScript 6\.[\d.]+ \(aspect-weaver's own, as the project's 7\.[\d.]+ has no JavaScript API\)/,
+    "typescript@7.0",
+    /^Using TypeScript 6\.[\d.]+ \(aspect-weaver's own, as the project's 7\.0\.\d+ has no JavaScript API\)/,
   ],
   ["typescript@5.9", /^Using TypeScript 5\.9\.\d+ \(the project's\)/],
   ["typescript@5.0", /^Using TypeScript 5\.0\.\d+ \(the project's\)/],

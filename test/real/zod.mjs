@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { build, tsc } from "../native/project.mjs";
 import { CHECKOUT, filesUnder, Project } from "../support/project.mjs";
 
 const ZOD = filesUnder("node_modules/zod/src");
@@ -65,7 +66,7 @@ function manifest() {
 const under = (folder, files) => Object.fromEntries(files.map(([name, text]) => [`${folder}/${name}`, text]));
 
 /** Gives the project and what the compiler wrote. Without `advice`, the weaver takes no part. */
-export function buildZod(advice) {
+export function buildZod(advice, { native = false } = {}) {
   const library = Object.entries(ZOD).filter(([name]) => !/\b(?:tests|benchmarks)\//.test(name));
   const project = new Project({
     files: {
@@ -81,8 +82,19 @@ export function buildZod(advice) {
     config: { aspects: [{ module: "./src/counter.ts", class: "Counter", advice }] },
     options: { declaration: true, target: "es2020", lib: ["esnext", "dom"], types: ["node"] },
     packages: ["vitest", "@types/node", "@standard-schema/spec"],
+    native,
   });
-  return { project, written: project.build({ woven: advice !== undefined }) };
+  return { project, written: native ? buildNatively(project, advice) : project.build({ woven: advice !== undefined }) };
+}
+
+/** With `aspect-weaver build`, or else with the native `tsc`. */
+function buildNatively(project, advice) {
+  const { status, stdout, stderr } = advice ? build(project) : tsc(project);
+  if (status !== 0) throw new Error(`The build failed:\n${stdout}${stderr}`);
+  const names = fs
+    .readdirSync(project.path("dist"), { recursive: true })
+    .filter((name) => /\.(?:d\.ts|js)$/.test(name));
+  return Object.fromEntries(names.map((name) => [`dist/${name}`, project.read(`dist/${name}`)]));
 }
 
 /** Gives the outcome of each test by its name, why those failed that did, and how often each advice ran. */

@@ -29,10 +29,11 @@ test.before("unwoven", (t) => {
   t.context = { results, declarations: declarationsOf(written) };
 });
 
-const survives = test.macro((t, advice, expectedToRun) => {
-  const { project, written } = buildZod(advice);
-  t.true(t.context.declarations.length > 100);
-  t.deepEqual(declarationsOf(written), t.context.declarations);
+const survives = test.macro((t, advice, expectedToRun, { native } = {}) => {
+  const { project, written } = buildZod(advice, { native });
+  const declarations = native ? declarationsOf(buildZod(undefined, { native }).written) : t.context.declarations;
+  t.true(declarations.length > 100);
+  t.deepEqual(declarationsOf(written), declarations);
 
   const { results, counts } = runZodTests(project);
   const differences = [...new Set([...t.context.results.keys(), ...results.keys()])]
@@ -52,6 +53,14 @@ test("and every call and catch block", survives, [...EXECUTIONS, ...CALLS_AND_HA
   call: KINDS,
   handler: ["before"],
 });
+
+test(
+  "the same, built on TypeScript 7",
+  survives,
+  [...EXECUTIONS, ...CALLS_AND_HANDLERS],
+  { execution: KINDS, call: KINDS, handler: ["before"] },
+  { native: true },
+);
 
 test("every read and write of a field", survives, advise("get(* *) || set(* *)"), {
   get: KINDS.filter((kind) => kind !== "afterThrowing"),

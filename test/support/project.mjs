@@ -53,8 +53,17 @@ export class Project {
    * @param options compiler options, as in a tsconfig
    * @param esm whether package.json says "type": "module"
    * @param packages of the checkout's node_modules, to make available beside aspect-weaver
+   * @param native whether the project's own TypeScript is 7.1
    */
-  constructor({ files = {}, config, options = {}, esm = false, packages = [] }) {
+  constructor({
+    files = {},
+    config,
+    options = {},
+    esm = false,
+    packages = [],
+    native = process.env.TEST_COMPILER === "native",
+  }) {
+    this.native = native;
     this.folder = emptyFolder();
     const plugins = [{ transform: "aspect-weaver/transformer", transformProgram: true }];
     this.write({
@@ -67,10 +76,11 @@ export class Project {
       ...(config !== undefined && { "aspects.config.json": config }),
       ...files,
     });
-    for (const name of ["aspect-weaver", ...packages]) {
+    const links = ["aspect-weaver", ...packages].map((name) => [name, name]);
+    for (const [name, installed] of native ? [...links, ["typescript", "typescript-native"]] : links) {
       const link = this.path("node_modules", name);
       fs.mkdirSync(path.dirname(link), { recursive: true });
-      fs.symlinkSync(path.join(CHECKOUT, "node_modules", name), link, "junction");
+      fs.symlinkSync(path.join(CHECKOUT, "node_modules", installed), link, "junction");
     }
   }
 
@@ -93,10 +103,10 @@ export class Project {
 
   /**
    * Gives `output`, the diagnostics as tsc prints them; `errors`, those that make the exit code non-zero; and
-   * `written`, the text of each emitted file by its path. With `native`, the JavaScript is TypeScript 7's, which must
+   * `written`, the text of each emitted file by its path. In a `native` project the JavaScript is TypeScript 7's, which must
    * have come to the same plans.
    */
-  compile({ woven = true, typeCheck = true, options = {}, native = process.env.TEST_COMPILER === "native" } = {}) {
+  compile({ woven = true, typeCheck = true, options = {} } = {}) {
     const system = { ...ts.sys, onUnRecoverableConfigFileDiagnostic() {} };
     const parsed = ts.getParsedCommandLineOfConfigFile(this.path("tsconfig.json"), options, system);
     const host = this.#host(parsed.options);
@@ -116,7 +126,7 @@ export class Project {
     const { diagnostics } = program.emit(undefined, (fileName, text) => {
       written[path.relative(this.folder, fileName)] = text;
     });
-    if (native && !parsed.options.noEmit) {
+    if (this.native && !parsed.options.noEmit) {
       const input = { commandLine: parsed, rootNames: parsed.fileNames, options: { ...parsed.options }, host };
       for (const { fileName, text } of emitNatively(input, { woven, configPath: parsed.options.plugins?.[0]?.config }))
         written[path.relative(this.folder, fileName)] = text;

@@ -6,6 +6,7 @@ import { NativeCompilation } from "../../../transformer/hosts/compilers/native.j
 import { orElse } from "../../../transformer/hosts/or-else.js";
 import type { PlannedProject } from "../../../transformer/hosts/workspace/project.js";
 import { folderOf } from "../../../transformer/paths.js";
+import { isCompiled, type ProgramFile } from "../../../transformer/program/seam/program.js";
 import type { Weaver } from "../../../transformer/weaver.js";
 
 export interface Emission {
@@ -26,12 +27,11 @@ export function emit(project: PlannedProject, written: Weaver | undefined): Emis
   if (project.errors || errors.length > 0) return { outputs: undefined, errors };
 
   const { noEmit, emitDeclarationOnly, declaration, composite } = program.options;
-  const files = noEmit
-    ? []
-    : all.filter(({ fileName }) => isStale(fileName, project, written)).map((one) => one.tree());
+  const stale = noEmit ? [] : all.filter(({ fileName }) => isStale(fileName, project, written));
+  const treesOf = (files: readonly ProgramFile[]): TS.SourceFile[] => files.map((file) => file.tree());
   const outputs = [
-    ...(emitDeclarationOnly ? [] : compilation.javaScriptOf(files, weaver.planOf)),
-    ...(declaration || composite ? compilation.declarationFilesOf(files) : []),
+    ...(emitDeclarationOnly ? [] : compilation.javaScriptOf(treesOf(stale), weaver.planOf)),
+    ...(declaration || composite ? compilation.declarationFilesOf(treesOf(stale.filter(isCompiled))) : []),
   ];
   return { outputs, errors };
 }

@@ -5,9 +5,9 @@ import { createEsbuildPlugin } from "unplugin";
 import { BuildFailure } from "../diagnostics.js";
 import type { Watched } from "../plans/plans.js";
 import { TARGETS } from "../plans/targets.js";
-import { SOURCE_FILE, WovenFiles } from "../plans/woven-files.js";
+import { WovenFiles } from "../plans/woven-files.js";
 import { withInlineMap } from "../text/source-map.js";
-import { realPath } from "../workspace/inputs.js";
+import { realPath, SOURCE_FILE } from "../workspace/inputs.js";
 import { NAME } from "./bundled-project.js";
 import type { Options } from "./options.js";
 

@@ -5,7 +5,7 @@ import { folderOf, foldersFrom, forwardSlashes, relativePath, resolvePath } from
 import { BuildFailure } from "../diagnostics.js";
 import type { Options } from "../bundlers/options.js";
 import { type SourceMap, sourceMapOf } from "../text/source-map.js";
-import { type Extent, isInstalled, realPath } from "../workspace/inputs.js";
+import { type Extent, isInstalled, realPath, SOURCE_FILE } from "../workspace/inputs.js";
 import { type FoundFile, PlanCache } from "./plan-cache.js";
 import type { Output, PlanSettings, Watched } from "./plans.js";
 import type { Target } from "./targets.js";
@@ -18,7 +18,6 @@ export interface WovenFile extends Pick<Output, "code" | "format"> {
   readonly isWoven: boolean;
 }
 
-export const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
 const TYPESCRIPT_FILE = /(?<!\.d)\.[cm]?tsx?$/;
 /** Where the package is linked, they are in no node_modules. */
 const OWN_FILES = `${resolvePath(__dirname, "../../..")}/`;

@@ -27,6 +27,8 @@ const QUESTIONS = {
   profiles: (_path: string): string => activeProfiles().join(),
 };
 
+export const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
+
 const ABSENT = "absent";
 /** A file this young can change again and keep its times, on the coarsest file systems. */
 const SETTLING_MS = 2000;
@@ -71,7 +73,7 @@ export class Inputs {
     const { text } = this.answers;
     const changed = Object.keys(text).filter((fileName) => this.isChanged(fileName));
     const isEdited = (fileName: string): boolean =>
-      !fileName.endsWith(".json") && !isInstalled(fileName) && !this.lacks(fileName) && !!statOf(fileName)?.isFile();
+      SOURCE_FILE.test(fileName) && !isInstalled(fileName) && !this.lacks(fileName) && !!statOf(fileName)?.isFile();
     if (!changed.every(isEdited) || this.#haveOtherAnswers(() => true)) return undefined;
     for (const fileName of changed) text[fileName] = stateOf(fileName);
     return changed;

@@ -125,8 +125,7 @@ function areLocal(edited: readonly string[], earlier: PlannedProject, after: Com
   const namesIn = ({ program }: Compilation): string => program.files.map(({ fileName }) => fileName).join("\n");
   const staysWithin = (fileName: string): boolean => {
     const [was, is] = [before.program.file(fileName), after.program.file(fileName)];
-    if (!was || !is) return true;
-    if (!isCompiled(is) || !memory.canForget(is.fileName)) return false;
+    if (!was || !is || !isCompiled(is) || !memory.canForget(is.fileName)) return false;
     if (outlineOf(after.program.ts, was.tree()) !== outlineOf(after.program.ts, is.tree())) return false;
     const declarations = after.declarationsOf(is.tree());
     return declarations !== undefined && declarations === before.declarationsOf(was.tree());

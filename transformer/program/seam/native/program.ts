@@ -110,17 +110,16 @@ function parse(
   { impliedNodeFormat, packageJsonType: type }: Sync.SourceFileMetadata,
 ): TS.SourceFile {
   const { bindSourceFile, getSetExternalModuleIndicator } = parserInternals(ts);
+  const inPackage = (file: TS.SourceFile): TS.SourceFile =>
+    Object.assign(file, { packageJsonScope: { contents: { packageJsonContent: { type } } } });
   const how: TS.CreateSourceFileOptions = {
     languageVersion: ts.ScriptTarget.Latest,
     jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
     impliedNodeFormat: (impliedNodeFormat as number) || undefined,
-    setExternalModuleIndicator(file) {
-      Object.assign(file, { packageJsonScope: { contents: { packageJsonContent: { type } } } });
-      getSetExternalModuleIndicator(options)(file);
-    },
+    setExternalModuleIndicator: (file) => getSetExternalModuleIndicator(options)(inPackage(file)),
   };
   // One that has just been deleted is found out when it is compared with the native compiler's.
-  const file = host.getSourceFile(fileName, how) ?? ts.createSourceFile(fileName, "", how);
+  const file = inPackage(host.getSourceFile(fileName, how) ?? ts.createSourceFile(fileName, "", how));
   // It is the binder that finds out whether a JavaScript file is CommonJS.
   if (/\.[cm]?jsx?$/.test(fileName)) bindSourceFile(file, options);
   else if (!file.endOfFileToken.parent) setParents(file);
