@@ -69,10 +69,7 @@ function chooseBuild(folder: string): { command: string; reason: string } {
   }
   const major = parseInt(version);
   if (major >= 7) {
-    return {
-      command: OWN_BUILD,
-      reason: `TypeScript ${version} runs no plugins, so aspect-weaver builds with its own.`,
-    };
+    return { command: OWN_BUILD, reason: `TypeScript ${version} runs no plugins, so aspect-weaver runs the build.` };
   }
   if (runsTsPatch(folder)) {
     const patch = installedVersion("ts-patch", folder);

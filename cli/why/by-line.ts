@@ -84,11 +84,18 @@ function withoutBody(node: TS.SignatureDeclaration | undefined): Subject[] {
 function functionsAt(ts: Compiler, source: TS.SourceFile, line: number): TS.SignatureDeclaration[] {
   const found: TS.SignatureDeclaration[] = [];
   forEachDescendant(source, (node) => {
-    if (lineOf(source, node.end) < line || lineOf(source, node.getStart(source, true)) > line) return "skip";
+    if (lineOf(source, node.end) < line || lineOf(source, startWithJsDoc(ts, node)) > line) return "skip";
     if (ts.isFunctionLike(node) && !ts.isTypeNode(node)) found.push(node);
     return undefined;
   });
   return found.sort((left, right) => left.end - left.pos - (right.end - right.pos));
+}
+
+/** The parser may have been told to pass over JSDoc. */
+function startWithJsDoc(ts: Compiler, node: TS.Node): number {
+  const { text } = node.getSourceFile();
+  const comments = ts.getLeadingCommentRanges(text, node.pos) ?? [];
+  return comments.find(({ pos }) => text.startsWith("/**", pos))?.pos ?? node.getStart();
 }
 
 function lineOf(source: TS.SourceFile, offset: number): number {

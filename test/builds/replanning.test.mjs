@@ -25,11 +25,17 @@ const FILES = {
     export function save(): void { console.log("saved"); }`,
   "src/orders.ts": `
     import { Admin } from "./marks";
+    import { current } from "./state";
     import { load } from "./store";
     export class Orders {
       find() { return load(); }
+      peek() { return current(); }
       @Admin() remove(): void {}
     }`,
+  "src/state.ts": `
+    let state: number | Promise<number> = 1;
+    export const current = () => state;
+    export function reset(): void { /* Nothing. */ }`,
   "src/legacy.ts": `export function old(): void { JSON.parse("1"); }`,
   "src/routes.ts": `
     import { save } from "./store";
@@ -58,6 +64,7 @@ const EDITS = [
   ["a call that a rule forbids", "routes", "save()", 'save(); JSON.parse("2")', ["legacy", "routes"]],
   ["that call again", "routes", '; JSON.parse("2")', "", ["legacy", "routes"]],
   ["an inferred type", "store", "return 1 + 1", "return Promise.resolve(1)"],
+  ["a type that an assignment widens", "state", "/* Nothing. */", "state = Promise.resolve(2);"],
   ["a tag", "store", "// Saves.", "/** @Guarded */"],
   ["a composer's body", "marks", "return Guarded()", "return () => {}"],
   ["the advice", "aspect", "note() {}", "note() { console.log(); }"],

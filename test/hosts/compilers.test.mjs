@@ -122,6 +122,6 @@ test.serial("on TypeScript 7, assertWoven catches tsc, which ignores plugins, an
   t.regex(stderr, /this file was built without the weaver/);
   t.not(status, 0);
 
-  t.regex(project.node(BIN, "build").stdout, /TypeScript 6\.0\.\d+ \(aspect-weaver's own, as the project's 7\./);
+  t.regex(project.node(BIN, "build").stdout, /^Using TypeScript 7\.[\d.]+ \(the project's\)/);
   t.deepEqual(project.run(), TRACE);
 });

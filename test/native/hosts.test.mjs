@@ -21,8 +21,10 @@ function wovenFiles(t, project) {
 }
 
 test("list and why say what they do on TypeScript 6, and show has the native compiler's JavaScript", (t) => {
-  const [native, classic] = [nativeProject(singleProject()), new Project({ files: singleProject() })];
-  for (const args of [["list"], ["why", "Orders.work"]])
+  const files = { ...singleProject(), "src/tax.ts": "/**\n * Rounds.\n */\nexport function round() {}" };
+  const [native, classic] = [nativeProject(files), new Project({ files })];
+  t.regex(run(native.folder, ["why", "src/tax.ts:2"]).stdout, /round\(\)/);
+  for (const args of [["list"], ["why", "Orders.work"], ["why", "src/tax.ts:2"]])
     t.deepEqual(json(native.folder, args), json(classic.folder, args));
   t.regex(run(native.folder, ["show", "src/orders.ts"]).stdout, /^\+.*\.note\(\)/m);
 });

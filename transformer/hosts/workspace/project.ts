@@ -6,13 +6,13 @@ import type { LoadedConfig } from "../../config/load.js";
 import { error, isError, type Problem } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
 import { Memory } from "../../memory.js";
-import { outlineOf } from "../../program/outline.js";
-import { isCompiled, type Program, type ProgramFile, type Reference } from "../../program/seam/program.js";
+import type { Program, ProgramFile, Reference } from "../../program/seam/program.js";
 import { createWeaver, loadConfigOf, type Weaver, type WeaverInput } from "../../weaver.js";
 import { withAspects } from "../aspect-roots.js";
 import type { Compilation, Session } from "../compilers/compilation.js";
 import { formatProblems } from "../diagnostics.js";
 import { type Inputs, realPath } from "./inputs.js";
+import { areLocal } from "./local-edits.js";
 import type { NotingSystem } from "./noting-system.js";
 import type { ParseCache } from "./parse-cache.js";
 import type { Tsconfig } from "./tsconfigs.js";
@@ -75,8 +75,9 @@ export function planProject(planning: Planning, tsconfig: Tsconfig, earlier?: Ea
   const compilation = withAspects(listed, config.config);
   const { program } = compilation;
 
-  const localEdits =
-    earlier?.edited && areLocal(earlier.edited, earlier.project, compilation) ? earlier.edited : undefined;
+  const isLocal =
+    earlier?.edited && areLocal(earlier.edited, earlier.project.compilation, compilation, earlier.project.memory);
+  const localEdits = isLocal ? earlier.edited : undefined;
   const memory = (localEdits && earlier?.project.memory.without(localEdits)) ?? new Memory();
   earlier?.project.listed.dispose();
   const weaver = createWeaver({ program, config, memory, runsSources: runs });
@@ -117,20 +118,6 @@ function configOf(planning: Planning, { config: path }: Tsconfig, program: Progr
   // Without a `rootDir`, qualified names start there if it exists.
   if (loaded.config) system.directoryExists(`${loaded.config.folder}/src`);
   return { ...loaded, config: loaded.config && { ...loaded.config, profiles: activeProfiles(planning.nodeEnv) } };
-}
-
-/** An edit stays within its file if it is made in the bodies of functions, and leaves the types that they give. */
-function areLocal(edited: readonly string[], earlier: PlannedProject, after: Compilation): boolean {
-  const { memory, compilation: before } = earlier;
-  const namesIn = ({ program }: Compilation): string => program.files.map(({ fileName }) => fileName).join("\n");
-  const staysWithin = (fileName: string): boolean => {
-    const [was, is] = [before.program.file(fileName), after.program.file(fileName)];
-    if (!was || !is || !isCompiled(is) || !memory.canForget(is.fileName)) return false;
-    if (outlineOf(after.program.ts, was.tree()) !== outlineOf(after.program.ts, is.tree())) return false;
-    const declarations = after.declarationsOf(is.tree());
-    return declarations !== undefined && declarations === before.declarationsOf(was.tree());
-  };
-  return namesIn(before) === namesIn(after) && edited.every(staysWithin);
 }
 
 function straysOf({ system, straysIn }: Planning, { fileNames }: TS.ParsedCommandLine): string[] {

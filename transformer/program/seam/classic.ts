@@ -41,8 +41,8 @@ export function classicProgram(ts: Compiler, program: TS.Program, settings: Clas
       return file && describe(file);
     },
     emittedKindOf: (file) => emittedKindOf(ts, program, file),
-    // A checker has bound every file.
-    bind: () => {},
+    // A checker binds every file.
+    bind: () => void checker(),
     checker,
     beside(rootNames, options) {
       const sharing = sharingHost(ts, program, host, options);
