@@ -55,6 +55,34 @@ for (const [kind, options] of [
   });
 }
 
+test("decorator metadata is that of tsc, also where advice widens a type that it is made from", (t) => {
+  const project = nativeProject({
+    ...singleProject({ experimentalDecorators: true, emitDecoratorMetadata: true, noEmitOnError: true }),
+    "base.json": {
+      aspects: [
+        { module: "./src/log.ts", advice: [{ kind: "around", method: "again", pointcut: "execution(* *(..))" }] },
+      ],
+    },
+    "src/log.ts": "export function again(jp: any) { try { jp.proceed(); } finally { return jp.proceed(); } }",
+    "src/sizes.ts": `
+      export function size() { return 1; }
+      export type Size = ReturnType<typeof size>;
+      export const Column: any = () => {};
+      Object.assign(Reflect, { metadata: (key: string, value: unknown) => () => console.log(key, value) });`,
+    "src/box.ts": `import { Column } from "./sizes"; export class Box { @Column name = ""; open() {} }`,
+    "src/main.ts": `
+      import { Column, type Size } from "./sizes";
+      import { Box } from "./box";
+      class Row { @Column size!: Size; @Column box!: Box; save() { console.log("saved"); } }
+      new Row().save();`,
+  });
+  t.like(tsc(project), CLEAN);
+  const plain = project.run();
+  t.true(plain.includes("design:type [Function: Number]"));
+  t.like(build(project), CLEAN);
+  t.deepEqual(project.run(), [...plain, "saved"]);
+});
+
 test("the errors are those of tsc, and the output is written in spite of them unless noEmitOnError is set", (t) => {
   const project = nativeProject({
     ...singleProject(),

@@ -12,6 +12,7 @@ import { compileClassically } from "./classic.js";
 import type { Compilation, CompilationInput, Emitted, PlanOf, Session } from "./compilation.js";
 import { emitWoven, hasConstEnum, listOutputs } from "./native-emit.js";
 import { notingCallbacks, readReferences } from "./native-files.js";
+import { emitClassically, withChangedMetadata } from "./native-metadata.js";
 import { nativeOptionsOf } from "./native-options.js";
 
 /** "Option has been removed", and the same of a value. */
@@ -115,19 +116,31 @@ export class NativeCompilation implements Compilation {
   });
 
   javaScriptOf(files: readonly TS.SourceFile[], planOf: PlanOf): Emitted[] {
-    const unwoven = files.map(({ fileName }) => fileName).filter((fileName) => !planOf(fileName));
-    const woven = files.flatMap((file) => {
+    const unadvised = files.map(({ fileName }) => fileName).filter((fileName) => !planOf(fileName));
+    return [...this.#emitUnwoven(unadvised), ...this.#emitWoven(files, planOf)];
+  }
+
+  #emitUnwoven(fileNames: readonly string[]): Emitted[] {
+    return fileNames.length > 0 ? listOutputs(this.#emitter().native.getJavaScriptEmit(fileNames)) : [];
+  }
+
+  #emitWoven(files: readonly TS.SourceFile[], planOf: PlanOf): Emitted[] {
+    const advised = files.flatMap((file) => {
       const plan = planOf(file.fileName);
       return plan ? { file, plan } : [];
     });
-    if (files.length === 0) return [];
+    if (advised.length === 0) return [];
     const { snapshot, native } = this.#emitter();
-    const { ts, options } = this.program;
-    const original = { ts, options, modules: this.project.session.modules, snapshot, id: native.id };
-    return [
-      ...(unwoven.length > 0 ? listOutputs(native.getJavaScriptEmit(unwoven)) : []),
-      ...(woven.length > 0 ? emitWoven(original, woven) : []),
-    ];
+    const { ts, options, rootNames } = this.program;
+    const { session, input } = this.project;
+    const woven = emitWoven({ ts, options, modules: session.modules, snapshot, id: native.id }, advised);
+
+    const changed = options.emitDecoratorMetadata
+      ? withChangedMetadata(woven, (names) => this.#emitUnwoven(names))
+      : [];
+    if (changed.length === 0) return woven;
+    const sound = woven.filter(({ source }) => !changed.includes(source));
+    return [...sound, ...emitClassically(ts, { ...input, rootNames }, changed, planOf)];
   }
 
   /**
