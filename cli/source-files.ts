@@ -1,5 +1,6 @@
 // Finds the source file that a user names.
 import fs from "node:fs";
+import { isFile } from "../transformer/config/packages.js";
 import { didYouMean, listFew, quote } from "../transformer/diagnostics/suggest.js";
 import { forwardSlashes, resolvePath } from "../transformer/paths.js";
 import { Failure } from "./failure.js";
@@ -29,8 +30,4 @@ export function findSourceFile(typed: string, { model, config }: Project, termin
 export function compiles({ model }: Project, typed: string, terminal: Terminal): boolean {
   const ending = `/${forwardSlashes(typed)}`;
   return model.files.some(({ fileName }) => fileName === terminal.resolve(typed) || fileName.endsWith(ending));
-}
-
-function isFile(fileName: string): boolean {
-  return fs.existsSync(fileName) && fs.statSync(fileName).isFile();
 }

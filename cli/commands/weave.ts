@@ -4,7 +4,7 @@ import { BuildFailure } from "../../transformer/hosts/diagnostics.js";
 import { openWorkspace } from "../../transformer/hosts/plans/make-plans.js";
 import { TARGETS } from "../../transformer/hosts/plans/targets.js";
 import { keepUp } from "../../transformer/hosts/plans/watch.js";
-import { isInstalled, realPath } from "../../transformer/hosts/workspace/inputs.js";
+import { isInPackage, realPath } from "../../transformer/hosts/workspace/inputs.js";
 import type { PlannedFile, Snapshot } from "../../transformer/hosts/workspace/snapshot.js";
 import type { Workspace } from "../../transformer/hosts/workspace/workspace.js";
 import { folderOf, foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
@@ -80,7 +80,7 @@ class Weaving {
 
   #write(sources: readonly PlannedFile[]): number {
     const [out, { ts, snapshot }] = [this.#out, this.workspace];
-    const listed = snapshot.planned.flatMap(({ tsconfig }) => tsconfig.fileNames.filter((name) => !isInstalled(name)));
+    const listed = snapshot.planned.flatMap(({ tsconfig }) => tsconfig.fileNames.filter((name) => !isInPackage(name)));
     const names = [...sources.map(({ file }) => file.fileName), ...listed];
     const inside = [`${this.#root}/tsconfig.json`, ...names].find((name) => out.holds(name));
     if (inside !== undefined) {

@@ -205,11 +205,21 @@ test.serial("webpack fails if another loader changes a woven file first, or move
   }
 });
 
-test.serial("on TypeScript 7, a bundler weaves with the package's own compiler", (t) => {
-  const { command, files } = BUNDLERS.esbuild;
-  const project = new Installation("typescript@7", "esbuild@0.28").project({ ...appWith(FOR_BUNDLERS), ...files });
-  succeed(t, project, ...command);
-  t.deepEqual(project.run(), TRACE);
+test.serial("on TypeScript 7, esbuild and Vite weave", (t) => {
+  const native = new Installation("typescript@7", "esbuild@0.28", "vite@8");
+  const vite = {
+    command: [VITE, "build", "--ssr", "src/main.ts"],
+    files: {
+      "vite.config.mjs": `
+        import aspectWeaver from "aspect-weaver/vite";
+        export default { plugins: [aspectWeaver()], build: { rollupOptions: { output: { format: "cjs" } } } };`,
+    },
+  };
+  for (const { command, files } of [BUNDLERS.esbuild, vite]) {
+    const project = native.project({ ...appWith(FOR_BUNDLERS), ...files });
+    succeed(t, project, ...command);
+    t.deepEqual(project.run(), TRACE);
+  }
 });
 
 /** As Vite's templates lay a project out: the tsconfig only refers to others. */

@@ -1,7 +1,7 @@
 // What a plan has to show in the editor, as plain data that holds no syntax tree, and can pass between threads.
 import { attempt, type Place, type SourceText } from "../../../transformer/diagnostics/problem.js";
 import { groupBy } from "../../../transformer/group-by.js";
-import { isInstalled } from "../../../transformer/hosts/workspace/inputs.js";
+import { isInPackage } from "../../../transformer/hosts/workspace/inputs.js";
 import { memoize, memoizeWeakly } from "../../../transformer/memo.js";
 import type { AdviceParameter, NamedPointcut } from "../../../transformer/model/aspects.js";
 import { type JoinPoint, labelOf } from "../../../transformer/model/join-points.js";
@@ -72,7 +72,7 @@ export function pointcutMarks(analysis: Analysis): Mark[] {
     return placesOf(advice).map((place) => mark(place, joinPoints));
   });
   const others = otherPointcuts(analysis)
-    .filter(({ place }) => !isInstalled(place.source.fileName) && !isInPreset(place))
+    .filter(({ place }) => !isInPackage(place.source.fileName) && !isInPreset(place))
     .flatMap(({ place, resolve }) => {
       const pointcut = attempt(() => {}, resolve);
       if (!pointcut) return [];

@@ -4,7 +4,7 @@ import path from "node:path";
 import { loadConfig } from "../../../transformer/config/load.js";
 import { findCompiler } from "../../../transformer/hosts/compilers/find.js";
 import { orElse } from "../../../transformer/hosts/or-else.js";
-import { Inputs, isInstalled, realPath } from "../../../transformer/hosts/workspace/inputs.js";
+import { Inputs, isInPackage, realPath } from "../../../transformer/hosts/workspace/inputs.js";
 import { lazy, memoize } from "../../../transformer/memo.js";
 import { folderOf, resolvePath } from "../../../transformer/paths.js";
 import { CONFIG_NAME } from "../../../transformer/weaver.js";
@@ -36,7 +36,7 @@ export class ProjectFinder {
 
   /** One project at most: the nearest that lists the source file, else the nearest of all, which may import it. */
   readonly compiling = memoize((fileName: string): ProjectPaths[] => {
-    const [folders, real] = [isInstalled(fileName) ? [] : foldersAbove(fileName), realPath(fileName)];
+    const [folders, real] = [isInPackage(fileName) ? [] : foldersAbove(fileName), realPath(fileName)];
     const listing = (found: Found[]): Found | undefined => found.find(({ listed }) => listed().has(real));
     for (const folder of folders) {
       // The file may be newer than what is remembered.
@@ -48,7 +48,7 @@ export class ProjectFinder {
 
   /** All that use the file as their config, also through `extends`. */
   readonly configuredBy = memoize((fileName: string): ProjectPaths[] => {
-    if (isInstalled(fileName) || NO_CONFIG.test(path.basename(fileName))) return [];
+    if (isInPackage(fileName) || NO_CONFIG.test(path.basename(fileName))) return [];
     const usesIt = ({ tsconfig, config }: Found): boolean =>
       loadConfig(config, folderOf(tsconfig))
         .fileNames.map((name) => realPath(this.#inputs.add(name)))

@@ -5,7 +5,7 @@ import { folderOf, foldersFrom, forwardSlashes, relativePath, resolvePath } from
 import { BuildFailure } from "../diagnostics.js";
 import type { Options } from "../bundlers/options.js";
 import { type SourceMap, sourceMapOf } from "../text/source-map.js";
-import { type Extent, isInstalled, realPath, SOURCE_FILE } from "../workspace/inputs.js";
+import { type Extent, isInPackage, realPath, SOURCE_FILE } from "../workspace/inputs.js";
 import { type FoundFile, PlanCache } from "./plan-cache.js";
 import type { Output, PlanSettings, Watched } from "./plans.js";
 import type { Target } from "./targets.js";
@@ -136,7 +136,7 @@ export function warnOnce(given: Map<string, string>, subject: string, warnings: 
 }
 
 export function isSourceFile(fileName: string): boolean {
-  return SOURCE_FILE.test(fileName) && !isInstalled(fileName) && !forwardSlashes(fileName).startsWith(OWN_FILES);
+  return SOURCE_FILE.test(fileName) && !isInPackage(fileName) && !forwardSlashes(fileName).startsWith(OWN_FILES);
 }
 
 /** The source file behind a path that may go on with a query. A folder may have the same signs in its name. */

@@ -3,13 +3,13 @@ import fs from "node:fs";
 import { normalize } from "node:path";
 import { folderOf, isPath, resolvePath } from "../../paths.js";
 import type { ProjectPlan } from "../plans/plans.js";
-import { isInstalled, realPath } from "../workspace/inputs.js";
+import { isInPackage, realPath } from "../workspace/inputs.js";
 
 const ENDINGS = [".ts", ".tsx", ".js", ".jsx"];
 
 /** Tries the source of a `.js` file, the endings that were left out, and the tsconfig's `paths`. */
 export function findSource(specifier: string, from: string, { aliases }: ProjectPlan): string | undefined {
-  if (isInstalled(from)) return undefined;
+  if (isInPackage(from)) return undefined;
   const paths = isPath(specifier) ? [resolvePath(folderOf(from), specifier)] : expand(specifier, aliases);
   const found = paths.flatMap(guessesFor).find((path) => fs.existsSync(path) && fs.statSync(path).isFile());
   return found && normalize(realPath(found));

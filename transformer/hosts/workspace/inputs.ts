@@ -63,7 +63,7 @@ export class Inputs {
   }
 
   haveChanged(extent: Extent = "all"): boolean {
-    const counts = (path: string): boolean => extent === "all" || !isInstalled(path);
+    const counts = (path: string): boolean => extent === "all" || !isInPackage(path);
     const hasNewText = (fileName: string): boolean => counts(fileName) && this.isChanged(fileName);
     return Object.keys(this.answers.text).some(hasNewText) || this.#haveOtherAnswers(counts);
   }
@@ -73,7 +73,7 @@ export class Inputs {
     const { text } = this.answers;
     const changed = Object.keys(text).filter((fileName) => this.isChanged(fileName));
     const isEdited = (fileName: string): boolean =>
-      SOURCE_FILE.test(fileName) && !isInstalled(fileName) && !this.lacks(fileName) && !!statOf(fileName)?.isFile();
+      SOURCE_FILE.test(fileName) && !isInPackage(fileName) && !this.lacks(fileName) && !!statOf(fileName)?.isFile();
     if (!changed.every(isEdited) || this.#haveOtherAnswers(() => true)) return undefined;
     for (const fileName of changed) text[fileName] = stateOf(fileName);
     return changed;
@@ -96,7 +96,7 @@ function stateOf(fileName: string): string {
   const stats = statOf(fileName);
   if (!stats?.isFile()) return ABSENT;
   if (Date.now() - stats.ctimeMs < SETTLING_MS) return `=${hashOfFile(fileName)}`;
-  return isInstalled(fileName) ? stampOf(stats) : `${stampOf(stats)}=${hashOfFile(fileName)}`;
+  return isInPackage(fileName) ? stampOf(stats) : `${stampOf(stats)}=${hashOfFile(fileName)}`;
 }
 
 function stampOf(stats: fs.Stats | undefined): string {
@@ -128,6 +128,6 @@ export function realPath(fileName: string): string {
   return forwardSlashes(orElse(() => fs.realpathSync.native(fileName), fileName));
 }
 
-export function isInstalled(fileName: string): boolean {
+export function isInPackage(fileName: string): boolean {
   return /[\\/]node_modules[\\/]/.test(fileName);
 }

@@ -5,7 +5,7 @@ import type { Session } from "../compilers/compilation.js";
 import type { NativeCompiler } from "../compilers/find.js";
 import { openSession } from "../compilers/index.js";
 import type { Watched } from "../plans/plans.js";
-import { Inputs, isInstalled, realPath } from "./inputs.js";
+import { Inputs, isInPackage, realPath } from "./inputs.js";
 import { type NotingSystem, notingSystem } from "./noting-system.js";
 import type { ParseCache } from "./parse-cache.js";
 import { type PlannedProject, type Planning, planProject } from "./project.js";
@@ -91,7 +91,7 @@ export class Snapshot {
   get watched(): Watched {
     const isSign = (fileName: string): boolean =>
       SIGNS_OF_INSTALL.some((name) => fileName.endsWith(`/node_modules/${name}`));
-    const own = this.inputs.existingFiles.filter((name) => !isInstalled(name) || isSign(name));
+    const own = this.inputs.existingFiles.filter((name) => !isInPackage(name) || isSign(name));
     return {
       files: [...new Set([...own, ...this.planned.flatMap(({ configFiles }) => configFiles)])],
       folders: [...new Set(this.planned.flatMap(({ tsconfig }) => sourceFolders(tsconfig)))],
