@@ -4,7 +4,6 @@ import { type CallSignature, type DeclaredType, type Type, VOID } from "../../mo
 import { annotationsOf } from "../annotations/annotations.js";
 import { type Context, declaredWith, perChecker } from "../context.js";
 import { declaredTypeAt, typesAround } from "../types/declared-types.js";
-import type * as Checked from "../seam/checker.js";
 import { declaredFlavor, flavorOfType, settledType } from "./flavor.js";
 import { bearersAround, callbackHolder, callbackName } from "./callbacks.js";
 import { declarationOf, functionAround, isExported, isMember, memberName, modifiersOf } from "./functions.js";
