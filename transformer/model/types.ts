@@ -137,8 +137,8 @@ export interface TypeWorld {
   projectTypes(name?: string): readonly DeclaredType[];
   /** The classes that are or descend from `type`. */
   classesUnder(type: DeclaredType): readonly DeclaredType[];
-  /** The qualified names of all that could be used as an annotation. */
-  annotationNames(): readonly (readonly string[])[];
+  /** The qualified names of all that could be used as an annotation. With a simple name, others may be left out. */
+  annotationNames(name?: string): readonly (readonly string[])[];
   readonly annotations: AnnotationIndex;
   /** Whether a JSDoc tag of this name is written anywhere, libraries included. */
   hasTag(matches: (name: string) => boolean): boolean;

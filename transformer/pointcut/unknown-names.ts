@@ -47,12 +47,12 @@ export function unknownNames(pointcut: Pointcut, world: TypeWorld): Typo[] {
 function isKnown({ pattern, role }: Mention, world: TypeWorld): boolean {
   const matches = (segments: readonly string[]): boolean => matchesQualifiedName(pattern.segments, segments);
   const isAmong = (types: readonly DeclaredType[]): boolean => types.some(({ segments }) => matches(segments));
-  if (role === "annotation") {
-    return world.annotationNames().some(matches) || world.hasTag((tag) => matchesTag(pattern, tag));
-  }
-  const written = printSegments(pattern.segments);
   const last = pattern.segments.at(-1) ?? "";
   const name = hasWildcard(last) ? undefined : last;
+  if (role === "annotation") {
+    return world.annotationNames(name).some(matches) || world.hasTag((tag) => matchesTag(pattern, tag));
+  }
+  const written = printSegments(pattern.segments);
   if (KEYWORDS.includes(written) || isAmong(world.projectTypes(name))) return true;
   // The standard library has a `String`, with methods to call. As the type of a value it is a habit from Java.
   if (role === "value" && JAVA_NAMES.has(written)) return false;

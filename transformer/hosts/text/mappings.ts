@@ -21,7 +21,8 @@ export function leadBack(mappings: string, woven: WovenText): string {
   const follow = ([column, , line = -1, character = 0]: SourceMapSegment): SourceMapSegment[] => {
     const found = lastUpTo(lines[line] ?? [], character) ?? lines[line]?.[0];
     if (!found) return [];
-    const offset = found.copy === undefined ? 0 : Math.max(character - found.woven.character, 0);
+    // Woven code may follow a copy, and has no place of its own in the source.
+    const offset = Math.min(Math.max(character - found.woven.character, 0), found.copy?.length ?? 0);
     return [[column, 0, found.source.line, found.source.character + offset]];
   };
   return encode(decode(mappings).map((line) => line.flatMap(follow)));

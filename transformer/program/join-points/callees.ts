@@ -1,5 +1,6 @@
 // What a call site calls, as the checker resolves it.
 import type * as TS from "typescript";
+import { lazy } from "../../memo.js";
 import type { Flavor, Modifier } from "../../model/join-points.js";
 import { type CallSignature, type DeclaredType, isSubtype, type Type, typeOf } from "../../model/types.js";
 import { unwrap } from "../../syntax.js";
@@ -9,7 +10,7 @@ import type * as Checked from "../seam/checker.js";
 import { declarationOf, isMember, isOfAnonymousObject, memberName, modifiersOf } from "./functions.js";
 import { declarationsIn } from "../types/heritage.js";
 import { holdersOf, receiverOf } from "../types/holders.js";
-import { DeclaredMember, ownerOf } from "./members.js";
+import { DeclaredMember } from "./members.js";
 import { isInsideCode } from "../names.js";
 import { type LazySignature, lazySignature } from "../types/signatures.js";
 import { describeType } from "../types/types.js";
@@ -20,11 +21,10 @@ export class Callee extends DeclaredMember {
   override readonly name: string;
   override readonly isConstructor: boolean;
   override readonly isCallee = true;
-  override readonly declaringType: DeclaredType;
-  override readonly owner: DeclaredType;
   override readonly modifiers: ReadonlySet<Modifier>;
-  /** Undefined for constructors, static methods and plain functions. */
-  readonly receiverType: Type | undefined;
+  /** The class that is constructed, or on which a static method is called. */
+  private readonly named: DeclaredType | undefined;
+  private readonly typeOfTarget: () => Type | undefined;
 
   constructor(
     context: Context,
@@ -46,9 +46,22 @@ export class Callee extends DeclaredMember {
     this.modifiers = modifiers;
     this.isConstructor = isNew;
     this.name = isNew ? "new" : memberName(ts, declaration);
-    this.owner = isNew && named ? named : ownerOf(context, declaration);
-    this.receiverType = isMethod && !isNew && !modifiers.has("static") ? this.typeOfReceiver(receiver) : undefined;
-    this.declaringType = named ?? (this.receiverType && declarationsIn(this.receiverType)[0]) ?? this.owner;
+    this.named = named;
+    const isOnInstance = isMethod && !isNew && !modifiers.has("static");
+    this.typeOfTarget = lazy(() => (isOnInstance ? this.typeOfReceiver(receiver) : undefined));
+  }
+
+  override get owner(): DeclaredType {
+    return (this.isConstructor && this.named) || super.owner;
+  }
+
+  override get declaringType(): DeclaredType {
+    return this.named ?? (this.receiverType && declarationsIn(this.receiverType)[0]) ?? this.owner;
+  }
+
+  /** Undefined for constructors, static methods and plain functions. */
+  get receiverType(): Type | undefined {
+    return this.typeOfTarget();
   }
 
   private typeOfReceiver(receiver: TS.Expression): Type {

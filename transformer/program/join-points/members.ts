@@ -17,9 +17,8 @@ export class DeclaredMember implements Member {
   readonly name: string;
   readonly isConstructor: boolean;
   readonly isCallee: boolean = false;
-  readonly owner: DeclaredType;
-  readonly declaringType: DeclaredType;
   readonly modifiers: ReadonlySet<Modifier>;
+  private knownOwner: DeclaredType | undefined;
   private knownFlavor: Flavor | undefined;
   private knownOwn: LazySignature | undefined;
   private knownSignatures: CallSignature[] | undefined;
@@ -32,9 +31,15 @@ export class DeclaredMember implements Member {
     const { ts } = context;
     this.name = memberName(ts, declaration);
     this.isConstructor = ts.isClassLike(declaration) || ts.isConstructorDeclaration(declaration);
-    this.owner = ownerOf(context, declaration);
-    this.declaringType = this.owner;
     this.modifiers = modifiersOf(context, declaration, node);
+  }
+
+  get owner(): DeclaredType {
+    return (this.knownOwner ??= ownerOf(this.context, this.declaration));
+  }
+
+  get declaringType(): DeclaredType {
+    return this.owner;
   }
 
   /** Whether it runs on an instance. */

@@ -27,6 +27,8 @@ export function isTypeDeclaration({ ts }: Context, node: TS.Node): node is TypeD
 }
 
 export function declaredTypeOf(context: Context, symbol: Checked.Symbol): DeclaredType | undefined {
+  // A value's declarations may lie in a library that has not been parsed.
+  if (!(symbol.flags & (context.ts.SymbolFlags.Type | context.ts.SymbolFlags.ExportValue))) return undefined;
   const declarations = symbol.declarations?.filter((node) => isTypeDeclaration(context, node)) ?? [];
   const main = declarations.find(context.ts.isClassLike) ?? declarations[0];
   return main && describeDeclaration(context, main);

@@ -45,7 +45,7 @@ export function describeWorld(context: Context): TypeWorld {
     types: (name) => (name === undefined ? allTypes() : typesNamed(name)),
     projectTypes: (name) => (name === undefined ? projectTypes() : describe(inProjectByName().get(name))),
     classesUnder: findingClasses(projectTypes, allTypes),
-    annotationNames: lazy(() => annotationNames(context)),
+    annotationNames: findingAnnotationNames(context),
     annotations: indexAnnotations(context),
     hasTag: (matches) => [own, libraries].some((files) => tagsIn(files).some(matches)),
     hasTypeParameter: (name) => typeParameters().has(name),
@@ -94,14 +94,17 @@ function findingClasses(projectTypes: () => DeclaredType[], allTypes: () => Decl
   });
 }
 
-function annotationNames(context: Context): (readonly string[])[] {
+function findingAnnotationNames(context: Context): TypeWorld["annotationNames"] {
   const { ts, program, build } = context;
-  const decorators = nodesIn([...build.compiled], ts.isDecorator);
-  const files = program.files.filter(({ origin }) => origin !== "standard");
-  return [
-    ...decorators.map((decorator) => decoratorName(context, splitDecorator(context, decorator).callee)),
-    ...files.flatMap((file) => valueNamesIn(context, file.tree())),
-  ];
+  const inUse = lazy(() =>
+    nodesIn([...build.compiled], ts.isDecorator).map((one) =>
+      decoratorName(context, splitDecorator(context, one).callee),
+    ),
+  );
+  return memoize((name: string = "") => {
+    const files = program.files.filter(({ origin, text }) => origin !== "standard" && text().includes(name));
+    return [...inUse(), ...files.flatMap((file) => valueNamesIn(context, file.tree()))];
+  });
 }
 
 function hasIdentifier({ ts }: Context, file: ProgramFile, name: string): boolean {
