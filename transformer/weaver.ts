@@ -36,12 +36,13 @@ export interface WeaverInput {
   readonly runsSources?: Build["runsSources"];
 }
 
-export interface Weaver {
+/** All that an emit needs. It holds on to none of the model, which can take as much memory as the syntax trees. */
+export interface Weaving {
   readonly problems: readonly Problem[];
   /** If so, the host must write no JavaScript. */
   readonly hasErrors: boolean;
-  /** Undefined where the config could not be read. */
-  readonly analysis: Analysis | undefined;
+  /** If so, no file is woven. */
+  readonly isIdle: boolean;
   /** If so, the environment decides the plan too. */
   readonly usesProfiles: boolean;
   /** To run `before` the compiler's own transformers. */
@@ -50,6 +51,11 @@ export interface Weaver {
   planOf(fileName: string): FilePlan | undefined;
   /** Changes whenever the weaving of the file does. Empty for a file that is left alone. */
   fingerprint(fileName: string): string;
+}
+
+export interface Weaver extends Weaving {
+  /** Undefined where the config could not be read. */
+  readonly analysis: Analysis | undefined;
 }
 
 export interface Analysis {
@@ -73,21 +79,33 @@ export function createWeaver(input: WeaverInput): Weaver {
   const { program, memory = new Memory() } = input;
   const problems = [...input.config.problems];
   const analysis = input.config.config && analyse({ ...input, memory }, input.config.config, withoutRepeats(problems));
+  const weaving = weavingOf(program, problems, analysis);
+  if (weaving.hasErrors) memory.outcomes.clear();
+  return { ...weaving, analysis };
+}
+
+/** For a host that asks nothing of the model. */
+export function createWeaving(input: WeaverInput): Weaving {
+  const { problems, analysis } = createWeaver(input);
+  return weavingOf(input.program, problems, analysis);
+}
+
+function weavingOf({ ts, currentDirectory }: Program, problems: readonly Problem[], analysis?: Analysis): Weaving {
   const hasErrors = problems.some(isError);
-  if (hasErrors) memory.outcomes.clear();
+  const [files, folder = ""] = [analysis?.plan.files, analysis?.config.folder];
   const planOf = (fileName: string): FilePlan | undefined =>
-    hasErrors ? undefined : analysis?.plan.files.get(resolvePath(program.currentDirectory, fileName));
+    hasErrors ? undefined : files?.get(resolvePath(currentDirectory, fileName));
   return {
     problems,
     hasErrors,
-    analysis,
+    isIdle: files?.size === 0,
     usesProfiles: !!analysis && hasProfiles(analysis.aspects.definitions),
     planOf,
-    transformer: weaveOnce(program.ts, ({ fileName }) => planOf(fileName)),
+    transformer: weaveOnce(ts, ({ fileName }) => planOf(fileName)),
     fingerprint: memoize((fileName) => {
       const plan = planOf(fileName);
-      if (!plan || !analysis) return "";
-      const portable = JSON.stringify(plan).replaceAll(analysis.config.folder, "");
+      if (!plan) return "";
+      const portable = JSON.stringify(plan).replaceAll(folder, "");
       return createHash("sha256").update(VERSION).update(portable).digest("hex").slice(0, 16);
     }),
   };

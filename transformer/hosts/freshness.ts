@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
-import type { Weaver } from "../weaver.js";
+import type { Weaving } from "../weaver.js";
 
 interface Versioned {
   version?: string;
@@ -22,15 +22,15 @@ export function emittedFiles(program: TS.Program): TS.SourceFile[] {
 }
 
 /** To be called before a builder has seen the program. */
-export function stampVersions(program: TS.Program, weaver: Weaver): void {
+export function stampVersions(program: TS.Program, weaver: Weaving): void {
   for (const file of emittedFiles(program)) setStamp(file, stampOf(file, weaver));
 }
 
-function stampOf(file: TS.SourceFile, weaver: Weaver): string {
+function stampOf(file: TS.SourceFile, weaver: Weaving): string {
   // The builder takes a file for emitted although an error kept it back. This has it emitted after the mend.
   if (weaver.hasErrors) return "failed";
   // A watcher passes over a change of the config unless some version differs from the one that it remembers.
-  if (weaver.analysis?.plan.files.size === 0) return "idle";
+  if (weaver.isIdle) return "idle";
   return weaver.fingerprint(file.fileName);
 }
 

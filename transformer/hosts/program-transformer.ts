@@ -4,7 +4,7 @@ import type { Compiler } from "../compiler.js";
 import { isError, type Problem } from "../diagnostics/problem.js";
 import { lazy } from "../memo.js";
 import { classicProgram } from "../program/seam/classic.js";
-import { createWeaver, loadConfigOf, type Weaver } from "../weaver.js";
+import { createWeaving, loadConfigOf, type Weaving } from "../weaver.js";
 import { missingAspects } from "./aspect-roots.js";
 import { withRoots } from "./compilers/classic.js";
 import { formatProblems, toDiagnostic } from "./diagnostics.js";
@@ -33,7 +33,7 @@ export function transformProgram(
 
   // A plain build plans after the type check, when the checker has most answers at hand. An incremental one cannot wait.
   const weaver = lazy(() => {
-    const made = createWeaver({ program: classicProgram(ts, program, { host, usesOwnChecker: incremental }), config });
+    const made = createWeaving({ program: classicProgram(ts, program, { host, usesOwnChecker: incremental }), config });
     printWarnings(ts, program, made.problems);
     return made;
   });
@@ -59,7 +59,7 @@ function printWarnings(ts: Compiler, program: TS.Program, problems: readonly Pro
   if (warnings.length > 0) ts.sys.write(formatProblems(ts, warnings, program.getCompilerOptions()));
 }
 
-function errorsOf(ts: Compiler, { problems }: Weaver): TS.Diagnostic[] {
+function errorsOf(ts: Compiler, { problems }: Weaving): TS.Diagnostic[] {
   return problems.filter(isError).map((problem) => toDiagnostic(ts, problem));
 }
 

@@ -1,4 +1,4 @@
-import { memoizeWeakly } from "../memo.js";
+import { memoize, memoizeWeakly } from "../memo.js";
 import type { AnnotationName, AnnotationUse } from "../model/annotations.js";
 import { type DeclaredType, elementOf, type Type, typeOf, type TypeWorld } from "../model/types.js";
 import { type AnnotationPattern, isAnyType, type NamePattern, type TypePattern } from "./syntax/tree.js";
@@ -33,7 +33,7 @@ export function matchesType(pattern: TypePattern, type: Type): boolean {
 }
 
 const verdictsOf = memoizeWeakly((pattern: TypePattern) =>
-  memoizeWeakly((type: DeclaredType) => matchesType(pattern, typeOf(type))),
+  memoize((type: DeclaredType) => matchesType(pattern, typeOf(type))),
 );
 
 export function matchesDeclaredType(pattern: TypePattern, type: DeclaredType): boolean {

@@ -10,6 +10,7 @@ export interface Scan {
   readonly classes: TS.ClassLikeDeclaration[];
   readonly calls: (TS.CallExpression | TS.NewExpression)[];
   readonly handlers: TS.CatchClause[];
+  readonly decorators: TS.Decorator[];
 }
 
 /** A watcher or an editor hands the same tree to one build after another. */
@@ -20,7 +21,7 @@ export function scan({ ts }: Pick<Context, "ts">, file: TS.SourceFile): Scan {
 }
 
 function walk(ts: Compiler, file: TS.SourceFile): Scan {
-  const found: Scan = { functions: [], classes: [], calls: [], handlers: [] };
+  const found: Scan = { functions: [], classes: [], calls: [], handlers: [], decorators: [] };
   forEachDescendant(file, (node) => {
     if (ts.isToken(node)) return "skip";
     if (ts.isCallOrNewExpression(node)) found.calls.push(node);
@@ -28,11 +29,12 @@ function walk(ts: Compiler, file: TS.SourceFile): Scan {
       if ("body" in node && node.body) found.functions.push(node);
     } else if (ts.isClassLike(node)) found.classes.push(node);
     else if (ts.isCatchClause(node)) found.handlers.push(node);
+    else if (ts.isDecorator(node)) found.decorators.push(node);
     else if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) return "skip";
     return undefined;
   });
-  for (const nodes of [found.functions, found.classes, found.calls, found.handlers]) {
-    nodes.sort((left: TS.Node, right: TS.Node) => left.pos - right.pos || left.end - right.end);
+  for (const nodes of Object.values(found) as TS.Node[][]) {
+    nodes.sort((left, right) => left.pos - right.pos || left.end - right.end);
   }
   return found;
 }

@@ -78,7 +78,7 @@ function typeMismatch(pattern: SignaturePattern, member: Member): SignaturePart 
   let mismatch: SignaturePart = "returnType";
   for (const type of matchingDeclaringTypes(pattern, member)) {
     for (const signature of signaturesIn(type, member)) {
-      if (pattern.returnType && !fits(pattern.returnType, signature.returnType)) continue;
+      if (pattern.returnType && !fits(pattern.returnType, () => signature.returnType())) continue;
       if (matchesSequence(pattern.parameters, signature.parameters(), GAP, matchesParameter)) return undefined;
       mismatch = "parameters";
     }

@@ -2,6 +2,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import type { AnnotationName, AnnotationUse, WrittenAnnotation } from "../../model/annotations.js";
+import { countLeading } from "../../sorted.js";
 import { decoratorsOf, forEachDescendant } from "../../syntax.js";
 import type { Context } from "../context.js";
 import { pathOf } from "../modules/packages.js";
@@ -22,7 +23,9 @@ export function findWritten(
   isNamed: (annotation: AnnotationName) => boolean,
 ): WrittenAnnotation[] {
   const { ts } = context;
-  if (!file.text.includes("@")) return [];
+  const signs = Array.from(file.text.matchAll(/@/g), ({ index }) => index);
+  if (signs.length === 0) return [];
+  const hasSign = ({ pos, end }: TS.Node): boolean => (signs[countLeading(signs, (sign) => sign < pos)] ?? end) < end;
   const hasTags = tagNamesIn(file.text).some((name) => isNamed({ name, segments: undefined, isMarker: () => true }));
   const found: WrittenAnnotation[] = [];
   const comments = new Set<number>();
@@ -37,6 +40,7 @@ export function findWritten(
       .map((tag) => describeTag(context, tag));
 
   forEachDescendant(file, (node) => {
+    if (!hasSign(node)) return "skip";
     const decorators = decoratorsOf(ts, node).length > 0 ? ownAnnotationsOf(context, node) : [];
     const tags = hasTags && !ts.isJsxText(node) ? tagsBefore(node) : [];
     for (const use of [...decorators.filter(({ segments }) => segments), ...tags].filter(isNamed))
@@ -46,6 +50,7 @@ export function findWritten(
         on: kindOf(ts, node),
         inheritedMethods: () => inheritedMethods(context, node),
       });
+    return undefined;
   });
   return found;
 }

@@ -12,7 +12,7 @@ import { declarationsIn } from "../types/heritage.js";
 import { holdersOf, receiverOf } from "../types/holders.js";
 import { DeclaredMember } from "./members.js";
 import { isInsideCode } from "../names.js";
-import { type LazySignature, lazySignature } from "../types/signatures.js";
+import { type DescribedSignature, describeSignature } from "../types/signatures.js";
 import { describeType } from "../types/types.js";
 
 export type Call = TS.CallExpression | TS.NewExpression;
@@ -81,8 +81,8 @@ export class Callee extends DeclaredMember {
     return [...new Set([...receivers, ...between, owner, ...owner.supertypes(), ...holders])];
   }
 
-  protected override findSignature(): LazySignature {
-    return lazySignature(this.context, this.resolved);
+  protected override findSignature(): DescribedSignature {
+    return describeSignature(this.context, this.resolved);
   }
 
   protected override overloads(): CallSignature[] {

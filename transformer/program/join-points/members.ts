@@ -7,7 +7,7 @@ import { declaredTypeAt, typesAround } from "../types/declared-types.js";
 import { declaredFlavor, flavorOfType, settledType } from "./flavor.js";
 import { bearersAround, callbackHolder, callbackName } from "./callbacks.js";
 import { declarationOf, functionAround, isExported, isMember, memberName, modifiersOf } from "./functions.js";
-import { declaredSignature, describeLazySignature, type LazySignature, lazySignature } from "../types/signatures.js";
+import { declaredSignature, type DescribedSignature, describeSignature } from "../types/signatures.js";
 import { describeType } from "../types/types.js";
 
 const NO_PARAMETERS: CallSignature = { parameters: () => [], returnType: () => VOID };
@@ -20,7 +20,7 @@ export class DeclaredMember implements Member {
   readonly modifiers: ReadonlySet<Modifier>;
   private knownOwner: DeclaredType | undefined;
   private knownFlavor: Flavor | undefined;
-  private knownOwn: LazySignature | undefined;
+  private knownOwn: DescribedSignature | undefined;
   private knownSignatures: CallSignature[] | undefined;
 
   constructor(
@@ -56,22 +56,21 @@ export class DeclaredMember implements Member {
   }
 
   /** The one that runs. */
-  ownSignature(): LazySignature | undefined {
+  ownSignature(): DescribedSignature | undefined {
     return (this.knownOwn ??= this.findSignature());
   }
 
-  protected findSignature(): LazySignature | undefined {
+  protected findSignature(): DescribedSignature | undefined {
     const { context, node } = this;
     const { ts, checker } = context;
     if (!ts.isClassLike(node)) return declaredSignature(context, node as TS.SignatureDeclaration);
     const symbol = checker.getOwnSymbol(node);
     const [signature] = symbol ? checker.getTypeOfSymbol(symbol).getConstructSignatures() : [];
-    return signature && lazySignature(context, signature);
+    return signature && describeSignature(context, signature);
   }
 
   signature(): CallSignature {
-    const own = this.ownSignature();
-    return own ? describeLazySignature(this.context, own) : NO_PARAMETERS;
+    return this.ownSignature() ?? NO_PARAMETERS;
   }
 
   signatures(): readonly CallSignature[] {
@@ -87,8 +86,7 @@ export class DeclaredMember implements Member {
         (other): other is TS.SignatureDeclaration =>
           other !== this.node && other.kind === this.node.kind && ts.isFunctionLike(other),
       )
-      .flatMap((overload) => declaredSignature(this.context, overload) ?? [])
-      .map((signature) => describeLazySignature(this.context, signature));
+      .flatMap((overload) => declaredSignature(this.context, overload) ?? []);
   }
 
   annotations(): ReturnType<Member["annotations"]> {
@@ -118,7 +116,7 @@ export class DeclaredMember implements Member {
 
   /** Which aliases the type is written with is no matter here, and would take further questions. */
   protected flavorOfResult(): Flavor {
-    const returned = this.ownSignature()?.returnType();
+    const returned = this.ownSignature()?.checkedReturnType();
     return returned ? flavorOfType(describeType(this.context, returned)) : "sync";
   }
 

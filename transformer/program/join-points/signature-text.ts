@@ -20,11 +20,11 @@ export function locationOf(context: Context, node: TS.Node): Pick<SignatureText,
 export function signatureTextOf(context: Context, member: DeclaredMember, at: TS.Node): SignatureText {
   const { ts, checker } = context;
   const signature = member.ownSignature();
-  const parameters = signature?.parameters().filter(({ declaration }) => declaration) ?? [];
+  const parameters = signature?.checkedParameters().filter(({ declaration }) => declaration) ?? [];
   const names = member.signature().parameters();
   const returnType = (): string =>
     signature && !member.modifiers.has("set")
-      ? typeText(context, signature.written, () => checker.getBaseTypeOfLiteralType(signature.returnType()))
+      ? typeText(context, signature.written, () => checker.getBaseTypeOfLiteralType(signature.checkedReturnType()))
       : "void";
   return {
     name: member.name,

@@ -1,6 +1,6 @@
 import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
-import type { CallSignature, Parameter } from "../../model/types.js";
+import type { CallSignature, Parameter, Type } from "../../model/types.js";
 import { valueParameters } from "../../syntax.js";
 import { annotationsOf } from "../annotations/annotations.js";
 import { type Context, perChecker } from "../context.js";
@@ -9,65 +9,97 @@ import type * as Checked from "../seam/checker.js";
 import { describeType } from "./types.js";
 import { asWritten } from "./written-aliases.js";
 
-/** A signature whose types are asked for only when they are needed. */
-export interface LazySignature {
-  /** The return type, as it is written. */
-  readonly written: TS.Node | undefined;
-  parameters(): readonly LazyParameter[];
-  returnType(): Checked.Type;
+/** Its types are asked for only when they are needed. There are many, so they share a prototype. */
+export abstract class DescribedSignature implements CallSignature {
+  #parameters: readonly Parameter[] | undefined;
+  #returnType: Type | undefined;
+
+  constructor(
+    protected readonly context: Context,
+    /** The return type, as it is written. */
+    readonly written: TS.Node | undefined,
+  ) {}
+
+  abstract checkedParameters(): readonly CheckedParameter[];
+  abstract checkedReturnType(): Checked.Type;
+
+  parameters(): readonly Parameter[] {
+    return (this.#parameters ??= this.checkedParameters().map((one) => describeParameter(this.context, one)));
+  }
+
+  returnType(): Type {
+    const { context, written } = this;
+    return (this.#returnType ??= asWritten(context, describeType(context, this.checkedReturnType()), written));
+  }
 }
 
-interface LazyParameter {
+interface CheckedParameter {
   readonly name: string;
   /** A JavaScript function that reads `arguments` is given a rest parameter with no declaration. */
   readonly declaration: TS.Declaration | undefined;
   type(): Checked.Type;
 }
 
-export const lazySignature = perChecker(({ checker }, signature: Checked.Signature): LazySignature => ({
-  written: signature.declaration?.type,
-  parameters: () =>
-    signature.parameters.map((symbol) => ({
+class ResolvedSignature extends DescribedSignature {
+  constructor(
+    context: Context,
+    private readonly signature: Checked.Signature,
+  ) {
+    super(context, signature.declaration?.type);
+  }
+
+  checkedParameters(): CheckedParameter[] {
+    return this.signature.parameters.map((symbol) => ({
       name: symbol.name,
       declaration: symbol.valueDeclaration,
-      type: () => checker.getTypeOfSymbol(symbol),
-    })),
-  returnType: () => signature.getReturnType(),
-}));
+      type: () => this.context.checker.getTypeOfSymbol(symbol),
+    }));
+  }
+
+  checkedReturnType(): Checked.Type {
+    return this.signature.getReturnType();
+  }
+}
 
 /** In TypeScript, the declaration lists the parameters, and most often has the return type. */
-export function declaredSignature(context: Context, node: TS.SignatureDeclaration): LazySignature | undefined {
-  const { ts, checker } = context;
-  const resolved = lazy(() => {
-    const signature = checker.getSignatureFromDeclaration(node);
-    return signature && lazySignature(context, signature);
-  });
-  if (node.flags & ts.NodeFlags.JavaScriptFile) return resolved();
-  const written = node.type;
-  const whole = (): LazySignature => resolved() as LazySignature;
-  return {
-    written,
-    parameters: () =>
-      valueParameters(ts, node).map((declaration, index) => ({
-        name: "",
-        declaration,
-        type: () => (whole().parameters()[index] as LazyParameter).type(),
-      })),
-    returnType: () =>
-      written && !ts.isTypePredicateNode(written) ? checker.getTypeFromTypeNode(written) : whole().returnType(),
-  };
+class WrittenSignature extends DescribedSignature {
+  constructor(
+    context: Context,
+    private readonly node: TS.SignatureDeclaration,
+  ) {
+    super(context, node.type);
+  }
+
+  checkedParameters(): CheckedParameter[] {
+    return valueParameters(this.context.ts, this.node).map((declaration, index) => ({
+      name: "",
+      declaration,
+      type: () => this.context.checker.getTypeOfSymbol(this.#resolved.parameters[index] as Checked.Symbol),
+    }));
+  }
+
+  checkedReturnType(): Checked.Type {
+    const { ts, checker } = this.context;
+    const { type } = this.node;
+    return type && !ts.isTypePredicateNode(type) ? checker.getTypeFromTypeNode(type) : this.#resolved.getReturnType();
+  }
+
+  get #resolved(): Checked.Signature {
+    return this.context.checker.getSignatureFromDeclaration(this.node) as Checked.Signature;
+  }
 }
 
-export function describeSignature(context: Context, signature: Checked.Signature): CallSignature {
-  return describeLazySignature(context, lazySignature(context, signature));
+export const describeSignature = perChecker(
+  (context, signature: Checked.Signature): DescribedSignature => new ResolvedSignature(context, signature),
+);
+
+export function declaredSignature(context: Context, node: TS.SignatureDeclaration): DescribedSignature | undefined {
+  if (!(node.flags & context.ts.NodeFlags.JavaScriptFile)) return new WrittenSignature(context, node);
+  const signature = context.checker.getSignatureFromDeclaration(node);
+  return signature && describeSignature(context, signature);
 }
 
-export const describeLazySignature = perChecker((context, signature: LazySignature): CallSignature => ({
-  parameters: lazy(() => signature.parameters().map((parameter) => describeParameter(context, parameter))),
-  returnType: lazy(() => asWritten(context, describeType(context, signature.returnType()), signature.written)),
-}));
-
-function describeParameter(context: Context, parameter: LazyParameter): Parameter {
+function describeParameter(context: Context, parameter: CheckedParameter): Parameter {
   const { ts } = context;
   const declaration =
     parameter.declaration && ts.isParameter(parameter.declaration) ? parameter.declaration : undefined;

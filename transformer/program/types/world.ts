@@ -13,6 +13,7 @@ import { contains, forEachDescendant } from "../../syntax.js";
 import { decoratorName, splitDecorator } from "../annotations/annotations.js";
 import { indexAnnotations } from "../annotations/index.js";
 import type { Context } from "../context.js";
+import { scan } from "../scan.js";
 import { isCompiled, type ProgramFile } from "../seam/program.js";
 import { type NamedType, typesIn, valueNamesIn } from "./declarations.js";
 import { declaredOrigins } from "./declared-types.js";
@@ -95,11 +96,11 @@ function findingClasses(projectTypes: () => DeclaredType[], allTypes: () => Decl
 }
 
 function findingAnnotationNames(context: Context): TypeWorld["annotationNames"] {
-  const { ts, program, build } = context;
+  const { program, build } = context;
   const inUse = lazy(() =>
-    nodesIn([...build.compiled], ts.isDecorator).map((one) =>
-      decoratorName(context, splitDecorator(context, one).callee),
-    ),
+    [...build.compiled]
+      .flatMap((file) => scan(context, file).decorators)
+      .map((one) => decoratorName(context, splitDecorator(context, one).callee)),
   );
   return memoize((name: string = "") => {
     const files = program.files.filter(({ origin, text }) => origin !== "standard" && text().includes(name));
