@@ -52,7 +52,7 @@ function buildIfStale() {
   if (fs.existsSync("dist") && fs.existsSync(STAMP) && fs.readFileSync(STAMP, "utf8") === hash) return;
   for (const stale of ["dist", STAMP]) fs.rmSync(stale, { recursive: true, force: true });
   for (const project of ["tsconfig.build.json", "tsconfig.esm.json", "cli/report/page"]) {
-    run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", project]);
+    run(process.execPath, ["node_modules/typescript-native/bin/tsc", "-p", project]);
   }
   fs.writeFileSync("dist/esm/package.json", '{ "type": "module", "sideEffects": false }\n');
   fs.appendFileSync("dist/runtime/index.js", PLAIN_EXPORTS);
