@@ -163,6 +163,21 @@ test("an incremental build stays fresh, also after a plain tsc, and starts no co
   t.deepEqual(project.run(), ["note", "body"]);
 });
 
+for (const [where, outDir] of [
+  ["in a new folder", "build/app"],
+  ["beside the sources", undefined],
+]) {
+  test(`an incremental build does not take its own output ${where} for a change`, (t) => {
+    const project = nativeProject(singleProject({ incremental: true, outDir }, { include: ["."] }));
+    const withNoCompiler = killingAt(project, "--api");
+    t.like(build(project), CLEAN);
+    t.like(project.node(...withNoCompiler, BIN, "build"), CLEAN);
+
+    t.like(build(project.write({ "src/added.ts": "console.log('added');" })), CLEAN);
+    t.deepEqual(project.run(`${outDir ?? "src"}/added.js`), ["added"]);
+  });
+}
+
 test("references are built first, and a type that changes in one weaves the other again", (t) => {
   const project = nativeProject(twoProjects());
   t.regex(build(project).stdout, /\nBuilding lib.tsconfig\.json \(no aspects\)\nBuilding app.tsconfig\.json\n$/);

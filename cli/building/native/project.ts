@@ -132,9 +132,11 @@ export class NativeProject {
 
     const errors = typeErrors + shown.length + problems.filter(isError).length;
     if (!outputs || (errors > 0 && program.options.noEmitOnError)) return errors;
+    const { inputs } = this.#workspace.snapshot;
     write(outputs);
+    inputs.noteWritten(outputs.map(({ fileName }) => fileName));
     this.#written = weaver;
-    if (this.#isRecorded && errors === 0) this.#record.write(this.#workspace.snapshot.inputs, outputs, report);
+    if (this.#isRecorded && errors === 0) this.#record.write(inputs, outputs, report);
     return errors;
   }
 }

@@ -1,8 +1,10 @@
 // All that a plan was made from, as questions to the system and their answers. To ask them again takes no compiler.
 import { createHash } from "node:crypto";
 import fs from "node:fs";
+import { basename } from "node:path";
 import { activeProfiles } from "../../config/profiles.js";
-import { forwardSlashes } from "../../paths.js";
+import { groupBy } from "../../group-by.js";
+import { folderOf, foldersFrom, forwardSlashes } from "../../paths.js";
 import { orElse } from "../or-else.js";
 
 /** By kind of question, and by path. Plain data. */
@@ -18,11 +20,11 @@ const QUESTIONS = {
   realPath,
   /** Folders and what may be source files, a line each, after their kind. */
   entries: (folder: string): string =>
-    entriesOf(folder)
-      .map((entry) => `${kindOf(entry.isSymbolicLink() ? statOf(`${folder}/${entry.name}`) : entry)} ${entry.name}`)
-      .filter((line) => /^folder |^file .*\.(?:[cm]?[jt]sx?|json)$/.test(line))
-      .sort()
-      .join("\n"),
+    listing(
+      entriesOf(folder).map(
+        (entry) => `${kindOf(entry.isSymbolicLink() ? statOf(`${folder}/${entry.name}`) : entry)} ${entry.name}`,
+      ),
+    ),
   /** It needs no path. */
   profiles: (_path: string): string => activeProfiles().join(),
 };
@@ -44,6 +46,17 @@ export class Inputs {
   add(fileName: string): string {
     this.answers.text[fileName] ??= stateOf(fileName);
     return fileName;
+  }
+
+  /** The host's own output, with the folders that were made for it, is no change to the folders that hold it. */
+  noteWritten(fileNames: readonly string[]): void {
+    const { entries } = this.answers;
+    const folders = new Set(fileNames.flatMap((fileName) => foldersFrom(folderOf(fileName))));
+    const added = groupBy([...fileNames, ...folders], folderOf);
+    for (const [folder, paths] of added) {
+      const lines = paths.map((path) => `${folders.has(path) ? "folder" : "file"} ${basename(path)}`);
+      if (entries[folder] !== undefined) entries[folder] = listing([...entries[folder].split("\n"), ...lines]);
+    }
   }
 
   get existingFiles(): string[] {
@@ -89,6 +102,13 @@ export class Inputs {
       );
     return (Object.keys(QUESTIONS) as Question[]).some(differs);
   }
+}
+
+function listing(lines: readonly string[]): string {
+  return [...new Set(lines)]
+    .filter((line) => /^folder .|^file .*\.(?:[cm]?[jt]sx?|json)$/.test(line))
+    .sort()
+    .join("\n");
 }
 
 /** `stamp=hash`. The file is the same if either is. A young file has no stamp, and a package's needs no hash. */
