@@ -9,7 +9,7 @@ const forbidImports = (files, patterns) => ({
 });
 
 /** The folders of transformer/, from the bottom up. Those below program/ know nothing of the compiler. */
-const FLOORS = ["diagnostics", "model", "pointcut", "config", "plan", "program", "weave", "hosts"];
+const FLOORS = ["diagnostics", "model", "pointcut", "config", "plan", "program", "weave"];
 const above = (floors) => ({
   regex: `^(\\.\\./)+(${floors.join("|")})/`,
   message: "A floor imports only those below it.",
@@ -48,7 +48,7 @@ export default defineConfig(
     rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
   },
   {
-    files: ["{runtime,transformer,aspects,cli}/**/*.ts"],
+    files: ["{runtime,aspects,transformer,project,setup,integrations,cli,lsp}/**/*.ts"],
     rules: {
       "@typescript-eslint/consistent-type-imports": "error",
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],

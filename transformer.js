@@ -1,2 +1,2 @@
 // ttypescript resolves plugins without regard to "exports".
-module.exports = require("./dist/transformer/index.js");
+module.exports = require("./dist/integrations/tsc/index.js");

@@ -1,7 +1,7 @@
 // The command line's grammar. Each command has a file in commands/, and gives its exit code.
 import { Command, CommanderError } from "commander";
 import { printable } from "../transformer/diagnostics/printable.js";
-import { BuildFailure } from "../transformer/hosts/diagnostics.js";
+import { BuildFailure } from "../project/diagnostics.js";
 import { isLostCompiler, LOST_COMPILER } from "../transformer/program/seam/native/api.js";
 import { load } from "./commands/index.js";
 import { conclude } from "./diagnostics.js";

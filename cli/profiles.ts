@@ -3,7 +3,7 @@ import { hasProfiles } from "../transformer/config/profiles.js";
 import { distinct } from "./describe.js";
 import type { ProfilesJson } from "./json-shapes.js";
 import { fileAndLine, locate } from "./locations.js";
-import type { Project } from "./project.js";
+import type { Project } from "../project/open.js";
 import { type Line, styled, type Terminal } from "./terminal.js";
 
 export function describeProfiles(projects: readonly Project[], terminal: Terminal): { profiles?: ProfilesJson } {

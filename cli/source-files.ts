@@ -4,7 +4,7 @@ import { isFile } from "../transformer/config/packages.js";
 import { didYouMean, listFew, quote } from "../transformer/diagnostics/suggest.js";
 import { forwardSlashes, resolvePath } from "../transformer/paths.js";
 import { Failure } from "./failure.js";
-import type { Project } from "./project.js";
+import type { Project } from "../project/open.js";
 import type { Terminal } from "./terminal.js";
 
 /** By its path from the current folder or the config's, or by the end of its path. The build may not compile it. */

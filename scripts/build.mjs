@@ -6,7 +6,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { writeSchema } from "./schema.mjs";
 
-const SOURCES = ["runtime", "transformer", "aspects", "cli"];
+const SOURCES = ["runtime", "aspects", "transformer", "project", "setup", "integrations", "cli", "lsp"];
 const SETTINGS = [
   "package.json",
   "tsconfig.build.json",

@@ -1,8 +1,8 @@
 // Plans the project in the current folder as a dev server does, and again after each edit. Prints the times.
 const fs = require("node:fs");
 const path = require("node:path");
-const { openWorkspace } = require("../../dist/transformer/hosts/plans/make-plans.js");
-const { TARGETS } = require("../../dist/transformer/hosts/plans/targets.js");
+const { openWorkspace } = require("../../dist/project/plans/make-plans.js");
+const { TARGETS } = require("../../dist/project/plans/targets.js");
 
 const { name, file, after, repeats } = JSON.parse(process.argv[2]);
 const source = fs.readFileSync(file, "utf8");

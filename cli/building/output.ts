@@ -1,7 +1,7 @@
 // A build prints what the compiler would, and where it would: on standard output.
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
-import { formatDiagnostics } from "../../transformer/hosts/diagnostics.js";
+import { formatDiagnostics } from "../../project/diagnostics.js";
 import { count, styled, type Terminal } from "../terminal.js";
 import { type BuildProject, hasAspects } from "./projects.js";
 

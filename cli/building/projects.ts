@@ -5,7 +5,7 @@ import type { Compiler } from "../../transformer/compiler.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import { Failure } from "../failure.js";
 import type { Terminal } from "../terminal.js";
-import { configPathOf, hasSources, parseTsconfig, referencesOf, weaverEntryOf } from "../tsconfig.js";
+import { configPathOf, hasSources, parseTsconfig, referencesOf, weaverEntryOf } from "../../project/tsconfig.js";
 
 export interface BuildProject {
   readonly tsconfig: string;

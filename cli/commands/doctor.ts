@@ -1,16 +1,16 @@
 import fs from "node:fs";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { findCompiler } from "../../transformer/hosts/compilers/find.js";
+import { findCompiler } from "../../project/compilers/find.js";
 import { foldersFrom } from "../../transformer/paths.js";
 import { Failure } from "../failure.js";
 import type { DoctorJson } from "../json-shapes.js";
-import { Drafts } from "../scripts/drafts.js";
-import { describeVerdict, formatScripts } from "../scripts/describe.js";
-import { checkManifest } from "../scripts/manifest.js";
-import { Site } from "../scripts/site.js";
-import { judgeScripts } from "../scripts/verdicts.js";
+import { Drafts } from "../../setup/drafts.js";
+import { describeVerdict, formatScripts } from "../../setup/describe.js";
+import { checkManifest } from "../../setup/manifest.js";
+import { Site } from "../../setup/site.js";
+import { judgeScripts } from "../../setup/verdicts.js";
 import { count, type Terminal } from "../terminal.js";
-import type { ProjectOption } from "../tsconfig.js";
+import type { ProjectOption } from "../../project/tsconfig.js";
 
 export function doctor(options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
   const start = terminal.resolve(options.project ?? ".");

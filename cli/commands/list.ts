@@ -13,9 +13,9 @@ import type { AdviceJson, ListJson } from "../json-shapes.js";
 import { adviceLine, appliedAdviceLine, joinPointLine, oneLine } from "../lines.js";
 import { fileAndLine } from "../locations.js";
 import { describeProfiles, profileLines } from "../profiles.js";
-import { diagnosticsOf, openProjects } from "../project.js";
+import { diagnosticsOf, openProjects } from "../../project/open.js";
 import { count, type Line, styled, type Terminal } from "../terminal.js";
-import type { ProjectOption } from "../tsconfig.js";
+import type { ProjectOption } from "../../project/tsconfig.js";
 
 export function list(options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
   const projects = openProjects(options, terminal);

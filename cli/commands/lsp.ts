@@ -1,4 +1,4 @@
-import { serve } from "../lsp/server.js";
+import { serve } from "../../lsp/server.js";
 
 export function lsp(): number {
   serve();

@@ -9,9 +9,9 @@ import { conclude, describeDiagnostic, errorsIn, fromProblem } from "../diagnost
 import { Failure } from "../failure.js";
 import type { MatchJson } from "../json-shapes.js";
 import { conditionSpans, joinPointLine } from "../lines.js";
-import { diagnosticsOf, openProjects, type Project } from "../project.js";
+import { diagnosticsOf, openProjects, type Project } from "../../project/open.js";
 import { count, type Line, type Terminal } from "../terminal.js";
-import type { ProjectOption } from "../tsconfig.js";
+import type { ProjectOption } from "../../project/tsconfig.js";
 
 export function match(text: string, options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
   const projects = openProjects(options, terminal, { needsNoConfig: true });

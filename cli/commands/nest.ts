@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
-import type { Options } from "../../transformer/hosts/bundlers/options.js";
-import { weaveUnderSwc } from "../../transformer/hosts/nest-swc.js";
-import { orElse } from "../../transformer/hosts/or-else.js";
+import type { Options } from "../../project/options.js";
+import { weaveUnderSwc } from "../../integrations/nest/swc.js";
+import { orElse } from "../../project/or-else.js";
 import { fileInPackage } from "../../transformer/config/packages.js";
 import { Failure } from "../failure.js";
 import type { Terminal } from "../terminal.js";

@@ -3,11 +3,11 @@ import { quote } from "../../transformer/diagnostics/suggest.js";
 import { folderOf } from "../../transformer/paths.js";
 import { conclude } from "../diagnostics.js";
 import { Failure } from "../failure.js";
-import { openProject } from "../project.js";
+import { openProject } from "../../project/open.js";
 import { collectReport } from "../report/collect.js";
 import { isReport, renderHtml } from "../report/html.js";
 import { count, type Terminal } from "../terminal.js";
-import type { ProjectOption } from "../tsconfig.js";
+import type { ProjectOption } from "../../project/tsconfig.js";
 
 export function report(options: ProjectOption & { readonly out: string }, terminal: Terminal): number {
   const out = terminal.resolve(options.out);

@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { folderOf, relativePath, resolvePath } from "../../transformer/paths.js";
-import { hasSources, parseTsconfig } from "../tsconfig.js";
+import { hasSources, parseTsconfig } from "../../project/tsconfig.js";
 
 export interface Layout {
   readonly parsed: TS.ParsedCommandLine;

@@ -1,9 +1,9 @@
 // What is left to do after `init`: the scripts that it could not mend, and how to see advice at work.
 import type { Compiler } from "../../transformer/compiler.js";
 import { folderOf } from "../../transformer/paths.js";
-import { installedPackage, installedVersion, runsTsPatch } from "../packages.js";
-import { describeVerdict, formatScripts } from "../scripts/describe.js";
-import type { Verdict } from "../scripts/verdicts.js";
+import { installedPackage, installedVersion, runsTsPatch } from "../../project/packages.js";
+import { describeVerdict, formatScripts } from "../../setup/describe.js";
+import type { Verdict } from "../../setup/verdicts.js";
 import { type Line, styled, type Terminal } from "../terminal.js";
 import type { SetUp } from "./project.js";
 

@@ -5,8 +5,8 @@ import type { Compiler } from "../../transformer/compiler.js";
 import { runtimePackageOf } from "../../transformer/config/packages.js";
 import { folderOf, relativePath, resolvePath } from "../../transformer/paths.js";
 import { CONFIG_NAME } from "../../transformer/weaver.js";
-import { installedPackage } from "../packages.js";
-import type { Source } from "../scripts/drafts.js";
+import { installedPackage } from "../../project/packages.js";
+import type { Source } from "../../setup/drafts.js";
 
 /** It is then edited like any other, as far as the installed compiler allows. */
 export const NEW_TSCONFIG = `{

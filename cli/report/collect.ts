@@ -11,7 +11,7 @@ import { describeAdvice, describeJoinPoint, inSourceOrder, startsBeforeBody } fr
 import { withFlowStarts } from "../flows.js";
 import { lineAndColumn, linesOf } from "../locations.js";
 import { describeProfiles } from "../profiles.js";
-import type { Project } from "../project.js";
+import type { Project } from "../../project/open.js";
 import type { Terminal } from "../terminal.js";
 import type { Link, Report, ReportFile, ReportJoinPoint } from "./page/data.js";
 

@@ -1,8 +1,8 @@
 // The folder that `weave` writes to. A list in it says what was written, and nothing else is ever replaced or deleted.
 import fs from "node:fs";
 import { listFew, quote } from "../../transformer/diagnostics/suggest.js";
-import { orElse } from "../../transformer/hosts/or-else.js";
-import { hashOf } from "../../transformer/hosts/workspace/inputs.js";
+import { orElse } from "../../project/or-else.js";
+import { hashOf } from "../../project/workspace/inputs.js";
 import { folderOf, foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
 import { Failure } from "../failure.js";
 

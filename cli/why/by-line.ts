@@ -10,7 +10,7 @@ import { placeOf } from "../../transformer/program/context.js";
 import { forEachDescendant } from "../../transformer/syntax.js";
 import { inSourceOrder } from "../describe.js";
 import { Failure } from "../failure.js";
-import type { Project } from "../project.js";
+import type { Project } from "../../project/open.js";
 import { count, type Terminal } from "../terminal.js";
 import { isWorthListing, type Subject, subjectOf } from "./subjects.js";
 

@@ -8,7 +8,7 @@ import { placeOf } from "../../transformer/program/context.js";
 import { forEachDescendant } from "../../transformer/syntax.js";
 import { inSourceOrder } from "../describe.js";
 import { Failure } from "../failure.js";
-import type { Project } from "../project.js";
+import type { Project } from "../../project/open.js";
 import { isWorthListing, type Subject, subjectOf } from "./subjects.js";
 
 /** `save`, `OrderService.save`, `shop.service.OrderService.save`, or a type alone for all its members. */

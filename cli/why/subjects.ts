@@ -1,7 +1,7 @@
 // What a `Type.method` or a `file:line` stands for.
 import type { Place } from "../../transformer/diagnostics/problem.js";
 import { isCallback, type JoinPoint } from "../../transformer/model/join-points.js";
-import type { Project } from "../project.js";
+import type { Project } from "../../project/open.js";
 
 export type Subject =
   | { readonly kind: "joinPoint"; readonly joinPoint: JoinPoint }

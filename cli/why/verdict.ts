@@ -7,7 +7,7 @@ import { describeAdvice, describeChain, describeJoinPoint } from "../describe.js
 import { describeFlows } from "../flows.js";
 import type { SubjectJson } from "../json-shapes.js";
 import { locate } from "../locations.js";
-import type { Project } from "../project.js";
+import type { Project } from "../../project/open.js";
 import type { Terminal } from "../terminal.js";
 import { reasonsAgainst } from "./reasons.js";
 import type { Subject } from "./subjects.js";

@@ -56,7 +56,9 @@ test("a new version of the weaver emits the woven files again", (t) => {
   fs.symlinkSync(path.join(CHECKOUT, "node_modules"), project.path("upgrade/node_modules"), "junction");
   project.write({
     "upgrade/package.json": { name: "aspect-weaver", version: "99.0.0" },
-    "tsconfig.json": project.read("tsconfig.json").replace("aspect-weaver/transformer", "./upgrade/dist/transformer"),
+    "tsconfig.json": project
+      .read("tsconfig.json")
+      .replace("aspect-weaver/transformer", "./upgrade/dist/integrations/tsc"),
   });
   t.like(tspc(project), { status: 0, stdout: "" });
   t.deepEqual(changedSince(project, times), ["base.js", "orders.js"]);

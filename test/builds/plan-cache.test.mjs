@@ -8,8 +8,8 @@ import { advising, base, projectOf, SERVICES, singleProject, tsconfig } from "./
 import { REGISTER } from "./node-app.mjs";
 
 const require = createRequire(import.meta.url);
-const { TARGETS } = require("../../dist/transformer/hosts/plans/targets.js");
-const { WovenFiles } = require("../../dist/transformer/hosts/plans/woven-files.js");
+const { TARGETS } = require("../../dist/project/plans/targets.js");
+const { WovenFiles } = require("../../dist/project/plans/woven-files.js");
 
 /** The smallest library that the compiler takes, for speed. */
 const TINY = { lib: ["es5"] };

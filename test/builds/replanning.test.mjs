@@ -5,8 +5,8 @@ import { outcomeOf } from "../support/native.mjs";
 import { Project } from "../support/project.mjs";
 
 const require = createRequire(import.meta.url);
-const { openWorkspace } = require("../../dist/transformer/hosts/plans/make-plans.js");
-const { TARGETS } = require("../../dist/transformer/hosts/plans/targets.js");
+const { openWorkspace } = require("../../dist/project/plans/make-plans.js");
+const { TARGETS } = require("../../dist/project/plans/targets.js");
 
 const FILES = {
   "src/aspect.ts": `

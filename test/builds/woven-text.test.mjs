@@ -7,9 +7,9 @@ import { CALLS, FUNCTIONS, IDLE_ADVICE, IDLE_ASPECTS, idleAspect } from "../supp
 import { filesUnder, Project, ts } from "../support/project.mjs";
 
 const require = createRequire(import.meta.url);
-const { TARGETS } = require("../../dist/transformer/hosts/plans/targets.js");
-const { WovenFiles } = require("../../dist/transformer/hosts/plans/woven-files.js");
-const { weaveSource } = require("../../dist/transformer/hosts/text/weave-source.js");
+const { TARGETS } = require("../../dist/project/plans/targets.js");
+const { WovenFiles } = require("../../dist/project/plans/woven-files.js");
+const { weaveSource } = require("../../dist/project/text/weave-source.js");
 
 const fixtures = filesUnder("fixtures/weave");
 const cases = Object.keys(fixtures).flatMap((name) => /^(.*)\/input\.ts$/.exec(name)?.[1] ?? []);
@@ -130,7 +130,7 @@ test("printing keeps the tree, and the line of each statement, of this project's
     ts.forEachChild(file, visit);
     return { file, parts };
   };
-  for (const [name, text] of Object.entries(filesUnder("transformer/hosts"))) {
+  for (const [name, text] of Object.entries(filesUnder("project"))) {
     const { file, parts } = outline(text);
     t.deepEqual(outline(weaveSource(ts, file, undefined, {}).code).parts, parts, name);
   }

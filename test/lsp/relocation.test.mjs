@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import test from "ava";
 import fc from "fast-check";
 
-const { relocation } = createRequire(import.meta.url)("../../dist/cli/lsp/relocation.js");
+const { relocation } = createRequire(import.meta.url)("../../dist/lsp/relocation.js");
 
 const noise = fc.string({ unit: fc.constantFrom("a", " ", "{", "\n", "\r\n"), maxLength: 30 });
 

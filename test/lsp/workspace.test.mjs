@@ -5,7 +5,7 @@ import { runBin } from "../cli/command-line.mjs";
 import { Project } from "../support/project.mjs";
 import { start } from "./session.mjs";
 
-const { fileNameOf } = createRequire(import.meta.url)("../../dist/cli/lsp/documents.js");
+const { fileNameOf } = createRequire(import.meta.url)("../../dist/lsp/documents.js");
 
 const tsconfig = (rest) => ({ compilerOptions: { lib: ["es2020"], types: [], module: "nodenext" }, ...rest });
 

@@ -8,9 +8,9 @@ import { Project } from "../support/project.mjs";
 import { killingAt, nativeProject } from "./project.mjs";
 
 const require = createRequire(import.meta.url);
-const { NativeCompilation } = require("../../dist/transformer/hosts/compilers/native.js");
-const { TARGETS } = require("../../dist/transformer/hosts/plans/targets.js");
-const { WovenFiles } = require("../../dist/transformer/hosts/plans/woven-files.js");
+const { NativeCompilation } = require("../../dist/project/compilers/native.js");
+const { TARGETS } = require("../../dist/project/plans/targets.js");
+const { WovenFiles } = require("../../dist/project/plans/woven-files.js");
 
 function wovenFiles(t, project) {
   const files = new WovenFiles(project.folder, {}, TARGETS.bundler);

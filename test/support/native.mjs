@@ -4,9 +4,9 @@ import { createRequire } from "node:module";
 
 const require = createRequire(import.meta.url);
 const ts = require("typescript");
-const { withAspects } = require("../../dist/transformer/hosts/aspect-roots.js");
-const { classicSession } = require("../../dist/transformer/hosts/compilers/classic.js");
-const { NativeSession } = require("../../dist/transformer/hosts/compilers/native.js");
+const { withAspects } = require("../../dist/project/aspect-roots.js");
+const { classicSession } = require("../../dist/project/compilers/classic.js");
+const { NativeSession } = require("../../dist/project/compilers/native.js");
 const { isCompiled } = require("../../dist/transformer/program/seam/program.js");
 const { createWeaver, loadConfigOf } = require("../../dist/transformer/weaver.js");
 

@@ -1,10 +1,10 @@
 // One watcher for each project. It sees a change in a project that it refers to by that project's new declarations.
 import type * as TS from "typescript";
 import type { Compiler } from "../../../transformer/compiler.js";
-import { watchFiles } from "../../../transformer/hosts/freshness.js";
-import { withoutNativeOptions } from "../../../transformer/hosts/compilers/later-options.js";
+import { watchFiles } from "../../../integrations/tsc/freshness.js";
+import { withoutNativeOptions } from "../../../project/compilers/later-options.js";
 import type { Terminal } from "../../terminal.js";
-import { configPathOf } from "../../tsconfig.js";
+import { configPathOf } from "../../../project/tsconfig.js";
 import { describeDiagnostics, printStatus } from "../output.js";
 import { type Builder, createBuilder } from "./programs.js";
 import { type BuildProject, hasAspects } from "../projects.js";

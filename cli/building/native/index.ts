@@ -1,5 +1,5 @@
 // `aspect-weaver build` on TypeScript 7.1 and later.
-import { keepUp } from "../../../transformer/hosts/plans/watch.js";
+import { keepUp } from "../../../project/plans/watch.js";
 import { Failure, isSystemError } from "../../failure.js";
 import { count, styled } from "../../terminal.js";
 import { announce, printResult, printStatus } from "../output.js";

@@ -1,7 +1,7 @@
 // What an incremental project was last built from, and into. While neither has changed, there is nothing to do.
-import type { Emitted } from "../../../transformer/hosts/compilers/compilation.js";
-import { CacheFile } from "../../../transformer/hosts/plans/cache-file.js";
-import { type Answers, Inputs } from "../../../transformer/hosts/workspace/inputs.js";
+import type { Emitted } from "../../../project/compilers/compilation.js";
+import { CacheFile } from "../../../project/plans/cache-file.js";
+import { type Answers, Inputs } from "../../../project/workspace/inputs.js";
 
 interface Built {
   readonly inputs: Answers;

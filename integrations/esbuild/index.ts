@@ -1,0 +1,86 @@
+// The entry `aspect-weaver/esbuild`. unplugin's `load` cannot name files to watch for a module that it leaves alone,
+// so this uses the hooks of esbuild itself.
+import path from "node:path";
+import { createEsbuildPlugin } from "unplugin";
+import { BuildFailure } from "../../project/diagnostics.js";
+import type { Watched } from "../../project/plans/plans.js";
+import { TARGETS } from "../../project/plans/targets.js";
+import { WovenFiles } from "../../project/plans/woven-files.js";
+import { withInlineMap } from "../../project/text/source-map.js";
+import { realPath, SOURCE_FILE } from "../../project/workspace/inputs.js";
+import { NAME } from "../bundled-project.js";
+import type { Options } from "../../project/options.js";
+
+interface Message {
+  readonly text: string;
+}
+
+interface Outcome {
+  readonly contents?: string;
+  readonly loader?: "default" | "js" | "jsx";
+  readonly errors?: Message[];
+  readonly warnings?: Message[];
+  readonly watchFiles?: string[];
+  readonly watchDirs?: string[];
+}
+
+interface Build {
+  readonly initialOptions: {
+    absWorkingDir?: string;
+    tsconfig?: string;
+    metafile?: boolean;
+    define?: Record<string, string>;
+  };
+  onStart(callback: () => void): void;
+  onLoad(options: { filter: RegExp; namespace: string }, callback: (args: { path: string }) => Outcome): void;
+  onEnd(callback: (result: { metafile?: { inputs: object } }) => Outcome): void;
+}
+
+function aspectWeaver(options: Options = {}): { name: string; setup(build: unknown): void } {
+  return createEsbuildPlugin(() => ({ name: NAME, esbuild: { setup: (build: Build) => setUp(build, options) } }))();
+}
+
+function setUp(build: Build, options: Options): void {
+  const { absWorkingDir: folder = process.cwd(), tsconfig, define } = build.initialOptions;
+  const nodeEnv = /^["'](.*)["']$/.exec(define?.["process.env.NODE_ENV"] ?? "")?.[1];
+  const files = new WovenFiles(folder, { tsconfig, ...options }, { ...TARGETS.bundler, nodeEnv });
+  const loaded = new Set<string>();
+  let watched: Watched | undefined;
+  build.initialOptions.metafile = true;
+
+  build.onStart(() => {
+    files.refresh();
+    loaded.clear();
+    watched = undefined;
+  });
+  build.onLoad({ filter: SOURCE_FILE, namespace: "file" }, ({ path: fileName }) => {
+    loaded.add(realPath(fileName));
+    const outcome = load(files, fileName);
+    if (watched === files.watched) return outcome;
+    watched = files.watched;
+    return { ...outcome, watchFiles: [...watched.files], watchDirs: [...watched.folders] };
+  });
+  build.onEnd(({ metafile }) => {
+    const inputs = Object.keys(metafile?.inputs ?? {}).map((input) => realPath(path.resolve(realPath(folder), input)));
+    const missed = inputs.filter((input) => !loaded.has(input) && files.fingerprint(input));
+    const mend = `List ${NAME} first in "plugins".`;
+    return { errors: missed.map((input) => ({ text: `Another plugin loaded ${input}, so it is not woven. ${mend}` })) };
+  });
+}
+
+function load(files: WovenFiles, fileName: string): Outcome {
+  const warnings: Message[] = [];
+  try {
+    const woven = files.load(fileName, (text) => warnings.push({ text }));
+    if (!woven) return { warnings };
+    const loader = woven.format === "typescript" ? "default" : fileName.endsWith("x") ? "jsx" : "js";
+    // esbuild reads the name in a map as a URL.
+    const map = { ...woven.map, sources: [encodeURIComponent(path.basename(fileName))] };
+    return { warnings, contents: withInlineMap({ ...woven, map }), loader };
+  } catch (thrown) {
+    if (!(thrown instanceof BuildFailure)) throw thrown;
+    return { warnings, errors: [{ text: thrown.message }] };
+  }
+}
+
+export = Object.assign(aspectWeaver, { default: aspectWeaver });

@@ -1,0 +1,33 @@
+import { Arguments } from "../../setup/arguments.js";
+import { configNames } from "../../setup/config-file.js";
+import { hasTypeScriptTests, isOutput, isTypeScript } from "../../setup/entries.js";
+import { type Host, runsOutput, unknown, weaves } from "../../setup/host.js";
+import { nodeIn } from "../../setup/manifest.js";
+import { examineRegister, PRELOADS, preloadsOf, REGISTER } from "../node/setup-register.js";
+
+const VALUED = `${PRELOADS} --config -R --reporter -t --timeout -g --grep -u --ui --extension --file --ignore --exclude`;
+const NAMES = configNames(".mocharc", "cjs js yaml yml jsonc json");
+
+export const mocha: Host = {
+  programs: ["mocha", "_mocha", "ts-mocha"],
+  examine(command, site) {
+    const args = new Arguments(command.args, VALUED);
+    const given = args.value("--config");
+    const manifest = site.manifestOf(command.folder);
+    const { offset = 0, length = 0 } = nodeIn(manifest, "mocha") ?? {};
+    const file = args.has("--no-config") ? undefined : site.find(command.folder, given ? [given] : NAMES);
+    const config = `${file?.text ?? ""}\n${manifest?.text.slice(offset, offset + length)}`.replace(COMMENTS, "");
+    if (config.includes(REGISTER)) return [weaves(`mocha's config loads ${REGISTER}.`)];
+
+    const specs = args.operands.map(({ value }) => value);
+    if (specs.length > 0 && specs.every((spec) => isOutput(spec, command, site))) return [runsOutput(specs.join(" "))];
+    const loadsTypeScript = /\b(?:tsx|ts-node|ts-mocha|ts)\b/.test(
+      [command.name, config, ...preloadsOf(args, command)].join(),
+    );
+    const runsSources = loadsTypeScript || specs.some(isTypeScript) || (!file && hasTypeScriptTests(command, site));
+    return [runsSources ? examineRegister(command, args, "--require") : unknown("mocha runs JavaScript.")];
+  },
+};
+
+/** In JavaScript, JSON or YAML. A pattern of files looks like a block comment, but has no space before it. */
+const COMMENTS = /(?<=^|\s)(?:(?:\/\/|#).*|\/\*[^]*?\*\/)/g;

@@ -1,0 +1,74 @@
+// Nest's SWC builder loads no plugins, and has SWC read each file by itself. So the weaver steps in between the two.
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import { resolvePath } from "../../transformer/paths.js";
+import type { Options } from "../../project/options.js";
+import { BuildFailure } from "../../project/diagnostics.js";
+import { TARGETS } from "../../project/plans/targets.js";
+import { keepUp } from "../../project/plans/watch.js";
+import { type Warn, WovenFiles } from "../../project/plans/woven-files.js";
+import { withInlineMap } from "../../project/text/source-map.js";
+
+interface Swc {
+  transformSync(code: string, options: object): unknown;
+  transformFileSync(fileName: string, options: object): unknown;
+}
+
+interface Build {
+  readonly cliOptions: { readonly watch?: boolean };
+}
+
+interface SwcCli {
+  default(build: Build): Promise<void>;
+}
+
+/** `cliPath` is that of @swc/cli's `lib/swc/dir`, as Nest finds it. `optionsOf` is asked once SWC is to run. */
+export function weaveUnderSwc(cliPath: string, optionsOf: () => Options, warn: Warn): void {
+  const requireThere = createRequire(cliPath);
+  const cli = requireThere(cliPath) as SwcCli;
+  const swc = requireThere("@swc/core") as Swc;
+  const [compileAll, compileFile] = [cli.default, swc.transformFileSync];
+  /** The fingerprint that each file was last compiled with, by the name that SWC has for it. */
+  const compiled = new Map<string, string>();
+  let files: WovenFiles;
+
+  swc.transformFileSync = (fileName, options): unknown => {
+    const path = resolvePath(fileName);
+    compiled.set(fileName, files.fingerprint(path));
+    const woven = files.load(path, warn);
+    if (!woven) return compileFile(fileName, options);
+    const map = { ...woven.map, sources: [(options as { sourceFileName?: string }).sourceFileName ?? path] };
+    return swc.transformSync(withInlineMap({ ...woven, map }), { ...options, filename: fileName });
+  };
+
+  // In worker threads the weaver would not be there.
+  const run = (build: Build, changes: object): Promise<void> =>
+    compileAll({ ...build, cliOptions: { ...build.cliOptions, sync: true, ...changes } as Build["cliOptions"] });
+
+  cli.default = async (build): Promise<void> => {
+    files ??= new WovenFiles(process.cwd(), optionsOf(), TARGETS.swc);
+    files.refresh();
+    // SWC would print them for each file.
+    if (!build.cliOptions.watch && errorsOf(files)) throw new BuildFailure(errorsOf(files));
+    await run(build, {});
+    if (!build.cliOptions.watch) return;
+    keepUp(() => {
+      files.refresh();
+      files.giveWarnings("errors", errorsOf(files), warn);
+      const stale = [...compiled].filter(([name, known]) => files.fingerprint(resolvePath(name)) !== known);
+      const filenames = stale.map(([name]) => name).filter((name) => fs.existsSync(name));
+      // SWC prints why it fails.
+      if (filenames.length > 0 && !errorsOf(files)) run(build, { watch: false, filenames }).catch(() => {});
+      return files.watched;
+    });
+  };
+}
+
+function errorsOf({ main }: WovenFiles): string {
+  try {
+    return main.first().errors;
+  } catch (thrown) {
+    if (thrown instanceof BuildFailure) return thrown.message;
+    throw thrown;
+  }
+}

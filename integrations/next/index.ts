@@ -1,0 +1,58 @@
+// The entry `aspect-weaver/next`. `next start` loads it too, so it loads the weaver only when a build asks.
+import { createRequire } from "node:module";
+import path from "node:path";
+import type { Options } from "../../project/options.js";
+import type webpackPlugin from "../webpack/index.js";
+
+interface WebpackConfig {
+  readonly plugins?: readonly unknown[];
+}
+
+interface NextConfig {
+  readonly typescript?: { readonly tsconfigPath?: string };
+  readonly turbopack?: { readonly rules?: object };
+  readonly webpack?: ((config: WebpackConfig, context: unknown) => WebpackConfig) | null;
+}
+
+const SOURCES = "*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}";
+const LOADER = path.join(__dirname, "../webpack/loader.js");
+
+/** Takes Next's config, a function that makes it, or a promise of it, and gives the same with the weaver in it. */
+function withAspects<Config extends object>(nextConfig: Config = {} as Config, options: Options = {}): Config {
+  if (typeof nextConfig === "function") {
+    const make = nextConfig as unknown as (...args: unknown[]) => Promise<object>;
+    return (async (...args: unknown[]) => withAspects(await make(...args), options)) as Config;
+  }
+  if (nextConfig instanceof Promise) return nextConfig.then((config: object) => withAspects(config, options)) as Config;
+  return { ...nextConfig, ...additionsTo(nextConfig, options) };
+}
+
+function additionsTo({ typescript, turbopack, webpack }: NextConfig, given: Options): NextConfig {
+  // Turbopack takes plain JSON only.
+  const options = JSON.parse(JSON.stringify({ tsconfig: typescript?.tsconfigPath, ...given })) as Options;
+  const { ASPECT_PROFILES: cacheKey } = process.env;
+  const loader = { loader: LOADER, options: { ...options, ...(cacheKey && { cacheKey }) } };
+  const rule = { loaders: [loader], ...(hasConditions() && { condition: { not: "foreign" } }) };
+  const { [SOURCES]: theirs, ...others } = (turbopack?.rules ?? {}) as Record<string, unknown>;
+  return {
+    // The last loader runs first.
+    turbopack: { ...turbopack, rules: { ...others, [SOURCES]: theirs ? [theirs, rule].flat() : rule } },
+    webpack(base, context): WebpackConfig {
+      const config = webpack ? webpack(base, context) : base;
+      const plugin = createRequire(__filename)("../webpack/index.js") as typeof webpackPlugin;
+      return Object.assign(config, { plugins: [...(config.plugins ?? []), plugin(options)] });
+    },
+  };
+}
+
+/** From Next 16 on, a rule can pass over packages. */
+function hasConditions(): boolean {
+  try {
+    const { version } = createRequire(path.resolve("package.json"))("next/package.json") as { version: string };
+    return parseInt(version) >= 16;
+  } catch {
+    return true;
+  }
+}
+
+export = Object.assign(withAspects, { default: withAspects });

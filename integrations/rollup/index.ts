@@ -1,0 +1,28 @@
+// The entry `aspect-weaver/rollup`.
+import { createRollupPlugin } from "unplugin";
+import { TARGETS } from "../../project/plans/targets.js";
+import { WovenFiles } from "../../project/plans/woven-files.js";
+import { loadWoven, NAME, watchInputs } from "../bundled-project.js";
+import type { Options } from "../../project/options.js";
+
+function aspectWeaver(options: Options = {}): { name: string } {
+  const files = new WovenFiles(process.cwd(), options, TARGETS.rollup);
+  return createRollupPlugin(() => ({
+    name: NAME,
+    buildStart: () => files.refresh(),
+    buildEnd(): void {
+      watchInputs(this, files);
+    },
+    rollup: {
+      load: {
+        // @rollup/plugin-typescript loads files too.
+        order: "pre",
+        handler(this: { warn(message: string): void }, id: string) {
+          return loadWoven(files, id, (message) => this.warn(message));
+        },
+      },
+    },
+  }))();
+}
+
+export = Object.assign(aspectWeaver, { default: aspectWeaver });

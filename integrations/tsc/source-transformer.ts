@@ -1,0 +1,51 @@
+// The weaver as a plain transformer. It is called in the middle of an emit, and can stop that only by force.
+import type * as TS from "typescript";
+import type { Compiler } from "../../transformer/compiler.js";
+import { memoizeWeakly } from "../../transformer/memo.js";
+import { classicProgram } from "../../transformer/program/seam/classic.js";
+import { createWeaver, loadConfigOf } from "../../transformer/weaver.js";
+import { BuildFailure, formatProblems } from "../../project/diagnostics.js";
+import { emittedFiles, isIncremental, markForNextRound } from "./freshness.js";
+import { isPartial, transformerForPartial } from "./partial-programs.js";
+import { SOURCE_TRANSFORMER_WARNING } from "./stale-setups.js";
+
+type Transformer = TS.TransformerFactory<TS.SourceFile>;
+
+/** A host may call the plugin once for every file that it emits. */
+const transformersOf = memoizeWeakly((_: TS.Program) => new Map<unknown, Transformer>());
+
+export function createSourceTransformer(
+  ts: Compiler,
+  program: TS.Program,
+  configPath: unknown,
+  isCommandLine: boolean,
+): Transformer {
+  if (isPartial(program)) return transformerForPartial(ts, program, configPath);
+  const known = transformersOf(program);
+  const transformer = known.get(configPath) ?? planAndReport(ts, program, configPath, isCommandLine);
+  known.set(configPath, transformer);
+  return transformer;
+}
+
+function planAndReport(ts: Compiler, program: TS.Program, configPath: unknown, isCommandLine: boolean): Transformer {
+  const options = program.getCompilerOptions();
+  const incremental = isIncremental(program);
+  const seen = classicProgram(ts, program, { usesOwnChecker: incremental || !isCommandLine });
+  const weaver = createWeaver({ program: seen, config: loadConfigOf(seen, configPath) });
+  const report = formatProblems(
+    ts,
+    [...(incremental ? [SOURCE_TRANSFORMER_WARNING] : []), ...weaver.problems],
+    options,
+  );
+  if (weaver.hasErrors && !isCommandLine) throw new BuildFailure(report);
+  ts.sys.write(report);
+  if (!weaver.hasErrors) return weaver.transformer;
+  if (!options.watch) ts.sys.exit(ts.ExitStatus.DiagnosticsPresent_OutputsSkipped);
+  markForNextRound(emittedFiles(program));
+  return discardOutput;
+}
+
+function discardOutput(context: TS.TransformationContext): TS.Transformer<TS.SourceFile> {
+  (context as unknown as { getEmitHost(): { writeFile(): void } }).getEmitHost().writeFile = (): void => {};
+  return (file) => file;
+}

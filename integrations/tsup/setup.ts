@@ -1,0 +1,44 @@
+import { installedPackage } from "../../project/packages.js";
+import { Arguments } from "../../setup/arguments.js";
+import { type ConfigFile, configNames } from "../../setup/config-file.js";
+import { isWoven } from "../../setup/entries.js";
+import { building, type Finding, type Host, unwoven, weaves } from "../../setup/host.js";
+import { nodeIn } from "../../setup/manifest.js";
+import { examineConfig, examinePlugins, newConfig, withoutConfig } from "../../setup/plugin-list.js";
+
+const PLUGIN = { module: "aspect-weaver/esbuild", key: "esbuildPlugins" };
+const NAMES = configNames("tsup.config", "ts cts mts js cjs mjs json");
+
+export const tsup: Host = {
+  programs: ["tsup", "tsup-node"],
+  examine(command, site) {
+    const { folder, args: words } = command;
+    const args = new Arguments(words, "--config");
+    if (args.has("--dts-only")) return [];
+    if (args.operands.length > 0 && args.operands.every(({ value }) => isWoven(value, command, site))) {
+      return [building(weaves("tsup reads what 'aspect-weaver weave' has written."))];
+    }
+    if (args.has("--no-config")) return [building(withoutConfig("tsup"))];
+    if (site.projectsAt(folder)[0]?.options.emitDecoratorMetadata && installedPackage("@swc/core", folder)) {
+      const mend = "run 'aspect-weaver weave' before tsup, and give it the woven entries as arguments";
+      return [building(unwoven("Under emitDecoratorMetadata, tsup gives each file to SWC before any plugin.", mend))];
+    }
+    const whenMissing = (): Finding =>
+      nodeIn(site.manifestOf(folder), "tsup") ? withoutConfig("tsup") : newConfig("tsup", folder, PLUGIN);
+    const search = { folder, given: args.value("--config"), names: NAMES };
+    return [
+      building(args.has("--no-bundle") ? UNBUNDLED : examineConfig(search, site, examineTsupConfig, whenMissing)),
+    ];
+  },
+};
+
+const UNBUNDLED = unwoven(
+  "tsup does not bundle, and the plugin needs it to.",
+  "let it bundle, or use 'aspect-weaver build' in its place",
+);
+
+function examineTsupConfig(file: ConfigFile): Finding {
+  const { ts } = file;
+  const settings = file.all(ts.isObjectLiteralExpression).map((object) => file.valueAt(object, "bundle")?.kind);
+  return settings.includes(ts.SyntaxKind.FalseKeyword) ? UNBUNDLED : examinePlugins(file, PLUGIN);
+}

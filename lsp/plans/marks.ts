@@ -1,0 +1,142 @@
+// What a plan has to show in the editor, as plain data that holds no syntax tree, and can pass between threads.
+import { attempt, type Place, type SourceText } from "../../transformer/diagnostics/problem.js";
+import { groupBy } from "../../transformer/group-by.js";
+import { isInPackage } from "../../project/workspace/inputs.js";
+import { memoize, memoizeWeakly } from "../../transformer/memo.js";
+import type { AdviceParameter, NamedPointcut } from "../../transformer/model/aspects.js";
+import { type JoinPoint, labelOf } from "../../transformer/model/join-points.js";
+import type { Advice } from "../../transformer/plan/advice.js";
+import { candidatesFor } from "../../transformer/plan/candidates.js";
+import { Matcher } from "../../transformer/pointcut/match.js";
+import { designatorsOf, type Pointcut } from "../../transformer/pointcut/syntax/tree.js";
+import { isInPreset } from "../../transformer/presets.js";
+import type { Analysis } from "../../transformer/weaver.js";
+import { describeChain } from "../../cli/describe.js";
+import { Transcript } from "../transcript.js";
+
+/** A join point, which leads to its advice in running order. Or a pointcut or advice, which leads to its join points. */
+export interface Mark {
+  readonly kind: JoinPoint["kind"] | "pointcut";
+  readonly place: Place;
+  readonly targets: readonly Target[];
+}
+
+export interface Target {
+  readonly label: string;
+  readonly place: Place;
+}
+
+const plainSource = memoizeWeakly(({ fileName, text }: SourceText): SourceText => ({ fileName, text }));
+
+export function plain({ source, start, length }: Place): Place {
+  return { source: plainSource(source), start, length };
+}
+
+export function covers({ start, length }: Place, offset: number): boolean {
+  return start <= offset && offset <= start + length;
+}
+
+export function joinPointMarks({ config, plan }: Analysis): Mark[] {
+  const terminal = new Transcript(config.folder);
+  return plan.matches.map(({ joinPoint, applications }) => ({
+    kind: joinPoint.kind,
+    place: plain(joinPoint.place()),
+    targets: describeChain(applications, terminal).flatMap(({ kind, aspect, method, depth, condition }) => {
+      const advice = applications[depth]?.advice;
+      const label = `${kind} ${aspect}.${method}${condition === null ? "" : " (if)"}`;
+      return advice ? { label, place: plain(ownCodeOf(advice) ?? advice.definition.place) } : [];
+    }),
+  }));
+}
+
+/** Undefined for a ready-made aspect, and any other in a package, where its entry in the config says more. */
+function ownCodeOf({ aspect, definition, method }: Advice): Place | undefined {
+  return aspect.code.home && !definition.serves ? method.place : undefined;
+}
+
+/** Of all advice, and of the named pointcuts and `declare` rules that are the project's own. */
+export function pointcutMarks(analysis: Analysis): Mark[] {
+  const { config, aspects, model, plan } = analysis;
+  const targetOf = memoize((joinPoint: JoinPoint) => ({ label: labelOf(joinPoint), place: plain(joinPoint.place()) }));
+  const mark = (place: Place, joinPoints: readonly JoinPoint[]): Mark => ({
+    kind: "pointcut",
+    place: plain(place),
+    targets: joinPoints.map(targetOf),
+  });
+  const applied = groupBy(
+    plan.matches.flatMap(({ joinPoint, applications }) => applications.map(({ advice }) => ({ advice, joinPoint }))),
+    ({ advice }) => advice,
+  );
+  const ofAdvice = plan.advice.flatMap((advice) => {
+    const joinPoints = (applied.get(advice) ?? []).map(({ joinPoint }) => joinPoint);
+    return placesOf(advice).map((place) => mark(place, joinPoints));
+  });
+  const others = otherPointcuts(analysis)
+    .filter(({ place }) => !isInPackage(place.source.fileName) && !isInPreset(place))
+    .flatMap(({ place, resolve }) => {
+      const pointcut = attempt(() => {}, resolve);
+      if (!pointcut) return [];
+      const selects = (joinPoint: JoinPoint): boolean =>
+        new Matcher(joinPoint, model.world).select(pointcut).test !== false;
+      const candidates = candidatesFor([pointcut], model, config, aspects.extents, { onlyLikelyCalls: true });
+      return mark(place, candidates.filter(selects));
+    });
+  return [...ofAdvice, ...others];
+}
+
+/** Its decorator. Or else its pointcut in the config, its method, and its own entry if others share the pointcut. */
+function placesOf(advice: Advice): Place[] {
+  const { place, pointcut, serves } = advice.definition;
+  if (!/\.jsonc?$/.test(place.source.fileName)) return [place];
+  const sharing = advice.aspect.advice.filter((other) =>
+    isSamePlace(other.pointcut.written.place, pointcut.written.place),
+  );
+  return [pointcut.written.place, ownCodeOf(advice) ?? [], sharing.length > 1 && !serves ? place : []].flat();
+}
+
+function otherPointcuts({ config, aspects, plan }: Analysis): { place: Place; resolve: () => Pointcut }[] {
+  const { resolver } = plan;
+  const inUse = aspects.definitions.flatMap(({ holder }) => holder ?? []);
+  return [
+    ...config.declarations.map(({ pointcut }) => ({
+      place: pointcut.written.place,
+      resolve: () => resolver.resolve(pointcut, undefined, []),
+    })),
+    ...[...config.pointcuts.values()].map((pointcut) => ({
+      place: pointcut.written.place,
+      resolve: () => resolver.resolve(pointcut, undefined, parametersFor(pointcut, plan.advice)),
+    })),
+    ...[...inUse, ...aspects.holders].flatMap((holder) =>
+      [...holder.pointcuts.values()].map((pointcut) => ({
+        place: pointcut.written.place,
+        resolve: () => resolver.resolve(pointcut, holder, pointcut.parameters),
+      })),
+    ),
+  ];
+}
+
+/** A pointcut of the config binds the parameters of the advice that uses it. */
+function parametersFor(
+  { written: { place } }: NamedPointcut,
+  allAdvice: readonly Advice[],
+): readonly AdviceParameter[] {
+  const isInside = (use: Pointcut): boolean => use.place.source === place.source && covers(place, use.place.start);
+  return allAdvice.find(({ pointcut }) => designatorsOf(pointcut).some(isInside))?.parameters ?? [];
+}
+
+function isSamePlace(left: Place, right: Place): boolean {
+  return keyOf(left) === keyOf(right);
+}
+
+export function keyOf({ source, start }: Place): string {
+  return `${start} ${source.fileName}`;
+}
+
+/** One mark for each pointcut, whatever number of advice or of projects use it. All marks must be in one file. */
+export function merged(marks: readonly Mark[]): Mark[] {
+  return [...groupBy(marks, ({ kind, place }) => `${kind} ${place.start}`).values()].flatMap(([first, ...others]) => {
+    if (first?.kind !== "pointcut" || others.length === 0) return first ?? [];
+    const targets = [first, ...others].flatMap((mark) => mark.targets);
+    return { ...first, targets: [...new Map(targets.map((target) => [keyOf(target.place), target])).values()] };
+  });
+}

@@ -1,0 +1,64 @@
+// All that the server keeps of a plan.
+import { isError, type Problem, type ProblemKind } from "../../transformer/diagnostics/problem.js";
+import { realPath } from "../../project/workspace/inputs.js";
+import type { PlannedProject } from "../../project/workspace/project.js";
+import { type Diagnostic, fromProblem } from "../../cli/diagnostics.js";
+import { type Fix, fixOf } from "./fixes.js";
+import type { OpenTexts } from "./live-project.js";
+import { joinPointMarks, type Mark, plain, pointcutMarks } from "./marks.js";
+import { writtenPointcuts } from "./written-pointcuts.js";
+
+/** Files are named by their real paths. */
+export interface Outline {
+  readonly marks: readonly Mark[];
+  /** Some advice is left out of the plan, for a mistake in how it is stated. */
+  readonly lacksAdvice: boolean;
+  /** The open documents that have syntax errors. */
+  readonly halfTyped: readonly string[];
+  readonly aspectFiles: readonly string[];
+}
+
+/** The outline of a whole project. */
+export interface Survey extends Outline {
+  readonly findings: readonly Finding[];
+}
+
+export interface Finding extends Diagnostic {
+  readonly fix: Fix | undefined;
+}
+
+/** Errors that are about what the advice meets, and leave the plan whole. */
+const AFTER_MATCHING: readonly ProblemKind[] = [
+  ...(["unknownType", "unmatched", "untestable", "asyncAdvice", "resultType"] as const),
+  ...(["unweavable", "declared", "undecidable"] as const),
+];
+
+export function outlineOf({ compilation, files, weaver, problems }: PlannedProject, open: OpenTexts): Outline {
+  const { analysis } = weaver;
+  const isHalfTyped = (path: string): boolean => {
+    const file = files.get(path);
+    return !!file && compilation.syntaxErrors(file.tree()).length > 0;
+  };
+  return {
+    marks: analysis ? joinPointMarks(analysis) : [],
+    lacksAdvice: problems.some((problem) => isError(problem) && !AFTER_MATCHING.includes(problem.kind)),
+    halfTyped: [...open.keys()].filter(isHalfTyped),
+    aspectFiles: [...new Set(analysis?.aspects.extents.map(({ file }) => file))].map(realPath),
+  };
+}
+
+export function surveyOf(planned: PlannedProject, open: OpenTexts): Survey {
+  const { analysis } = planned.weaver;
+  const outline = outlineOf(planned, open);
+  const pointcuts = analysis ? writtenPointcuts(analysis).map(({ place }) => place) : [];
+  const findingOf = (problem: Problem): Finding => ({
+    ...fromProblem(problem),
+    place: problem.place && plain(problem.place),
+    fix: fixOf(problem, pointcuts),
+  });
+  return {
+    ...outline,
+    marks: [...outline.marks, ...(analysis ? pointcutMarks(analysis) : [])],
+    findings: planned.problems.map(findingOf),
+  };
+}

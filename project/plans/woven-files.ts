@@ -1,0 +1,185 @@
+// What hosts ask for a file's woven text. A file that they run and no project has is never passed over in silence.
+import fs from "node:fs";
+import { didYouMeanOneOf, quote } from "../../transformer/diagnostics/suggest.js";
+import { folderOf, foldersFrom, forwardSlashes, relativePath, resolvePath } from "../../transformer/paths.js";
+import { BuildFailure } from "../diagnostics.js";
+import type { Options } from "../options.js";
+import { type SourceMap, sourceMapOf } from "../text/source-map.js";
+import { type Extent, isInPackage, realPath, SOURCE_FILE } from "../workspace/inputs.js";
+import { type FoundFile, PlanCache } from "./plan-cache.js";
+import type { Output, PlanSettings, Watched } from "./plans.js";
+import type { Target } from "./targets.js";
+
+export type Warn = (message: string) => void;
+
+export interface WovenFile extends Pick<Output, "code" | "format"> {
+  readonly map: SourceMap;
+  /** False for a file that has only been compiled. */
+  readonly isWoven: boolean;
+}
+
+const TYPESCRIPT_FILE = /(?<!\.d)\.[cm]?tsx?$/;
+/** Where the package is linked, they are in no node_modules. */
+const OWN_FILES = `${resolvePath(__dirname, "../..")}/`;
+
+export class WovenFiles {
+  readonly main: PlanCache;
+  readonly #settings: PlanSettings;
+  /** The main one, and those for other packages and for strays. */
+  readonly #caches = new Map<string, PlanCache>();
+  #watched: { readonly parts: readonly Watched[]; readonly all: Watched } | undefined;
+
+  /** `givenWarnings` holds the last warnings of each project or file, which are not given again. */
+  constructor(
+    folder: string,
+    options: Options,
+    target: Target,
+    readonly givenWarnings = new Map<string, string>(),
+  ) {
+    checkOptions(options);
+    const { tsconfig = `${nearestWith(folder, "tsconfig.json") ?? folder}/tsconfig.json`, config } = options;
+    this.#settings = { tsconfig: resolvePath(folder, tsconfig), config, target };
+    this.main = this.#cacheFor({});
+  }
+
+  /** Undefined for a file that the host is to take as it is. `text` is what the host has read, if it reads. */
+  load(fileName: string, warn: Warn, text?: string): WovenFile | undefined {
+    const found = this.#find(fileName, warn);
+    const failure = found?.project.errors || found?.failure;
+    if (failure) throw new BuildFailure(failure);
+    if (!found?.output) return undefined;
+    const source = withoutMark(fs.readFileSync(fileName, "utf8"));
+    if (text !== undefined && withoutMark(text) !== source) refuseChangedText(fileName);
+    const { code, format } = found.output;
+    return { code, format, isWoven: found.isWoven, map: sourceMapOf(found.output, forwardSlashes(fileName), source) };
+  }
+
+  /** For a host's cache: changes whenever the outcome of `load` does. A build from the cache has warnings too. */
+  fingerprint(fileName: string, warn?: Warn): string {
+    try {
+      const found = this.#find(fileName, warn);
+      return found?.project.errors || found?.failure || found?.output?.key || "";
+    } catch (thrown) {
+      if (thrown instanceof BuildFailure) return thrown.message;
+      throw thrown;
+    }
+  }
+
+  /** The plans by which a file is woven, or fails. */
+  ownerOf(fileName: string, warn: Warn): PlanCache | undefined {
+    const found = this.#find(fileName, warn);
+    if (!found?.isWoven && !found?.project.errors) return undefined;
+    return [...this.#caches.values()].find(({ plans }) => plans?.projects.includes(found.project));
+  }
+
+  refresh(extent?: Extent): void {
+    for (const cache of this.#caches.values()) cache.refresh(extent);
+  }
+
+  /** What has gone into the plans so far. The same object until that changes. */
+  get watched(): Watched {
+    const parts = [...this.#caches.values()].flatMap(({ plans }) => plans?.watched ?? []);
+    const known = this.#watched;
+    if (known?.parts.length === parts.length && parts.every((part) => known.parts.includes(part))) return known.all;
+    const all = (key: keyof Watched): string[] => [...new Set(parts.flatMap((part) => part[key]))];
+    return (this.#watched = { parts, all: { files: all("files"), folders: all("folders") } }).all;
+  }
+
+  /** Whether the active profiles have gone into the plans so far. */
+  get usesProfiles(): boolean {
+    return [...this.#caches.values()].some(({ plans }) => plans && Object.keys(plans.inputs.profiles).length > 0);
+  }
+
+  giveWarnings(subject: string, warnings: string, warn: Warn | undefined): void {
+    if (warn) warnOnce(this.givenWarnings, subject, warnings, warn);
+  }
+
+  #find(fileName: string, warn: Warn | undefined): FoundFile | undefined {
+    if (!isSourceFile(fileName)) return undefined;
+    const path = realPath(fileName);
+    const found = this.main.find(path) ?? (TYPESCRIPT_FILE.test(path) ? this.#findElsewhere(path, warn) : undefined);
+    if (found?.project.warnings) this.giveWarnings(found.project.tsconfig, found.project.warnings, warn);
+    return found;
+  }
+
+  #findElsewhere(path: string, warn: Warn | undefined): FoundFile | undefined {
+    if (!fs.existsSync(path)) return undefined;
+    // Another package of a workspace may be run from its sources, and have aspects of its own.
+    const [folder, home] = [folderOf(path), wovenFolderOf(folderOf(path))];
+    const isOwn = home === undefined || home === realPath(folderOf(this.#settings.tsconfig));
+    const owner = isOwn ? {} : { tsconfig: `${home}/tsconfig.json`, config: undefined };
+    const project = this.#cacheFor(owner);
+    const root = realPath(folderOf(owner.tsconfig ?? this.#settings.tsconfig));
+    // No glob reaches into a folder whose name starts with a dot.
+    const isBelow = !/(?:^|\/)\./.test(relativePath(root, folder));
+    const strays = this.#cacheFor({ ...owner, straysIn: isBelow ? root : folder });
+
+    if (!strays.knows(path) && (isOwn || !project.knows(path))) for (const cache of [project, strays]) cache.refresh();
+    const found = project.find(path);
+    if (found) return found;
+    const stray = strays.find(path);
+    this.giveWarnings(path, stray?.isWoven ? strayWarning(path, stray.project.tsconfig) : "", warn);
+    return stray && { ...stray, isWoven: false };
+  }
+
+  #cacheFor(changes: Partial<PlanSettings>): PlanCache {
+    const key = JSON.stringify(changes);
+    if (!this.#caches.has(key)) this.#caches.set(key, new PlanCache({ ...this.#settings, ...changes }));
+    return this.#caches.get(key) as PlanCache;
+  }
+}
+
+/** Once, until they change. `given` holds the last warnings about each subject. */
+export function warnOnce(given: Map<string, string>, subject: string, warnings: string, warn: Warn): void {
+  if (warnings && given.get(subject) !== warnings) warn(warnings);
+  given.set(subject, warnings);
+}
+
+export function isSourceFile(fileName: string): boolean {
+  return SOURCE_FILE.test(fileName) && !isInPackage(fileName) && !forwardSlashes(fileName).startsWith(OWN_FILES);
+}
+
+/** The source file behind a path that may go on with a query. A folder may have the same signs in its name. */
+export function fileBehind(id: string): string | undefined {
+  const starts = [...id.matchAll(/[?#]|$/g)].map(({ index }) => id.slice(0, index));
+  return starts.find((start) => isSourceFile(start) && fs.existsSync(start));
+}
+
+/** The nearest folder with a tsconfig, if there is a config beside that. */
+export function wovenFolderOf(folder: string): string | undefined {
+  const home = nearestWith(folder, "tsconfig.json");
+  return home !== undefined && fs.existsSync(`${home}/aspects.config.json`) ? home : undefined;
+}
+
+function nearestWith(start: string, name: string): string | undefined {
+  return foldersFrom(resolvePath(start)).find((folder) => fs.existsSync(`${folder}/${name}`));
+}
+
+function strayWarning(path: string, tsconfig: string): string {
+  const [file, project] = [path, tsconfig].map((name) => relativePath(process.cwd(), name)) as [string, string];
+  return (
+    `warning TS97040: ${quote(file)} gets and gives no advice, because it is no file of ${quote(project)}. ` +
+    `Add it to "include" there, or to "exclude" in the aspects' config.`
+  );
+}
+
+function withoutMark(text: string): string {
+  return text.replace(/^\ufeff/, "");
+}
+
+export function refuseChangedText(fileName: string): never {
+  throw new BuildFailure(
+    `aspect-weaver: ${fileName} is not as it is on disk, so it cannot be woven. ` +
+      "Let no loader or plugin change it before the weaver has seen it.",
+  );
+}
+
+function checkOptions(options: Options): void {
+  const known = ["tsconfig", "config"];
+  for (const [key, value] of Object.entries(options)) {
+    if (!known.includes(key))
+      throw new BuildFailure(`aspect-weaver: Unknown option ${quote(key)}.${didYouMeanOneOf(key, known)}`);
+    if (value !== undefined && typeof value !== "string")
+      throw new BuildFailure(`aspect-weaver: The option ${quote(key)} must be a path.`);
+  }
+}

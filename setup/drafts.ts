@@ -1,0 +1,92 @@
+// A project's files as they would be after some edits. Nothing reaches the disk until all of them are worked out.
+import fs from "node:fs";
+import type * as TS from "typescript";
+import { type Compiler, internals } from "../transformer/compiler.js";
+import { isFile } from "../transformer/config/packages.js";
+import { folderOf } from "../transformer/paths.js";
+import { openTextFile } from "./text-file.js";
+
+/** A file, with the text that it has or is to have. */
+export interface Source {
+  readonly fileName: string;
+  readonly text: string;
+}
+
+/** Puts `text` at `start`, in place of what runs to `end`. */
+export interface Splice {
+  readonly start: number;
+  readonly end?: number;
+  readonly text: string;
+}
+
+/** Splices at one place keep their order. */
+export function spliced({ fileName, text }: Source, splices: readonly Splice[]): Source {
+  const apply = (whole: string, { start, end = start, text }: Splice): string =>
+    whole.slice(0, start) + text + whole.slice(end);
+  return { fileName, text: splices.toSorted((left, right) => left.start - right.start).reduceRight(apply, text) };
+}
+
+/** As it is on disk. */
+export function readSource(fileName: string): Source | undefined {
+  return isFile(fileName) ? { fileName, text: openTextFile(fileName).text } : undefined;
+}
+
+export class Drafts {
+  constructor(readonly edited: ReadonlyMap<string, string> = new Map()) {}
+
+  with({ fileName, text }: Source): Drafts {
+    return new Drafts(new Map(this.edited).set(fileName, text));
+  }
+
+  has(fileName: string): boolean {
+    return this.edited.has(fileName) || isFile(fileName);
+  }
+
+  read(fileName: string): Source | undefined {
+    const text = this.edited.get(fileName);
+    return text === undefined ? readSource(fileName) : { fileName, text };
+  }
+
+  /** For the compiler to read them through. */
+  system(ts: Compiler): TS.System {
+    return {
+      ...ts.sys,
+      fileExists: (fileName) => this.edited.has(fileName) || ts.sys.fileExists(fileName),
+      readFile: (fileName) => this.edited.get(fileName) ?? ts.sys.readFile(fileName),
+      readDirectory: (...query) => [...new Set([...ts.sys.readDirectory(...query), ...this.#match(ts, query)])],
+    };
+  }
+
+  /** Writes none if one of the files that exist is read-only. */
+  save(): void {
+    for (const fileName of [...this.edited.keys()].filter(fs.existsSync)) fs.accessSync(fileName, fs.constants.W_OK);
+    for (const [fileName, text] of this.edited) {
+      fs.mkdirSync(folderOf(fileName), { recursive: true });
+      if (fs.existsSync(fileName)) openTextFile(fileName).write(text);
+      else fs.writeFileSync(fileName, text, { flag: "wx" });
+    }
+  }
+
+  /** Only an internal function applies a tsconfig's patterns to files that are not on disk. */
+  #match(ts: Compiler, [path, extensions, exclude, include, depth]: Parameters<TS.System["readDirectory"]>): string[] {
+    const entriesOf = (folder: string): object => {
+      const prefix = folder.replace(/\/?$/, "/");
+      const below = [...this.edited.keys()].filter((name) => name.startsWith(prefix));
+      const paths = below.map((name) => name.slice(prefix.length).split("/"));
+      const heads = (ofFiles: boolean): unknown[] =>
+        paths.filter(({ length }) => (length === 1) === ofFiles).map(([head]) => head);
+      return { files: heads(true), directories: heads(false) };
+    };
+    return internals(ts).matchFiles(
+      path,
+      extensions,
+      exclude,
+      include,
+      true,
+      path,
+      depth,
+      entriesOf,
+      (name: string) => name,
+    );
+  }
+}

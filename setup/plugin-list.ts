@@ -1,0 +1,102 @@
+// For the bundlers: whether a config lists the weaver's plugin, and the edit that puts it first.
+import type * as TS from "typescript";
+import { quote } from "../transformer/diagnostics/suggest.js";
+import { resolvePath } from "../transformer/paths.js";
+import { importOf, prepend } from "./config-edits.js";
+import { ConfigFile } from "./config-file.js";
+import { type ConfigObject, objectsOf } from "./config-objects.js";
+import { type Source, type Splice, spliced } from "./drafts.js";
+import { type Finding, unknown, unwoven, weaves } from "./host.js";
+import type { Site } from "./site.js";
+
+export interface Plugin {
+  /** `aspect-weaver/vite` */
+  readonly module: string;
+  /** The key of the list in the config. */
+  readonly key: string;
+}
+
+export interface ConfigSearch {
+  readonly folder: string;
+  /** The one that the command names. */
+  readonly given: string | undefined;
+  /** Those that the tool looks for. */
+  readonly names: readonly string[];
+}
+
+/** `whenMissing` answers where the tool runs with no config. */
+export function examineConfig(
+  { folder, given, names }: ConfigSearch,
+  site: Site,
+  examine: (file: ConfigFile) => Finding,
+  whenMissing: () => Finding,
+): Finding {
+  const source = site.find(folder, given === undefined ? names : [given]);
+  if (source) return examine(new ConfigFile(site, source));
+  return given === undefined ? whenMissing() : unknown(`Cannot find the config ${quote(given)}.`);
+}
+
+/** For a tool that needs no config: one that holds the plugin alone. No tsconfig takes an .mjs file by default. */
+export function newConfig(tool: string, folder: string, { module, key }: Plugin): Finding {
+  const text = `import aspectWeaver from "${module}";\n\nexport default {\n  ${key}: [aspectWeaver()],\n};\n`;
+  const edit = { fileName: resolvePath(folder, `${tool}.config.mjs`), text };
+  return unwoven(`${tool} has no config.`, `write ${tool}.config.mjs, with ${module} in '${key}'`, edit);
+}
+
+export function withoutConfig(tool: string): Finding {
+  return unwoven(
+    `${tool} has no config that can hold a plugin.`,
+    "give it one, as node_modules/aspect-weaver/docs/builds.md shows",
+  );
+}
+
+/** `configs` are the expressions that configure the tool. */
+export function examinePlugins(file: ConfigFile, plugin: Plugin, configs = [file.exported]): Finding {
+  const { module, key } = plugin;
+  const isListed = (found: ConfigObject): boolean => listsPlugin(found, plugin);
+  const ways = configs.map((config) => objectsOf(file, config, isListed));
+  const objects = ways.length > 0 && ways.every((way) => way !== undefined) ? ways.flat() : undefined;
+  if (objects?.every(isListed)) return weaves(`${file.name} has ${module}.`);
+  if (file.reaches(module)) return unknown(`${file.name} imports ${module}, but may not always have it in '${key}'.`);
+
+  return unwoven(
+    `${file.name} lacks the plugin.`,
+    `put ${module} first in '${key}'`,
+    objects && withPlugin(objects, plugin),
+  );
+}
+
+function listsPlugin({ file, object }: ConfigObject, { module, key }: Plugin): boolean {
+  const { ts } = file;
+  const values = new Set<TS.Expression | undefined>([listOf({ file, object }, key)]);
+  for (const value of values) {
+    const items = value && ts.isArrayLiteralExpression(value) ? value.elements : [];
+    for (const item of items) values.add(file.resolve(ts.isSpreadElement(item) ? item.expression : item));
+  }
+  return [...values].some((value) => value && ts.isCallExpression(value) && file.moduleOf(value.expression) === module);
+}
+
+/** Also that in `[a, b && c].filter(Boolean)`. */
+function listOf({ file, object }: ConfigObject, key: string): TS.ArrayLiteralExpression | undefined {
+  const { ts } = file;
+  const value = file.mayOverride(object, key) ? undefined : file.valueAt(object, key);
+  const isFiltered = value && ts.isCallExpression(value) && /\.filter\(Boolean\)$/.test(value.getText());
+  const list = isFiltered && ts.isPropertyAccessExpression(value.expression) ? value.expression.expression : value;
+  return list && ts.isArrayLiteralExpression(list) ? list : undefined;
+}
+
+function withPlugin(objects: readonly ConfigObject[], { module, key }: Plugin): Source | undefined {
+  const file = objects[0]?.file;
+  if (!file || file.isJson || objects.some((found) => found.file !== file)) return undefined;
+  const { name, splice } = importOf(file, module, "aspectWeaver");
+  const insertionIn = (found: ConfigObject): Splice | undefined => {
+    const list = listOf(found, key);
+    if (list) return prepend(file, list, `${name}()`);
+    const isAbsent = !file.member(found.object, key) && !file.mayOverride(found.object, key);
+    return isAbsent ? prepend(file, found.object, `${key}: [${name}()]`) : undefined;
+  };
+  const insertions = objects.map(insertionIn);
+  if (!insertions.every((insertion) => insertion !== undefined)) return undefined;
+  // Two configs may share a list.
+  return spliced(file.source, [splice, ...new Map(insertions.map((one) => [one.start, one])).values()]);
+}
