@@ -1,7 +1,7 @@
 // Failures that say nothing about the function that was called: its caller gave up, or it was never tried.
 import { type ErrorSelection, matches, textOf } from "./errors.js";
 import { NOT_YET_AWAITED } from "./lazy.js";
-import { withCauses } from "./ledger.js";
+import { withCauses } from "./handled-errors.js";
 import { TRANSACTION_ENDED } from "./transactional/statements.js";
 
 /** Of the web and Node, and of axios. */

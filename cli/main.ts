@@ -2,7 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { printable } from "../transformer/diagnostics/printable.js";
 import { BuildFailure } from "../project/diagnostics.js";
-import { isLostCompiler, LOST_COMPILER } from "../transformer/program/seam/native/api.js";
+import { isLostCompiler, LOST_COMPILER } from "../transformer/program/compiler-api/native/api.js";
 import { load } from "./commands/index.js";
 import { conclude } from "./diagnostics.js";
 import { Failure, isSystemError } from "./failure.js";

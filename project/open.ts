@@ -10,7 +10,7 @@ import type { Compilation, Session } from "./compilers/compilation.js";
 import { findCompiler } from "./compilers/find.js";
 import { openSession } from "./compilers/index.js";
 import { folderOf } from "../transformer/paths.js";
-import type { Program, Reference } from "../transformer/program/seam/program.js";
+import type { Program, Reference } from "../transformer/program/compiler-api/program.js";
 import { type Analysis, createWeaver, loadConfigOf, type Weaver } from "../transformer/weaver.js";
 import { distinct } from "../cli/describe.js";
 import { type Diagnostic, fromCompiler, fromProblem } from "../cli/diagnostics.js";

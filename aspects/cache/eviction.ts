@@ -1,6 +1,6 @@
 // How an eviction reaches the caches of every copy of the package. It loads without lru-cache.
 import { shared } from "../../runtime/state.js";
-import { moment } from "../ledger.js";
+import { moment } from "../handled-errors.js";
 import type { Scope } from "../transactional/scope.js";
 
 export interface Evictable {

@@ -3,7 +3,7 @@
 import type { JoinPoint } from "../../runtime/api.js";
 import { remember, shared } from "../../runtime/state.js";
 import { isObject } from "../errors.js";
-import { moment } from "../ledger.js";
+import { moment } from "../handled-errors.js";
 import { isOneShot } from "../one-shot.js";
 
 const MAX_LENGTH = 100_000;

@@ -1,4 +1,4 @@
-import { newLedger } from "../ledger.js";
+import { newLedger } from "../handled-errors.js";
 
 export type CircuitState = "open" | "halfOpen" | "closed";
 

@@ -6,7 +6,7 @@ import { joinCopies } from "../copies.js";
 import { joinErrorCopies } from "../error-copies.js";
 import { type ErrorFilter, type ErrorSelection, isObject, selects } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
-import { enter, isEntered, moment } from "../ledger.js";
+import { enter, isEntered, moment } from "../handled-errors.js";
 import { qualifiedName } from "../names.js";
 import { quietRunner } from "../quietly.js";
 import { Circuit, type CircuitState, type Verdict } from "./circuit.js";

@@ -5,7 +5,7 @@ import { isCancellation, signalsOf } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
 import { type ErrorFilter, type ErrorSelection, selects } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
-import { enter, isEntered, moment, newLedger } from "../ledger.js";
+import { enter, isEntered, moment, newLedger } from "../handled-errors.js";
 import { holdsOneShot } from "../one-shot.js";
 import { quietRunner } from "../quietly.js";
 import { Attempt } from "../transactional/attempt.js";

@@ -1,7 +1,7 @@
 // One run of a body that `retry` may repeat, as the transactions around it and inside it see it.
 import type { JoinPoint } from "../../runtime/api.js";
 import { isObject, matches } from "../errors.js";
-import { withCauses } from "../ledger.js";
+import { withCauses } from "../handled-errors.js";
 import { qualifiedName } from "../names.js";
 import { partsOf } from "../one-shot.js";
 import { currentContext, currentScopes, runInContext, type Watcher, withWatcher } from "./context.js";

@@ -1,6 +1,6 @@
 // A transaction, and the part that each call has in it. Copies of the package hand these records to each other, so they
 // are plain data, and keep their shape.
-import { moment } from "../ledger.js";
+import { moment } from "../handled-errors.js";
 import type { Connection, IsolationLevel } from "./adapter.js";
 
 /** What the call that begins a transaction asks for. */

@@ -1,7 +1,7 @@
 // A transaction, from its beginning to its hooks.
 import { AsyncLocalStorage } from "node:async_hooks";
 import { messageOf, textOf } from "../errors.js";
-import { withCauses } from "../ledger.js";
+import { withCauses } from "../handled-errors.js";
 import type { Connection, DatabaseAdapter } from "./adapter.js";
 import { type Context, contexts, currentContext, runInContext, withScope } from "./context.js";
 import { runHook } from "./current.js";

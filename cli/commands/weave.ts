@@ -8,7 +8,7 @@ import { isInPackage, realPath } from "../../project/workspace/inputs.js";
 import type { PlannedFile, Snapshot } from "../../project/workspace/snapshot.js";
 import type { Workspace } from "../../project/workspace/workspace.js";
 import { folderOf, foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
-import { isLostCompiler, LOST_COMPILER } from "../../transformer/program/seam/native/api.js";
+import { isLostCompiler, LOST_COMPILER } from "../../transformer/program/compiler-api/native/api.js";
 import { Failure, isSystemError } from "../failure.js";
 import { count, type Terminal } from "../terminal.js";
 import { findTsconfig, type ProjectOption } from "../../project/tsconfig.js";

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { isError, type Problem, warning } from "../../transformer/diagnostics/problem.js";
-import { classicProgram } from "../../transformer/program/seam/classic.js";
+import { classicProgram } from "../../transformer/program/compiler-api/classic.js";
 import { createWeaver, loadConfigOf, type Weaver } from "../../transformer/weaver.js";
 import { findCompiler } from "../../project/compilers/find.js";
 import { BuildFailure, formatProblems, toDiagnostic } from "../../project/diagnostics.js";

@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { isError, type Problem } from "../../transformer/diagnostics/problem.js";
 import { lazy } from "../../transformer/memo.js";
-import { classicProgram } from "../../transformer/program/seam/classic.js";
+import { classicProgram } from "../../transformer/program/compiler-api/classic.js";
 import { createWeaving, loadConfigOf, type Weaving } from "../../transformer/weaver.js";
 import { missingAspects } from "../../project/aspect-roots.js";
 import { withRoots } from "../../project/compilers/classic.js";

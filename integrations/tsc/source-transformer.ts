@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { memoizeWeakly } from "../../transformer/memo.js";
-import { classicProgram } from "../../transformer/program/seam/classic.js";
+import { classicProgram } from "../../transformer/program/compiler-api/classic.js";
 import { createWeaver, loadConfigOf } from "../../transformer/weaver.js";
 import { BuildFailure, formatProblems } from "../../project/diagnostics.js";
 import { emittedFiles, isIncremental, markForNextRound } from "./freshness.js";

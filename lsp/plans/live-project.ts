@@ -7,7 +7,7 @@ import type { SourceText } from "../../transformer/diagnostics/problem.js";
 import { classicSession } from "../../project/compilers/classic.js";
 import { findCompiler } from "../../project/compilers/find.js";
 import { Inputs, realPath } from "../../project/workspace/inputs.js";
-import { type NotingSystem, notingSystem } from "../../project/workspace/noting-system.js";
+import { type NotingSystem, notingSystem } from "../../project/workspace/recording-system.js";
 import { ParseCache } from "../../project/workspace/parse-cache.js";
 import { type PlannedProject, planProject } from "../../project/workspace/project.js";
 import { lazy, memoize } from "../../transformer/memo.js";

@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { memoize } from "../../transformer/memo.js";
-import { classicProgram } from "../../transformer/program/seam/classic.js";
+import { classicProgram } from "../../transformer/program/compiler-api/classic.js";
 import { weaveOnce } from "../../transformer/weaver.js";
 import type { Compilation, CompilationInput, Emitted, Session } from "./compilation.js";
 

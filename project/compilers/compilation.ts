@@ -1,7 +1,7 @@
 // What the hosts that make programs of their own need of a compiler, be it classic or native.
 import type * as TS from "typescript";
 import type { FilePlan } from "../../transformer/plan/plan.js";
-import type { Program } from "../../transformer/program/seam/program.js";
+import type { Program } from "../../transformer/program/compiler-api/program.js";
 
 /** A compiler at work on the disk as it is now. */
 export interface Session {

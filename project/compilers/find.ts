@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { type Compiler, isSupported } from "../../transformer/compiler.js";
 import { lazy } from "../../transformer/memo.js";
-import type { NativeModules } from "../../transformer/program/seam/native/api.js";
+import type { NativeModules } from "../../transformer/program/compiler-api/native/api.js";
 
 export interface FoundCompiler {
   /** It parses and weaves. Where there is no native compiler, it does the rest too. */

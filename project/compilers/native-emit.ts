@@ -3,8 +3,8 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import type { FilePlan } from "../../transformer/plan/plan.js";
-import type { NativeModules, Sync } from "../../transformer/program/seam/native/api.js";
-import type { Program } from "../../transformer/program/seam/program.js";
+import type { NativeModules, Sync } from "../../transformer/program/compiler-api/native/api.js";
+import type { Program } from "../../transformer/program/compiler-api/program.js";
 import { contains, hasModifier } from "../../transformer/syntax.js";
 import { leadBack } from "../text/mappings.js";
 import type { WovenText } from "../text/same-lines.js";

@@ -2,8 +2,8 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { memoize } from "../../transformer/memo.js";
-import type { Fs, NativeModules } from "../../transformer/program/seam/native/api.js";
-import type { Reference } from "../../transformer/program/seam/program.js";
+import type { Fs, NativeModules } from "../../transformer/program/compiler-api/native/api.js";
+import type { Reference } from "../../transformer/program/compiler-api/program.js";
 import type { Inputs } from "../workspace/inputs.js";
 import { withoutNativeOptions } from "./later-options.js";
 

@@ -1,6 +1,6 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
-import type { NativeModules, Sync } from "../../transformer/program/seam/native/api.js";
+import type { NativeModules, Sync } from "../../transformer/program/compiler-api/native/api.js";
 
 /**
  * The options as the native compiler has read them, with the changes that a host has made to the classic compiler's

@@ -2,9 +2,9 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { lazy, memoize } from "../../transformer/memo.js";
-import type { NativeModules, Sync } from "../../transformer/program/seam/native/api.js";
-import { nativeProgram } from "../../transformer/program/seam/native/program.js";
-import type { Program, Reference } from "../../transformer/program/seam/program.js";
+import type { NativeModules, Sync } from "../../transformer/program/compiler-api/native/api.js";
+import { nativeProgram } from "../../transformer/program/compiler-api/native/program.js";
+import type { Program, Reference } from "../../transformer/program/compiler-api/program.js";
 import { toSourceFile } from "../diagnostics.js";
 import { orElse } from "../or-else.js";
 import type { Inputs } from "../workspace/inputs.js";

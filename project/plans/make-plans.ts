@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import type { Place } from "../../transformer/diagnostics/problem.js";
 import { folderOf, resolvePath } from "../../transformer/paths.js";
-import { isLostCompiler } from "../../transformer/program/seam/native/api.js";
+import { isLostCompiler } from "../../transformer/program/compiler-api/native/api.js";
 import { internalError } from "../../transformer/weaver.js";
 import { BuildFailure, formatProblems } from "../diagnostics.js";
 import { findCompiler } from "../compilers/find.js";

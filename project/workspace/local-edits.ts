@@ -1,7 +1,7 @@
 // An edit stays within its file if it is made in the bodies of functions, and leaves the types that they give.
-import type { Memory } from "../../transformer/memory.js";
+import type { Memory } from "../../transformer/match-cache.js";
 import { outlineOf, typedOutlineOf } from "../../transformer/program/outline.js";
-import { isCompiled } from "../../transformer/program/seam/program.js";
+import { isCompiled } from "../../transformer/program/compiler-api/program.js";
 import type { Compilation } from "../compilers/compilation.js";
 
 /** `memory` is that of the plan of `before`. */

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
-import type { NotingSystem } from "./noting-system.js";
+import type { NotingSystem } from "./recording-system.js";
 
 export const BYTE_ORDER_MARK = "\ufeff";
 

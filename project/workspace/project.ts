@@ -5,15 +5,15 @@ import { activeProfiles } from "../../transformer/config/profiles.js";
 import type { LoadedConfig } from "../../transformer/config/load.js";
 import { error, isError, type Problem } from "../../transformer/diagnostics/problem.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { Memory } from "../../transformer/memory.js";
-import type { Program, ProgramFile, Reference } from "../../transformer/program/seam/program.js";
+import { Memory } from "../../transformer/match-cache.js";
+import type { Program, ProgramFile, Reference } from "../../transformer/program/compiler-api/program.js";
 import { createWeaver, loadConfigOf, type Weaver, type WeaverInput } from "../../transformer/weaver.js";
 import { withAspects } from "../aspect-roots.js";
 import type { Compilation, Session } from "../compilers/compilation.js";
 import { formatProblems } from "../diagnostics.js";
 import { type Inputs, realPath } from "./inputs.js";
 import { areLocal } from "./local-edits.js";
-import type { NotingSystem } from "./noting-system.js";
+import type { NotingSystem } from "./recording-system.js";
 import type { ParseCache } from "./parse-cache.js";
 import type { Tsconfig } from "./tsconfigs.js";
 

@@ -6,7 +6,7 @@ import type { NativeCompiler } from "../compilers/find.js";
 import { openSession } from "../compilers/index.js";
 import type { Watched } from "../plans/plans.js";
 import { Inputs, isInPackage, realPath } from "./inputs.js";
-import { type NotingSystem, notingSystem } from "./noting-system.js";
+import { type NotingSystem, notingSystem } from "./recording-system.js";
 import type { ParseCache } from "./parse-cache.js";
 import { type PlannedProject, type Planning, planProject } from "./project.js";
 import type { Tsconfig } from "./tsconfigs.js";

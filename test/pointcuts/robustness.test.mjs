@@ -1,5 +1,5 @@
 import test from "ava";
-import { classicProgram } from "../../dist/transformer/program/seam/classic.js";
+import { classicProgram } from "../../dist/transformer/program/compiler-api/classic.js";
 import { createWeaver, loadConfigOf } from "../../dist/transformer/weaver.js";
 import { Project, ts } from "../support/project.mjs";
 

@@ -7,7 +7,7 @@ const ts = require("typescript");
 const { withAspects } = require("../../dist/project/aspect-roots.js");
 const { classicSession } = require("../../dist/project/compilers/classic.js");
 const { NativeSession } = require("../../dist/project/compilers/native.js");
-const { isCompiled } = require("../../dist/transformer/program/seam/program.js");
+const { isCompiled } = require("../../dist/transformer/program/compiler-api/program.js");
 const { createWeaver, loadConfigOf } = require("../../dist/transformer/weaver.js");
 
 const entry = (name) => require(`typescript-native/${name}`);

@@ -17,7 +17,7 @@ import { planFiles } from "./files.js";
 import { findEntries, type FlowEntry, withEntries } from "./flows.js";
 import { Links } from "./links.js";
 import { type Match, matchAll, narrowed } from "./matching.js";
-import { findMisfits } from "./checks/misfits.js";
+import { findMisfits } from "./checks/unsuitable-advice.js";
 import { type FileOutcome, reachByFile, reachOf } from "./outcomes.js";
 import type { FilePlan, SitePlan } from "./plan.js";
 import { withoutSpares } from "./serving.js";

@@ -6,7 +6,7 @@ import { type DeclaredType, PRIMITIVES, type TypeWorld } from "../model/types.js
 import { isInPreset } from "../presets.js";
 import { designatorOf } from "./designators/index.js";
 import { matchesTag } from "./match-type.js";
-import { mendName } from "./mend-name.js";
+import { mendName } from "./suggest-name.js";
 import type { Mention } from "./mentions.js";
 import { printSegments } from "./syntax/segments.js";
 import { designatorsOf, type Pointcut } from "./syntax/tree.js";

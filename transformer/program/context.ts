@@ -4,8 +4,8 @@ import type { Config } from "../config/config.js";
 import type { Place } from "../diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "../memo.js";
 import { unwrap } from "../syntax.js";
-import type { Program } from "./seam/program.js";
-import type * as Checked from "./seam/checker.js";
+import type { Program } from "./compiler-api/program.js";
+import type * as Checked from "./compiler-api/checker.js";
 
 /** The build that is being woven. */
 export interface Build {

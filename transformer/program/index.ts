@@ -10,8 +10,8 @@ import { accessesIn } from "./fields/accesses.js";
 import { callbacksIn, executionsIn } from "./join-points/executions.js";
 import { handlersIn } from "./join-points/handlers.js";
 import { describeModule } from "./modules/module-file.js";
-import type { Checker } from "./seam/checker.js";
-import { isCompiled, type Program } from "./seam/program.js";
+import type { Checker } from "./compiler-api/checker.js";
+import { isCompiled, type Program } from "./compiler-api/program.js";
 import { describeWorld } from "./types/world.js";
 
 export interface BuildInput extends Pick<Build, "program" | "runsSources" | "consulted"> {

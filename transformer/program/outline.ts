@@ -2,7 +2,7 @@
 // with `consult`.
 import type * as TS from "typescript";
 import { contains, forEachDescendant, isWritten } from "../syntax.js";
-import type { Program } from "./seam/program.js";
+import type { Program } from "./compiler-api/program.js";
 
 /** The file's statements and their JSDoc, without the bodies of functions. A class counts wherever it is written. */
 export function outlineOf(program: Program, file: TS.SourceFile): string {

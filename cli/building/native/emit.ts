@@ -6,7 +6,7 @@ import { NativeCompilation } from "../../../project/compilers/native.js";
 import { orElse } from "../../../project/or-else.js";
 import type { PlannedProject } from "../../../project/workspace/project.js";
 import { folderOf } from "../../../transformer/paths.js";
-import { isCompiled, type ProgramFile } from "../../../transformer/program/seam/program.js";
+import { isCompiled, type ProgramFile } from "../../../transformer/program/compiler-api/program.js";
 import type { Weaver } from "../../../transformer/weaver.js";
 
 export interface Emission {

@@ -9,7 +9,7 @@ import type { PlannedProject } from "../../../project/workspace/project.js";
 import type { Tsconfig } from "../../../project/workspace/tsconfigs.js";
 import { Workspace } from "../../../project/workspace/workspace.js";
 import { folderOf } from "../../../transformer/paths.js";
-import { isLostCompiler, LOST_COMPILER } from "../../../transformer/program/seam/native/api.js";
+import { isLostCompiler, LOST_COMPILER } from "../../../transformer/program/compiler-api/native/api.js";
 import { CONFIG_NAME, type Weaver } from "../../../transformer/weaver.js";
 import { Failure } from "../../failure.js";
 import type { Terminal } from "../../terminal.js";

@@ -9,7 +9,7 @@ import { designatorsOf } from "../../pointcut/syntax/tree.js";
 import { groupBy } from "../../group-by.js";
 import type { FlowEntry } from "../flows.js";
 import type { Reach } from "../outcomes.js";
-import { findMisfits } from "./misfits.js";
+import { findMisfits } from "./unsuitable-advice.js";
 
 export function checkEntries(entries: readonly FlowEntry[], world: TypeWorld): Problem[] {
   return [...groupBy(entries, ({ flow }) => flow)].flatMap(([{ use, text }, ofFlow]) => {

@@ -7,7 +7,7 @@ import { hasModifier } from "../../syntax.js";
 import type { Context } from "../context.js";
 import { isMember } from "../join-points/functions.js";
 import { declaredOrigins, declaredTypeAt, typesAround } from "../types/declared-types.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { ownAnnotationsOf } from "./annotations.js";
 import { mayHaveInheritedMarkers } from "./markers.js";
 

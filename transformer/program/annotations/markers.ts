@@ -5,7 +5,7 @@ import { constantValue } from "../constants.js";
 import { type Context, perBuild } from "../context.js";
 import { bindingOf } from "../names.js";
 import { apiNameOf, isApi, isApiFile, pathOf, runtimeKey } from "../modules/packages.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 
 export type MarkerKind = "plain" | "inherited";
 

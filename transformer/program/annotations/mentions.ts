@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import { contains, isMemberAccess, unwrap, userOf, valueParameters } from "../../syntax.js";
 import type { Context } from "../context.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { valueAt } from "./evaluator.js";
 import { isNamed, methodOf, speaksOfDecorators } from "./library-calls.js";
 import { coreOf } from "./values.js";

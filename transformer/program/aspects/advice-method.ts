@@ -9,7 +9,7 @@ import { declaredFlavor, flavorOfType, settledType } from "../join-points/flavor
 import { isApi } from "../modules/packages.js";
 import { asFilter } from "../types/held-classes.js";
 import { describeSignature } from "../types/signatures.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { ownCodeOf } from "./halves/advice-code.js";
 import { divisionOf } from "./halves/index.js";
 import { isQuiet } from "./quiet.js";

@@ -8,7 +8,7 @@ import { type Context, exportsOf, perBuild } from "../context.js";
 import { bindingOf, className, namespacesAround } from "../names.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
 import type { AspectModule } from "../modules/resolve-module.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { describeAdviceMethod } from "./advice-method.js";
 
 export interface DescribedCode extends AspectCode {

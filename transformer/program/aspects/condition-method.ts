@@ -7,7 +7,7 @@ import type { Context } from "../context.js";
 import { declaredFlavor, flavorOfType } from "../join-points/flavor.js";
 import { isInsideCode, nameText } from "../names.js";
 import { describeSignature } from "../types/signatures.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 
 export function describeCondition(
   context: Context,

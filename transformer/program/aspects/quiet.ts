@@ -4,7 +4,7 @@ import { isWait } from "../../proceed-syntax.js";
 import { contains, decoratorsOf, isMemberAccess, isPlainParameter, unwrap } from "../../syntax.js";
 import { type Context, originalSymbolAt, symbolAt } from "../context.js";
 import { isApi } from "../modules/packages.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 
 /** Globals whose methods call nothing back, given primitives. */
 const CALM = ["Math", "Date", "performance", "Number"];

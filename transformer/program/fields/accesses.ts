@@ -10,7 +10,7 @@ import { locationOf } from "../join-points/signature-text.js";
 import { pathOf } from "../modules/packages.js";
 import { typesAround } from "../types/declared-types.js";
 import { describeType } from "../types/types.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { Field, fieldDeclarations, propertyOf } from "./field.js";
 import { accessOf } from "./forms.js";
 import { rootOf, type Use, usesIn } from "./uses.js";

@@ -13,7 +13,7 @@ import { typeText } from "../join-points/signature-text.js";
 import { describeModule, typesAround } from "../types/declared-types.js";
 import { holdersOfValue } from "../types/holders.js";
 import { describeType } from "../types/types.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 
 /** To a pattern it is a function that returns the field's type. To write it is to call that with the new value. */
 export class Field implements Member {

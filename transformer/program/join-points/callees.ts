@@ -6,7 +6,7 @@ import { type CallSignature, type DeclaredType, isSubtype, type Type, typeOf } f
 import { unwrap } from "../../syntax.js";
 import { type Context, originalSymbolAt } from "../context.js";
 import { declaredTypeOf } from "../types/declared-types.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { declarationOf, isMember, isOfAnonymousObject, memberName, modifiersOf } from "./functions.js";
 import { declarationsIn } from "../types/heritage.js";
 import { holdersOf, receiverOf } from "../types/holders.js";

@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { type Context, declaredWith } from "../context.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import type { Call } from "./callees.js";
 
 /** The operands of `a ? b : c`, `a ?? b` and their like, one of which is its value. */

@@ -6,7 +6,7 @@ import { type Context, perBuild } from "../context.js";
 import { pathOf } from "../modules/packages.js";
 import { displayType } from "../types/types.js";
 import type { DeclaredMember } from "./members.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 
 const relativeName = perBuild((context, file: TS.SourceFile) =>
   relativePath(context.build.configFolder, pathOf(context, file)),

@@ -8,7 +8,7 @@ import { scan } from "../scan.js";
 import { declaredTypeAt } from "../types/declared-types.js";
 import { declarationsIn } from "../types/heritage.js";
 import { describeType } from "../types/types.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { alternativesOf, calledBy, isAssignment, receiverOfMethod } from "./expressions.js";
 
 type Variable = TS.VariableDeclaration | TS.PropertyDeclaration | TS.ParameterDeclaration | TS.BindingElement;

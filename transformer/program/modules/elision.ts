@@ -4,7 +4,7 @@ import type { Compiler } from "../../compiler.js";
 import { groupBy } from "../../group-by.js";
 import { boundNames, decoratorsOf, forEachDescendant, hasModifier, moduleSpecifierOf } from "../../syntax.js";
 import { type Context, perBuild, symbolAt } from "../context.js";
-import { isCompiled } from "../seam/program.js";
+import { isCompiled } from "../compiler-api/program.js";
 
 /** Whether the name stands for something that exists at run time. A `const enum` does not, where it is inlined. */
 export function isValue(context: Context, name: TS.Node): boolean {

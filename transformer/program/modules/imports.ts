@@ -11,7 +11,7 @@ import { formatOf } from "./modules.js";
 import { pathOf } from "./packages.js";
 import { resolveLocalFile } from "./resolve-module.js";
 import { scan } from "../scan.js";
-import { isCompiled, type ProgramFile } from "../seam/program.js";
+import { isCompiled, type ProgramFile } from "../compiler-api/program.js";
 
 export type ImportStatement = TS.ImportDeclaration | TS.ImportEqualsDeclaration | TS.ExportDeclaration;
 

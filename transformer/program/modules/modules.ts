@@ -7,7 +7,7 @@ import type { ImportForm, ModuleFormat } from "../../model/modules.js";
 import type { ModuleId } from "../../model/types.js";
 import { asUrlPath, folderOf, isPath, relativeImport, relativePath } from "../../paths.js";
 import { type Context, perBuild } from "../context.js";
-import { isCompiled } from "../seam/program.js";
+import { isCompiled } from "../compiler-api/program.js";
 import { isValue } from "./elision.js";
 import { isInEsmPackage, pathOf } from "./packages.js";
 

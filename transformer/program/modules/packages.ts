@@ -2,7 +2,7 @@ import type * as TS from "typescript";
 import { OWN_PACKAGES } from "../../config/packages.js";
 import { folderOf, foldersFrom, relativePath, resolvePath } from "../../paths.js";
 import { type Context, originalSymbolAt, perBuild } from "../context.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 
 interface Package {
   readonly folder: string;

@@ -5,7 +5,7 @@ import { didYouMean, quote } from "../../diagnostics/suggest.js";
 import type { ModuleId } from "../../model/types.js";
 import { folderOf, forwardSlashes, isPath, relativePath, resolvePath } from "../../paths.js";
 import { type Context, perBuild } from "../context.js";
-import type { Program } from "../seam/program.js";
+import type { Program } from "../compiler-api/program.js";
 import { isMapped, javaScriptBeside } from "./modules.js";
 import { throughPackage } from "./package-specifier.js";
 import { pathOf } from "./packages.js";

@@ -6,7 +6,7 @@ import { moduleIdOf } from "../modules/modules.js";
 import { bindingOf, isInsideCode } from "../names.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
 import { scan } from "../scan.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import type { Holding } from "./held-classes.js";
 
 export function classReferenceOf(

@@ -3,7 +3,7 @@ import { lazy, memoize } from "../../memo.js";
 import type { CallSignature, DeclaredType, Type } from "../../model/types.js";
 import { hasModifier } from "../../syntax.js";
 import { annotationsOf } from "../annotations/annotations.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { classReferenceOf } from "./class-references.js";
 import { type Context, perBuild } from "../context.js";
 import { asFilter, heldFilter } from "./held-classes.js";

@@ -6,7 +6,7 @@ import { type DeclaredType, type Type, typeOf } from "../../model/types.js";
 import { unwrap } from "../../syntax.js";
 import { type Context, originalSymbolAt, perChecker, symbolAt } from "../context.js";
 import { holderOf, qualifierOf } from "../names.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { heldClassReference } from "./class-references.js";
 import { bare, decidesInstances, declaredOrigins, declaredTypeOf } from "./declared-types.js";
 import { ancestry, declarationsIn } from "./heritage.js";

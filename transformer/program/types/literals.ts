@@ -1,6 +1,6 @@
 import type { LiteralProperty } from "../../model/types.js";
 import type { Context } from "../context.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 
 /** A type can hold itself. */
 const MAX_DEPTH = 4;

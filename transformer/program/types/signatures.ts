@@ -5,7 +5,7 @@ import { valueParameters } from "../../syntax.js";
 import { annotationsOf } from "../annotations/annotations.js";
 import { type Context, perChecker } from "../context.js";
 import { nameText } from "../names.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { describeType } from "./types.js";
 import { asWritten } from "./written-aliases.js";
 

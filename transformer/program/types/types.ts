@@ -1,7 +1,7 @@
 import { lazy } from "../../memo.js";
 import type { Type, TypeShape } from "../../model/types.js";
 import { type Context, perChecker } from "../context.js";
-import type * as Checked from "../seam/checker.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { declaredTypeOf } from "./declared-types.js";
 
 export interface Origin {

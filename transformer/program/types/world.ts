@@ -14,7 +14,7 @@ import { decoratorName, splitDecorator } from "../annotations/annotations.js";
 import { indexAnnotations } from "../annotations/index.js";
 import type { Context } from "../context.js";
 import { scan } from "../scan.js";
-import { isCompiled, type ProgramFile } from "../seam/program.js";
+import { isCompiled, type ProgramFile } from "../compiler-api/program.js";
 import { type NamedType, typesIn, valueNamesIn } from "./declarations.js";
 import { declaredOrigins } from "./declared-types.js";
 import { tagNamesIn } from "../annotations/tags.js";

@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import { forEachDescendant } from "../../../syntax.js";
 import { type Context, perBuild } from "../../context.js";
 import { javaScriptBeside } from "../../modules/modules.js";
-import type * as Checked from "../../seam/checker.js";
+import type * as Checked from "../../compiler-api/checker.js";
 
 export interface AdviceCode {
   readonly node: TS.FunctionLikeDeclaration;

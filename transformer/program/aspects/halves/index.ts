@@ -8,7 +8,7 @@ import { splitDecorator } from "../../annotations/annotations.js";
 import type { Context } from "../../context.js";
 import { apiNameOf, pathOf } from "../../modules/packages.js";
 import { isQuiet } from "../quiet.js";
-import type * as Checked from "../../seam/checker.js";
+import type * as Checked from "../../compiler-api/checker.js";
 import { cutOf } from "./cut.js";
 import { type AdviceCode, codeOf } from "./advice-code.js";
 import { usesOfJoinPoint } from "./join-point-uses.js";

@@ -2,8 +2,8 @@
 import type * as TS from "typescript";
 import type { Place } from "../diagnostics/problem.js";
 import type { ProgramModel } from "../model/program.js";
-import type { Program } from "./seam/program.js";
-import type * as Checked from "./seam/checker.js";
+import type { Program } from "./compiler-api/program.js";
+import type * as Checked from "./compiler-api/checker.js";
 
 export class Trail {
   #last: TS.Node | Checked.Symbol | Place | undefined;

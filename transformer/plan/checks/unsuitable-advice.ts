@@ -12,7 +12,7 @@ import { type Application, isAnything } from "../apply.js";
 import { laterValueTypes } from "../later-results.js";
 import type { Match } from "../matching.js";
 import type { Finding } from "./finding.js";
-import { unserved } from "./unserved.js";
+import { unserved } from "./unsupported-join-points.js";
 
 interface Misfit extends Finding {
   readonly advice: Advice;
