@@ -3,7 +3,7 @@ import { shared } from "../runtime/state.js";
 import { isObject } from "./errors.js";
 
 /** The errors that calls have dealt with, each with the moment at which the latest such call began. */
-export interface Ledger {
+export interface HandledErrors {
   readonly objects: WeakMap<object, number>;
   readonly primitives: Map<unknown, number>;
 }
@@ -11,16 +11,18 @@ export interface Ledger {
 const MAX_PRIMITIVES = 100;
 const MAX_CAUSES = 100;
 
+const moments = /* @__PURE__ */ shared("moments", () => ({ last: 0 }));
+
 /** A number above all earlier ones in the process. */
 export function moment(): number {
-  return ++shared("moments", () => ({ last: 0 })).last;
+  return ++moments().last;
 }
 
-export function newLedger(): Ledger {
+export function newHandledErrors(): HandledErrors {
   return { objects: new WeakMap(), primitives: new Map() };
 }
 
-export function enter({ objects, primitives }: Ledger, error: unknown, since: number): void {
+export function markHandled({ objects, primitives }: HandledErrors, error: unknown, since: number): void {
   if (isObject(error)) return void objects.set(error, Math.max(since, objects.get(error) ?? 0));
   const latest = Math.max(since, primitives.get(error) ?? 0);
   if (!primitives.delete(error) && primitives.size === MAX_PRIMITIVES)
@@ -28,8 +30,8 @@ export function enter({ objects, primitives }: Ledger, error: unknown, since: nu
   primitives.set(error, latest);
 }
 
-/** Whether a call that began after `since` has entered the error or one of its causes. An older call is not inside. */
-export function isEntered({ objects, primitives }: Ledger, error: unknown, since: number): boolean {
+/** Whether a call that began after `since` has handled the error or one of its causes. An older call is not inside. */
+export function wasHandled({ objects, primitives }: HandledErrors, error: unknown, since: number): boolean {
   return withCauses(error).some(
     (cause) => ((isObject(cause) ? objects.get(cause) : primitives.get(cause)) ?? 0) > since,
   );

@@ -28,6 +28,9 @@ interface Winston {
 
 type Send = (level: Level, message: string, method: string, fields: object) => unknown;
 
+/** `isWriting` is set while a record is made. The logger may be advised code itself, and must not be logged in turn. */
+const logState = /* @__PURE__ */ shared("log", () => ({ isWriting: false }));
+
 /** Where the records of an aspect go. Nothing that happens here reaches the business call. */
 export class Log {
   readonly destination: AnyLogger;
@@ -35,8 +38,7 @@ export class Log {
   /** What the destination calls the level `info`. */
   readonly #info: string;
   readonly #quietly = quietRunner("logging");
-  /** Set while a record is made. The logger may be advised code itself, and must not be logged in turn. */
-  readonly #state = shared("log", () => ({ isWriting: false }));
+  readonly #state = logState();
   #idle: unknown;
 
   constructor(logger: AnyLogger = console) {

@@ -4,9 +4,10 @@ import type { JoinPoint } from "./types.js";
 
 type Handler = (error: unknown, jp: JoinPoint) => void;
 
-function errorState(): { handler: Handler; given: WeakSet<object> } {
-  return shared("errors", () => ({ handler: logFailure, given: new WeakSet() }));
-}
+const errorState = /* @__PURE__ */ shared("errors", () => ({
+  handler: logFailure as Handler,
+  given: new WeakSet<object>(),
+}));
 
 function logFailure(error: unknown, jp: JoinPoint): void {
   for (const detail of [error, "(unprintable)"]) {

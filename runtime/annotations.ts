@@ -56,9 +56,7 @@ function overDefaults(defaults: object, given: unknown): object {
   return { ...defaults, ...Object.fromEntries(entries.filter(([, value]) => value !== undefined)) };
 }
 
-function publications(): Map<string, unknown> {
-  return shared("publications", () => new Map());
-}
+const publications = /* @__PURE__ */ shared("publications", () => new Map<string, unknown>());
 
 /** Makes an annotation or a marker known to woven files that do not import its module. */
 export function publish<T>(key: string, value: T): T {
@@ -70,10 +68,14 @@ export function published(key: string): unknown {
   return publications().get(key);
 }
 
+const publicationsByKey = /* @__PURE__ */ shared(
+  "publications by class",
+  () => new Map<string, WeakMap<object, unknown>>(),
+);
+
 /** By the prototype or the instance that they are about. */
 function publicationsOn(key: string): WeakMap<object, unknown> {
-  const byKey = shared("publications by class", () => new Map<string, WeakMap<object, unknown>>());
-  return remember(byKey, key, () => new WeakMap());
+  return remember(publicationsByKey(), key, () => new WeakMap());
 }
 
 /** A decorator that publishes for its class alone, where a function makes many classes from one text. */

@@ -28,9 +28,10 @@ export interface AspectRecord {
   isOff?: boolean;
 }
 
+const records = /* @__PURE__ */ shared("aspects", () => new WeakMap<object, AspectRecord>());
+
 export function recordOf(type: object): AspectRecord {
-  const records = shared("aspects", () => new WeakMap<object, AspectRecord>());
-  return remember(records, type, (): AspectRecord => ({ instances: new Map(), links: new Map() }));
+  return remember(records(), type, (): AspectRecord => ({ instances: new Map(), links: new Map() }));
 }
 
 export function keyOf(use: AspectUse): string {

@@ -1,13 +1,17 @@
 const STATE = /* @__PURE__ */ Symbol.for("aspect-weaver");
 
 /**
- * The one value of this name in the process, however many copies of the runtime are loaded. Copies of different
- * releases meet here, so what is stored under a name keeps its shape.
+ * Declares state that is one per process, however many copies of the runtime are loaded, and gives its getter. Each
+ * name is declared once, with its type. Copies of different releases meet here, so a name keeps its shape.
  */
-export function shared<T>(name: string, create: () => T): T {
+export function shared<T>(name: string, create: () => T): () => T {
+  return () => remember(allState() as Map<string, T>, name, create);
+}
+
+function allState(): Map<string, unknown> {
   const holder = globalThis as { [STATE]?: Map<string, unknown> };
   if (!holder[STATE]) Object.defineProperty(holder, STATE, { value: new Map(), configurable: true });
-  return remember(holder[STATE] as Map<string, T>, name, create);
+  return holder[STATE] as Map<string, unknown>;
 }
 
 interface Store<K, V> {

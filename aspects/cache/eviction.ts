@@ -13,7 +13,7 @@ const { caches, evictedAt } = shared("caches", () => ({
   caches: new Set<WeakRef<Evictable>>(),
   /** By the name of the cache. `undefined` stands for all, here and below. */
   evictedAt: new Map<string | undefined, number>(),
-}));
+}))();
 
 export function register(cache: Evictable): void {
   caches.add(new WeakRef(cache));

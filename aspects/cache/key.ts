@@ -14,7 +14,7 @@ const MAX_PROPERTIES = MAX_LENGTH / 4;
 const { owners, identities } = shared("cache identities", () => ({
   owners: new WeakMap<WeakKey, number>(),
   identities: new WeakMap<WeakKey, number>(),
-}));
+}))();
 
 /** The keys of an object can only be counted by listing them all, so that is done once. */
 const oversized = new WeakSet<object>();

@@ -1,4 +1,4 @@
-import { newLedger } from "../handled-errors.js";
+import { newHandledErrors } from "../handled-errors.js";
 
 export type CircuitState = "open" | "halfOpen" | "closed";
 
@@ -9,7 +9,7 @@ export type Verdict = "success" | "failure" | "answer" | "unknown";
 export class Circuit {
   lastFailure: unknown;
   /** An error counts once, however many recursive calls it passes. */
-  readonly counted = newLedger();
+  readonly counted = newHandledErrors();
   #state: CircuitState = "closed";
   #failures = 0;
   #openedAt = 0;

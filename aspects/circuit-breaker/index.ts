@@ -6,7 +6,7 @@ import { joinCopies } from "../copies.js";
 import { joinErrorCopies } from "../error-copies.js";
 import { type ErrorFilter, type ErrorSelection, isObject, selects } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
-import { enter, isEntered, moment } from "../handled-errors.js";
+import { markHandled, wasHandled, moment } from "../handled-errors.js";
 import { qualifiedName } from "../names.js";
 import { quietRunner } from "../quietly.js";
 import { Circuit, type CircuitState, type Verdict } from "./circuit.js";
@@ -87,8 +87,8 @@ export class CircuitBreaker {
     if (isObject(error) && refusals.get(error) === circuit) return "answer";
     if (isCancellation(error, args, this.#options)) return "unknown";
     if (!selects(this.#options, error)) return "answer";
-    if (isEntered(circuit.counted, error, since)) return "unknown";
-    enter(circuit.counted, error, since);
+    if (wasHandled(circuit.counted, error, since)) return "unknown";
+    markHandled(circuit.counted, error, since);
     circuit.lastFailure = error;
     return "failure";
   }

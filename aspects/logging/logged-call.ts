@@ -11,6 +11,8 @@ import type { SecretTest } from "../secrets/names.js";
 import { Secrets } from "../secrets/secrets.js";
 import { type Limits, Snapshot } from "./snapshot.js";
 
+const loggedErrors = /* @__PURE__ */ shared("logged errors", () => new WeakMap<object, WeakSet<object>>());
+
 export interface Settings extends Limits, ErrorSelection {
   readonly log: Log;
   readonly level: Level;
@@ -108,7 +110,6 @@ function returnsPromise({ returnType }: Signature): boolean {
 /** Whether the logger has yet to be given the error, by any entry of the config. What is no object is always new. */
 function isNew(error: unknown, { destination }: Log): boolean {
   if (!isObject(error)) return true;
-  const byLogger = shared("logged errors", () => new WeakMap<object, WeakSet<object>>());
-  const logged = remember(byLogger, destination, () => new WeakSet());
+  const logged = remember(loggedErrors(), destination, () => new WeakSet());
   return !logged.has(error) && !!logged.add(error);
 }

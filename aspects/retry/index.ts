@@ -5,7 +5,7 @@ import { isCancellation, signalsOf } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
 import { type ErrorFilter, type ErrorSelection, selects } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
-import { enter, isEntered, moment, newLedger } from "../handled-errors.js";
+import { markHandled, wasHandled, moment, newHandledErrors } from "../handled-errors.js";
 import { holdsOneShot } from "../one-shot.js";
 import { quietRunner } from "../quietly.js";
 import { Attempt } from "../transactional/attempt.js";
@@ -39,7 +39,7 @@ export interface RetryEvent {
 }
 
 /** The errors that have used up their attempts. */
-const spent = shared("spent errors", newLedger);
+const spent = shared("spent errors", newHandledErrors)();
 
 /** Runs the body again after a failure. The caller gets the first result, or the last error. */
 export class Retry {
@@ -73,8 +73,8 @@ export class Retry {
         try {
           return await attempt.run(proceed);
         } catch (error) {
-          if (isEntered(spent, error, since) || !this.#isWorthRetrying(error, jp)) throw error;
-          if (attempts.length >= limit) enter(spent, error, began);
+          if (wasHandled(spent, error, since) || !this.#isWorthRetrying(error, jp)) throw error;
+          if (attempts.length >= limit) markHandled(spent, error, began);
           if (attempts.length >= limit || !(await attempt.prepareRepeat(error, idempotent))) throw error;
           const { duration: delayMs } = (backoff = (backoff ?? backoffOf(this.#options)).next(undefined));
           this.#quietly(() => onRetry?.({ error, attempt: attempts.length, delayMs }, jp));

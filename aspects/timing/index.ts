@@ -44,9 +44,7 @@ interface Tally {
 }
 
 /** Every entry of the config has an instance of its own, which users have no way to reach. So the figures are here. */
-function allTallies(): Map<string, Tally> {
-  return shared("timing", () => new Map());
-}
+const allTallies = /* @__PURE__ */ shared("timing", () => new Map<string, Tally>());
 
 /** Counts calls and errors, keeps percentiles, and reports slow calls. */
 export class Timing {

@@ -26,7 +26,7 @@ interface Storage {
 }
 
 /** `storage` is there once the transactional aspect has been loaded. */
-export const contexts = shared<{ storage?: Storage }>("transactions", () => ({}));
+export const contexts = shared<{ storage?: Storage }>("transactions", () => ({}))();
 
 export function currentContext(): Context {
   return contexts.storage?.getStore() ?? OUTSIDE;

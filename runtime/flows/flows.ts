@@ -20,7 +20,7 @@ interface Trail {
 let storage: Storage<Trail> | undefined;
 
 function trails(): Storage<Trail> {
-  return (storage ??= flowStorage());
+  return (storage ??= flowStorage() as Storage<Trail>);
 }
 
 function withoutEnded(trail: Trail | undefined): Trail | undefined {

@@ -20,14 +20,12 @@ const SYNCHRONOUS_ONLY =
   "aspect-weaver: there is no AsyncLocalStorage here, so cflow and cflowbelow see synchronous calls only. " +
   "What follows an await, a timer or a callback is outside the flow.";
 
-export function flowStorage<Store>(): Storage<Store> {
-  return shared("flows", () => {
-    const Native = nativeStorage();
-    if (Native) return new Native<Store>();
-    console.warn(SYNCHRONOUS_ONLY);
-    return synchronousStorage<Store>();
-  });
-}
+export const flowStorage = /* @__PURE__ */ shared<Storage<unknown>>("flows", () => {
+  const Native = nativeStorage();
+  if (Native) return new Native<unknown>();
+  console.warn(SYNCHRONOUS_ONLY);
+  return synchronousStorage<unknown>();
+});
 
 /**
  * Edge runtimes have it as a global, and may have a `process` whose functions throw. Node before 20.16 gives it only

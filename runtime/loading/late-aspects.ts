@@ -28,9 +28,14 @@ interface NodeProcess {
   getBuiltinModule?(name: "module"): { createRequire(from: string): (specifier: string) => unknown };
 }
 
+const lateAspects = /* @__PURE__ */ shared("late aspects", () => new Map<string, LateAspect>());
+
 function lateAspectOf(key: string): LateAspect {
-  const aspects = shared("late aspects", () => new Map<string, LateAspect>());
-  return remember(aspects, key, (): LateAspect => ({ loading: new Set(), finished: new Set(), links: new Map() }));
+  return remember(lateAspects(), key, (): LateAspect => ({
+    loading: new Set(),
+    finished: new Set(),
+    links: new Map(),
+  }));
 }
 
 export function lateAspect(key: string, use: AspectUse = {}): AspectLink {

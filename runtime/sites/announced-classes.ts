@@ -29,9 +29,10 @@ export class AnnouncedClass {
   }
 }
 
+const classes = /* @__PURE__ */ shared("classes", () => new Map<string, AnnouncedClass>());
+
 export function announcedClass(key: string): AnnouncedClass {
-  const classes = shared("classes", () => new Map<string, AnnouncedClass>());
-  return remember(classes, key, () => new AnnouncedClass());
+  return remember(classes(), key, () => new AnnouncedClass());
 }
 
 export function announceClass(key: string, type: Class): void {

@@ -7,9 +7,7 @@ import { shared } from "../state.js";
 type Collected = Record<string, AnnotationUse | undefined>;
 type Decorate = (...args: unknown[]) => unknown;
 
-function collection(): { current?: Collected } {
-  return shared("collection", () => ({}));
-}
+const collection = /* @__PURE__ */ shared<{ current?: Collected }>("collection", () => ({}));
 
 /** The decorator, with all its properties, and with the use of the annotation that made it. */
 export function carrying(decorator: unknown, id: string, use: AnnotationUse): unknown {
