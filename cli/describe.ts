@@ -1,5 +1,5 @@
 // The plan's join points and advice as plain data, which every command prints in its own way.
-import type { JoinPoint } from "../transformer/model/join-points.js";
+import type { StaticJoinPoint } from "../transformer/model/join-points.js";
 import type { Advice } from "../transformer/plan/advice.js";
 import type { Application } from "../transformer/plan/apply.js";
 import type { Plan } from "../transformer/plan/index.js";
@@ -9,7 +9,7 @@ import type { AdviceJson, AppliedAdviceJson, JoinPointJson } from "./json-shapes
 import { locate } from "./locations.js";
 import type { Terminal } from "./terminal.js";
 
-export function describeJoinPoint(joinPoint: JoinPoint, terminal: Terminal): JoinPointJson {
+export function describeJoinPoint(joinPoint: StaticJoinPoint, terminal: Terminal): JoinPointJson {
   const { declaringType: plain, name, returnType, parameterTypes } = joinPoint.signatureText();
   // As a pointcut writes it, so that it can be pasted into one.
   const declaringType = printSegments(plain.split("."));
@@ -54,7 +54,7 @@ export function unmatchedAdvice({ advice, matches }: Plan): Advice[] {
 }
 
 /** By file, then by place in the file. */
-export function inSourceOrder(left: JoinPoint, right: JoinPoint): number {
+export function inSourceOrder(left: StaticJoinPoint, right: StaticJoinPoint): number {
   if (left.file !== right.file) return left.file < right.file ? -1 : 1;
   return left.place().start - right.place().start;
 }

@@ -10,7 +10,7 @@ import type { Compilation, Session } from "./compilers/compilation.js";
 import { findCompiler } from "./compilers/find.js";
 import { openSession } from "./compilers/index.js";
 import { folderOf } from "../transformer/paths.js";
-import type { Program, Reference } from "../transformer/program/compiler-api/program.js";
+import type { Program, ReferencedProject } from "../transformer/program/compiler-api/program.js";
 import { type Analysis, createWeaver, loadConfigOf, type Weaver } from "../transformer/weaver.js";
 import { distinct } from "../cli/describe.js";
 import { type Diagnostic, fromCompiler, fromProblem } from "../cli/diagnostics.js";
@@ -131,7 +131,7 @@ function emptyConfig(folder: string): LoadedConfig {
 
 /** Types from a referenced project are read from its declarations. Without them, matches would be missing. */
 function unbuiltReferences({ ts, references }: Program, terminal: Terminal): Diagnostic[] {
-  const isUnbuilt = ({ commandLine }: Reference): boolean =>
+  const isUnbuilt = ({ commandLine }: ReferencedProject): boolean =>
     commandLine.fileNames
       .filter((fileName) => /(?<!\.d)\.[cm]?tsx?$/.test(fileName))
       .flatMap((fileName) => ts.getOutputFileNames(commandLine, fileName, false))

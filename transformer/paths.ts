@@ -1,4 +1,5 @@
 import path from "node:path";
+import type { Place } from "./diagnostics/problem.js";
 
 /** As the compiler writes file names, on every system. */
 export function forwardSlashes(fileName: string): string {
@@ -37,4 +38,11 @@ export function asUrlPath(relative: string): string {
 /** Tells a path from the name of a package. */
 export function isPath(specifier: string): boolean {
   return /^\.\.?(?:[\\/]|$)/.test(specifier) || path.isAbsolute(specifier);
+}
+
+const OWN = `${resolvePath(__dirname, "../../presets")}/`;
+
+/** A preset names many frameworks, of which a project has few. What it does not find there is no mistake. */
+export function isInPreset({ source: { fileName } }: Place): boolean {
+  return fileName.startsWith(OWN) || fileName.includes("/node_modules/aspect-weaver/presets/");
 }

@@ -9,7 +9,7 @@ import { loadConfig, type LoadedConfig } from "./config/load.js";
 import { hasProfiles } from "./config/profiles.js";
 import { error, isError, type Place, type Problem, Refusal, type Report } from "./diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "./memo.js";
-import { Memory } from "./match-cache.js";
+import { MatchCache } from "./plan/match-cache.js";
 import type { Aspects } from "./model/aspects.js";
 import type { ProgramModel } from "./model/program.js";
 import { resolvePath } from "./paths.js";
@@ -21,7 +21,7 @@ import { createContext, describeProgram } from "./program/index.js";
 import { projectFolderOf } from "./program/modules/resolve-module.js";
 import { isLostCompiler, LOST_COMPILER } from "./program/compiler-api/native/api.js";
 import type { Program } from "./program/compiler-api/program.js";
-import { Trail } from "./program/current-node.js";
+import { CurrentNode } from "./program/current-node.js";
 import { createTransformer } from "./weave/index.js";
 
 export const CONFIG_NAME = "aspects.config.json";
@@ -32,7 +32,7 @@ export interface WeaverInput {
   readonly program: Program;
   readonly config: LoadedConfig;
   /** What holds of an earlier plan. It is given what this one finds. */
-  readonly memory?: Memory;
+  readonly matchCache?: MatchCache;
   readonly runsSources?: Build["runsSources"];
 }
 
@@ -76,11 +76,12 @@ export function loadConfigOf(program: Program, path: unknown, readText = readSou
 }
 
 export function createWeaver(input: WeaverInput): Weaver {
-  const { program, memory = new Memory() } = input;
+  const { program, matchCache = new MatchCache() } = input;
   const problems = [...input.config.problems];
-  const analysis = input.config.config && analyse({ ...input, memory }, input.config.config, withoutRepeats(problems));
+  const analysis =
+    input.config.config && analyse({ ...input, matchCache }, input.config.config, withoutRepeats(problems));
   const weaving = weavingOf(program, problems, analysis);
-  if (weaving.hasErrors) memory.outcomes.clear();
+  if (weaving.hasErrors) matchCache.outcomes.clear();
   return { ...weaving, analysis };
 }
 
@@ -128,29 +129,33 @@ export function weaveOnce(
   };
 }
 
-function analyse(input: WeaverInput & { memory: Memory }, config: Config, report: Report): Analysis | undefined {
-  const { program, memory, runsSources = false } = input;
+function analyse(
+  input: WeaverInput & { matchCache: MatchCache },
+  config: Config,
+  report: Report,
+): Analysis | undefined {
+  const { program, matchCache, runsSources = false } = input;
   const { ts, options } = program;
   if (!isSupported(ts.version)) {
-    const mend = "Upgrade it, or build with `aspect-weaver build`, which brings a compiler of its own.";
-    report(error("unweavable", undefined, `aspect-weaver needs TypeScript 4.9 to 6, not ${ts.version}. ${mend}`));
+    const fix = "Upgrade it, or build with `aspect-weaver build`, which brings a compiler of its own.";
+    report(error("unweavable", undefined, `aspect-weaver needs TypeScript 4.9 to 6, not ${ts.version}. ${fix}`));
     return undefined;
   }
-  const trail = new Trail(program);
+  const current = new CurrentNode(program);
   try {
     const context = createContext(
-      { program, checker: trail.followChecker(), runsSources, consulted: memory.consulted },
+      { program, checker: current.followChecker(), runsSources, crossFileReads: matchCache.crossFileReads },
       config,
     );
     const aspects = readAspects(context, config.aspects, report);
-    for (const { file } of aspects.extents) memory.consulted.add(file);
-    const model = memory.follow(trail.followModel(describeProgram(context)));
-    const plan = makePlan(config, aspects, model, report, memory.outcomes);
+    for (const { file } of aspects.extents) matchCache.crossFileReads.add(file);
+    const model = matchCache.follow(current.followModel(describeProgram(context)));
+    const plan = makePlan(config, aspects, model, report, matchCache.outcomes);
     if (options.outFile && plan.files.size > 0) report(error("unweavable", undefined, OUT_FILE));
     return { config, aspects, model, plan };
   } catch (cause) {
     if (process.env.ASPECT_WEAVER_DEBUG) throw cause;
-    report(internalError(cause, trail.place));
+    report(internalError(cause, current.place));
     return undefined;
   }
 }

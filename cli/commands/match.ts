@@ -1,5 +1,5 @@
 import { attempt, type Problem, warning, type Written } from "../../transformer/diagnostics/problem.js";
-import { candidatesFor } from "../../transformer/plan/candidates.js";
+import { candidatesFor } from "../../transformer/plan/matching.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
 import type { Pointcut } from "../../transformer/pointcut/syntax/tree.js";
 import { unknownNames } from "../../transformer/pointcut/unknown-names.js";

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { parse } from "jsonc-parser";
 import type { Place } from "../../transformer/diagnostics/problem.js";
-import { groupBy } from "../../transformer/group-by.js";
+import { groupBy } from "../../transformer/collections.js";
 import { relativePath } from "../../transformer/paths.js";
 import type { Advice } from "../../transformer/plan/advice.js";
 import type { Match } from "../../transformer/plan/index.js";

@@ -5,7 +5,7 @@ import type { Compiler } from "../../transformer/compiler.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import { isCallback } from "../../transformer/model/join-points.js";
 import type { ProjectFile } from "../../transformer/model/program.js";
-import { kindsAskedFor } from "../../transformer/plan/candidates.js";
+import { kindsAskedFor } from "../../transformer/plan/matching.js";
 import { placeOf } from "../../transformer/program/context.js";
 import { forEachDescendant } from "../../transformer/syntax.js";
 import { inSourceOrder } from "../describe.js";

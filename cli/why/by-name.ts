@@ -1,9 +1,9 @@
 // Finds the functions that a `Type.method` names, or the accesses of a `Type.field`.
 import type * as TS from "typescript";
 import { closest, quote } from "../../transformer/diagnostics/suggest.js";
-import { type JoinPoint, labelOf } from "../../transformer/model/join-points.js";
+import { type StaticJoinPoint, labelOf } from "../../transformer/model/join-points.js";
 import { type DeclaredType, qualifiedName } from "../../transformer/model/types.js";
-import { kindsAskedFor } from "../../transformer/plan/candidates.js";
+import { kindsAskedFor } from "../../transformer/plan/matching.js";
 import { placeOf } from "../../transformer/program/context.js";
 import { forEachDescendant } from "../../transformer/syntax.js";
 import { inSourceOrder } from "../describe.js";
@@ -16,7 +16,7 @@ export function subjectsNamed(typed: string, project: Project): Subject[] {
   const name = normalize(typed);
   const executions = project.model.files.flatMap((file) => file.joinPoints({ callbacks: true }));
   const listed = executions.filter(isWorthListing(project));
-  const isNamed = (joinPoint: JoinPoint): boolean => endsWith(labelOf(joinPoint), name);
+  const isNamed = (joinPoint: StaticJoinPoint): boolean => endsWith(labelOf(joinPoint), name);
   const searches = [
     () => listed.filter(isNamed).map(subjectOf),
     () => listed.filter(({ member }) => member && endsWith(qualifiedName(member.owner), name)).map(subjectOf),
@@ -47,10 +47,10 @@ function endsWith(qualified: string, name: string): boolean {
 }
 
 /** The reads and writes of a field, if some advice asks for either. */
-function accessesOf(name: string, { model, plan }: Project): JoinPoint[] {
+function accessesOf(name: string, { model, plan }: Project): StaticJoinPoint[] {
   const { gets, sets } = kindsAskedFor(plan.advice.map(({ pointcut }) => pointcut));
   if (!gets && !sets) return [];
-  const isNamed = ({ member }: JoinPoint): boolean =>
+  const isNamed = ({ member }: StaticJoinPoint): boolean =>
     !!member?.isField &&
     name.split(".").at(-1) === member.name &&
     [member.owner, ...member.overridden()].some((type) => endsWith(`${qualifiedName(type)}.${member.name}`, name));
@@ -58,10 +58,10 @@ function accessesOf(name: string, { model, plan }: Project): JoinPoint[] {
 }
 
 /** The method that the type inherits, else those that implement it. */
-function related(name: string, executions: readonly JoinPoint[], { model }: Project): JoinPoint[] {
+function related(name: string, executions: readonly StaticJoinPoint[], { model }: Project): StaticJoinPoint[] {
   const [, typeName = "", method] = /^(.*)\.([^.]*)$/s.exec(name) ?? [];
   const namesakes = executions.filter(({ member }) => member?.name === method);
-  const inheritedBy = (type: DeclaredType): JoinPoint | undefined =>
+  const inheritedBy = (type: DeclaredType): StaticJoinPoint | undefined =>
     type
       .supertypes()
       .flatMap((base) => namesakes.filter(({ member }) => member?.owner === base))
@@ -93,7 +93,7 @@ function withoutBody(name: string, { ts, program, model }: Project): Subject[] {
   return found;
 }
 
-function hintFor(name: string, executions: readonly JoinPoint[]): string {
+function hintFor(name: string, executions: readonly StaticJoinPoint[]): string {
   const length = name.split(".").length;
   const names = executions.map((joinPoint) => labelOf(joinPoint).split(".").slice(-length).join("."));
   const suggestion = closest(name, new Set(names));

@@ -1,14 +1,13 @@
 // Why an advice does not apply at a join point. The matcher decides; this only finds the parts that made it say no.
 import type { Place } from "../../transformer/diagnostics/problem.js";
-import type { JoinPoint } from "../../transformer/model/join-points.js";
+import type { StaticJoinPoint } from "../../transformer/model/join-points.js";
 import { type TypeWorld, VOID } from "../../transformer/model/types.js";
 import type { Advice } from "../../transformer/plan/advice.js";
-import { designatorOf } from "../../transformer/pointcut/designators/index.js";
+import { designatorOf, printPointcut } from "../../transformer/pointcut/designators/index.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
 import { kindOf, type Mismatch, mismatch, wrongKind } from "../../transformer/pointcut/mismatch.js";
-import { printPointcut } from "../../transformer/pointcut/syntax/print.js";
 import { isDesignatorUse, operandsOf, type Pointcut } from "../../transformer/pointcut/syntax/tree.js";
-import { isInPreset } from "../../transformer/presets.js";
+import { isInPreset } from "../../transformer/paths.js";
 
 export interface Reason extends Mismatch {
   readonly designator: string | null;
@@ -16,7 +15,7 @@ export interface Reason extends Mismatch {
   readonly place: Place;
 }
 
-export function reasonsAgainst(advice: Advice, joinPoint: JoinPoint, world: TypeWorld): Reason[] {
+export function reasonsAgainst(advice: Advice, joinPoint: StaticJoinPoint, world: TypeWorld): Reason[] {
   const { pointcut } = advice;
   const plain = new Matcher(joinPoint, world);
   const matcher = plain.picking(pointcut) ?? plain;
@@ -60,7 +59,7 @@ function mismatchesOf(part: Pointcut, matcher: Matcher): Mismatch[] {
 }
 
 /** The pointcut matches, and the type of the `returning` or `throwing` parameter rules the join point out. */
-function filterMismatch({ parameters }: Advice, joinPoint: JoinPoint, world: TypeWorld): Mismatch {
+function filterMismatch({ parameters }: Advice, joinPoint: StaticJoinPoint, world: TypeWorld): Mismatch {
   const filter = parameters.find(({ source }) => source === "result" || source === "error");
   if (!filter) return mismatch("kind", "", kindOf(joinPoint), "the pointcut matches, but the plan leaves it out");
   const wanted = world.display(filter.type());

@@ -1,5 +1,5 @@
 // What the plan says of one subject.
-import type { JoinPoint } from "../../transformer/model/join-points.js";
+import type { StaticJoinPoint } from "../../transformer/model/join-points.js";
 import type { Advice } from "../../transformer/plan/advice.js";
 import { isInCharge } from "../../transformer/plan/serving.js";
 import { askingFor } from "../../transformer/pointcut/mismatch.js";
@@ -26,7 +26,7 @@ export function judge(subject: Subject, project: Project, terminal: Terminal): S
   return { location: joinPoint.location, joinPoint, ...verdictOn(subject.joinPoint, project, terminal) };
 }
 
-function verdictOn(joinPoint: JoinPoint, project: Project, terminal: Terminal): Verdict {
+function verdictOn(joinPoint: StaticJoinPoint, project: Project, terminal: Terminal): Verdict {
   const { config, plan, model } = project;
   if (!config.selects(joinPoint.file)) {
     return unreachable("excluded", 'This file is excluded from weaving by the config\'s "include" or "exclude".');
@@ -64,7 +64,7 @@ function verdictOn(joinPoint: JoinPoint, project: Project, terminal: Terminal): 
 }
 
 /** A ready-made aspect has one advice for each sort of function. It counts once, by the one that would be woven here. */
-function isConsidered(advice: Advice, joinPoint: JoinPoint, all: readonly Advice[]): boolean {
+function isConsidered(advice: Advice, joinPoint: StaticJoinPoint, all: readonly Advice[]): boolean {
   const siblings = all.filter(({ aspect }) => aspect === advice.aspect);
   return siblings.some((one) => isInCharge(one, joinPoint)) ? isInCharge(advice, joinPoint) : advice === siblings[0];
 }
@@ -73,7 +73,7 @@ function unreachable(status: Verdict["status"], message: string): Verdict {
   return { status, message, advice: [], rejected: [] };
 }
 
-function isInsideAspect({ file, range }: JoinPoint, { aspects }: Project): boolean {
+function isInsideAspect({ file, range }: StaticJoinPoint, { aspects }: Project): boolean {
   return aspects.extents.some(
     (extent) => extent.file === file && extent.range.pos <= range.pos && range.end <= extent.range.end,
   );
@@ -85,7 +85,7 @@ function summary(applied: number, all: number, someAreOff: boolean): string {
   return `${applied} of ${all} advice ${applied === 1 ? "applies" : "apply"}.`;
 }
 
-function howToAsk({ member }: JoinPoint): string {
+function howToAsk({ member }: StaticJoinPoint): string {
   if (!member?.modifiers.has("callback")) return "";
   return ` A callback is advised on request only: by ${askingFor(member)}, passedto(...) or @annotation(...).`;
 }

@@ -1,7 +1,6 @@
 // Where the cursor stands in a pointcut that may be half typed.
 import { getLocation } from "jsonc-parser";
-import { attempt } from "../../transformer/diagnostics/problem.js";
-import { writtenAt } from "../../transformer/diagnostics/written.js";
+import { attempt, writtenAt } from "../../transformer/diagnostics/problem.js";
 import { ADVICE_KINDS } from "../../transformer/model/aspects.js";
 import { designatorOf, isDesignatorName } from "../../transformer/pointcut/designators/index.js";
 import { parsePointcut } from "../../transformer/pointcut/syntax/parse.js";

@@ -1,7 +1,7 @@
 // At a function, the answer of `why`. At an advice or a pointcut, its join points.
 import { type Hover, MarkupKind, type Position, type Range } from "vscode-languageserver";
 import { realPath } from "../../project/workspace/inputs.js";
-import { kindsAskedFor } from "../../transformer/plan/candidates.js";
+import { kindsAskedFor } from "../../transformer/plan/matching.js";
 import { formatSubject } from "../../cli/commands/why.js";
 import { fileAndLine, locate } from "../../cli/locations.js";
 import type { Project } from "../../project/open.js";

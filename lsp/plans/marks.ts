@@ -1,22 +1,22 @@
 // What a plan has to show in the editor, as plain data that holds no syntax tree, and can pass between threads.
 import { attempt, type Place, type SourceText } from "../../transformer/diagnostics/problem.js";
-import { groupBy } from "../../transformer/group-by.js";
+import { groupBy } from "../../transformer/collections.js";
 import { isInPackage } from "../../project/workspace/inputs.js";
 import { memoize, memoizeWeakly } from "../../transformer/memo.js";
 import type { AdviceParameter, NamedPointcut } from "../../transformer/model/aspects.js";
-import { type JoinPoint, labelOf } from "../../transformer/model/join-points.js";
+import { type StaticJoinPoint, labelOf } from "../../transformer/model/join-points.js";
 import type { Advice } from "../../transformer/plan/advice.js";
-import { candidatesFor } from "../../transformer/plan/candidates.js";
+import { candidatesFor } from "../../transformer/plan/matching.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
 import { designatorsOf, type Pointcut } from "../../transformer/pointcut/syntax/tree.js";
-import { isInPreset } from "../../transformer/presets.js";
+import { isInPreset } from "../../transformer/paths.js";
 import type { Analysis } from "../../transformer/weaver.js";
 import { describeChain } from "../../cli/describe.js";
 import { Transcript } from "../transcript.js";
 
 /** A join point, which leads to its advice in running order. Or a pointcut or advice, which leads to its join points. */
 export interface Mark {
-  readonly kind: JoinPoint["kind"] | "pointcut";
+  readonly kind: StaticJoinPoint["kind"] | "pointcut";
   readonly place: Place;
   readonly targets: readonly Target[];
 }
@@ -57,8 +57,11 @@ function ownCodeOf({ aspect, definition, method }: Advice): Place | undefined {
 /** Of all advice, and of the named pointcuts and `declare` rules that are the project's own. */
 export function pointcutMarks(analysis: Analysis): Mark[] {
   const { config, aspects, model, plan } = analysis;
-  const targetOf = memoize((joinPoint: JoinPoint) => ({ label: labelOf(joinPoint), place: plain(joinPoint.place()) }));
-  const mark = (place: Place, joinPoints: readonly JoinPoint[]): Mark => ({
+  const targetOf = memoize((joinPoint: StaticJoinPoint) => ({
+    label: labelOf(joinPoint),
+    place: plain(joinPoint.place()),
+  }));
+  const mark = (place: Place, joinPoints: readonly StaticJoinPoint[]): Mark => ({
     kind: "pointcut",
     place: plain(place),
     targets: joinPoints.map(targetOf),
@@ -76,7 +79,7 @@ export function pointcutMarks(analysis: Analysis): Mark[] {
     .flatMap(({ place, resolve }) => {
       const pointcut = attempt(() => {}, resolve);
       if (!pointcut) return [];
-      const selects = (joinPoint: JoinPoint): boolean =>
+      const selects = (joinPoint: StaticJoinPoint): boolean =>
         new Matcher(joinPoint, model.world).select(pointcut).test !== false;
       const candidates = candidatesFor([pointcut], model, config, aspects.extents, { onlyLikelyCalls: true });
       return mark(place, candidates.filter(selects));

@@ -1,6 +1,6 @@
 // What the server knows of one project: its latest findings, and its last good marks.
 import { CODES } from "../../transformer/diagnostics/problem.js";
-import { groupBy } from "../../transformer/group-by.js";
+import { groupBy } from "../../transformer/collections.js";
 import { realPath } from "../../project/workspace/inputs.js";
 import { lazy, memoize } from "../../transformer/memo.js";
 import type { Project } from "../../project/open.js";

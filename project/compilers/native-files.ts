@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { memoize } from "../../transformer/memo.js";
 import type { Fs, NativeModules } from "../../transformer/program/compiler-api/native/api.js";
-import type { Reference } from "../../transformer/program/compiler-api/program.js";
+import type { ReferencedProject } from "../../transformer/program/compiler-api/program.js";
 import type { Inputs } from "../workspace/inputs.js";
 import { withoutNativeOptions } from "./later-options.js";
 
@@ -22,19 +22,19 @@ export function notingCallbacks({ fs: { serverFS } }: NativeModules, inputs: Inp
 }
 
 /** The projects that this one refers to, and theirs. One that cannot be read is left out, as is a way back. */
-export function readReferences(ts: Compiler, host: TS.CompilerHost, root: TS.ParsedCommandLine): Reference[] {
+export function readReferences(ts: Compiler, host: TS.CompilerHost, root: TS.ParsedCommandLine): ReferencedProject[] {
   const { fileExists, readFile, readDirectory = ts.sys.readDirectory } = host;
   const system = withoutNativeOptions({ ...ts.sys, fileExists, readFile, readDirectory });
   const parsing = { ...system, onUnRecoverableConfigFileDiagnostic: (): void => {} };
   const underWay = new Set<string>();
-  const read: (tsconfig: string) => Reference | undefined = memoize((tsconfig) => {
+  const read: (tsconfig: string) => ReferencedProject | undefined = memoize((tsconfig) => {
     const commandLine = ts.getParsedCommandLineOfConfigFile(tsconfig, undefined, parsing);
     underWay.add(tsconfig);
     const reference = commandLine && { commandLine, references: referencesOf(commandLine) };
     underWay.delete(tsconfig);
     return reference;
   });
-  const referencesOf = ({ projectReferences = [] }: TS.ParsedCommandLine): Reference[] =>
+  const referencesOf = ({ projectReferences = [] }: TS.ParsedCommandLine): ReferencedProject[] =>
     projectReferences
       .map((reference) => ts.resolveProjectReferencePath(reference))
       .flatMap((tsconfig) => (underWay.has(tsconfig) ? [] : (read(tsconfig) ?? [])));

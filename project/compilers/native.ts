@@ -4,7 +4,7 @@ import type { Compiler } from "../../transformer/compiler.js";
 import { lazy, memoize } from "../../transformer/memo.js";
 import type { NativeModules, Sync } from "../../transformer/program/compiler-api/native/api.js";
 import { nativeProgram } from "../../transformer/program/compiler-api/native/program.js";
-import type { Program, Reference } from "../../transformer/program/compiler-api/program.js";
+import type { Program, ReferencedProject } from "../../transformer/program/compiler-api/program.js";
 import { toSourceFile } from "../diagnostics.js";
 import { orElse } from "../or-else.js";
 import type { Inputs } from "../workspace/inputs.js";
@@ -69,7 +69,7 @@ export class NativeSession implements Session {
 interface NativeProject {
   readonly session: NativeSession;
   readonly input: CompilationInput;
-  readonly references: readonly Reference[];
+  readonly references: readonly ReferencedProject[];
   /** A program with the project's references, as the API takes it. */
   describe(rootNames: readonly string[], options: TS.CompilerOptions): Sync.CreateSnapshotProgramParams;
 }

@@ -1,6 +1,6 @@
 // Carries out the plans of a project's files, in the language that the host wants.
 import type * as TS from "typescript";
-import { groupBy } from "../../transformer/group-by.js";
+import { groupBy } from "../../transformer/collections.js";
 import { lazy } from "../../transformer/memo.js";
 import type { FilePlan } from "../../transformer/plan/plan.js";
 import { javaScriptBeside } from "../../transformer/program/modules/modules.js";

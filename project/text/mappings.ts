@@ -1,6 +1,6 @@
 // The `mappings` of source maps, for woven text and for what a compiler has made of it.
 import { decode, encode, type SourceMapSegment } from "@jridgewell/sourcemap-codec";
-import { countLeading } from "../../transformer/sorted.js";
+import { countLeading } from "../../transformer/collections.js";
 import { LINE_BREAK, type Mapping, type WovenText } from "./same-lines.js";
 import type { MappedCode } from "./source-map.js";
 

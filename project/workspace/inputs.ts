@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { basename } from "node:path";
 import { activeProfiles } from "../../transformer/config/profiles.js";
-import { groupBy } from "../../transformer/group-by.js";
+import { groupBy } from "../../transformer/collections.js";
 import { folderOf, foldersFrom, forwardSlashes } from "../../transformer/paths.js";
 import { orElse } from "../or-else.js";
 

@@ -1,15 +1,20 @@
 // An edit stays within its file if it is made in the bodies of functions, and leaves the types that they give.
-import type { Memory } from "../../transformer/match-cache.js";
+import type { MatchCache } from "../../transformer/plan/match-cache.js";
 import { outlineOf, typedOutlineOf } from "../../transformer/program/outline.js";
 import { isCompiled } from "../../transformer/program/compiler-api/program.js";
 import type { Compilation } from "../compilers/compilation.js";
 
-/** `memory` is that of the plan of `before`. */
-export function areLocal(edited: readonly string[], before: Compilation, after: Compilation, memory: Memory): boolean {
+/** `matchCache` is that of the plan of `before`. */
+export function areLocal(
+  edited: readonly string[],
+  before: Compilation,
+  after: Compilation,
+  matchCache: MatchCache,
+): boolean {
   const namesIn = ({ program }: Compilation): string => program.files.map(({ fileName }) => fileName).join("\n");
   const staysWithin = (fileName: string): boolean => {
     const [old, now] = [before.program.file(fileName), after.program.file(fileName)];
-    if (!old || !now || !isCompiled(now) || !memory.canForget(now.fileName)) return false;
+    if (!old || !now || !isCompiled(now) || !matchCache.canForget(now.fileName)) return false;
     const [was, is] = [old.tree(), now.tree()];
     if (outlineOf(before.program, was) !== outlineOf(after.program, is)) return false;
     if (typedOutlineOf(before.program, was) === typedOutlineOf(after.program, is)) return true;

@@ -5,8 +5,8 @@ import { activeProfiles } from "../../transformer/config/profiles.js";
 import type { LoadedConfig } from "../../transformer/config/load.js";
 import { error, isError, type Problem } from "../../transformer/diagnostics/problem.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { Memory } from "../../transformer/match-cache.js";
-import type { Program, ProgramFile, Reference } from "../../transformer/program/compiler-api/program.js";
+import { MatchCache } from "../../transformer/plan/match-cache.js";
+import type { Program, ProgramFile, ReferencedProject } from "../../transformer/program/compiler-api/program.js";
 import { createWeaver, loadConfigOf, type Weaver, type WeaverInput } from "../../transformer/weaver.js";
 import { withAspects } from "../aspect-roots.js";
 import type { Compilation, Session } from "../compilers/compilation.js";
@@ -26,7 +26,7 @@ export interface PlannedProject {
   readonly compilation: Compilation;
   readonly program: Program;
   readonly weaver: Weaver;
-  readonly memory: Memory;
+  readonly matchCache: MatchCache;
   /** The files that were edited since the plan before, if no other file can tell. */
   readonly localEdits: readonly string[] | undefined;
   /** By real path. */
@@ -76,11 +76,11 @@ export function planProject(planning: Planning, tsconfig: Tsconfig, earlier?: Ea
   const { program } = compilation;
 
   const isLocal =
-    earlier?.edited && areLocal(earlier.edited, earlier.project.compilation, compilation, earlier.project.memory);
+    earlier?.edited && areLocal(earlier.edited, earlier.project.compilation, compilation, earlier.project.matchCache);
   const localEdits = isLocal ? earlier.edited : undefined;
-  const memory = (localEdits && earlier?.project.memory.without(localEdits)) ?? new Memory();
+  const matchCache = (localEdits && earlier?.project.matchCache.without(localEdits)) ?? new MatchCache();
   earlier?.project.listed.dispose();
-  const weaver = createWeaver({ program, config, memory, runsSources: runs });
+  const weaver = createWeaver({ program, config, matchCache, runsSources: runs });
   if (weaver.usesProfiles) inputs.ask("profiles", "");
 
   const sources = program.files.filter(({ isDeclaration, origin }) => !isDeclaration && origin === "project");
@@ -92,7 +92,7 @@ export function planProject(planning: Planning, tsconfig: Tsconfig, earlier?: Ea
     compilation,
     program,
     weaver,
-    memory,
+    matchCache,
     localEdits,
     files: new Map(sources.map((file) => [inputs.ask("realPath", file.fileName), file])),
     strays: new Set(strays),
@@ -129,7 +129,7 @@ function straysOf({ system, straysIn }: Planning, { fileNames }: TS.ParsedComman
 
 /** Without the declarations of a referenced project its types are `any`, and pointcuts on them would match nothing. */
 function unbuiltReferences({ ts, references }: Program, inputs: Inputs): Problem[] {
-  const withTheirs = (some: readonly Reference[]): TS.ParsedCommandLine[] =>
+  const withTheirs = (some: readonly ReferencedProject[]): TS.ParsedCommandLine[] =>
     some.flatMap((reference) => [reference.commandLine, ...withTheirs(reference.references)]);
   const isWanted = (project: TS.ParsedCommandLine): boolean =>
     project.fileNames.some((name) =>

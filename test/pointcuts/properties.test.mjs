@@ -1,10 +1,9 @@
 import test from "ava";
 import fc from "fast-check";
-import { Refusal } from "../../dist/transformer/diagnostics/problem.js";
-import { writtenInQuotes } from "../../dist/transformer/diagnostics/written.js";
+import { Refusal, writtenInQuotes } from "../../dist/transformer/diagnostics/problem.js";
 import { MODIFIERS } from "../../dist/transformer/model/join-points.js";
 import { parsePointcut } from "../../dist/transformer/pointcut/syntax/parse.js";
-import { printPointcut } from "../../dist/transformer/pointcut/syntax/print.js";
+import { printPointcut } from "../../dist/transformer/pointcut/designators/index.js";
 import { matchesQualifiedName, matchesWord } from "../../dist/transformer/pointcut/wildcards.js";
 
 const check = (numRuns, ...property) => fc.assert(fc.property(...property), { seed: 20_261_220, numRuns });

@@ -8,8 +8,7 @@ import {
   stripComments,
   visit,
 } from "jsonc-parser";
-import { type Place, refuse, type SourceText, type Written } from "../diagnostics/problem.js";
-import { writtenInQuotes } from "../diagnostics/written.js";
+import { type Place, refuse, type SourceText, type Written, writtenInQuotes } from "../diagnostics/problem.js";
 
 const MAX_DEPTH = 100;
 const UNUSUAL_SPACE = /[^\S \t\r\n]|\u200b/;

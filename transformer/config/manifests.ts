@@ -38,8 +38,8 @@ export function readyMadeFinder(
     const fileName = found ?? (isBundled ? `${BUNDLED}/${text}/${MANIFEST}` : refuseUnknown(use));
     onFile(fileName, !isPath(text));
     if (isFile(fileName)) return { module, manifest: readManifest(fileName, isBundled) };
-    const mend = `Name the folder that holds the aspect's index.ts and its ${MANIFEST}, relative to this file.`;
-    return refuse("unknownModule", place, `There is no ${quote(`${text}/${MANIFEST}`)}. ${mend}`);
+    const fix = `Name the folder that holds the aspect's index.ts and its ${MANIFEST}, relative to this file.`;
+    return refuse("unknownModule", place, `There is no ${quote(`${text}/${MANIFEST}`)}. ${fix}`);
   };
 }
 
@@ -53,8 +53,8 @@ function manifestInPackage(module: string, from: string): string | undefined {
 
 function refuseUnknown({ text, place }: Written): never {
   if (isInstalled(text, place.source.fileName)) {
-    const mend = "Give it one, or name it under 'module' and list its 'advice'.";
-    refuse("unknownModule", place, `${quote(text)} has no ${MANIFEST}, so it is no ready-made aspect. ${mend}`);
+    const fix = "Give it one, or name it under 'module' and list its 'advice'.";
+    refuse("unknownModule", place, `${quote(text)} has no ${MANIFEST}, so it is no ready-made aspect. ${fix}`);
   }
   const others = " For an aspect that is not bundled, install its package, or start a path with './'.";
   const hint = didYouMean(text, bundledNames()) || didYouMeanOneOf(text, bundledNames()) + others;

@@ -27,6 +27,6 @@ export function isOn({ profiles = [] }: AspectSettings, active: readonly string[
 /** An expression, as Spring takes one, would be a name that is never active. */
 export function checkedProfile(name: string, place: Place): string {
   if (/^!?[^\s,!&|()*]+$/.test(name)) return name;
-  const mend = `List each name by itself, with '!' before one that rules the aspect out: ["dev", "!test"].`;
-  return refuse("invalidConfig", place, `${quote(name)} cannot name a profile. ${mend}`);
+  const fix = `List each name by itself, with '!' before one that rules the aspect out: ["dev", "!test"].`;
+  return refuse("invalidConfig", place, `${quote(name)} cannot name a profile. ${fix}`);
 }

@@ -1,7 +1,6 @@
 // `"use": "logging"` stands for a module, a class and its advice.
-import { error, refuse, type Report, type Written } from "../diagnostics/problem.js";
+import { error, refuse, type Report, type Written, writtenAt } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
-import { writtenAt } from "../diagnostics/written.js";
 import type { AdviceDefinition, AspectSettings, Sort } from "../model/aspects.js";
 import { pointcutText, profilesOf, readAdvice } from "./aspect-entry.js";
 import type { AspectEntry } from "./config.js";

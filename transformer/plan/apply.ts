@@ -1,8 +1,7 @@
-import type { JoinPoint } from "../model/join-points.js";
+import type { StaticJoinPoint } from "../model/join-points.js";
 import { type Type, type TypeWorld, VOID } from "../model/types.js";
 import { testType } from "../pointcut/match-value.js";
-import type { Outcome } from "../pointcut/outcome.js";
-import { and, type Test, type Value } from "../pointcut/test.js";
+import { and, type MatchResult, type Test, type Value } from "../pointcut/test.js";
 import type { Advice } from "./advice.js";
 import { testError } from "./error-filters.js";
 import { resultTypeAt } from "./later-results.js";
@@ -20,8 +19,8 @@ export interface Application {
 /** Undefined where the type of the `returning` or `throwing` parameter rules out what the pointcut selects. */
 export function apply(
   advice: Advice,
-  joinPoint: JoinPoint,
-  selected: Outcome,
+  joinPoint: StaticJoinPoint,
+  selected: MatchResult,
   world: TypeWorld,
 ): Application | undefined {
   const filters = advice.parameters.map((parameter) => {

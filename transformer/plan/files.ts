@@ -1,16 +1,16 @@
+import { groupBy } from "../collections.js";
 import { attempt, error, type Report } from "../diagnostics/problem.js";
-import { groupBy } from "../group-by.js";
 import { memoize } from "../memo.js";
+import type { KeptAnnotation, MarkerDeclaration } from "../model/annotations.js";
 import type { AspectCode, Linked } from "../model/aspects.js";
 import type { Twin } from "../model/halves.js";
 import type { ProjectFile } from "../model/program.js";
-import type { ModuleId } from "../model/types.js";
-import { walk } from "../pointcut/test.js";
+import type { ClassAnnouncement, ModuleId } from "../model/types.js";
+import { type Test, type Value, walk } from "../pointcut/test.js";
 import { EarlyCalls } from "./loading/early-calls.js";
 import { ImportGraph } from "./loading/import-graph.js";
-import { keyOf, Loading } from "./loading/loading.js";
+import { AspectLoading, keyOf } from "./loading/loading.js";
 import { type AspectAnnouncement, type AspectLinkPlan, type FilePlan, partsOfSite, type SitePlan } from "./plan.js";
-import { collectSupport, type Support } from "./support.js";
 
 type SitesByFile = ReadonlyMap<string, readonly SitePlan[]>;
 
@@ -49,7 +49,7 @@ function twinsByFile(sitesByFile: SitesByFile): Map<string, Twin[]> {
 }
 
 class FilePlanner {
-  private readonly loading: Loading;
+  private readonly loading: AspectLoading;
   private readonly earlyCalls: EarlyCalls;
   private readonly supportIn: (file: string) => Support;
   private readonly twins: ReadonlyMap<string, Twin[]>;
@@ -64,7 +64,7 @@ class FilePlanner {
   ) {
     const woven = [...sitesByFile.keys()];
     const needsOf = (file: string): Set<AspectCode> => new Set(this.codeUsedIn(file).filter(({ home }) => home));
-    this.loading = new Loading(graph, new Map(woven.map((file) => [file, needsOf(file)])));
+    this.loading = new AspectLoading(graph, new Map(woven.map((file) => [file, needsOf(file)])));
     this.earlyCalls = new EarlyCalls(graph);
     this.supportIn = collectSupport(sitesByFile);
     this.twins = twinsByFile(sitesByFile);
@@ -156,4 +156,43 @@ class FilePlanner {
       },
     };
   }
+}
+
+/** By key, so that each is there once. */
+export interface Support {
+  readonly classes: Map<string, ClassAnnouncement>;
+  readonly markers: Map<string, MarkerDeclaration>;
+  readonly annotations: Map<string, KeptAnnotation & { isPublished: boolean }>;
+  /** Libraries whose classes this file tests for. */
+  readonly modules: Set<ModuleId>;
+}
+
+export function collectSupport(sitesByFile: ReadonlyMap<string, readonly SitePlan[]>): (file: string) => Support {
+  const supportIn = memoize((_file: string): Support => ({
+    classes: new Map(),
+    markers: new Map(),
+    annotations: new Map(),
+    modules: new Set(),
+  }));
+
+  const keep = (source: KeptAnnotation, isRemote: boolean): void => {
+    const { annotations } = supportIn(source.file);
+    annotations.set(source.key, { ...source, isPublished: isRemote || !!annotations.get(source.key)?.isPublished });
+    if (source.kind === "carried") for (const call of source.calls) keep(call, false);
+  };
+
+  const note = (file: string, part: Exclude<Test, boolean> | Value): void => {
+    if (part.kind === "instance" && part.of.via === "announcement")
+      supportIn(part.of.file).classes.set(part.of.key, part.of);
+    if (part.kind === "instance" && part.of.via === "import") supportIn(file).modules.add(part.of.module);
+    if (part.kind !== "annotation") return;
+    const { source, isRemote } = part;
+    if (source.kind !== "constant") keep(source, isRemote);
+    else if (source.marker) supportIn(source.marker.file).markers.set(source.marker.key, source.marker);
+  };
+
+  for (const [file, sites] of sitesByFile) {
+    for (const root of sites.flatMap(partsOfSite)) walk(root, (part) => note(file, part));
+  }
+  return supportIn;
 }

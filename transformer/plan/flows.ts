@@ -1,9 +1,9 @@
 // A flow starts through around advice that the runtime brings. It is woven as any other is.
-import { writtenAt } from "../diagnostics/written.js";
-import { groupBy } from "../group-by.js";
+import { writtenAt } from "../diagnostics/problem.js";
+import { groupBy } from "../collections.js";
 import { memoize } from "../memo.js";
 import type { AdviceMethod, Linked } from "../model/aspects.js";
-import { isGenerator, type JoinPoint } from "../model/join-points.js";
+import { isGenerator, type StaticJoinPoint } from "../model/join-points.js";
 import { type ModuleId, type TypeWorld, UNKNOWN } from "../model/types.js";
 import type { Flow } from "../pointcut/flows.js";
 import { Matcher } from "../pointcut/match.js";
@@ -17,7 +17,7 @@ import type { Match } from "./matching.js";
 /** A join point at which a flow starts. */
 export interface FlowEntry {
   readonly flow: Flow;
-  readonly joinPoint: JoinPoint;
+  readonly joinPoint: StaticJoinPoint;
   readonly application: Application;
 }
 
@@ -43,7 +43,7 @@ export function flowAspect(module: ModuleId): Linked {
 /** The last of `linked` is the `flowAspect`. */
 export function findEntries(
   flows: readonly Flow[],
-  joinPoints: readonly JoinPoint[],
+  joinPoints: readonly StaticJoinPoint[],
   linked: readonly Linked[],
   world: TypeWorld,
 ): FlowEntry[] {
@@ -79,7 +79,7 @@ export function findEntries(
 }
 
 /** The call of a generator function is over before its body starts. */
-function methodAt({ kind, member }: JoinPoint): Method {
+function methodAt({ kind, member }: StaticJoinPoint): Method {
   const flavor = member?.flavor() ?? "sync";
   if (isGenerator(flavor)) return kind === "execution" ? "untilDone" : "untilReturned";
   return flavor === "sync" ? "untilReturned" : "untilSettled";

@@ -3,22 +3,21 @@ import { isOn } from "../config/profiles.js";
 import { attempt, type Report } from "../diagnostics/problem.js";
 import { lazy } from "../memo.js";
 import type { AspectDefinition, Aspects } from "../model/aspects.js";
-import type { JoinPoint } from "../model/join-points.js";
+import type { StaticJoinPoint } from "../model/join-points.js";
 import type { ProgramModel, ProjectFile } from "../model/program.js";
 import { flowsIn } from "../pointcut/flows.js";
 import { parsePointcut } from "../pointcut/syntax/parse.js";
 import { Resolver } from "../pointcut/resolve.js";
 import type { Pointcut } from "../pointcut/syntax/tree.js";
 import { type Advice, bindAllAdvice } from "./advice.js";
-import { candidatesFor } from "./candidates.js";
 import { resolveRules } from "./checks/declare.js";
 import { checkEntries, findIdleFlows } from "./checks/flows.js";
 import { planFiles } from "./files.js";
 import { findEntries, type FlowEntry, withEntries } from "./flows.js";
 import { Links } from "./links.js";
-import { type Match, matchAll, narrowed } from "./matching.js";
-import { findMisfits } from "./checks/unsuitable-advice.js";
-import { type FileOutcome, reachByFile, reachOf } from "./outcomes.js";
+import { candidatesFor, type Match, matchAll, narrowed } from "./matching.js";
+import { findUnsuitableAdvice } from "./checks/unsuitable-advice.js";
+import { type FileMatches, reachByFile, reachOf } from "./match-cache.js";
 import type { FilePlan, SitePlan } from "./plan.js";
 import { withoutSpares } from "./serving.js";
 import { planSites } from "./site.js";
@@ -48,7 +47,7 @@ export function makePlan(
   aspects: Aspects,
   model: ProgramModel,
   report: Report,
-  outcomes: Map<string, FileOutcome>,
+  outcomes: Map<string, FileMatches>,
 ): Plan {
   const { world } = model;
   const runtime = `${config.runtimePackage}/runtime`;
@@ -64,14 +63,14 @@ export function makePlan(
 
   const flows = flowsIn(pointcutsOf(advice), world);
   const pointcuts = [...pointcutsOf([...advice, ...rules]), ...flows.map(({ entry }) => entry)];
-  const candidatesIn = (files: readonly ProjectFile[], allCallbacks = false): JoinPoint[] =>
+  const candidatesIn = (files: readonly ProjectFile[], allCallbacks = false): StaticJoinPoint[] =>
     candidatesFor(pointcuts, { files }, config, aspects.extents, { onlyLikelyCalls: true, allCallbacks });
   const open = model.files.filter(({ fileName }) => !outcomes.has(fileName));
   const joinPoints = candidatesIn(open);
   const everywhere = lazy(() => (open.length === model.files.length ? joinPoints : candidatesIn(model.files)));
   const matching = matchAll(joinPoints, advice, rules, world, report);
   const entries = findEntries(flows, joinPoints, links.all, world);
-  [...findMisfits(matching.matches, world), ...checkEntries(entries, world)].forEach(report);
+  [...findUnsuitableAdvice(matching.matches, world), ...checkEntries(entries, world)].forEach(report);
   if (!config.isNarrowed) findStrayAnnotations(pointcuts, everywhere, config, world).forEach(report);
 
   const reachIn = reachByFile(advice, matching, entries);
@@ -107,7 +106,7 @@ export function makePlan(
 
 function sitesIn(
   files: readonly ProjectFile[],
-  outcomes: ReadonlyMap<string, FileOutcome>,
+  outcomes: ReadonlyMap<string, FileMatches>,
 ): Map<string, readonly SitePlan[]> {
   const all = files.map(({ fileName }) => [fileName, outcomes.get(fileName)?.sites ?? []] as const);
   return new Map(all.filter(([, sites]) => sites.length > 0));

@@ -1,18 +1,17 @@
 // What `jp.annotation` can find at a join point.
 import type { AnnotationUse } from "../model/annotations.js";
-import type { JoinPoint } from "../model/join-points.js";
+import type { StaticJoinPoint } from "../model/join-points.js";
 import type { TypeWorld } from "../model/types.js";
 import { designatorOf } from "../pointcut/designators/index.js";
-import { possibleClasses } from "../pointcut/exact-class.js";
 import { annotationAt, annotationOf, markedSubclasses, TARGET } from "../pointcut/match-annotation.js";
 import { matchesAnnotation } from "../pointcut/match-type.js";
-import { testInstance } from "../pointcut/match-value.js";
+import { possibleClasses, testInstance } from "../pointcut/match-value.js";
 import { designatorsOf } from "../pointcut/syntax/tree.js";
 import type { Test, Value } from "../pointcut/test.js";
 import type { Application } from "./apply.js";
 
 /** The markers of the member, then those of the target's class, then those of the class in which it is written. */
-export function markersOf(joinPoint: JoinPoint, applications: readonly Application[], world: TypeWorld): Value[] {
+export function markersOf(joinPoint: StaticJoinPoint, applications: readonly Application[], world: TypeWorld): Value[] {
   const { member } = joinPoint;
   if (!member || !world.annotations.mayHaveMarkers()) return [];
   const markersAmong = (uses: readonly AnnotationUse[]): Value[] =>
@@ -26,7 +25,7 @@ export function markersOf(joinPoint: JoinPoint, applications: readonly Applicati
 }
 
 /** A marker that is not inherited speaks for an inherited method only where `@target` asks for it. */
-function markersOfTarget(joinPoint: JoinPoint, applications: readonly Application[], world: TypeWorld): Value[] {
+function markersOfTarget(joinPoint: StaticJoinPoint, applications: readonly Application[], world: TypeWorld): Value[] {
   const patterns = applications
     .flatMap(({ advice }) => designatorsOf(advice.pointcut))
     .filter(({ kind }) => kind === "@target")

@@ -1,8 +1,14 @@
 // Every advice and every rule, against every join point.
+import { groupBy } from "../collections.js";
+import type { Config } from "../config/config.js";
 import type { Report } from "../diagnostics/problem.js";
-import type { JoinPoint } from "../model/join-points.js";
+import type { Extent } from "../model/aspects.js";
+import type { StaticJoinPoint } from "../model/join-points.js";
+import type { ProgramModel, WantedJoinPoints, WantedPlaces } from "../model/program.js";
 import type { TypeWorld } from "../model/types.js";
-import { Matcher } from "../pointcut/match.js";
+import { designatorOf } from "../pointcut/designators/index.js";
+import { Matcher, mayMatchAt } from "../pointcut/match.js";
+import { designatorsOf, type Pointcut } from "../pointcut/syntax/tree.js";
 import type { Advice } from "./advice.js";
 import { type Application, apply } from "./apply.js";
 import { checkRule, type Rule } from "./checks/declare.js";
@@ -10,7 +16,7 @@ import { isInCharge } from "./serving.js";
 
 /** An advised join point. */
 export interface Match {
-  readonly joinPoint: JoinPoint;
+  readonly joinPoint: StaticJoinPoint;
   /** Outermost first. */
   readonly applications: readonly Application[];
 }
@@ -24,7 +30,7 @@ export interface Matching {
 }
 
 export function matchAll(
-  joinPoints: readonly JoinPoint[],
+  joinPoints: readonly StaticJoinPoint[],
   allAdvice: readonly Advice[],
   rules: readonly Rule[],
   world: TypeWorld,
@@ -64,4 +70,49 @@ export function narrowed(matches: readonly Match[], kept: ReadonlySet<Advice>): 
       applications: applications.filter(({ advice }) => kept.has(advice)),
     }))
     .filter(({ applications }) => applications.length > 0);
+}
+
+/**
+ * The join points that these pointcuts could select: none in an aspect or an excluded file, and calls, fields,
+ * handlers and callbacks only on request. `onlyLikelyCalls` also leaves out the calls and accesses that `within` or
+ * `file` rule out.
+ */
+export function candidatesFor(
+  pointcuts: readonly Pointcut[],
+  model: Pick<ProgramModel, "files">,
+  config: Config,
+  extents: readonly Extent[],
+  { onlyLikelyCalls = false, allCallbacks = false } = {},
+): StaticJoinPoint[] {
+  const placesOf = (kind: "call" | "get" | "set"): WantedPlaces => {
+    const asking = pointcuts.filter((pointcut) => kindsAskedFor([pointcut])[`${kind}s`]);
+    if (asking.length === 0) return false;
+    return !onlyLikelyCalls || ((where) => asking.some((pointcut) => mayMatchAt(pointcut, kind, where)));
+  };
+  const { handlers, callbacks } = kindsAskedFor(pointcuts);
+  const wanted = {
+    calls: placesOf("call"),
+    gets: placesOf("get"),
+    sets: placesOf("set"),
+    handlers,
+    callbacks: callbacks || allCallbacks,
+  };
+  const extentsByFile = groupBy(extents, ({ file }) => file);
+  const isInAspect = ({ file, range }: StaticJoinPoint): boolean =>
+    extentsByFile.get(file)?.some((extent) => extent.range.pos <= range.pos && range.end <= extent.range.end) ?? false;
+  return model.files
+    .filter(({ fileName }) => pointcuts.length > 0 && config.selects(fileName))
+    .flatMap((file) => file.joinPoints(wanted))
+    .filter((joinPoint) => !isInAspect(joinPoint));
+}
+
+export function kindsAskedFor(pointcuts: readonly Pointcut[]): WantedJoinPoints {
+  const uses = pointcuts.flatMap(designatorsOf);
+  return {
+    calls: uses.some((use) => designatorOf(use).selects === "call"),
+    gets: uses.some((use) => designatorOf(use).selects === "get"),
+    sets: uses.some((use) => designatorOf(use).selects === "set"),
+    handlers: uses.some((use) => designatorOf(use).selects === "handler"),
+    callbacks: uses.some((use) => designatorOf(use).picks ?? designatorOf(use).namesCallbacks?.(use)),
+  };
 }

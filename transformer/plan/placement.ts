@@ -2,7 +2,7 @@
 import { refuse } from "../diagnostics/problem.js";
 import type { FunctionShape } from "../model/function-shape.js";
 import type { Divisible } from "../model/halves.js";
-import { canAwait, type Flavor, isGenerator, type JoinPoint, labelOf } from "../model/join-points.js";
+import { canAwait, type Flavor, isGenerator, type StaticJoinPoint, labelOf } from "../model/join-points.js";
 import type { Advice } from "./advice.js";
 import type { Halves, Layer, SitePlan } from "./plan.js";
 
@@ -47,7 +47,7 @@ interface Demands {
 type Placement = Pick<SitePlan, "movesBecause" | "self" | "isCompact" | "bindsInBody" | "readsArguments" | "layers">;
 
 /** `shape` is undefined at a call and in a catch block, which have no body to move. */
-export function placementOf(joinPoint: JoinPoint, shape: FunctionShape | undefined, demands: Demands): Placement {
+export function placementOf(joinPoint: StaticJoinPoint, shape: FunctionShape | undefined, demands: Demands): Placement {
   const { layers, readsArguments } = demands;
   const hasHalves = layers.some(({ kind }) => kind === "around");
   const self = hasHalves && !demands.adviceMoves ? shape?.selfReference() : undefined;
@@ -66,7 +66,7 @@ export function placementOf(joinPoint: JoinPoint, shape: FunctionShape | undefin
   return { movesBecause, self, isCompact, bindsInBody, readsArguments, layers };
 }
 
-function refuseLimits(joinPoint: JoinPoint, shape: FunctionShape, moves: boolean, readsArguments: boolean): void {
+function refuseLimits(joinPoint: StaticJoinPoint, shape: FunctionShape, moves: boolean, readsArguments: boolean): void {
   const limits = moves || readsArguments ? shape.limits() : {};
   const limit = (moves && limits.moving) || limits.arguments;
   if (!limit) return;

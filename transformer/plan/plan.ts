@@ -2,13 +2,12 @@
 import type { Following } from "../../runtime/later/following.js";
 import type { KeptAnnotation, MarkerDeclaration } from "../model/annotations.js";
 import type { AdviceKind, Mode } from "../model/aspects.js";
-import type { FieldAccess } from "../model/field-access.js";
 import type { FunctionShape, SelfReference } from "../model/function-shape.js";
 import type { Divisible, Twin } from "../model/halves.js";
-import type { Flavor, JoinPoint, SignatureText } from "../model/join-points.js";
+import type { FieldAccess, Flavor, SignatureText, StaticJoinPoint } from "../model/join-points.js";
 import type { Binding, ClassAnnouncement, ModuleId, Range } from "../model/types.js";
 import type { Test, Value } from "../pointcut/test.js";
-import type { LoadingPlan } from "./loading/loading-plan.js";
+import type { LoadingPlan } from "./loading/loading.js";
 
 export interface FilePlan extends LoadingPlan {
   readonly sites: readonly SitePlan[];
@@ -49,7 +48,7 @@ export interface AspectAnnouncement {
 }
 
 export interface SitePlan {
-  readonly kind: JoinPoint["kind"];
+  readonly kind: StaticJoinPoint["kind"];
   readonly range: Range;
   /** Set at a read or a write of a field. */
   readonly access: FieldAccess | undefined;

@@ -1,10 +1,10 @@
 // Which advice of a ready-made aspect goes to which join point.
 import type { Sort } from "../model/aspects.js";
-import type { JoinPoint } from "../model/join-points.js";
+import type { StaticJoinPoint } from "../model/join-points.js";
 import type { Advice } from "./advice.js";
 
 /** No manifest can name `field`, so no ready-made aspect serves one. */
-export function sortOf({ kind, member }: JoinPoint): Sort | "field" {
+export function sortOf({ kind, member }: StaticJoinPoint): Sort | "field" {
   if (!member) return "handler";
   if (member.isField) return "field";
   if (kind === "execution" && member.isConstructor) return "constructor";
@@ -14,7 +14,7 @@ export function sortOf({ kind, member }: JoinPoint): Sort | "field" {
 }
 
 /** False where only other advice of the same aspect serves the join point. What none serves goes to the first. */
-export function isInCharge({ definition, aspect }: Advice, joinPoint: JoinPoint): boolean {
+export function isInCharge({ definition, aspect }: Advice, joinPoint: StaticJoinPoint): boolean {
   if (!definition.serves || aspect.advice.length === 1) return true;
   const sort = sortOf(joinPoint);
   const serving = aspect.advice.filter(({ serves }) => serves?.some((one) => one === sort));

@@ -1,10 +1,9 @@
-import { attempt, type Report } from "../diagnostics/problem.js";
-import { groupBy } from "../group-by.js";
-import { type Flavor, isAsync, type JoinPoint } from "../model/join-points.js";
+import { groupBy } from "../collections.js";
+import { attempt, refuse, type Report } from "../diagnostics/problem.js";
+import { type FieldAccess, type Flavor, isAsync, labelOf, type StaticJoinPoint } from "../model/join-points.js";
 import type { ProgramModel, ProjectFile } from "../model/program.js";
 import type { TypeWorld } from "../model/types.js";
 import { walk } from "../pointcut/test.js";
-import { accessAt } from "./access.js";
 import type { Application } from "./apply.js";
 import { mostSpecificFirst } from "./error-filters.js";
 import { flavorAt, followingAt } from "./later-results.js";
@@ -84,7 +83,7 @@ function layersOf(
   });
 }
 
-function callOf({ advice, test, args }: Application, { member }: JoinPoint, flavor: Flavor): AdviceCall {
+function callOf({ advice, test, args }: Application, { member }: StaticJoinPoint, flavor: Flavor): AdviceCall {
   const { kind, method, mode, once, follow = false } = advice.definition;
   const halves = kind === "around" ? halvesOf(advice, flavor) : undefined;
   const canWait = isAsync(flavor) || (flavor === "open" && kind !== "before");
@@ -103,4 +102,12 @@ function callOf({ advice, test, args }: Application, { member }: JoinPoint, flav
     mode,
     once,
   };
+}
+
+/** Undefined at any join point but a read or a write. Refuses one that cannot be woven. */
+export function accessAt(joinPoint: StaticJoinPoint): FieldAccess | undefined {
+  const access = "access" in joinPoint ? joinPoint.access() : undefined;
+  if (!access || "form" in access) return access;
+  const message = `${labelOf(joinPoint)} cannot take advice where ${access.obstacle}. ${access.fix}, or narrow the pointcut.`;
+  return refuse("unweavable", joinPoint.place(), message);
 }

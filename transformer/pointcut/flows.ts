@@ -3,11 +3,10 @@ import { createHash } from "node:crypto";
 import { memoizeWeakly } from "../memo.js";
 import type { TypeWorld } from "../model/types.js";
 import { bindingsOf } from "./bindings.js";
-import type { Condition } from "./designators/if.js";
-import { designatorOf } from "./designators/index.js";
-import type { Outcome } from "./outcome.js";
-import { printPointcut } from "./syntax/print.js";
-import { printType } from "./syntax/print-pattern.js";
+import type { IfCondition } from "./designators/if.js";
+import { designatorOf, printPointcut } from "./designators/index.js";
+import type { MatchResult } from "./test.js";
+import { printType } from "./syntax/print.js";
 import {
   designatorsOf,
   type DesignatorUse,
@@ -28,7 +27,7 @@ export interface Flow {
   /** The names that it binds, in the order in which the runtime keeps their values. */
   readonly names: readonly string[];
   /** What it says of any join point. */
-  readonly outcome: Outcome;
+  readonly outcome: MatchResult;
 }
 
 export const flowsOf = memoizeWeakly((world: TypeWorld) => {
@@ -62,7 +61,7 @@ function digester(world: TypeWorld): (pointcut: Pointcut) => string {
       : pattern && printType(pattern);
   const partsOf = (pointcut: Pointcut): unknown => {
     if (!isDesignatorUse(pointcut)) return operandsOf(pointcut).map(digestOf);
-    const { inner, decider } = pointcut as Condition;
+    const { inner, decider } = pointcut as IfCondition;
     const filters = designatorOf(pointcut).bindable?.(pointcut).map(filtersOf);
     return [inner ? digestOf(inner) : printPointcut(pointcut), filters, decider];
   };

@@ -1,14 +1,12 @@
 // The annotation of a declaration, or of the class that a value has at run time.
 import { memoizeWeakly } from "../memo.js";
 import type { AnnotationUse } from "../model/annotations.js";
-import type { JoinPoint } from "../model/join-points.js";
+import type { StaticJoinPoint } from "../model/join-points.js";
 import { ancestorsOf, type DeclaredType, isSubtype, type TypeWorld } from "../model/types.js";
-import { matchExactClass, possibleClasses } from "./exact-class.js";
 import { matchesAnnotation } from "./match-type.js";
-import { type Subject, testInstance } from "./match-value.js";
-import { anyOf, NO, type Outcome, outcomeOf, YES } from "./outcome.js";
+import { matchExactClass, possibleClasses, type TestedValue, testInstance } from "./match-value.js";
 import { boundName, type TypePattern } from "./syntax/tree.js";
-import { and, type Value } from "./test.js";
+import { and, anyOf, type MatchResult, NO, resultOf, type Value, YES } from "./test.js";
 
 export const TARGET: Value = { kind: "target" };
 
@@ -19,7 +17,7 @@ export interface MarkedClass {
 }
 
 /** Where woven code finds a use on the member or the class of a join point. */
-export function annotationAt(joinPoint: JoinPoint, use: AnnotationUse): Value {
+export function annotationAt(joinPoint: StaticJoinPoint, use: AnnotationUse): Value {
   const isRemote = joinPoint.kind === "call" || "access" in joinPoint || use.isFromAbove === true;
   const of = isRemote && !joinPoint.member?.isConstructor && joinPoint.targetType() ? TARGET : undefined;
   return { kind: "annotation", source: use.source(), isRemote, of };
@@ -34,19 +32,19 @@ function matchAmong(
   pattern: TypePattern,
   uses: readonly AnnotationUse[],
   read: (use: AnnotationUse) => Value,
-): Outcome {
+): MatchResult {
   const use = uses.find((candidate) => matchesAnnotation(pattern, candidate));
   if (!use) return NO;
   const name = boundName(pattern);
-  return name === undefined ? YES : outcomeOf(true, name, read(use));
+  return name === undefined ? YES : resultOf(true, name, read(use));
 }
 
-export function matchMemberAnnotation(pattern: TypePattern, joinPoint: JoinPoint): Outcome {
+export function matchMemberAnnotation(pattern: TypePattern, joinPoint: StaticJoinPoint): MatchResult {
   return matchAmong(pattern, joinPoint.member?.annotations() ?? [], (use) => annotationAt(joinPoint, use));
 }
 
 /** An inherited marker on a subclass goes before that of the class in which the method is written. */
-export function matchAnnotationWithin(pattern: TypePattern, joinPoint: JoinPoint, world: TypeWorld): Outcome {
+export function matchAnnotationWithin(pattern: TypePattern, joinPoint: StaticJoinPoint, world: TypeWorld): MatchResult {
   const own = matchAmong(pattern, joinPoint.within()[0]?.annotations() ?? [], (use) => annotationAt(joinPoint, use));
   if (own === YES || joinPoint.kind !== "execution") return own;
   const { owner, name } = joinPoint.member;
@@ -58,7 +56,7 @@ export function matchAnnotationWithin(pattern: TypePattern, joinPoint: JoinPoint
 }
 
 /** An inherited marker also covers the subclasses that the build does not know of. */
-export function matchClassAnnotation(pattern: TypePattern, subject: Subject): Outcome {
+export function matchClassAnnotation(pattern: TypePattern, subject: TestedValue): MatchResult {
   const { value, world } = subject;
   const exact = matchExactClass(subject, (type) =>
     matchAmong(pattern, type.annotations(), (use) => annotationOf(value, use)),
@@ -68,7 +66,7 @@ export function matchClassAnnotation(pattern: TypePattern, subject: Subject): Ou
   return anyOf([matchMarkedClasses(pattern, marked, value), exact], (outcome) => outcome);
 }
 
-function matchMarkedClasses(pattern: TypePattern, classes: readonly MarkedClass[], instance: Value): Outcome {
+function matchMarkedClasses(pattern: TypePattern, classes: readonly MarkedClass[], instance: Value): MatchResult {
   return anyOf(classes, ({ type, use }) => {
     const outcome = matchAmong(pattern, [use], () => annotationOf(instance, use));
     return outcome === NO ? NO : { ...outcome, test: and(testInstance(type, instance, false), outcome.test) };
@@ -76,7 +74,7 @@ function matchMarkedClasses(pattern: TypePattern, classes: readonly MarkedClass[
 }
 
 /** The subclasses that add an inherited marker to the class of the join point's method. */
-export function markedSubclasses(joinPoint: JoinPoint, world: TypeWorld): readonly MarkedClass[] {
+export function markedSubclasses(joinPoint: StaticJoinPoint, world: TypeWorld): readonly MarkedClass[] {
   const { member } = joinPoint;
   if (!member || member.isConstructor || !world.annotations.mayHaveInheritedMarkers()) return [];
   return joinPoint.targetType() ? markedUnder(world)(member.owner) : [];

@@ -13,11 +13,11 @@ import {
   UNKNOWN,
 } from "../model/types.js";
 import { isNamed, matchesDeclaredType, matchesType, namesDeclaration } from "./match-type.js";
-import { and, not, or, type Test, type Value } from "./test.js";
 import { isAnyType, type NamePattern, type TypePattern } from "./syntax/tree.js";
-import { hasWildcard } from "./wildcards.js";
+import { and, anyOf, type MatchResult, NO, not, or, type Test, type Value } from "./test.js";
+import { hasWildcard, matchesWord } from "./wildcards.js";
 
-export interface Subject {
+export interface TestedValue {
   readonly value: Value;
   readonly type: Type;
   readonly world: TypeWorld;
@@ -26,7 +26,7 @@ export interface Subject {
 const ELEMENT: Value = { kind: "element" };
 const OBJECT: Type = { kind: "anonymous", form: "empty" };
 
-export function testPattern(pattern: TypePattern, subject: Subject): Test {
+export function testPattern(pattern: TypePattern, subject: TestedValue): Test {
   switch (pattern.kind) {
     case "bound":
       return and(testType(pattern.filter, subject), pattern.also ? testPattern(pattern.also, subject) : true);
@@ -48,7 +48,7 @@ export function testPattern(pattern: TypePattern, subject: Subject): Test {
 }
 
 /** A union is settled if all its members give the same answer. */
-function overMembers(subject: Subject, test: (member: Subject) => Test): Test {
+function overMembers(subject: TestedValue, test: (member: TestedValue) => Test): Test {
   const { type } = subject;
   if (type.kind === "open" && type.constraint) return overMembers({ ...subject, type: type.constraint }, test);
   if (type.kind !== "union") return test(subject);
@@ -57,7 +57,7 @@ function overMembers(subject: Subject, test: (member: Subject) => Test): Test {
   return answers.some((answer) => answer !== false) && test({ ...subject, type: UNKNOWN });
 }
 
-function testName(pattern: NamePattern, subject: Subject): Test {
+function testName(pattern: NamePattern, subject: TestedValue): Test {
   if (isAnyType(pattern) || ["any", "unknown", "Object"].some((name) => isNamed(pattern, name))) return true;
   if (isNamed(pattern, "object")) return testType(OBJECT, subject);
   const { type, world } = subject;
@@ -82,7 +82,7 @@ const typesMatching = memoizeWeakly((world: TypeWorld) =>
 );
 
 /** The test that a bound parameter of the type `wanted` makes. */
-export function testType(wanted: Type, subject: Subject): Test {
+export function testType(wanted: Type, subject: TestedValue): Test {
   if (wanted.kind === "open") return wanted.constraint ? testType(wanted.constraint, subject) : true;
   if (wanted.alias && wanted.alias === subject.type.alias && !wanted.aliasArguments) return true;
   const plain = plainFormOf(wanted);
@@ -113,7 +113,7 @@ function plainFormOf({ alias, aliasArguments }: Type): Type | undefined {
 }
 
 /** In `Error & { code: string }`, the named part is all that a run-time test can see. */
-function testIntersection(parts: readonly Type[], subject: Subject): Test {
+function testIntersection(parts: readonly Type[], subject: TestedValue): Test {
   const named = parts.filter((part) => part.kind !== "anonymous" || subject.type.kind !== "open");
   return and(...(named.length > 0 ? named : parts).map((part) => testType(part, subject)));
 }
@@ -127,14 +127,14 @@ function isUndecided(type: Type): boolean {
   return type.kind === "open" || (type.kind === "anonymous" && type.form === "empty");
 }
 
-function testPrimitive(name: string, { value, type }: Subject): Test {
+function testPrimitive(name: string, { value, type }: TestedValue): Test {
   const runtimeName = (primitive: string): string => (primitive === "void" ? "undefined" : primitive);
   if (partsOf(type).some((part) => part.kind === "primitive" && runtimeName(part.name) === runtimeName(name)))
     return true;
   return isUndecided(type) && name !== "never" && { kind: "typeof", value, type: runtimeName(name) };
 }
 
-function testAnonymous(wanted: Type & { kind: "anonymous" }, { value, type, world }: Subject): Test {
+function testAnonymous(wanted: Type & { kind: "anonymous" }, { value, type, world }: TestedValue): Test {
   if (type.kind === "open") {
     return wanted.form !== "object" && { kind: "typeof", value, type: wanted.form === "empty" ? "object" : "function" };
   }
@@ -142,7 +142,7 @@ function testAnonymous(wanted: Type & { kind: "anonymous" }, { value, type, worl
   return world.isAssignable(type, wanted) ?? false;
 }
 
-function testArray(subject: Subject, testElement: (element: Subject) => Test): Test {
+function testArray(subject: TestedValue, testElement: (element: TestedValue) => Test): Test {
   const declared = partsOf(subject.type).map(elementOf).find(Boolean);
   if (!declared && !isUndecided(subject.type) && !isStandardInterface(subject.type)) return false;
   const elements = testElement({ ...subject, value: ELEMENT, type: declared ?? UNKNOWN });
@@ -155,7 +155,7 @@ function isStandardInterface(type: Type): boolean {
   return type.kind === "declared" && type.declaration.origin === "global" && type.declaration.kind === "interface";
 }
 
-function testDeclared(wanted: Type & { kind: "declared" }, subject: Subject): Test {
+function testDeclared(wanted: Type & { kind: "declared" }, subject: TestedValue): Test {
   const { declaration } = wanted;
   const { type, world } = subject;
   if (isGlobal(declaration, "Object")) return true;
@@ -201,4 +201,49 @@ export function testInstance(type: DeclaredType, value: Value, exact: boolean): 
   return reference
     ? { kind: "instance", value, of: reference, exact }
     : { kind: "impossible", typeName: qualifiedName(type) };
+}
+
+export function matchExactClass(subject: TestedValue, match: (type: DeclaredType) => MatchResult): MatchResult {
+  const classes = possibleClasses(subject);
+  const matched = classes
+    .map((type) => ({ type, outcome: match(type) }))
+    .filter(({ outcome }) => outcome.test !== false);
+  const [first] = matched;
+  if (!first) return NO;
+  // `null` has no class, but a target is never null.
+  const isSettled =
+    subject.value.kind === "target" &&
+    matched.length === classes.length &&
+    (matched.length === 1 || first.outcome.bindings.size === 0);
+  if (isSettled) return first.outcome;
+  return anyOf(matched, ({ type, outcome }) => ({
+    ...outcome,
+    test: and(testInstance(type, subject.value, true), outcome.test),
+  }));
+}
+
+export function possibleClasses({ type, world, value }: TestedValue): readonly DeclaredType[] {
+  switch (type.kind) {
+    case "primitive":
+      return [];
+    case "declared":
+      if (type.declaration.kind === "object") return [type.declaration];
+      return world.classesUnder(type.declaration).filter(({ isAbstract }) => !isAbstract);
+    case "union":
+    case "intersection":
+      return [...new Set(type.members.flatMap((member) => possibleClasses({ type: member, world, value })))];
+    default:
+      if (type.kind === "open" && type.constraint) return possibleClasses({ type: type.constraint, world, value });
+      return world.projectTypes().filter(({ kind, isAbstract }) => kind === "class" && !isAbstract);
+  }
+}
+
+/** A class goes by the string that a decorator of it is given, and by its name with a small first letter. */
+export function isBean(pattern: string, type: DeclaredType): boolean {
+  if (type.kind !== "class") return false;
+  if (matchesWord(pattern, type.name.charAt(0).toLowerCase() + type.name.slice(1))) return true;
+  return type.annotations().some((use) => {
+    const name = use.segments && use.stringArgument();
+    return name !== undefined && matchesWord(pattern, name);
+  });
 }

@@ -1,11 +1,10 @@
 import { memoizeWeakly } from "../memo.js";
-import { isOrdinary, type JoinPoint } from "../model/join-points.js";
+import { isOrdinary, type StaticJoinPoint, type Whereabouts } from "../model/join-points.js";
 import type { TypeWorld } from "../model/types.js";
 import { designatorOf } from "./designators/index.js";
 import { type Flow, flowsOf } from "./flows.js";
-import { allOf, anyOf, NO, type Outcome, outcomeOf } from "./outcome.js";
 import { designatorsOf, type DesignatorUse, isDesignatorUse, operandsOf, type Pointcut } from "./syntax/tree.js";
-import { and, not, or, type Test } from "./test.js";
+import { allOf, and, anyOf, type MatchResult, NO, not, or, resultOf, type Test } from "./test.js";
 
 const cheapestFirst = memoizeWeakly((operands: readonly Pointcut[]) =>
   [...operands].sort((left, right) => costOf(left) - costOf(right)),
@@ -27,13 +26,13 @@ const namesKind = memoizeWeakly((pointcut: Pointcut) =>
 /** Matches resolved pointcuts against one join point. */
 export class Matcher {
   // Each named pointcut is matched once, however many ways lead to it.
-  private named: Map<Pointcut, Outcome> | undefined;
+  private named: Map<Pointcut, MatchResult> | undefined;
   private asked: Map<Pointcut, Test> | undefined;
   private asPicked: Matcher | undefined;
   private readonly isOrdinary: boolean;
 
   constructor(
-    readonly joinPoint: JoinPoint,
+    readonly joinPoint: StaticJoinPoint,
     readonly world: TypeWorld,
     /** It takes the function as asked for by a designator that `picks`, so signatures need not name its kind. */
     readonly isPicked = false,
@@ -42,7 +41,7 @@ export class Matcher {
   }
 
   /** Whether advice on this pointcut runs here. */
-  select(pointcut: Pointcut): Outcome {
+  select(pointcut: Pointcut): MatchResult {
     if (this.isOrdinary) return this.match(pointcut);
     if (!namesKind(pointcut)) return NO;
     const picking = this.picking(pointcut);
@@ -62,14 +61,14 @@ export class Matcher {
   }
 
   /** Like `select`, without the rule that some kinds of join point must be asked for. */
-  match(pointcut: Pointcut): Outcome {
+  match(pointcut: Pointcut): MatchResult {
     switch (pointcut.kind) {
       case "and":
         return allOf(cheapestFirst(pointcut.operands), (operand) => this.match(operand));
       case "or":
         return anyOf(pointcut.operands, (operand) => this.match(operand));
       case "not":
-        return outcomeOf(not(this.match(pointcut.operand).test));
+        return resultOf(not(this.match(pointcut.operand).test));
       case "named":
         return pointcut.target ? once((this.named ??= new Map()), pointcut.target, (target) => this.match(target)) : NO;
       default:
@@ -108,4 +107,37 @@ export class Matcher {
 function once<T>(results: Map<Pointcut, T>, pointcut: Pointcut, compute: (pointcut: Pointcut) => T): T {
   if (!results.has(pointcut)) results.set(pointcut, compute(pointcut));
   return results.get(pointcut) as T;
+}
+
+type Answer = boolean | "maybe";
+
+/** False if the pointcut selects no join point of this kind that is written there, whatever member it names. */
+export function mayMatchAt(root: Pointcut, kind: StaticJoinPoint["kind"], where: Whereabouts): boolean {
+  const ofNamed = new Map<Pointcut, Answer>();
+  const ask = (pointcut: Pointcut): Answer => {
+    switch (pointcut.kind) {
+      case "and":
+      case "or":
+        return combineAnswers(pointcut.operands.map(ask), pointcut.kind === "or");
+      case "not": {
+        const answer = ask(pointcut.operand);
+        return answer === "maybe" ? answer : !answer;
+      }
+      case "named": {
+        const { target } = pointcut;
+        if (target && !ofNamed.has(target)) ofNamed.set(target, ask(target));
+        return (target && ofNamed.get(target)) ?? false;
+      }
+      default: {
+        const { selects = kind, holdsAt } = designatorOf(pointcut);
+        return selects === kind && (holdsAt?.(pointcut, where) ?? "maybe");
+      }
+    }
+  };
+  return ask(root) !== false;
+}
+
+function combineAnswers(answers: readonly Answer[], decisive: boolean): Answer {
+  if (answers.includes(decisive)) return decisive;
+  return answers.includes("maybe") ? "maybe" : !decisive;
 }

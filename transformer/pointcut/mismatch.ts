@@ -1,9 +1,9 @@
 // The words in which designators tell `why` what is wrong.
 import type { AnnotationUse } from "../model/annotations.js";
-import { type JoinPoint, type Member, ON_REQUEST } from "../model/join-points.js";
+import { type StaticJoinPoint, type Member, ON_REQUEST } from "../model/join-points.js";
 import type { TypeWorld } from "../model/types.js";
-import type { SignaturePart } from "./signature/match.js";
-import { printType } from "./syntax/print-pattern.js";
+import type { SignaturePart } from "./match-signature.js";
+import { printType } from "./syntax/print.js";
 import { printSegments } from "./syntax/segments.js";
 import type { TypePattern } from "./syntax/tree.js";
 
@@ -60,7 +60,7 @@ const KINDS = {
 
 export type Kind = keyof typeof KINDS;
 
-export function kindOf(joinPoint: JoinPoint): Kind {
+export function kindOf(joinPoint: StaticJoinPoint): Kind {
   if (joinPoint.kind === "execution") return kindOfMember(joinPoint.member);
   return joinPoint.kind === "get" ? "read" : joinPoint.kind === "set" ? "write" : joinPoint.kind;
 }

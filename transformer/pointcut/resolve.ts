@@ -1,15 +1,16 @@
 // Turns the names in a pointcut into what they stand for: named pointcuts, and parameters of the advice.
 import { type Place, refuse } from "../diagnostics/problem.js";
 import { didYouMean, quote } from "../diagnostics/suggest.js";
-import { memoize } from "../memo.js";
+import { memoize, memoizeWeakly } from "../memo.js";
 import type { AdviceParameter, NamedPointcut, PointcutHolder, PointcutText } from "../model/aspects.js";
 import { type Type, UNKNOWN } from "../model/types.js";
-import { conditionIn, type Host } from "./conditions.js";
+import { bindingsOf } from "./bindings.js";
+import type { IfCondition } from "./designators/if.js";
 import { DESIGNATOR_NAMES, designatorOf } from "./designators/index.js";
-import { checkNesting, checkUses } from "./limits.js";
 import { parsePointcut } from "./syntax/parse.js";
-import { printType } from "./syntax/print-pattern.js";
-import { boundName, type NamedUse, type Pointcut, type TypePattern } from "./syntax/tree.js";
+import { printType } from "./syntax/print.js";
+import { MAX_DEPTH } from "./syntax/scanner.js";
+import { boundName, designatorsOf, type NamedUse, operandsOf, type Pointcut, type TypePattern } from "./syntax/tree.js";
 import { matchesQualifiedName } from "./wildcards.js";
 
 export interface PointcutLibrary {
@@ -90,7 +91,7 @@ class Resolution {
     }
   }
 
-  private hostOf(scope: Scope): Host | undefined {
+  private hostOf(scope: Scope): ConditionOwner | undefined {
     const { definition, holder } = scope;
     if (!definition || !holder) return undefined;
     return {
@@ -201,4 +202,80 @@ function bind(pattern: TypePattern, scope: Scope, isAnnotation: boolean): TypePa
   const name = given ? boundName(given) : parameter.name;
   const also: TypePattern = { kind: "name", segments, isQualified: true, subtypes: false, place };
   return { kind: "bound", place, name, filter: UNKNOWN, also };
+}
+
+/** The named pointcut in which an `if()` is written. */
+export interface ConditionOwner {
+  readonly definition: NamedPointcut;
+  /** Unresolved. */
+  readonly parsed: Pointcut;
+  /** The number by which woven code reaches its instance, or its class. */
+  numberOf(isStatic: boolean): number;
+  /** Resolves a part of it, so that it binds the method's own parameters. */
+  resolve(part: Pointcut): Pointcut;
+}
+
+export function conditionIn(host: ConditionOwner | undefined, place: Place): IfCondition {
+  const method = host?.definition.method?.();
+  if (!host || !method) {
+    const fix = `Write @Pointcut("... && if()") on a method that returns a boolean, and use that pointcut here.`;
+    return refuse("condition", place, `'if()' stands for the body of a @Pointcut method, and there is none. ${fix}`);
+  }
+  const { name, isStatic, takesJoinPoint, obstacle } = method;
+  if (obstacle) refuse("condition", place, `'if()' cannot call ${quote(name)}, because ${obstacle}.`);
+
+  const { parameters } = host.definition;
+  const inner = parameters.length > 0 ? host.resolve(withoutConditions(host.parsed)) : undefined;
+  const unbound = parameters.find((parameter) => !inner || !bindingsOf(inner).has(parameter.name));
+  if (unbound) {
+    const fix = `Bind it beside the 'if()', as in 'args(${unbound.name}, ..) && if()'.`;
+    refuse("binding", unbound.place, `The parameter ${quote(unbound.name)} of ${quote(name)} is not bound. ${fix}`);
+  }
+  const names = [...(takesJoinPoint ? [undefined] : []), ...parameters.map((parameter) => parameter.name)];
+  return { decider: { aspect: host.numberOf(isStatic), name }, names, inner };
+}
+
+/** What must hold whatever the condition says. */
+function withoutConditions(pointcut: Pointcut): Pointcut {
+  if (!hasCondition(pointcut)) return pointcut;
+  const operands = pointcut.kind === "and" ? pointcut.operands.map(withoutConditions) : [];
+  return { kind: "and", operands, place: pointcut.place };
+}
+
+function hasCondition(pointcut: Pointcut): boolean {
+  return designatorsOf(pointcut).some(({ kind, inner }) => kind === "if" || (inner && hasCondition(inner)));
+}
+
+const MAX_LEVELS = 1000;
+const MAX_USES = 1000;
+
+interface Nesting {
+  /** Named pointcuts inside each other. */
+  readonly names: number;
+  /** Those, and the operators between them. */
+  readonly levels: number;
+}
+
+const nestingOf: (pointcut: Pointcut) => Nesting = memoizeWeakly((pointcut) => {
+  const inner = ("inner" in pointcut && pointcut.inner ? [pointcut.inner] : operandsOf(pointcut)).map(nestingOf);
+  return {
+    names: Math.max(0, ...inner.map(({ names }) => names)) + (pointcut.kind === "named" ? 1 : 0),
+    levels: Math.max(0, ...inner.map(({ levels }) => levels)) + 1,
+  };
+});
+
+/** Gives the pointcut back, unless it is too deep for its place inside `outerNames` and `outerLevels`. */
+export function checkNesting(pointcut: Pointcut, outerNames: number, outerLevels: number): Pointcut {
+  const { names, levels } = nestingOf(pointcut);
+  const tooDeep = (what: string, limit: number): never =>
+    refuse("limit", pointcut.place, `${what} are nested more than ${limit} levels deep here, which is the limit.`);
+  if (outerNames + names > MAX_DEPTH) tooDeep("Named pointcuts", MAX_DEPTH);
+  if (outerLevels + levels > MAX_LEVELS) tooDeep("Named pointcuts and their operators", MAX_LEVELS);
+  return pointcut;
+}
+
+/** `count`: the different lists of arguments that one named pointcut has been given so far. */
+export function checkUses(count: number, place: Place): void {
+  if (count < MAX_USES) return;
+  refuse("limit", place, `This pointcut is given more than ${MAX_USES} different arguments, which is the limit.`);
 }

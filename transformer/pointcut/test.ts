@@ -1,3 +1,4 @@
+// What matching gives: no, yes or a run-time test, and the values that the pointcut binds.
 import { memoizeWeakly } from "../memo.js";
 import type { AnnotationSource } from "../model/annotations.js";
 import type { ClassReference, LiteralProperty } from "../model/types.js";
@@ -85,7 +86,7 @@ export function sizeOf(root: Test | Value): number {
 }
 
 const sizeOfPart = memoizeWeakly((part: Exclude<Test, boolean> | Value) =>
-  partsOf(part).reduce((sum: number, inner) => sum + sizeOf(inner), 1),
+  childrenOf(part).reduce((sum: number, inner) => sum + sizeOf(inner), 1),
 );
 
 /** Visits every test and value in `root`, each once. */
@@ -97,10 +98,10 @@ export function walk(
   if (typeof root === "boolean" || seen.has(root)) return;
   seen.add(root);
   visit(root);
-  for (const part of partsOf(root)) walk(part, visit, seen);
+  for (const part of childrenOf(root)) walk(part, visit, seen);
 }
 
-function partsOf(part: Exclude<Test, boolean> | Value): readonly (Test | Value)[] {
+function childrenOf(part: Exclude<Test, boolean> | Value): readonly (Test | Value)[] {
   switch (part.kind) {
     case "and":
     case "or":
@@ -122,4 +123,50 @@ function partsOf(part: Exclude<Test, boolean> | Value): readonly (Test | Value)[
     default:
       return [];
   }
+}
+
+/** What a pointcut says of one join point: whether it matches, and the values of the names that it binds. */
+export interface MatchResult {
+  readonly test: Test;
+  readonly bindings: ReadonlyMap<string, Value>;
+}
+
+const NOTHING: ReadonlyMap<string, Value> = new Map();
+export const NO: MatchResult = { test: false, bindings: NOTHING };
+export const YES: MatchResult = { test: true, bindings: NOTHING };
+
+export function resultOf(test: Test, name?: string, value?: Value): MatchResult {
+  if (test === false) return NO;
+  if (!value || name === undefined) return test === true ? YES : { test, bindings: NOTHING };
+  return { test, bindings: new Map([[name, value]]) };
+}
+
+/** Stops at the first operand that does not match. */
+export function allOf<T>(operands: readonly T[], match: (operand: T, index: number) => MatchResult): MatchResult {
+  let result = YES;
+  for (const [index, operand] of operands.entries()) {
+    const next = match(operand, index);
+    if (next.test === false) return NO;
+    if (next === YES) continue;
+    result = { test: and(result.test, next.test), bindings: new Map([...result.bindings, ...next.bindings]) };
+  }
+  return result;
+}
+
+/** Stops at the first operand that is sure to match. A name takes its value from the first that does. */
+export function anyOf<T>(operands: readonly T[], match: (operand: T) => MatchResult): MatchResult {
+  const possible: MatchResult[] = [];
+  for (const operand of operands) {
+    const next = match(operand);
+    if (next.test !== false) possible.push(next);
+    if (next.test === true) break;
+  }
+  const [first = NO] = possible;
+  if (possible.length <= 1) return first;
+  const chosen = (name: string, fallback: Value): Value =>
+    choose(possible.map(({ test, bindings }) => ({ test, value: bindings.get(name) ?? fallback }))) ?? fallback;
+  return {
+    test: or(...possible.map(({ test }) => test)),
+    bindings: new Map([...first.bindings].map(([name, value]) => [name, chosen(name, value)])),
+  };
 }

@@ -1,15 +1,14 @@
 // A name that names nothing is most often a typo, and would leave advice out without a word.
 import type { Place } from "../diagnostics/problem.js";
-import { quote } from "../diagnostics/suggest.js";
+import { closest, quote } from "../diagnostics/suggest.js";
 import { memoizeWeakly } from "../memo.js";
 import { type DeclaredType, PRIMITIVES, type TypeWorld } from "../model/types.js";
-import { isInPreset } from "../presets.js";
+import { isInPreset } from "../paths.js";
 import { designatorOf } from "./designators/index.js";
 import { matchesTag } from "./match-type.js";
-import { mendName } from "./suggest-name.js";
 import type { Mention } from "./mentions.js";
 import { printSegments } from "./syntax/segments.js";
-import { designatorsOf, type Pointcut } from "./syntax/tree.js";
+import { designatorsOf, GAP, type Pointcut } from "./syntax/tree.js";
 import { hasWildcard, matchesQualifiedName } from "./wildcards.js";
 
 const KEYWORDS = [...PRIMITIVES, "any", "unknown", "object"];
@@ -60,23 +59,23 @@ function isKnown({ pattern, role }: Mention, world: TypeWorld): boolean {
 }
 
 function hintFor(mention: Mention, world: TypeWorld): string {
-  const mended = suggestionFor(mention, world);
-  if (mended === undefined) return "";
-  const isPackage = mention.member !== undefined && mended.startsWith(`${printSegments(mention.pattern.segments)}.`);
+  const corrected = suggestionFor(mention, world);
+  if (corrected === undefined) return "";
+  const isPackage = mention.member !== undefined && corrected.startsWith(`${printSegments(mention.pattern.segments)}.`);
   return isPackage
-    ? ` That is a package, and what follows it names the method. Did you mean ${quote(`${mended}.${mention.member}`)}?`
-    : ` Did you mean ${quote(mended)}?`;
+    ? ` That is a package, and what follows it names the method. Did you mean ${quote(`${corrected}.${mention.member}`)}?`
+    : ` Did you mean ${quote(corrected)}?`;
 }
 
 function suggestionFor({ pattern, role }: Mention, world: TypeWorld): string | undefined {
-  if (role === "annotation") return mendName(pattern.segments, world.annotationNames());
+  if (role === "annotation") return correctName(pattern.segments, world.annotationNames());
   const { segments } = pattern;
   // Among the thousands of names in libraries, some end or start almost like any other.
   const isVague = segments.length === 1 && segments.some(hasWildcard);
   return (
     JAVA_NAMES.get(printSegments(segments)) ??
-    (role === "owner" || isVague ? mendName(segments, namesOf(world.projectTypes())) : undefined) ??
-    (isVague && role === "owner" ? undefined : mendName(segments, namesOf(world.types())))
+    (role === "owner" || isVague ? correctName(segments, namesOf(world.projectTypes())) : undefined) ??
+    (isVague && role === "owner" ? undefined : correctName(segments, namesOf(world.types())))
   );
 }
 
@@ -84,3 +83,68 @@ const namesOf = memoizeWeakly((types: readonly DeclaredType[]) => [
   ...KEYWORDS.map((name) => [name]),
   ...types.map(({ segments }) => segments),
 ]);
+
+type Name = readonly string[];
+
+/** No real name has more segments, and trying each against all words takes time. */
+const MAX_SEGMENTS = 20;
+
+/** A pattern that is close to this one, and matches one of the names. The first names are preferred. */
+export function correctName(pattern: Name, names: readonly Name[]): string | undefined {
+  if (pattern.length > MAX_SEGMENTS) return undefined;
+  const namesSomething = (tried: Name): boolean => names.some((name) => matchesQualifiedName(tried, name));
+  const asPackage = [
+    [...pattern, "*"],
+    [...pattern, GAP, "*"],
+  ];
+  const corrected =
+    asPackage.find(namesSomething) ??
+    withFileName(pattern).find(namesSomething) ??
+    respelt(pattern, new Set(names.flat()), namesSomething) ??
+    withOtherPackage(pattern, names) ??
+    withOtherRoot(pattern).find(namesSomething);
+  const whole = (): string | undefined => closest(printSegments(pattern), names.map(printSegments));
+  return corrected ? printSegments(corrected) : whole();
+}
+
+/** With one segment changed to a word that is close to it. Stars at its ends are kept. */
+function respelt(
+  pattern: Name,
+  words: ReadonlySet<string>,
+  namesSomething: (tried: Name) => boolean,
+): Name | undefined {
+  for (const [index, segment] of pattern.entries()) {
+    const [, before = "", core = "", after = ""] = /^(\**)([^*.]+)(\**)$/.exec(segment) ?? [];
+    const options = before || after ? new Set([...words].flatMap(partsOf)) : words;
+    const tried = (word: string): Name => pattern.with(index, before + word + after);
+    const near = [...options].filter((word) => core !== "" && closest(core, [word]) && namesSomething(tried(word)));
+    const best = closest(core, near);
+    if (best !== undefined) return tried(best);
+  }
+  return undefined;
+}
+
+/** `OrderService`, `Order` and `Service`; `user-service`, `user` and `service`. */
+function partsOf(word: string): string[] {
+  return [word, ...word.split(/(?=\p{Lu})|-/u)];
+}
+
+/** `shop.user-service`, for `shop.user.service` and `shop.user.service.ts`: a dot in a file's name counts as `-`. */
+function withFileName(pattern: Name): Name[] {
+  const name = /^[cm]?[jt]sx?$/.test(pattern.at(-1) ?? "") ? pattern.slice(0, -1) : pattern;
+  const start = name.lastIndexOf(GAP) + 1;
+  return name
+    .map((_, index) => [...name.slice(0, index), name.slice(index).join("-")])
+    .slice(start)
+    .reverse();
+}
+
+function withOtherPackage(pattern: Name, names: readonly Name[]): Name | undefined {
+  return names.find((name) => name.at(-1) === pattern.at(-1));
+}
+
+/** `src.shop..*` and `service..*`, for `shop..*` and `*..service..*`. */
+function withOtherRoot(pattern: Name): Name[] {
+  const shortened = pattern.length > 2 && /^[^*.]+$/.test(pattern[1] ?? "") ? [pattern.slice(1)] : [];
+  return [...shortened, ["*", GAP, ...pattern]];
+}

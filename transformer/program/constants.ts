@@ -1,11 +1,11 @@
 import type * as TS from "typescript";
 import { unwrap } from "../syntax.js";
-import { type Context, perChecker, symbolAt } from "./context.js";
+import { type ProgramContext, perChecker, symbolAt } from "./context.js";
 import { nameText } from "./names.js";
-import { literalValue } from "./types/literals.js";
+import { literalValue } from "./types/types.js";
 
 /** The expression that gives this one its value, past wrappers and the names of constants. */
-export function definitionOf(context: Context, given: TS.Expression, seen = new Set<TS.Node>()): TS.Expression {
+export function definitionOf(context: ProgramContext, given: TS.Expression, seen = new Set<TS.Node>()): TS.Expression {
   const { ts, checker } = context;
   const expression = unwrap(ts, given);
   if (seen.has(expression) || !(ts.isIdentifier(expression) || ts.isPropertyAccessExpression(expression)))
@@ -20,7 +20,7 @@ export function definitionOf(context: Context, given: TS.Expression, seen = new 
   return initializer ? definitionOf(context, initializer, seen.add(expression)) : expression;
 }
 
-function isConstant({ ts }: Context, declaration: TS.Declaration): boolean {
+function isConstant({ ts }: ProgramContext, declaration: TS.Declaration): boolean {
   if (ts.isVariableDeclaration(declaration)) return !!(declaration.parent.flags & ts.NodeFlags.Const);
   if (ts.isPropertyDeclaration(declaration))
     return !!(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Readonly);
@@ -33,7 +33,7 @@ const MAX_STRING_LENGTH = 1_000_000;
 const valuesOf = perChecker((_, _key: undefined) => new Map<TS.Expression, unknown>());
 
 /** The value of an expression that is made of literals and constants; `undefined` for any other. */
-export function constantValue(context: Context, given: TS.Expression): unknown {
+export function constantValue(context: ProgramContext, given: TS.Expression): unknown {
   const expression = definitionOf(context, given);
   const values = valuesOf(context, undefined);
   if (!values.has(expression)) {
@@ -43,7 +43,7 @@ export function constantValue(context: Context, given: TS.Expression): unknown {
   return values.get(expression);
 }
 
-function evaluate(context: Context, expression: TS.Expression): unknown {
+function evaluate(context: ProgramContext, expression: TS.Expression): unknown {
   const { ts, checker } = context;
   const inner = (part: TS.Expression): unknown => constantValue(context, part);
   if (ts.isStringLiteralLike(expression)) return expression.text;
@@ -77,7 +77,7 @@ function concatenate(parts: readonly unknown[]): string | undefined {
 
 /** A spread that is no constant object is listed under `...`. */
 export function propertiesOf(
-  context: Context,
+  context: ProgramContext,
   literal: TS.ObjectLiteralExpression,
   outer: readonly TS.Node[] = [],
 ): Map<string, TS.Expression> {

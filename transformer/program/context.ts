@@ -20,14 +20,14 @@ export interface Build {
   readonly unmatched: Config["unmatched"];
   /** Whether the host runs each file from where its source is, and if so by whose rules for imports. */
   readonly runsSources: false | "bundled" | "on Node";
-  /** The names of the files that `consult` was called for. */
-  readonly consulted: Set<string>;
+  /** The names of the files that `recordCrossFileRead` was called for. */
+  readonly crossFileReads: Set<string>;
   /** The one for `program`. */
-  readonly context: Context;
+  readonly context: ProgramContext;
 }
 
 /** Whom to ask about a node: the build's own checker, or one for an aspect in a package that nothing imports. */
-export interface Context {
+export interface ProgramContext {
   readonly ts: Compiler;
   readonly program: Program;
   readonly checker: Checked.Checker;
@@ -35,13 +35,17 @@ export interface Context {
 }
 
 /** Computes one value for each key and checker. */
-export function perChecker<K, V>(compute: (context: Context, key: K) => V): (context: Context, key: K) => V {
-  const cacheOf = memoizeWeakly((context: Context) => memoize((key: K) => compute(context, key)));
+export function perChecker<K, V>(
+  compute: (context: ProgramContext, key: K) => V,
+): (context: ProgramContext, key: K) => V {
+  const cacheOf = memoizeWeakly((context: ProgramContext) => memoize((key: K) => compute(context, key)));
   return (context, key) => cacheOf(context)(key);
 }
 
 /** Computes one value for each key, which all the checkers of a build share. */
-export function perBuild<K, V>(compute: (context: Context, key: K) => V): (context: Context, key: K) => V {
+export function perBuild<K, V>(
+  compute: (context: ProgramContext, key: K) => V,
+): (context: ProgramContext, key: K) => V {
   const cacheOf = memoizeWeakly((_: Build) => new Map<K, V>());
   return (context, key) => {
     const cache = cacheOf(context.build);
@@ -51,8 +55,8 @@ export function perBuild<K, V>(compute: (context: Context, key: K) => V): (conte
 }
 
 /** To be called before looking into a function on behalf of another file. An edit there has all files planned again. */
-export function consult({ build }: Context, node: TS.Node): void {
-  build.consulted.add(node.getSourceFile().fileName);
+export function recordCrossFileRead({ build }: ProgramContext, node: TS.Node): void {
+  build.crossFileReads.add(node.getSourceFile().fileName);
 }
 
 export function placeOf(node: TS.Node): Place {
@@ -62,30 +66,30 @@ export function placeOf(node: TS.Node): Place {
 }
 
 /** The symbol that an expression or a name stands for in the end, past imports and re-exports. */
-export function symbolAt(context: Context, node: TS.Node): Checked.Symbol | undefined {
+export function symbolAt(context: ProgramContext, node: TS.Node): Checked.Symbol | undefined {
   const symbol = context.checker.getSymbolAtLocation(node);
   return symbol && resolveAlias(context, symbol);
 }
 
 /** The declarations of the same name in the same place, this one among them: overloads, or a pair of accessors. */
-export function declaredWith({ program }: Context, declaration: TS.Node): readonly TS.Declaration[] {
+export function declaredWith({ program }: ProgramContext, declaration: TS.Node): readonly TS.Declaration[] {
   program.bind(declaration.getSourceFile());
   return (declaration as { symbol?: Checked.Symbol }).symbol?.declarations ?? [];
 }
 
 /** Whether the end of a function's body may be reached. */
-export function mayFallOff({ ts, program }: Context, declaration: TS.Node): boolean {
+export function mayFallOff({ ts, program }: ProgramContext, declaration: TS.Node): boolean {
   program.bind(declaration.getSourceFile());
   return !!(declaration.flags & ts.NodeFlags.HasImplicitReturn);
 }
 
-export function resolveAlias({ ts, checker }: Context, symbol: Checked.Symbol): Checked.Symbol {
+export function resolveAlias({ ts, checker }: ProgramContext, symbol: Checked.Symbol): Checked.Symbol {
   return symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
 }
 
 /** Like `symbolAt`, and past `const alias = original` too. */
 export function originalSymbolAt(
-  context: Context,
+  context: ProgramContext,
   node: TS.Node,
   seen = new Set<Checked.Symbol>(),
 ): Checked.Symbol | undefined {
@@ -100,7 +104,7 @@ export function originalSymbolAt(
 }
 
 /** What `Get` stands for in `const { Get } = someModule`. */
-function destructuredExport(context: Context, element: TS.BindingElement): Checked.Symbol | undefined {
+function destructuredExport(context: ProgramContext, element: TS.BindingElement): Checked.Symbol | undefined {
   const { ts, checker } = context;
   const name = element.propertyName ?? element.name;
   if (!ts.isObjectBindingPattern(element.parent) || !ts.isIdentifier(name)) return undefined;
@@ -110,7 +114,7 @@ function destructuredExport(context: Context, element: TS.BindingElement): Check
   return member && resolveAlias(context, member);
 }
 
-export function exportsOf(context: Context, module: TS.Node): Map<string, Checked.Symbol> {
+export function exportsOf(context: ProgramContext, module: TS.Node): Map<string, Checked.Symbol> {
   const symbol = context.checker.getSymbolAtLocation(module) ?? context.checker.getOwnSymbol(module);
   const exported = symbol ? context.checker.getExportsOfModule(symbol) : [];
   return new Map(exported.map((member) => [member.name, resolveAlias(context, member)]));

@@ -5,7 +5,7 @@ import type { ProgramModel } from "../model/program.js";
 import type { Program } from "./compiler-api/program.js";
 import type * as Checked from "./compiler-api/checker.js";
 
-export class Trail {
+export class CurrentNode {
   #last: TS.Node | Checked.Symbol | Place | undefined;
   #hasChecker = false;
 

@@ -1,34 +1,40 @@
 import type * as TS from "typescript";
 import type { Config } from "../config/config.js";
-import { lazy } from "../memo.js";
+import { lazy, memoize } from "../memo.js";
 import type { Whereabouts } from "../model/join-points.js";
-import type { ProgramModel, ProjectFile, WantedPlaces } from "../model/program.js";
+import type { ModuleFile, ProgramModel, ProjectFile, WantedPlaces } from "../model/program.js";
 import { resolvePath } from "../paths.js";
-import { assertionsIn, callsIn } from "./join-points/calls.js";
-import type { Build, Context } from "./context.js";
-import { accessesIn } from "./fields/accesses.js";
-import { callbacksIn, executionsIn } from "./join-points/executions.js";
-import { handlersIn } from "./join-points/handlers.js";
-import { describeModule } from "./modules/module-file.js";
 import type { Checker } from "./compiler-api/checker.js";
 import { isCompiled, type Program } from "./compiler-api/program.js";
+import type { Build, ProgramContext } from "./context.js";
+import { accessesIn } from "./fields/accesses.js";
+import { assertionsIn, callsIn } from "./join-points/calls.js";
+import { callbacksIn, executionsIn } from "./join-points/executions.js";
+import { handlersIn } from "./join-points/handlers.js";
+import { importsOf } from "./modules/imports.js";
+import { loadTimeUseOf } from "./modules/load-time.js";
+import { assignsExports, formatOf, importFormOf } from "./modules/modules.js";
+import { fileKey, pathOf } from "./modules/packages.js";
 import { describeWorld } from "./types/world.js";
 
-export interface BuildInput extends Pick<Build, "program" | "runsSources" | "consulted"> {
+export interface BuildInput extends Pick<Build, "program" | "runsSources" | "crossFileReads"> {
   readonly checker: Checker;
 }
 
-export function createContext({ program, checker, runsSources, consulted }: BuildInput, config: Config): Context {
+export function createContext(
+  { program, checker, runsSources, crossFileReads }: BuildInput,
+  config: Config,
+): ProgramContext {
   const build: Build = {
     program,
     host: program.host,
     runsSources,
-    consulted,
+    crossFileReads,
     compiled: new Set(program.files.filter(isCompiled).map((file) => file.tree())),
     root: rootOf(program, config),
     configFolder: config.folder,
     unmatched: config.unmatched,
-    get context(): Context {
+    get context(): ProgramContext {
       return context;
     },
   };
@@ -41,7 +47,7 @@ function rootOf({ ts, options, currentDirectory }: Program, { root, folder }: Co
   return resolvePath(currentDirectory, root ?? options.rootDir ?? (ts.sys.directoryExists(sources) ? sources : folder));
 }
 
-export function describeProgram(context: Context): ProgramModel {
+export function describeProgram(context: ProgramContext): ProgramModel {
   const files = [...context.build.compiled].map((file) => describeFile(context, file));
   return {
     files: files.sort((left, right) => (left.fileName < right.fileName ? -1 : 1)),
@@ -53,13 +59,13 @@ function isAmong(places: WantedPlaces = false, where: Whereabouts): boolean {
   return typeof places === "boolean" ? places : places(where);
 }
 
-function describeFile(context: Context, file: TS.SourceFile): ProjectFile {
+function describeFile(context: ProgramContext, file: TS.SourceFile): ProjectFile {
   const executions = lazy(() => executionsIn(context, file));
   const callbacks = lazy(() => callbacksIn(context, file));
   const handlers = lazy(() => handlersIn(context, file));
   const hoisted = lazy(() => file.statements.filter(context.ts.isFunctionDeclaration));
   return {
-    ...describeModule(context, file),
+    ...describeModuleFile(context, file),
     start: { source: file, start: 0, length: 0 },
     joinPoints: (wanted) => [
       ...executions(),
@@ -72,5 +78,17 @@ function describeFile(context: Context, file: TS.SourceFile): ProjectFile {
     ],
     isHoisted: ({ pos, end }) => hoisted().some((declaration) => declaration.pos <= pos && end <= declaration.end),
     assertions: () => assertionsIn(context, file),
+  };
+}
+
+export function describeModuleFile(context: ProgramContext, file: TS.SourceFile): ModuleFile {
+  return {
+    fileName: pathOf(context, file),
+    key: () => fileKey(context, file),
+    format: () => formatOf(context, file),
+    imports: lazy(() => importsOf(context, file)),
+    loadTimeUse: lazy(() => loadTimeUseOf(context, file)),
+    assignsExports: () => assignsExports(context, file),
+    importForm: memoize((module) => importFormOf(context, file, module)),
   };
 }

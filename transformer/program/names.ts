@@ -4,7 +4,7 @@ import type { Compiler } from "../compiler.js";
 import type { Binding, DeclaredType } from "../model/types.js";
 import { folderOf, relativePath } from "../paths.js";
 import { rangeOf, userOf } from "../syntax.js";
-import { type Context, perBuild } from "./context.js";
+import { type ProgramContext, perBuild } from "./context.js";
 import { packageAt, pathOf } from "./modules/packages.js";
 
 export interface Qualifier {
@@ -43,21 +43,21 @@ const fileQualifier = perBuild((context, file: TS.SourceFile): Qualifier & { isP
 });
 
 /** The output folder of the referenced project that `folder` belongs to. It mirrors that project's root. */
-function referencedOutput({ build }: Context, folder: string): string | undefined {
+function referencedOutput({ build }: ProgramContext, folder: string): string | undefined {
   return build.program.references
     .map(({ commandLine: { options } }) => options.declarationDir ?? options.outDir)
     .find((output) => output !== undefined && `${folder}/`.startsWith(`${output}/`));
 }
 
 /** What stands before the name of a class, an interface or a namespace that is declared at `node`. */
-export function qualifierOf(context: Context, node: TS.Node): Qualifier {
+export function qualifierOf(context: ProgramContext, node: TS.Node): Qualifier {
   const { ts } = context;
   const namespace = ts.findAncestor(node.parent, ts.isModuleDeclaration);
   return namespace ? moduleName(context, namespace) : fileQualifier(context, node.getSourceFile());
 }
 
 /** The name of a file or a namespace, as the declaring type of the functions in it. */
-export function moduleName(context: Context, node: TS.SourceFile | TS.ModuleDeclaration): Qualifier {
+export function moduleName(context: ProgramContext, node: TS.SourceFile | TS.ModuleDeclaration): Qualifier {
   const { ts } = context;
   if (ts.isSourceFile(node)) {
     const qualifier = fileQualifier(context, node);
@@ -95,10 +95,10 @@ export function nameText(ts: Compiler, name: TS.PropertyName | TS.BindingName): 
   return "text" in name ? name.text : name.getText().replace(/\s+/g, " ");
 }
 
-export type Holder = TS.VariableDeclaration | TS.PropertyDeclaration | TS.PropertyAssignment | TS.ExportAssignment;
+export type ValueHolder = TS.VariableDeclaration | TS.PropertyDeclaration | TS.PropertyAssignment | TS.ExportAssignment;
 
 /** The variable, field, property or default export whose value the expression is. */
-export function holderOf(ts: Compiler, expression: TS.Node): Holder | undefined {
+export function holderOf(ts: Compiler, expression: TS.Node): ValueHolder | undefined {
   const user = userOf(ts, expression);
   if (isFreezing(ts, user)) return holderOf(ts, user);
   if (ts.isVariableDeclaration(user)) return ts.isIdentifier(user.name) ? user : undefined;
@@ -114,7 +114,7 @@ export function isFreezing(ts: Compiler, node: TS.Node): node is TS.CallExpressi
   return ts.isIdentifier(owner) && owner.text === "Object" && (name.text === "freeze" || name.text === "seal");
 }
 
-export function holderName(ts: Compiler, holder: Holder): string {
+export function holderName(ts: Compiler, holder: ValueHolder): string {
   return ts.isExportAssignment(holder) ? "default" : nameText(ts, holder.name);
 }
 

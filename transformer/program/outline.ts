@@ -1,5 +1,5 @@
 // What the plans of other files may read of a file's syntax. Whatever looks into another file's function has to say so,
-// with `consult`.
+// with `recordCrossFileRead`.
 import type * as TS from "typescript";
 import { contains, forEachDescendant, isWritten } from "../syntax.js";
 import type { Program } from "./compiler-api/program.js";

@@ -2,7 +2,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
 import { memoizeWeakly } from "../memo.js";
 import { forEachDescendant } from "../syntax.js";
-import type { Context } from "./context.js";
+import type { ProgramContext } from "./context.js";
 
 /** The nodes of interest in one file, in source order, from a single walk that asks the checker nothing. */
 export interface Scan {
@@ -16,7 +16,7 @@ export interface Scan {
 /** A watcher or an editor hands the same tree to one build after another. */
 const scansBy = memoizeWeakly((ts: Compiler) => memoizeWeakly((file: TS.SourceFile) => walk(ts, file)));
 
-export function scan({ ts }: Pick<Context, "ts">, file: TS.SourceFile): Scan {
+export function scan({ ts }: Pick<ProgramContext, "ts">, file: TS.SourceFile): Scan {
   return scansBy(ts)(file);
 }
 

@@ -1,9 +1,8 @@
 // Carries out a file's plan. The plan names nodes by their range, so any parse of the same text will do.
 import type * as TS from "typescript";
 import type { Compiler } from "../compiler.js";
-import { groupBy } from "../group-by.js";
+import { countLeading, groupBy } from "../collections.js";
 import type { FilePlan } from "../plan/plan.js";
-import { countLeading } from "../sorted.js";
 import { forwardAsyncArguments } from "./sites/async-arguments.js";
 import type { Edit } from "./edit.js";
 import { editsOf } from "./edits.js";

@@ -1,6 +1,6 @@
 import type { Declaration } from "../../config/config.js";
 import { attempt, error, type Problem, type Report } from "../../diagnostics/problem.js";
-import { type JoinPoint, labelOf } from "../../model/join-points.js";
+import { type StaticJoinPoint, labelOf } from "../../model/join-points.js";
 import type { Matcher } from "../../pointcut/match.js";
 import type { Resolver } from "../../pointcut/resolve.js";
 import type { Pointcut } from "../../pointcut/syntax/tree.js";
@@ -20,7 +20,7 @@ export function resolveRules(declarations: readonly Declaration[], resolver: Res
 
 export function checkRule(
   { declaration, pointcut }: Rule,
-  joinPoint: JoinPoint,
+  joinPoint: StaticJoinPoint,
   matcher: Matcher,
 ): Problem | undefined {
   const { test } = matcher.select(pointcut);
@@ -29,8 +29,8 @@ export function checkRule(
     const message = declaration.message.replace(/\p{Cc}+/gu, " ");
     return { kind: "declared", severity: declaration.severity, place: joinPoint.place(), message };
   }
-  const mend =
+  const fix =
     "Use within, withincode or a signature in place of this, target, args, bean, cflow, if or a handler's type.";
-  const message = `A 'declare' must be decided at build time, and at ${labelOf(joinPoint)} this one needs a run-time test. ${mend}`;
+  const message = `A 'declare' must be decided at build time, and at ${labelOf(joinPoint)} this one needs a run-time test. ${fix}`;
   return error("undecidable", declaration.pointcut.written.place, message);
 }

@@ -2,10 +2,10 @@
 import type { Config } from "../../config/config.js";
 import { type Place, type Problem, warning } from "../../diagnostics/problem.js";
 import { listFew, quote } from "../../diagnostics/suggest.js";
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "../../collections.js";
 import { memoize } from "../../memo.js";
 import type { AnnotationName, AnnotationUse, LostAnnotation, WrittenAnnotation } from "../../model/annotations.js";
-import { isOrdinary, type JoinPoint } from "../../model/join-points.js";
+import { isOrdinary, type StaticJoinPoint } from "../../model/join-points.js";
 import type { TypeWorld } from "../../model/types.js";
 import { designatorOf } from "../../pointcut/designators/index.js";
 import { Matcher } from "../../pointcut/match.js";
@@ -13,7 +13,7 @@ import { matchesAnnotation } from "../../pointcut/match-type.js";
 import { mentionsInType } from "../../pointcut/mentions.js";
 import { designatorsOf, type NamePattern, type Pointcut } from "../../pointcut/syntax/tree.js";
 import { hasWildcard } from "../../pointcut/wildcards.js";
-import { isInPreset } from "../../presets.js";
+import { isInPreset } from "../../paths.js";
 
 /** One place at which a pointcut names an annotation. */
 interface Naming {
@@ -43,7 +43,7 @@ const NOT_ASKED_FOR = "a signature selects this kind of function only on request
 
 export function findStrayAnnotations(
   pointcuts: readonly Pointcut[],
-  joinPoints: () => readonly JoinPoint[],
+  joinPoints: () => readonly StaticJoinPoint[],
   config: Config,
   world: TypeWorld,
 ): Problem[] {
@@ -99,9 +99,11 @@ function isNamedBy({ pattern }: Naming, annotation: AnnotationName): boolean {
 }
 
 /** The executions that have an annotation, or are written in an object that has it. */
-function findingBearers(joinPoints: readonly JoinPoint[]): (written: WrittenAnnotation) => readonly JoinPoint[] {
+function findingBearers(
+  joinPoints: readonly StaticJoinPoint[],
+): (written: WrittenAnnotation) => readonly StaticJoinPoint[] {
   const byFile = groupBy(joinPoints, ({ file }) => file);
-  const usesAt = ({ kind, member }: JoinPoint): AnnotationUse[] =>
+  const usesAt = ({ kind, member }: StaticJoinPoint): AnnotationUse[] =>
     kind === "execution"
       ? [...member.annotations(), ...member.owner.annotations()].filter((use) => !use.isFromAbove)
       : [];
@@ -116,7 +118,7 @@ function findingBearers(joinPoints: readonly JoinPoint[]): (written: WrittenAnno
 function whyIdle(
   written: WrittenAnnotation,
   namings: readonly Naming[],
-  bearers: readonly JoinPoint[],
+  bearers: readonly StaticJoinPoint[],
   config: Config,
   world: TypeWorld,
 ): string | undefined {
@@ -127,7 +129,7 @@ function whyIdle(
   if (!config.selects(file)) return EXCLUDED;
   if (on === "class") return use.handedDown() && isBy("@within") ? unwovenInheritance(written, config) : undefined;
   if (bearers.length === 0) return MISPLACED[on];
-  const isSelected = (joinPoint: JoinPoint): boolean =>
+  const isSelected = (joinPoint: StaticJoinPoint): boolean =>
     isOrdinary(joinPoint) ||
     namings.some(({ pointcut }) => new Matcher(joinPoint, world).select(pointcut).test !== false);
   return isBy("@annotation", "@within") || bearers.some(isSelected) ? undefined : NOT_ASKED_FOR;

@@ -1,7 +1,7 @@
 // Advice that runs nowhere, and names that name nothing.
 import type { Problem } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
-import { isCallback, type JoinPoint, labelOf } from "../../model/join-points.js";
+import { isCallback, type StaticJoinPoint, labelOf } from "../../model/join-points.js";
 import type { TypeWorld } from "../../model/types.js";
 import { designatorOf } from "../../pointcut/designators/index.js";
 import { Matcher } from "../../pointcut/match.js";
@@ -9,7 +9,7 @@ import { askingFor } from "../../pointcut/mismatch.js";
 import { designatorsOf, type Pointcut } from "../../pointcut/syntax/tree.js";
 import { unknownNames } from "../../pointcut/unknown-names.js";
 import type { Advice } from "../advice.js";
-import type { Reach } from "../outcomes.js";
+import type { Reach } from "../match-cache.js";
 
 type Finding = Omit<Problem, "severity">;
 
@@ -21,7 +21,7 @@ export function findTypos(
   allAdvice: readonly Advice[],
   others: readonly Pointcut[],
   { applied }: Reach,
-  joinPoints: () => readonly JoinPoint[],
+  joinPoints: () => readonly StaticJoinPoint[],
   world: TypeWorld,
 ): Finding[] {
   const withOthers = (advice: Iterable<Advice>): Pointcut[] => [
@@ -41,9 +41,9 @@ export function findTypos(
 export function findUnmatched(
   allAdvice: readonly Advice[],
   { selecting, applied }: Reach,
-  joinPoints: () => readonly JoinPoint[],
+  joinPoints: () => readonly StaticJoinPoint[],
   world: TypeWorld,
-  withCallbacks: () => readonly JoinPoint[],
+  withCallbacks: () => readonly StaticJoinPoint[],
 ): Finding[] {
   return allAdvice
     .filter((advice) => !applied.has(advice))
@@ -67,9 +67,9 @@ function filteredOut({ parameters }: Advice, world: TypeWorld): string | undefin
 
 function unselected(
   { pointcut, definition }: Advice,
-  joinPoints: readonly JoinPoint[],
+  joinPoints: readonly StaticJoinPoint[],
   world: TypeWorld,
-  withCallbacks: () => readonly JoinPoint[],
+  withCallbacks: () => readonly StaticJoinPoint[],
 ): string {
   const written = quote(definition.pointcut.written.text);
   const designators = designatorsOf(pointcut);
@@ -83,9 +83,14 @@ function unselected(
   return [`no join point fits ${written}.`, hint ?? []].flat().join(" ");
 }
 
-function unaskedCallback(pointcut: Pointcut, joinPoints: readonly JoinPoint[], world: TypeWorld): string | undefined {
+function unaskedCallback(
+  pointcut: Pointcut,
+  joinPoints: readonly StaticJoinPoint[],
+  world: TypeWorld,
+): string | undefined {
   // It would fit, were the callback asked for.
-  const fits = (joinPoint: JoinPoint): boolean => new Matcher(joinPoint, world, true).match(pointcut).test === true;
+  const fits = (joinPoint: StaticJoinPoint): boolean =>
+    new Matcher(joinPoint, world, true).match(pointcut).test === true;
   const found = joinPoints.find((joinPoint) => isCallback(joinPoint) && fits(joinPoint));
   return found?.member && `${labelOf(found)} is a callback, which must be asked for, as by ${askingFor(found.member)}.`;
 }

@@ -1,9 +1,9 @@
 // Advice that a pointcut puts where it cannot work.
-import { error, type Problem } from "../../diagnostics/problem.js";
+import { groupBy } from "../../collections.js";
+import { error, type Problem, type ProblemKind } from "../../diagnostics/problem.js";
 import { listFew, quote } from "../../diagnostics/suggest.js";
-import { groupBy } from "../../group-by.js";
 import type { AdviceKind } from "../../model/aspects.js";
-import { isAsync, isGenerator, type JoinPoint, labelOf, type Member } from "../../model/join-points.js";
+import { isAsync, isGenerator, labelOf, type Member, type StaticJoinPoint } from "../../model/join-points.js";
 import { elementOf, type Type, type TypeWorld } from "../../model/types.js";
 import { testType } from "../../pointcut/match-value.js";
 import { sizeOf, walk } from "../../pointcut/test.js";
@@ -11,12 +11,11 @@ import type { Advice } from "../advice.js";
 import { type Application, isAnything } from "../apply.js";
 import { laterValueTypes } from "../later-results.js";
 import type { Match } from "../matching.js";
-import type { Finding } from "./finding.js";
-import { unserved } from "./unsupported-join-points.js";
+import { unsupported } from "./unsupported-join-points.js";
 
-interface Misfit extends Finding {
+interface UnsuitableAdvice extends Unsuitability {
   readonly advice: Advice;
-  readonly joinPoint: JoinPoint;
+  readonly joinPoint: StaticJoinPoint;
 }
 
 /** The join points that one diagnostic lists. */
@@ -25,30 +24,34 @@ const SHOWN = 3;
 const MAX_TEST_SIZE = 10_000;
 
 /** One diagnostic for each advice and cause, however many join points it concerns. */
-export function findMisfits(matches: readonly Match[], world: TypeWorld): Problem[] {
-  const misfits = matches.flatMap(({ joinPoint, applications }) =>
-    applications.flatMap((application) => findMisfit(application, joinPoint, world) ?? []),
+export function findUnsuitableAdvice(matches: readonly Match[], world: TypeWorld): Problem[] {
+  const unsuitable = matches.flatMap(({ joinPoint, applications }) =>
+    applications.flatMap((application) => findUnsuitable(application, joinPoint, world) ?? []),
   );
-  return [...groupBy(misfits, ({ advice }) => advice).values()]
+  return [...groupBy(unsuitable, ({ advice }) => advice).values()]
     .flatMap((ofAdvice) => [...groupBy(ofAdvice, ({ cause }) => cause).values()])
     .map(problemOf);
 }
 
-function problemOf(group: readonly Misfit[]): Problem {
-  const { kind, advice, cause, mend } = group[0] as Misfit;
-  const places = group.map((misfit, index) => (index < SHOWN ? describePlace(misfit) : ""));
-  return error(kind, advice.definition.place, `The advice ${advice.name} ${cause}: ${listFew(places, SHOWN)}. ${mend}`);
+function problemOf(group: readonly UnsuitableAdvice[]): Problem {
+  const { kind, advice, cause, fix } = group[0] as UnsuitableAdvice;
+  const places = group.map((one, index) => (index < SHOWN ? describePlace(one) : ""));
+  return error(kind, advice.definition.place, `The advice ${advice.name} ${cause}: ${listFew(places, SHOWN)}. ${fix}`);
 }
 
-function describePlace({ joinPoint, detail }: Misfit): string {
+function describePlace({ joinPoint, detail }: UnsuitableAdvice): string {
   const { file, line } = joinPoint.signatureText();
   return `${labelOf(joinPoint)} (${file}:${line}${detail ? `, ${detail}` : ""})`;
 }
 
-function findMisfit(application: Application, joinPoint: JoinPoint, world: TypeWorld): Misfit | undefined {
+function findUnsuitable(
+  application: Application,
+  joinPoint: StaticJoinPoint,
+  world: TypeWorld,
+): UnsuitableAdvice | undefined {
   const { advice } = application;
   const finding =
-    unserved(advice, joinPoint, world) ??
+    unsupported(advice, joinPoint, world) ??
     wrongKind(advice, joinPoint) ??
     cannotFollow(advice, joinPoint) ??
     wrongTiming(advice, joinPoint) ??
@@ -62,39 +65,39 @@ function givesResult({ definition: { kind } }: Advice): boolean {
   return kind === "around" || kind === "recover";
 }
 
-function wrongKind(advice: Advice, joinPoint: JoinPoint): Finding | undefined {
+function wrongKind(advice: Advice, joinPoint: StaticJoinPoint): Unsuitability | undefined {
   const { kind } = advice.definition;
   if (joinPoint.kind === "handler" && kind !== "before") {
     return {
       kind: "adviceKind",
       cause: `is ${kind} advice, and a catch block takes before advice only`,
-      mend: "Make it before advice.",
+      fix: "Make it before advice.",
     };
   }
   if (joinPoint.kind !== "execution" || !joinPoint.member.isConstructor) return undefined;
   if (givesResult(advice)) {
-    const mend = "Use before or an after-kind, or advise call(Type.new(..)).";
-    return { kind: "adviceKind", cause: `is ${kind} advice, which a constructor cannot take`, mend };
+    const fix = "Use before or an after-kind, or advise call(Type.new(..)).";
+    return { kind: "adviceKind", cause: `is ${kind} advice, which a constructor cannot take`, fix };
   }
   const { obstacle } = joinPoint.shape();
   return obstacle === undefined
     ? undefined
-    : { kind: "unweavable", cause: "cannot be woven into a constructor", mend: `That is because ${obstacle}.` };
+    : { kind: "unweavable", cause: "cannot be woven into a constructor", fix: `That is because ${obstacle}.` };
 }
 
 function cannotFollow(
   { definition: { follow, kind, serves }, method }: Advice,
-  { member }: JoinPoint,
-): Finding | undefined {
+  { member }: StaticJoinPoint,
+): Unsuitability | undefined {
   if (!follow || serves) return undefined;
   if (member?.isField)
-    return { kind: "adviceKind", cause: "cannot follow the value of a field", mend: "Remove 'follow'." };
+    return { kind: "adviceKind", cause: "cannot follow the value of a field", fix: "Remove 'follow'." };
   if (kind === "before") {
-    return { kind: "adviceKind", cause: "runs before there is a result to follow", mend: "Remove 'follow'." };
+    return { kind: "adviceKind", cause: "runs before there is a result to follow", fix: "Remove 'follow'." };
   }
   if (kind !== "around" || method.isGenerator) return undefined;
-  const mend = "Write it as a generator that does 'yield jp.proceed()', or remove 'follow'.";
-  return { kind: "adviceKind", cause: "can follow a result only at a 'yield'", mend };
+  const fix = "Write it as a generator that does 'yield jp.proceed()', or remove 'follow'.";
+  return { kind: "adviceKind", cause: "can follow a result only at a 'yield'", fix };
 }
 
 const INSTEAD_OF_ASYNC: Partial<Record<AdviceKind, string>> = {
@@ -102,7 +105,7 @@ const INSTEAD_OF_ASYNC: Partial<Record<AdviceKind, string>> = {
   recover: "make the advice sync",
 };
 
-function wrongTiming(advice: Advice, { member, kind }: JoinPoint): Finding | undefined {
+function wrongTiming(advice: Advice, { member, kind }: StaticJoinPoint): Unsuitability | undefined {
   const { method, definition } = advice;
   if (method.async !== "yes" || definition.mode === "detached" || (member && isAsync(member.flavor())))
     return undefined;
@@ -110,14 +113,14 @@ function wrongTiming(advice: Advice, { member, kind }: JoinPoint): Finding | und
   return {
     kind: "asyncAdvice",
     cause: "is async, and a join point that is not async cannot wait for it",
-    mend:
+    fix:
       member && !member.isField
         ? `Narrow the pointcut with '&& ${kind}(async * *(..))', or ${other}.`
         : `Make it sync, or ${other}.`,
   };
 }
 
-function wrongResult(advice: Advice, { member, kind }: JoinPoint, world: TypeWorld): Finding | undefined {
+function wrongResult(advice: Advice, { member, kind }: StaticJoinPoint, world: TypeWorld): Unsuitability | undefined {
   if (!member || !givesResult(advice)) return undefined;
   const given = advice.method.resultType();
   if (given.kind === "open") return undefined;
@@ -128,7 +131,7 @@ function wrongResult(advice: Advice, { member, kind }: JoinPoint, world: TypeWor
   return {
     kind: "resultType",
     cause: `returns ${quote(world.display(given))}, which does not fit the join point's result`,
-    mend: `Return ${result}, or narrow the pointcut by return type, as in '&& ${kind}(${patternFor(given, member)} *${member.isField ? "" : "(..)"})'.${ifThrowing}`,
+    fix: `Return ${result}, or narrow the pointcut by return type, as in '&& ${kind}(${patternFor(given, member)} *${member.isField ? "" : "(..)"})'.${ifThrowing}`,
     detail: `returns ${quote(world.display(wanted))}`,
   };
 }
@@ -167,23 +170,33 @@ function patternFor(type: Type, member: Member): string {
   return member.flavor() === "async" || member.flavor() === "promise" ? `Promise<${settled(type)}>` : settled(type);
 }
 
-function untestable({ test }: Application): Finding | undefined {
+function untestable({ test }: Application): Unsuitability | undefined {
   let typeName: string | undefined;
   walk(test, (part) => void (part.kind === "impossible" && (typeName ??= part.typeName)));
   if (typeName === undefined) return undefined;
-  const mend = "Import that class in a file of the project, from a module that exports it.";
+  const fix = "Import that class in a file of the project, from a module that exports it.";
   return {
     kind: "untestable",
     cause: `needs a run-time test for ${quote(typeName)}, which woven code cannot reach`,
-    mend,
+    fix,
   };
 }
 
-function oversized({ test, args }: Application): Finding | undefined {
+function oversized({ test, args }: Application): Unsuitability | undefined {
   if ([test, ...args].every((part) => sizeOf(part) <= MAX_TEST_SIZE)) return undefined;
   return {
     kind: "limit",
     cause: `needs a run-time test of more than ${MAX_TEST_SIZE} parts, which is the limit`,
-    mend: "Use this, target and args fewer times in its named pointcuts.",
+    fix: "Use this, target and args fewer times in its named pointcuts.",
   };
+}
+
+/** Why one advice cannot work at one join point. */
+export interface Unsuitability {
+  readonly kind: ProblemKind;
+  /** The same for all the join points that one diagnostic lists. */
+  readonly cause: string;
+  readonly fix: string;
+  /** What is particular to this join point. */
+  readonly detail?: string;
 }

@@ -1,22 +1,26 @@
-// Join points that a ready-made aspect cannot serve. Users cannot change its advice, so the mend is always to their
+// Join points that a ready-made aspect cannot serve. Users cannot change its advice, so the fix is always to their
 // pointcut or to their own code.
 import { quote } from "../../diagnostics/suggest.js";
 import type { Sort } from "../../model/aspects.js";
-import type { JoinPoint, Member } from "../../model/join-points.js";
+import type { StaticJoinPoint, Member } from "../../model/join-points.js";
 import { isGlobal, type TypeWorld } from "../../model/types.js";
 import type { Advice } from "../advice.js";
 import { laterResultOf } from "../later-results.js";
 import { sortOf } from "../serving.js";
-import type { Finding } from "./finding.js";
+import type { Unsuitability } from "./unsuitable-advice.js";
 
-export function unserved({ definition, method }: Advice, joinPoint: JoinPoint, world: TypeWorld): Finding | undefined {
+export function unsupported(
+  { definition, method }: Advice,
+  joinPoint: StaticJoinPoint,
+  world: TypeWorld,
+): Unsuitability | undefined {
   const { serves, reusesResults, kind, follow } = definition;
   if (!serves) return undefined;
   const { member } = joinPoint;
   const sort = sortOf(joinPoint);
   if (sort === "field") {
-    const mend = "Take get(...) and set(...) out of the pointcut, or write advice of your own.";
-    return { kind: "adviceKind", cause: "cannot serve a field", mend };
+    const fix = "Take get(...) and set(...) out of the pointcut, or write advice of your own.";
+    return { kind: "adviceKind", cause: "cannot serve a field", fix };
   }
   const isAsyncAround = kind === "around" && method.async === "yes";
   const result =
@@ -33,56 +37,56 @@ const LATER_RESULTS = {
   thenable: "a query builder or another thenable, whose work may start only when its caller awaits it",
 };
 
-function unfollowed(member: Member, world: TypeWorld): Finding | undefined {
+function unfollowed(member: Member, world: TypeWorld): Unsuitability | undefined {
   const result = laterResultOf(member);
   return (
     result && {
       kind: "resultType",
       cause: `cannot serve a function that returns ${LATER_RESULTS[result]}`,
-      mend: "Take it out of the pointcut, and advise an async function that waits for it.",
+      fix: "Take it out of the pointcut, and advise an async function that waits for it.",
       detail: `returns ${quote(world.display(member.signature().returnType()))}`,
     }
   );
 }
 
-function wrongSort(sort: Sort, { kind }: JoinPoint, served: readonly Sort[]): Finding {
+function wrongSort(sort: Sort, { kind }: StaticJoinPoint, served: readonly Sort[]): Unsuitability {
   switch (sort) {
     case "handler":
       return {
         kind: "adviceKind",
         cause: "cannot serve a catch block",
-        mend: "Take handler(...) out of the pointcut.",
+        fix: "Take handler(...) out of the pointcut.",
       };
     case "constructor":
       return {
         kind: "adviceKind",
         cause: "cannot serve a constructor",
-        mend: `Take it out of the pointcut${served.includes("sync") ? ", or select call(Type.new(..))" : ""}.`,
+        fix: `Take it out of the pointcut${served.includes("sync") ? ", or select call(Type.new(..))" : ""}.`,
       };
     case "generator":
     case "asyncGenerator":
       return {
         kind: "adviceKind",
         cause: "cannot serve a generator, whose work is done only as its caller iterates",
-        mend: "Narrow the pointcut with '&& !execution(generator * *(..))'.",
+        fix: "Narrow the pointcut with '&& !execution(generator * *(..))'.",
       };
     case "async":
       return {
         kind: "adviceKind",
         cause: "cannot serve an async function",
-        mend: `Narrow the pointcut with '&& !${kind}(async * *(..))'.`,
+        fix: `Narrow the pointcut with '&& !${kind}(async * *(..))'.`,
       };
     case "sync":
       return {
         kind: "asyncAdvice",
         cause: "has to wait, which it cannot do in a function that is not async",
-        mend: `Declare the function async, or narrow the pointcut with '&& ${kind}(async * *(..))'.`,
+        fix: `Declare the function async, or narrow the pointcut with '&& ${kind}(async * *(..))'.`,
       };
   }
 }
 
 /** Async advice gives a plain promise, which lacks the members of a subclass. */
-function specialPromise(member: Member, world: TypeWorld): Finding | undefined {
+function specialPromise(member: Member, world: TypeWorld): Unsuitability | undefined {
   const type = member.signature().returnType();
   const isSpecial =
     type.kind === "intersection" || (type.kind === "declared" && !isGlobal(type.declaration, "Promise"));
@@ -90,18 +94,18 @@ function specialPromise(member: Member, world: TypeWorld): Finding | undefined {
   return {
     kind: "resultType",
     cause: "gives a plain Promise, which does not fit the join point's result",
-    mend: "Take it out of the pointcut, and advise an async function that calls it.",
+    fix: "Take it out of the pointcut, and advise an async function that calls it.",
     detail: `returns ${quote(world.display(type))}`,
   };
 }
 
 /** Advice sees the instance and the arguments. It sees neither a closure nor the `this` of what is no instance method. */
-function hiddenInput(joinPoint: JoinPoint, member: Member, world: TypeWorld): Finding | undefined {
+function hiddenInput(joinPoint: StaticJoinPoint, member: Member, world: TypeWorld): Unsuitability | undefined {
   if (member.modifiers.has("local") || (joinPoint.kind === "execution" && joinPoint.isInLoop())) {
     return {
       kind: "adviceKind",
       cause: "cannot tell the closures of a local function apart",
-      mend: "Move the function to the top level of its module, or take it out of the pointcut.",
+      fix: "Move the function to the top level of its module, or take it out of the pointcut.",
     };
   }
   const isStatic = member.modifiers.has("static");
@@ -110,13 +114,13 @@ function hiddenInput(joinPoint: JoinPoint, member: Member, world: TypeWorld): Fi
     return {
       kind: "adviceKind",
       cause: "cannot tell which subclass a static method is called on",
-      mend: "Select it with execution(...), or take it out of the pointcut.",
+      fix: "Select it with execution(...), or take it out of the pointcut.",
     };
   }
   if (joinPoint.kind !== "execution" || !joinPoint.shape().readsThis()) return undefined;
   return {
     kind: "adviceKind",
     cause: "cannot tell calls apart by 'this' where that is no instance",
-    mend: "Pass what 'this' stands for as an argument, or take the function out of the pointcut.",
+    fix: "Pass what 'this' stands for as an argument, or take the function out of the pointcut.",
   };
 }

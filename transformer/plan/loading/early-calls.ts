@@ -1,9 +1,8 @@
 // A function declaration is hoisted, so in an import cycle it can be called before its file has run.
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "../../collections.js";
 import { lazy, memoize } from "../../memo.js";
-import type { ModuleImport } from "../../model/modules.js";
-import { findCycles } from "./cycles.js";
-import { type ImportGraph, reachable, reversed } from "./import-graph.js";
+import type { ModuleImport } from "../../model/program.js";
+import { findCycles, type ImportGraph, reachable, reversed } from "./import-graph.js";
 
 /** Stands for the place of an import, in a file that can be entered early though not through one of its own. */
 const PAST_ALL_IMPORTS = Number.MAX_SAFE_INTEGER;

@@ -1,16 +1,54 @@
 // Decides what each file does to have its aspects loaded in time. Files are left alone wherever that is safe.
 import { lazy, memoize } from "../../memo.js";
 import type { AspectCode } from "../../model/aspects.js";
-import type { ModuleFile } from "../../model/modules.js";
+import type { ImportForm, ModuleFile, ModuleFormat } from "../../model/program.js";
 import type { ModuleId } from "../../model/types.js";
-import { type Arrival, Arrivals } from "./arrivals.js";
 import type { ImportGraph } from "./import-graph.js";
-import { Lateness, type Needs } from "./lateness.js";
-import type { OwnAspect, ProgressReport, WaitingAspect } from "./loading-plan.js";
+import { type Arrival, Arrivals, Lateness, type Needs } from "./lateness.js";
+
+/** The part of a file's plan that says what it loads, and when. */
+export interface LoadingPlan {
+  readonly format: ModuleFormat;
+  readonly runtime: ModuleId;
+  /** How to import each module that the rest of the plan mentions. */
+  readonly imports: Readonly<Record<ModuleId, ImportForm>>;
+  /** Modules to load although this file takes nothing from them. */
+  readonly preloads: readonly ModuleId[];
+  /**
+   * Set if an import may call one of the file's advised functions before the file has run: where that import starts.
+   * The aspects must be within reach before it.
+   */
+  readonly reenteredAt: number | undefined;
+  /** Set if the file must tell the runtime when its top level starts and ends. */
+  readonly progress: ProgressReport | undefined;
+}
+
+export interface ProgressReport {
+  readonly fileKey: string;
+  /** The aspects that import this file, and cannot give advice before it has run. */
+  readonly waiting: readonly WaitingAspect[];
+  /** The aspects in this file that import files which they advise. */
+  readonly own: readonly OwnAspect[];
+  /** The file has an `export =`, which must take effect before an aspect is loaded. */
+  readonly assignsExports: boolean;
+}
+
+export interface OwnAspect {
+  readonly key: string;
+  /** The keys of the files that it imports, and that may yet run after it. */
+  readonly cycle: readonly string[];
+}
+
+export interface WaitingAspect {
+  readonly key: string;
+  readonly module: ModuleId;
+  /** How this file has the aspect loaded, should nothing else have. */
+  readonly loader: "require" | "import" | undefined;
+}
 
 const LOADERS = { required: "require", deferred: "import", imported: undefined } as const;
 
-export class Loading {
+export class AspectLoading {
   private readonly lateness: Lateness;
   private readonly arrivals: Arrivals;
 
@@ -52,7 +90,7 @@ export class Loading {
       ...late
         .filter(({ module }) => module !== fileName)
         .map((aspect) => waitingAspect(aspect, this.arrivals.of(aspect))),
-      ...this.bystanding()(fileName).map((aspect) => waitingAspect(aspect)),
+      ...this.calledEarlyFrom()(fileName).map((aspect) => waitingAspect(aspect)),
     ];
     if (own.length + waiting.length === 0) return undefined;
     return { fileKey: file.key(), waiting, own, assignsExports: file.assignsExports() };
@@ -79,10 +117,10 @@ export class Loading {
     return !loaded.includes(aspect.module) && loaded.some((target) => this.isLate(target, aspect));
   }
 
-  private readonly bystanding = lazy(() => {
+  private readonly calledEarlyFrom = lazy(() => {
     const aspectsOf = memoize((_file: string): AspectCode[] => []);
     for (const aspect of this.lateness.lateFiles.keys()) {
-      for (const file of this.arrivals.bystandersOf(aspect)) aspectsOf(file).push(aspect);
+      for (const file of this.arrivals.earlyCallersOf(aspect)) aspectsOf(file).push(aspect);
     }
     return aspectsOf;
   });

@@ -1,6 +1,6 @@
 // `@annotation(A)`, `@within(A)` and `@target(A)`
 import type { AnnotationUse } from "../../model/annotations.js";
-import type { JoinPoint } from "../../model/join-points.js";
+import type { StaticJoinPoint } from "../../model/join-points.js";
 import { matchAnnotationWithin, matchClassAnnotation, matchMemberAnnotation } from "../match-annotation.js";
 import { annotationList, differs, wanted } from "../mismatch.js";
 import type { Designator } from "./designator.js";
@@ -8,7 +8,7 @@ import { type OfType, takesTypeOrName } from "./forms.js";
 import { explainInstance, matchInstance } from "./this-target.js";
 
 function explaining(
-  usesAt: (joinPoint: JoinPoint) => readonly AnnotationUse[],
+  usesAt: (joinPoint: StaticJoinPoint) => readonly AnnotationUse[],
   lead: string,
 ): Designator<OfType>["explain"] {
   return ({ type }, { joinPoint, world }) =>

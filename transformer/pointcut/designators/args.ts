@@ -1,22 +1,21 @@
 // `args(...)` and `@args(...)`
-import type { JoinPoint } from "../../model/join-points.js";
+import type { StaticJoinPoint } from "../../model/join-points.js";
 import { elementOf, type Parameter, type Type, UNKNOWN } from "../../model/types.js";
 import type { Matcher } from "../match.js";
 import { matchClassAnnotation } from "../match-annotation.js";
-import type { Subject } from "../match-value.js";
+import type { TestedValue } from "../match-value.js";
 import { type Mention, mentionsInType } from "../mentions.js";
 import { differs, wanted } from "../mismatch.js";
-import { allOf, NO, type Outcome, YES } from "../outcome.js";
 import { parseType } from "../syntax/parse-type.js";
-import { printType } from "../syntax/print-pattern.js";
+import { printType } from "../syntax/print.js";
 import type { Scanner } from "../syntax/scanner.js";
 import { GAP, isAnyType, type TypePattern } from "../syntax/tree.js";
-import { and, not, type Test } from "../test.js";
+import { allOf, and, type MatchResult, NO, not, type Test, YES } from "../test.js";
 import { COST, type Designator } from "./designator.js";
 import { matchValue } from "./this-target.js";
 
 type Item = TypePattern | typeof GAP;
-type MatchItem = (item: TypePattern, argument: Subject) => Outcome;
+type MatchItem = (item: TypePattern, argument: TestedValue) => MatchResult;
 
 function testing(role: Mention["role"], matchItem: MatchItem): Designator<{ readonly items: readonly Item[] }> {
   const patternsOf = (items: readonly Item[]): TypePattern[] => items.filter((item) => item !== GAP);
@@ -63,7 +62,7 @@ interface Arguments {
 }
 
 /** Pairs the items with the arguments, from both ends. */
-function matchArguments(items: readonly Item[], { joinPoint, world }: Matcher, matchItem: MatchItem): Outcome {
+function matchArguments(items: readonly Item[], { joinPoint, world }: Matcher, matchItem: MatchItem): MatchResult {
   const gap = items.indexOf(GAP);
   const orMore = gap >= 0;
   const count = items.length - (orMore ? 1 : 0);
@@ -71,7 +70,7 @@ function matchArguments(items: readonly Item[], { joinPoint, world }: Matcher, m
   const counted = testCount(given, count, orMore);
   if (counted === false) return NO;
 
-  const subjectAt = (position: number): Subject => {
+  const subjectAt = (position: number): TestedValue => {
     const fromEnd = orMore && position > gap;
     const index = fromEnd ? position - items.length + (given.rest ? 0 : given.fixed.length) : position;
     return { value: { kind: "argument", index }, type: typeAt(given, index), world };
@@ -81,7 +80,7 @@ function matchArguments(items: readonly Item[], { joinPoint, world }: Matcher, m
 }
 
 /** A call site shows its arguments. Where it has fewer than the `count` asked for, optional parameters stand in. */
-function argumentsOf(joinPoint: JoinPoint, count: number): Arguments {
+function argumentsOf(joinPoint: StaticJoinPoint, count: number): Arguments {
   if (joinPoint.kind === "handler") return { fixed: [{ isOptional: false, type: () => UNKNOWN }], rest: undefined };
   const parameters = joinPoint.member.signature().parameters();
   const rest = parameters.find(({ isRest }) => isRest);

@@ -1,6 +1,6 @@
 // `bean(name*)`
-import { isBean, matchExactClass } from "../exact-class.js";
-import { outcomeOf } from "../outcome.js";
+import { isBean, matchExactClass } from "../match-value.js";
+import { resultOf } from "../test.js";
 import { COST, type Designator } from "./designator.js";
 import { explainInstance, matchInstance } from "./this-target.js";
 
@@ -9,6 +9,6 @@ export const bean: Designator<{ readonly name: string }> = {
   parse: (scanner) => ({ name: scanner.take(/[^\s()!&|,"']+/y) ?? scanner.expected("a name") }),
   print: ({ name }) => name,
   match: ({ name }, at) =>
-    matchInstance("target", at, (target) => matchExactClass(target, (type) => outcomeOf(isBean(name, type)))),
+    matchInstance("target", at, (target) => matchExactClass(target, (type) => resultOf(isBean(name, type)))),
   explain: ({ name }, at) => explainInstance("target", at, `a bean named ${name}`),
 };

@@ -1,14 +1,14 @@
 import type { Place } from "../../diagnostics/problem.js";
-import type { JoinPoint, Whereabouts } from "../../model/join-points.js";
+import type { StaticJoinPoint, Whereabouts } from "../../model/join-points.js";
 import type { TypeWorld } from "../../model/types.js";
 import type { Matcher } from "../match.js";
 import type { Mention } from "../mentions.js";
 import type { Mismatch } from "../mismatch.js";
-import type { Outcome } from "../outcome.js";
+import type { MatchResult } from "../test.js";
 import type { Scanner } from "../syntax/scanner.js";
 import type { DesignatorUse, Placed, Pointcut, TypePattern } from "../syntax/tree.js";
 import type { Typo } from "../unknown-names.js";
-import type { Condition } from "./if.js";
+import type { IfCondition } from "./if.js";
 
 /** What it takes to match a designator. The cheap ones of a conjunction go first, and often spare the others. */
 export const COST = { place: 0, signature: 1, types: 2, userCode: 3 } as const;
@@ -17,7 +17,7 @@ export const COST = { place: 0, signature: 1, types: 2, userCode: 3 } as const;
 export interface Designator<Node> {
   readonly cost: (typeof COST)[keyof typeof COST];
   /** The only kind of join point that it matches. To name it is to ask for that kind. */
-  readonly selects?: JoinPoint["kind"];
+  readonly selects?: StaticJoinPoint["kind"];
   /** It picks functions one by one, and so asks for them whatever they are: callbacks, accessors, local functions. */
   readonly picks?: true;
   /** Whether it may ask for callbacks by name. They are not looked at unless a designator does, or `picks`. */
@@ -27,10 +27,10 @@ export interface Designator<Node> {
   parse(scanner: Scanner, parsePointcut: () => Pointcut): Node;
   print(node: Node, printPointcut: (pointcut: Pointcut) => string): string;
   /** Fills in what depends on where the pointcut is written and used. */
-  resolve?(node: Node & Placed, scope: Surroundings): Partial<Node>;
+  resolve?(node: Node & Placed, scope: ResolveContext): Partial<Node>;
   /** Its patterns that may be the name of an advice parameter. */
   bindable?(node: Node): readonly TypePattern[];
-  match(node: Node & DesignatorUse, at: Matcher): Outcome;
+  match(node: Node & DesignatorUse, at: Matcher): MatchResult;
   /** Set if the place in the code settles it, so that what a call calls need not be found out. */
   holdsAt?(node: Node, where: Whereabouts): boolean;
   /** For `why`, once `match` has said no: what the join point has in place of what is asked for. */
@@ -38,12 +38,12 @@ export interface Designator<Node> {
   /** The types and annotations that it names. */
   mentions?(node: Node): Mention[];
   /** Its other names that name nothing. */
-  typos?(node: Node, joinPoints: () => readonly JoinPoint[], world: TypeWorld): Typo[];
+  typos?(node: Node, joinPoints: () => readonly StaticJoinPoint[], world: TypeWorld): Typo[];
   /** Why it selects nothing, told by what it nearly selects. Undefined if it selects something, or nothing is close. */
-  nearMiss?(node: Node, joinPoints: readonly JoinPoint[], world: TypeWorld): string | undefined;
+  nearMiss?(node: Node, joinPoints: readonly StaticJoinPoint[], world: TypeWorld): string | undefined;
 }
 
-export interface Surroundings {
+export interface ResolveContext {
   /** Where globs start. */
   readonly folder: string;
   /** Turns the name of a parameter into a binding, and leaves any other pattern as it is. */
@@ -51,5 +51,5 @@ export interface Surroundings {
   /** For a pointcut between the designator's parentheses. */
   resolve(inner: Pointcut): Pointcut;
   /** The method that an `if()` at this place stands for. */
-  condition(place: Place): Condition;
+  condition(place: Place): IfCondition;
 }

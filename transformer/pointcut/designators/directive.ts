@@ -1,5 +1,5 @@
 // `directive("use server")`
-import { printQuoted } from "../syntax/print-pattern.js";
+import { printQuoted } from "../syntax/print.js";
 import type { Designator } from "./designator.js";
 import { type HandedOver, handedOver } from "./forms.js";
 

@@ -1,8 +1,8 @@
 // `execution(signature)` and `call(signature)`
 import { kindOf, wrongKind } from "../mismatch.js";
-import { outcomeOf } from "../outcome.js";
-import { signatureMismatches } from "../signature/explain.js";
-import { asksFor, signatureMismatch } from "../signature/match.js";
+import { resultOf } from "../test.js";
+import { signatureMismatches } from "../explain-signature.js";
+import { asksFor, signatureMismatch } from "../match-signature.js";
 import type { Designator } from "./designator.js";
 import { type OfSignature, takesSignature } from "./forms.js";
 
@@ -11,7 +11,7 @@ function selecting(kind: "execution" | "call"): Designator<OfSignature> {
     ...takesSignature(kind),
     selects: kind,
     match: ({ signature }, { joinPoint, isPicked }) =>
-      outcomeOf(joinPoint.kind === kind && !signatureMismatch(signature, joinPoint.member, isPicked)),
+      resultOf(joinPoint.kind === kind && !signatureMismatch(signature, joinPoint.member, isPicked)),
     explain: ({ signature }, { joinPoint, isPicked }) =>
       joinPoint.kind === kind
         ? signatureMismatches(signature, joinPoint, isPicked)

@@ -1,6 +1,6 @@
 // `exportedfrom("glob", GET, POST)`
 import { checkedGlob } from "../../glob.js";
-import { printQuoted } from "../syntax/print-pattern.js";
+import { printQuoted } from "../syntax/print.js";
 import { matchesWord } from "../wildcards.js";
 import type { Designator } from "./designator.js";
 import { type HandedOver, handedOver } from "./forms.js";

@@ -1,12 +1,11 @@
 // `get(field)` and `set(field)`
 import { labelOf } from "../../model/join-points.js";
 import { kindOf, wrongKind } from "../mismatch.js";
-import { outcomeOf } from "../outcome.js";
-import { signatureMismatches } from "../signature/explain.js";
-import { signatureMismatch } from "../signature/match.js";
-import { nearMissOfSignature } from "../signature/near-misses.js";
+import { resultOf } from "../test.js";
+import { nearMissOfSignature, signatureMismatches } from "../explain-signature.js";
+import { signatureMismatch } from "../match-signature.js";
 import { parseField } from "../syntax/parse-signature.js";
-import { printSignature } from "../syntax/print-pattern.js";
+import { printSignature } from "../syntax/print.js";
 import { GAP } from "../syntax/tree.js";
 import type { Designator } from "./designator.js";
 import { type OfSignature, takesSignature } from "./forms.js";
@@ -18,7 +17,7 @@ function accessing(kind: "get" | "set"): Designator<OfSignature> {
     parse: (scanner) => ({ signature: parseField(scanner) }),
     print: ({ signature }) => printSignature(signature).slice(0, -`(${GAP})`.length),
     match: ({ signature }, { joinPoint }) =>
-      outcomeOf(joinPoint.kind === kind && !signatureMismatch(signature, joinPoint.member)),
+      resultOf(joinPoint.kind === kind && !signatureMismatch(signature, joinPoint.member)),
     explain: ({ signature }, { joinPoint }) =>
       joinPoint.kind === kind
         ? signatureMismatches(signature, joinPoint, false)

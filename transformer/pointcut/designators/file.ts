@@ -4,8 +4,8 @@ import type { Whereabouts } from "../../model/join-points.js";
 import { relativePath } from "../../paths.js";
 import { checkedGlob } from "../../glob.js";
 import { differs } from "../mismatch.js";
-import { outcomeOf } from "../outcome.js";
-import { printQuoted } from "../syntax/print-pattern.js";
+import { resultOf } from "../test.js";
+import { printQuoted } from "../syntax/print.js";
 import { COST, type Designator } from "./designator.js";
 
 /** All but `glob` is filled in by `resolve`. */
@@ -25,7 +25,7 @@ export const file: Designator<OfGlob> = {
   print: ({ glob }) => printQuoted(glob),
   resolve: ({ glob, place }, { folder }) => ({ folder, matches: checkedGlob(glob, folder, place) }),
   holdsAt,
-  match: (node, { joinPoint }) => outcomeOf(holdsAt(node, joinPoint)),
+  match: (node, { joinPoint }) => resultOf(holdsAt(node, joinPoint)),
   explain: ({ glob, folder = "." }, { joinPoint }) =>
     differs("its file is", relativePath(folder, joinPoint.file), glob),
   nearMiss: (node, joinPoints) =>

@@ -1,12 +1,12 @@
 // What designators have in common when they take the same thing between their parentheses.
-import type { Handover, JoinPoint } from "../../model/join-points.js";
+import type { Handover, StaticJoinPoint } from "../../model/join-points.js";
 import { type Mention, mentionsInSignature, mentionsInType } from "../mentions.js";
 import { kindOf, mismatch, wrongKind } from "../mismatch.js";
-import { outcomeOf } from "../outcome.js";
-import { misspeltName, nearMissOfSignature } from "../signature/near-misses.js";
+import { resultOf } from "../test.js";
+import { misspeltName, nearMissOfSignature } from "../explain-signature.js";
 import { parseSignature } from "../syntax/parse-signature.js";
 import { parseType } from "../syntax/parse-type.js";
-import { printSignature, printType } from "../syntax/print-pattern.js";
+import { printSignature, printType } from "../syntax/print.js";
 import type { SignaturePattern, TypePattern } from "../syntax/tree.js";
 import { COST, type Designator } from "./designator.js";
 
@@ -45,7 +45,7 @@ export function takesTypeOrName(role: Mention["role"]): Form<OfType> {
 }
 
 /** `execution(* Type.name(..))`. Hints come from the join points of this kind. */
-export function takesSignature(kind: JoinPoint["kind"]): Form<OfSignature> {
+export function takesSignature(kind: StaticJoinPoint["kind"]): Form<OfSignature> {
   return {
     cost: COST.signature,
     parse: (scanner) => ({ signature: parseSignature(scanner) }),
@@ -63,7 +63,7 @@ export function handedOver(otherwise: string): Omit<Designator<HandedOver>, "par
     selects: "execution",
     picks: true,
     match: ({ handover }, { joinPoint }) =>
-      outcomeOf(joinPoint.kind === "execution" && handover !== undefined && joinPoint.isHandedOver(handover)),
+      resultOf(joinPoint.kind === "execution" && handover !== undefined && joinPoint.isHandedOver(handover)),
     explain: (_, { joinPoint }) => [
       joinPoint.kind === "execution"
         ? mismatch("designator", "handed over", "not handed over", otherwise)

@@ -2,8 +2,8 @@
 import { UNKNOWN } from "../../model/types.js";
 import { testPattern } from "../match-value.js";
 import { kindOf, mismatch, wrongKind } from "../mismatch.js";
-import { NO, outcomeOf } from "../outcome.js";
-import { printType } from "../syntax/print-pattern.js";
+import { NO, resultOf } from "../test.js";
+import { printType } from "../syntax/print.js";
 import type { Designator } from "./designator.js";
 import { type OfType, takesType } from "./forms.js";
 
@@ -13,7 +13,7 @@ export const handler: Designator<OfType> = {
   ...takesType("value"),
   selects: "handler",
   match: ({ type }, { joinPoint, world }) =>
-    joinPoint.kind === "handler" ? outcomeOf(testPattern(type, { value: CAUGHT, type: UNKNOWN, world })) : NO,
+    joinPoint.kind === "handler" ? resultOf(testPattern(type, { value: CAUGHT, type: UNKNOWN, world })) : NO,
   explain: ({ type }, { joinPoint }) => [
     joinPoint.kind === "handler"
       ? mismatch("designator", printType(type), "unknown", "no class is known to be of that type")

@@ -1,11 +1,10 @@
 // `if()`: the body of the `@Pointcut` method decides.
-import { NO, outcomeOf } from "../outcome.js";
 import type { Pointcut } from "../syntax/tree.js";
-import { and, type Decider, type Value } from "../test.js";
+import { and, type Decider, NO, resultOf, type Value } from "../test.js";
 import { COST, type Designator } from "./designator.js";
 
 /** Filled in by `resolve`. */
-export interface Condition {
+export interface IfCondition {
   readonly decider?: Decider;
   /** For each parameter of the method, the name that `inner` binds. Undefined for the join point. */
   readonly names?: readonly (string | undefined)[];
@@ -13,7 +12,7 @@ export interface Condition {
   readonly inner?: Pointcut;
 }
 
-export const condition: Designator<Condition> = {
+export const condition: Designator<IfCondition> = {
   cost: COST.userCode,
   parse: (scanner) =>
     scanner.sees(")") || scanner.atEnd
@@ -22,10 +21,10 @@ export const condition: Designator<Condition> = {
   print: () => "",
   resolve: ({ place }, scope) => scope.condition(place),
   match({ decider, names = [], inner }, at) {
-    const { test, bindings } = inner ? at.match(inner) : outcomeOf(true);
+    const { test, bindings } = inner ? at.match(inner) : resultOf(true);
     if (test === false || !decider) return NO;
     const args = names.map((name) => (name === undefined ? { kind: "joinPoint" } : bindings.get(name)) as Value);
-    return outcomeOf(and(test, { kind: "condition", ...decider, args }));
+    return resultOf(and(test, { kind: "condition", ...decider, args }));
   },
   // It says no only where another part of its pointcut does.
   explain: () => [],

@@ -1,3 +1,5 @@
+import { grouped, OPERATORS, printType } from "../syntax/print.js";
+import type { Pointcut } from "../syntax/tree.js";
 import { annotation, annotationOfTarget, annotationWithin } from "./annotation.js";
 import { annotationsOfArgs, args } from "./args.js";
 import { bean } from "./bean.js";
@@ -67,4 +69,20 @@ export function isDesignatorName(name: string): name is DesignatorName {
 /** Hand its methods the same node: only the designator that parsed a node knows what is in it. */
 export function designatorOf({ kind }: { readonly kind: DesignatorName }): Designator<object> {
   return DESIGNATORS[kind];
+}
+
+/** Text that parses to the same tree. */
+export function printPointcut(pointcut: Pointcut): string {
+  const operand = (inner: Pointcut): string => grouped(printPointcut(inner), "operands" in inner);
+  switch (pointcut.kind) {
+    case "and":
+    case "or":
+      return pointcut.operands.map(operand).join(OPERATORS[pointcut.kind]);
+    case "not":
+      return `!${operand(pointcut.operand)}`;
+    case "named":
+      return `${pointcut.name}(${pointcut.args.map(printType).join(", ")})`;
+    default:
+      return `${pointcut.kind}(${designatorOf(pointcut).print(pointcut, printPointcut)})`;
+  }
 }

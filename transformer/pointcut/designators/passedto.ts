@@ -2,10 +2,10 @@
 import { quote } from "../../diagnostics/suggest.js";
 import type { Slot } from "../../model/join-points.js";
 import type { TypeWorld } from "../../model/types.js";
-import { isInPreset } from "../../presets.js";
-import { signatureMismatch } from "../signature/match.js";
+import { isInPreset } from "../../paths.js";
+import { signatureMismatch } from "../match-signature.js";
 import { parseSignature } from "../syntax/parse-signature.js";
-import { printSignature } from "../syntax/print-pattern.js";
+import { printSignature } from "../syntax/print.js";
 import type { Scanner } from "../syntax/scanner.js";
 import type { SignaturePattern } from "../syntax/tree.js";
 import type { Typo } from "../unknown-names.js";

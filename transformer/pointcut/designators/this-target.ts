@@ -1,9 +1,9 @@
 // `this(Type)` and `target(Type)`
 import type { Type } from "../../model/types.js";
 import type { Matcher } from "../match.js";
-import { type Subject, testPattern } from "../match-value.js";
+import { type TestedValue, testPattern } from "../match-value.js";
 import { differs, type Mismatch, mismatch, wanted } from "../mismatch.js";
-import { NO, type Outcome, outcomeOf } from "../outcome.js";
+import { NO, type MatchResult, resultOf } from "../test.js";
 import { boundName, type TypePattern } from "../syntax/tree.js";
 import type { Designator } from "./designator.js";
 import { type OfType, takesTypeOrName } from "./forms.js";
@@ -21,12 +21,12 @@ function testing(role: Role): Designator<OfType> {
 export const self = testing("this");
 export const target = testing("target");
 
-export function matchValue(pattern: TypePattern, subject: Subject): Outcome {
-  return outcomeOf(testPattern(pattern, subject), boundName(pattern), subject.value);
+export function matchValue(pattern: TypePattern, subject: TestedValue): MatchResult {
+  return resultOf(testPattern(pattern, subject), boundName(pattern), subject.value);
 }
 
 /** Where the code runs on no instance, nothing matches. */
-export function matchInstance(role: Role, at: Matcher, match: (instance: Subject) => Outcome): Outcome {
+export function matchInstance(role: Role, at: Matcher, match: (instance: TestedValue) => MatchResult): MatchResult {
   const type = typeOfInstance(role, at);
   return type ? match({ value: { kind: role }, type, world: at.world }) : NO;
 }

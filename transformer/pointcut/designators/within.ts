@@ -2,8 +2,8 @@
 import type { Whereabouts } from "../../model/join-points.js";
 import { matchesDeclaredType, typesNamedBy } from "../match-type.js";
 import { differs } from "../mismatch.js";
-import { outcomeOf } from "../outcome.js";
-import { printType } from "../syntax/print-pattern.js";
+import { resultOf } from "../test.js";
+import { printType } from "../syntax/print.js";
 import { printSegments } from "../syntax/segments.js";
 import { COST, type Designator } from "./designator.js";
 import { type OfType, takesType } from "./forms.js";
@@ -16,7 +16,7 @@ export const within: Designator<OfType> = {
   ...takesType("owner"),
   cost: COST.place,
   holdsAt,
-  match: (node, { joinPoint }) => outcomeOf(holdsAt(node, joinPoint)),
+  match: (node, { joinPoint }) => resultOf(holdsAt(node, joinPoint)),
   explain: ({ type }, { joinPoint }) =>
     differs("it is written in", printSegments(joinPoint.within()[0]?.segments ?? []), printType(type)),
   nearMiss(node, joinPoints, world) {

@@ -1,8 +1,8 @@
 // `withincode(signature)`
 import { differs } from "../mismatch.js";
-import { outcomeOf } from "../outcome.js";
-import { signatureMismatch } from "../signature/match.js";
-import { printSignature } from "../syntax/print-pattern.js";
+import { resultOf } from "../test.js";
+import { signatureMismatch } from "../match-signature.js";
+import { printSignature } from "../syntax/print.js";
 import { printSegments } from "../syntax/segments.js";
 import type { Designator } from "./designator.js";
 import { type OfSignature, takesSignature } from "./forms.js";
@@ -10,7 +10,7 @@ import { type OfSignature, takesSignature } from "./forms.js";
 export const withincode: Designator<OfSignature> = {
   ...takesSignature("execution"),
   match: ({ signature }, { joinPoint }) =>
-    outcomeOf(joinPoint.withinCode().some((member) => !signatureMismatch(signature, member))),
+    resultOf(joinPoint.withinCode().some((member) => !signatureMismatch(signature, member))),
   explain({ signature }, { joinPoint }) {
     const member = joinPoint.withinCode().find(({ modifiers }) => !modifiers.has("callback"));
     const around = member ? printSegments([...member.declaringType.segments, member.name]) : "no function";

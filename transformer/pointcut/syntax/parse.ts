@@ -1,9 +1,8 @@
 import type { Place, Written } from "../../diagnostics/problem.js";
 import { didYouMean, quote } from "../../diagnostics/suggest.js";
 import { DESIGNATOR_NAMES, designatorOf, isDesignatorName, SHARED_NAMES, UNSUPPORTED } from "../designators/index.js";
-import { parseBoolean } from "./parse-boolean.js";
 import { refuseThrows } from "./parse-signature.js";
-import { parseName } from "./parse-type.js";
+import { parseBoolean, parseName } from "./parse-type.js";
 import { printSegments } from "./segments.js";
 import { Scanner } from "./scanner.js";
 import type { NamedUse, Pointcut, TypePattern } from "./tree.js";

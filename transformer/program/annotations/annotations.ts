@@ -1,10 +1,10 @@
 import type * as TS from "typescript";
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "../../collections.js";
 import { lazy } from "../../memo.js";
 import type { AnnotationSource, AnnotationUse, EvaluatedAnnotation } from "../../model/annotations.js";
 import { decoratorsOf, rangeOf, unwrap } from "../../syntax.js";
 import { constantValue } from "../constants.js";
-import { type Context, originalSymbolAt, perChecker, placeOf } from "../context.js";
+import { type ProgramContext, originalSymbolAt, perChecker, placeOf } from "../context.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
 import { holderOf } from "../names.js";
 import { carriedBy } from "./carried.js";
@@ -24,20 +24,22 @@ export const annotationsOf = perChecker((context, node: TS.Node): AnnotationUse[
 ]);
 
 /** Its decorators and JSDoc tags, those of the variable that holds a class, and then what the decorators carry. */
-export const ownAnnotationsOf: (context: Context, node: TS.Node) => AnnotationUse[] = perChecker((context, node) => {
-  const decorators = decoratorsOf(context.ts, node);
-  const holder = context.ts.isClassExpression(node) && holderOf(context.ts, node);
-  return [
-    ...decorators.map((decorator) => describeDecorator(context, decorator)),
-    ...tagsOf(context.ts, node).map((tag) => describeTag(context, tag)),
-    ...(holder ? ownAnnotationsOf(context, holder) : []),
-    ...decorators.flatMap((decorator) => describeCarried(context, decorator)),
-  ];
-});
+export const ownAnnotationsOf: (context: ProgramContext, node: TS.Node) => AnnotationUse[] = perChecker(
+  (context, node) => {
+    const decorators = decoratorsOf(context.ts, node);
+    const holder = context.ts.isClassExpression(node) && holderOf(context.ts, node);
+    return [
+      ...decorators.map((decorator) => describeDecorator(context, decorator)),
+      ...tagsOf(context.ts, node).map((tag) => describeTag(context, tag)),
+      ...(holder ? ownAnnotationsOf(context, holder) : []),
+      ...decorators.flatMap((decorator) => describeCarried(context, decorator)),
+    ];
+  },
+);
 
 /** `Get` and `["/"]`, of `@Get("/")`. A decorator that is not called has no `args`. */
 export function splitDecorator(
-  { ts }: Context,
+  { ts }: ProgramContext,
   decorator: TS.Decorator,
 ): { callee: TS.Expression; args?: readonly TS.Expression[] } {
   const expression = unwrap(ts, decorator.expression);
@@ -46,7 +48,7 @@ export function splitDecorator(
     : { callee: expression };
 }
 
-function describeDecorator(context: Context, decorator: TS.Decorator): AnnotationUse {
+function describeDecorator(context: ProgramContext, decorator: TS.Decorator): AnnotationUse {
   const { callee, args } = splitDecorator(context, decorator);
   const segments = decoratorName(context, callee);
   const name = segments.at(-1) ?? "";
@@ -70,7 +72,7 @@ function describeDecorator(context: Context, decorator: TS.Decorator): Annotatio
   });
 }
 
-function describeCarried(context: Context, decorator: TS.Decorator): AnnotationUse[] {
+function describeCarried(context: ProgramContext, decorator: TS.Decorator): AnnotationUse[] {
   const own = originalSymbolAt(context, splitDecorator(context, decorator).callee)?.valueDeclaration;
   const others = carriedBy(context, decorator).filter((one) => one.declaration !== own && isMadeHere(context, one));
   return [...groupBy(others, ({ declaration }) => declaration)].map(([declaration, carried]) =>
@@ -79,7 +81,7 @@ function describeCarried(context: Context, decorator: TS.Decorator): AnnotationU
 }
 
 function describeCarriedUse(
-  context: Context,
+  context: ProgramContext,
   decorator: TS.Decorator,
   declaration: TS.Declaration,
   carried: readonly Carried[],
@@ -114,16 +116,20 @@ function describeCarriedUse(
   });
 }
 
-function keptAt(context: Context, node: TS.Node, name: string): Pick<EvaluatedAnnotation, "key" | "file" | "range"> {
+function keptAt(
+  context: ProgramContext,
+  node: TS.Node,
+  name: string,
+): Pick<EvaluatedAnnotation, "key" | "file" | "range"> {
   const file = node.getSourceFile();
   return { key: runtimeKey(context, file, `${name}:${node.end}`), file: pathOf(context, file), range: rangeOf(node) };
 }
 
-function siteOf({ ts }: Context, decorator: TS.Decorator): NonNullable<EvaluatedAnnotation["decorator"]> {
+function siteOf({ ts }: ProgramContext, decorator: TS.Decorator): NonNullable<EvaluatedAnnotation["decorator"]> {
   return { range: rangeOf(decorator), isInFunction: !!ts.findAncestor(decorator.parent.parent, ts.isFunctionLike) };
 }
 
-export function describeTag(context: Context, { name, args, place }: Tag): AnnotationUse {
+export function describeTag(context: ProgramContext, { name, args, place }: Tag): AnnotationUse {
   const marker = lazy(() => markersByName(context).get(name));
   return describeUse(() => marker()?.kind, {
     name,

@@ -2,7 +2,14 @@
 import type * as TS from "typescript";
 import { forEachDescendant, isWritten } from "../../syntax.js";
 import { constantValue } from "../constants.js";
-import { type Context, declaredWith, mayFallOff, originalSymbolAt, perChecker, resolveAlias } from "../context.js";
+import {
+  type ProgramContext,
+  declaredWith,
+  mayFallOff,
+  originalSymbolAt,
+  perChecker,
+  resolveAlias,
+} from "../context.js";
 import { isMember } from "../join-points/functions.js";
 import { nameText, qualifierOf } from "../names.js";
 import { typesAround } from "../types/declared-types.js";
@@ -17,19 +24,19 @@ export const declarationAt = perChecker((context, node: TS.Node): TS.Declaration
 });
 
 /** The property that `const { admin } = policies` reads, by the type of `policies`. */
-export function destructuredBy(context: Context, element: TS.BindingElement): TS.Declaration | undefined {
+export function destructuredBy(context: ProgramContext, element: TS.BindingElement): TS.Declaration | undefined {
   const property = context.checker.getTypeAtLocation(element.parent).getProperty(keyOf(context, element));
   return property && resolveAlias(context, property).valueDeclaration;
 }
 
 /** The name or the index of what a binding element takes. */
-export function keyOf({ ts }: Context, element: TS.BindingElement): string {
+export function keyOf({ ts }: ProgramContext, element: TS.BindingElement): string {
   const { parent, propertyName, name } = element;
   return ts.isArrayBindingPattern(parent) ? `${parent.elements.indexOf(element)}` : nameText(ts, propertyName ?? name);
 }
 
 /** The qualified name of the decorator that an expression or a name stands for. */
-export function decoratorName(context: Context, callee: TS.Node): readonly string[] {
+export function decoratorName(context: ProgramContext, callee: TS.Node): readonly string[] {
   const declaration = originalSymbolAt(context, callee)?.valueDeclaration;
   return declaration ? segmentsOf(context, declaration) : [callee.getText().split(".").at(-1) ?? ""];
 }
@@ -62,7 +69,7 @@ export const assignedTo = perChecker((context, declaration: TS.NamedDeclaration)
 
 /** The one of a function's overloads that has the body. */
 export function implementationOf(
-  context: Context,
+  context: ProgramContext,
   declaration: TS.SignatureDeclaration,
 ): TS.FunctionLikeDeclaration | undefined {
   const all = [declaration, ...declaredWith(context, declaration)];
@@ -70,7 +77,10 @@ export function implementationOf(
 }
 
 /** What a function can return. Undefined stands for nothing. */
-export function returnedBy(context: Context, declaration: TS.FunctionLikeDeclaration): (TS.Expression | undefined)[] {
+export function returnedBy(
+  context: ProgramContext,
+  declaration: TS.FunctionLikeDeclaration,
+): (TS.Expression | undefined)[] {
   const { ts } = context;
   const { body } = declaration;
   if (!body || !ts.isBlock(body)) return [body];
@@ -85,7 +95,7 @@ export function returnedBy(context: Context, declaration: TS.FunctionLikeDeclara
 }
 
 /** The key that a property name or an index stands for, if it is a constant. */
-export function constantKey(context: Context, node: TS.PropertyName | TS.AccessExpression): string | undefined {
+export function constantKey(context: ProgramContext, node: TS.PropertyName | TS.AccessExpression): string | undefined {
   const { ts } = context;
   if (ts.isPropertyAccessExpression(node)) return nameText(ts, node.name);
   if (!ts.isElementAccessExpression(node) && !ts.isComputedPropertyName(node)) return nameText(ts, node);

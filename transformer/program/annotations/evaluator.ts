@@ -3,7 +3,7 @@
 import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
 import { hasOwnThis, isMemberAccess, unwrap, valueParameters } from "../../syntax.js";
-import { consult, type Context } from "../context.js";
+import { recordCrossFileRead, type ProgramContext } from "../context.js";
 import { qualifierOf } from "../names.js";
 import { assignedTo, constantKey, declarationAt, destructuredBy } from "./declarations.js";
 import { implementationOf, keyOf, returnedBy } from "./declarations.js";
@@ -17,7 +17,7 @@ type FunctionValue = Core & { kind: "function" };
 const MAX_DEPTH = 500;
 const MAX_STEPS = 20_000;
 
-export function valueAt(context: Context, expression: TS.Expression): Value {
+export function valueAt(context: ProgramContext, expression: TS.Expression): Value {
   return new Evaluator(context).evaluate(expression, NO_SCOPE);
 }
 
@@ -25,7 +25,7 @@ export class Evaluator {
   private depth = 0;
   private steps = 0;
 
-  constructor(readonly context: Context) {}
+  constructor(readonly context: ProgramContext) {}
 
   /** The result of `work`, or undefined past the limits. */
   step<T>(work: () => T): T | undefined {
@@ -73,7 +73,7 @@ export class Evaluator {
     const { ts } = this.context;
     if (!declaration || ts.isSourceFile(declaration)) return UNKNOWN;
     // It may be a function that is followed, or a variable that a function assigns to.
-    consult(this.context, declaration);
+    recordCrossFileRead(this.context, declaration);
     const isLocal = ts.findAncestor(declaration.parent, ts.isFunctionLike) !== undefined;
     const scope = isLocal ? outer : NO_SCOPE;
     const isName = !ts.isParameter(declaration) && qualifierOf(this.context, declaration).origin !== "global";

@@ -1,10 +1,10 @@
 import type { AnnotationIndex } from "../../model/annotations.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { findLost } from "./lost.js";
 import { mayHaveInheritedMarkers, mayHaveMarkers } from "./markers.js";
 import { findWritten } from "./written.js";
 
-export function indexAnnotations(context: Context): AnnotationIndex {
+export function indexAnnotations(context: ProgramContext): AnnotationIndex {
   return {
     mayHaveMarkers: () => mayHaveMarkers(context),
     mayHaveInheritedMarkers: () => mayHaveInheritedMarkers(context),

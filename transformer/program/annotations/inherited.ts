@@ -4,7 +4,7 @@ import type * as TS from "typescript";
 import type { AnnotationUse } from "../../model/annotations.js";
 import { ancestorsOf, type DeclaredType } from "../../model/types.js";
 import { hasModifier } from "../../syntax.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { isMember } from "../join-points/functions.js";
 import { declaredOrigins, declaredTypeAt, typesAround } from "../types/declared-types.js";
 import type * as Checked from "../compiler-api/checker.js";
@@ -12,13 +12,13 @@ import { ownAnnotationsOf } from "./annotations.js";
 import { mayHaveInheritedMarkers } from "./markers.js";
 
 /** Nearest first. */
-export function inheritedBy(context: Context, node: TS.Node): AnnotationUse[] {
+export function inheritedBy(context: ProgramContext, node: TS.Node): AnnotationUse[] {
   if (!mayHaveInheritedMarkers(context)) return [];
   const uses = declarationsAbove(context, node).flatMap((above) => ownAnnotationsOf(context, above));
   return uses.flatMap((use) => use.handedDown() ?? []);
 }
 
-function declarationsAbove(context: Context, node: TS.Node): TS.Node[] {
+function declarationsAbove(context: ProgramContext, node: TS.Node): TS.Node[] {
   const { ts } = context;
   if (ts.isClassLike(node)) return basesOf(declaredTypeAt(context, node)).flatMap((base) => base.declarations ?? []);
   const name = isMember(ts, node) && context.checker.getOwnSymbol(node)?.escapedName;

@@ -1,9 +1,9 @@
 // Calls whose source the build does not have, and whose meaning it knows all the same.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "../../collections.js";
 import { contains, unwrap } from "../../syntax.js";
-import { type Context, perChecker } from "../context.js";
+import { type ProgramContext, perChecker } from "../context.js";
 
 /** `decorators` and `push`, of `decorators.push(x)`. */
 export function methodOf(ts: Compiler, call: TS.CallExpression): { receiver: TS.Expression; name: string } | undefined {
@@ -33,7 +33,7 @@ export function speaksOfDecorators(ts: Compiler, root: TS.Node): boolean {
 }
 
 /** The expressions of which the call's result keeps every decorator: `list`, of `list.reverse()`. */
-export function keptBy({ ts, checker }: Context, call: TS.CallExpression): readonly TS.Expression[] {
+export function keptBy({ ts, checker }: ProgramContext, call: TS.CallExpression): readonly TS.Expression[] {
   const method = methodOf(ts, call);
   if (!method) return [];
   const { receiver, name } = method;
@@ -54,7 +54,11 @@ function isTypeGuard(ts: Compiler, node: TS.Expression): boolean {
 }
 
 /** What the statements beside an array's declaration have surely added to it when `use` reads it. */
-export function pushedBefore(context: Context, declaration: TS.Declaration, use: TS.Identifier): TS.Expression[] {
+export function pushedBefore(
+  context: ProgramContext,
+  declaration: TS.Declaration,
+  use: TS.Identifier,
+): TS.Expression[] {
   if (!context.ts.isVariableDeclaration(declaration) || declaration.getSourceFile() !== use.getSourceFile()) return [];
   const pushes = pushesIn(context, declaration.parent.parent.parent).get(use.text) ?? [];
   return pushes.filter(({ end }) => end <= use.pos).flatMap((call) => call.arguments);

@@ -4,7 +4,7 @@ import type * as TS from "typescript";
 import type { Place } from "../../diagnostics/problem.js";
 import type { AnnotationName, AnnotationUse, LostAnnotation } from "../../model/annotations.js";
 import { userOf } from "../../syntax.js";
-import { type Context, perChecker, placeOf } from "../context.js";
+import { type ProgramContext, perChecker, placeOf } from "../context.js";
 import { isInsideCode, qualifierOf } from "../names.js";
 import { Applier, carriedBy } from "./carried.js";
 import { declarationAt, destructuredBy, segmentsOf } from "./declarations.js";
@@ -21,7 +21,7 @@ import { findWritten } from "./written.js";
 const MAX_REACH = 6;
 
 export function findLost(
-  context: Context,
+  context: ProgramContext,
   names: readonly string[],
   isNamed: (annotation: AnnotationName) => boolean,
 ): LostAnnotation[] {
@@ -44,7 +44,7 @@ export function findLost(
 }
 
 /** The tag `@AdminOnly` is only a name: nothing evaluates the constant for it. */
-function tagsNamedAfter(context: Context, carriers: readonly TS.Declaration[]): AnnotationUse[] {
+function tagsNamedAfter(context: ProgramContext, carriers: readonly TS.Declaration[]): AnnotationUse[] {
   const { ts, build } = context;
   const atTopLevel = carriers.filter((carrier) => !isInsideCode(ts, carrier) && !ts.isObjectLiteralElement(carrier));
   const names = new Set(atTopLevel.map((carrier) => segmentsOf(context, carrier).at(-1)));
@@ -56,7 +56,7 @@ function tagsNamedAfter(context: Context, carriers: readonly TS.Declaration[]): 
 }
 
 /** A pointcut that names the tag `@retry` does not mean every function of that name. */
-function mayBeDecorator(context: Context, declaration: TS.Declaration): boolean {
+function mayBeDecorator(context: ProgramContext, declaration: TS.Declaration): boolean {
   const { ts, checker } = context;
   if (ts.isSourceFile(declaration) || ts.isParameter(declaration)) return false;
   const signatures = checker.getTypeAtLocation(declaration).getCallSignatures();
@@ -71,7 +71,10 @@ function mayBeDecorator(context: Context, declaration: TS.Declaration): boolean 
 }
 
 /** The declarations that carry an annotation, and the mentions of it and of them that are lost. */
-function trace(context: Context, annotation: TS.Declaration): { carriers: TS.Declaration[]; lost: TS.Expression[] } {
+function trace(
+  context: ProgramContext,
+  annotation: TS.Declaration,
+): { carriers: TS.Declaration[]; lost: TS.Expression[] } {
   const { ts } = context;
   const isIt = ({ declaration }: Carried): boolean => declaration === annotation;
   const carriers = new Set([annotation]);
@@ -107,7 +110,7 @@ function trace(context: Context, annotation: TS.Declaration): { carriers: TS.Dec
 }
 
 /** The declarations whose value may come from the node. */
-function holdersAround(context: Context, node: TS.Node): TS.Declaration[] {
+function holdersAround(context: ProgramContext, node: TS.Node): TS.Declaration[] {
   const { ts } = context;
   const holders: TS.Declaration[] = [];
   for (let outer = node.parent; !ts.isSourceFile(outer); outer = outer.parent) {
@@ -129,7 +132,7 @@ function holdersAround(context: Context, node: TS.Node): TS.Declaration[] {
 }
 
 /** `admin`, in `const { admin } = policies`. */
-function elementsTaking(context: Context, property: TS.Declaration): TS.BindingElement[] {
+function elementsTaking(context: ProgramContext, property: TS.Declaration): TS.BindingElement[] {
   return identifiersNamed(context, segmentsOf(context, property).at(-1) ?? "")
     .map(({ parent }) => parent)
     .filter(context.ts.isBindingElement)

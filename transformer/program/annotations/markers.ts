@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { MarkerDeclaration } from "../../model/annotations.js";
 import { constantValue } from "../constants.js";
-import { type Context, perBuild } from "../context.js";
+import { type ProgramContext, perBuild } from "../context.js";
 import { bindingOf } from "../names.js";
 import { apiNameOf, isApi, isApiFile, pathOf, runtimeKey } from "../modules/packages.js";
 import type * as Checked from "../compiler-api/checker.js";
@@ -15,7 +15,7 @@ export interface ProjectMarker {
 }
 
 /** Told by the type, so that it holds for a library's markers too. Undefined for what is no marker. */
-export function markerKind(context: Context, node: TS.Node): MarkerKind | undefined {
+export function markerKind(context: ProgramContext, node: TS.Node): MarkerKind | undefined {
   const { ts, checker } = context;
   // `const Requires: Marker<Rule> = ...` does not say what the initializer does.
   const nodes = ts.isVariableDeclaration(node) && node.type && node.initializer ? [node, node.initializer] : [node];
@@ -41,7 +41,7 @@ const filesWithMarkers = perBuild((context, _: undefined) =>
     .filter((file) => !isApiFile(context, file)),
 );
 
-export function mayHaveMarkers({ build }: Context): boolean {
+export function mayHaveMarkers({ build }: ProgramContext): boolean {
   return filesWithMarkers(build.context, undefined).length > 0;
 }
 
@@ -51,7 +51,7 @@ const mentionsInheriting = perBuild(
     [...filesWithMarkers(context, undefined), ...context.build.compiled].some(({ text }) => text.includes("inherited")),
 );
 
-export function mayHaveInheritedMarkers({ build }: Context): boolean {
+export function mayHaveInheritedMarkers({ build }: ProgramContext): boolean {
   return mentionsInheriting(build.context, undefined);
 }
 
@@ -74,11 +74,11 @@ const findMarkers = perBuild(
 );
 
 /** The project's markers, for a JSDoc tag to find by its name. */
-export function markersByName(context: Context): ReadonlyMap<string, ProjectMarker> {
+export function markersByName(context: ProgramContext): ReadonlyMap<string, ProjectMarker> {
   return findMarkers(context.build.context, undefined);
 }
 
-function describeMarker(context: Context, variable: TS.VariableDeclaration): ProjectMarker | undefined {
+function describeMarker(context: ProgramContext, variable: TS.VariableDeclaration): ProjectMarker | undefined {
   const { ts } = context;
   const { initializer } = variable;
   const binding = bindingOf(ts, variable);

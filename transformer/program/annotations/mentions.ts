@@ -1,14 +1,14 @@
 // What the code does with an annotation at one place, told by the syntax around it.
 import type * as TS from "typescript";
 import { contains, isMemberAccess, unwrap, userOf, valueParameters } from "../../syntax.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { valueAt } from "./evaluator.js";
 import { isNamed, methodOf, speaksOfDecorators } from "./library-calls.js";
 import { coreOf } from "./values.js";
 
 /** `jp.annotation(Requires)`, `reflector.get(Roles, handler)`, `Roles.KEY`, `[Requires, Notify]` */
-export function isOnlyRead(context: Context, mention: TS.Expression, isItself: boolean): boolean {
+export function isOnlyRead(context: ProgramContext, mention: TS.Expression, isItself: boolean): boolean {
   const { ts } = context;
   const { AmpersandAmpersandToken, BarBarToken, EqualsToken, QuestionQuestionToken } = ts.SyntaxKind;
   const user = userOf(ts, mention);
@@ -29,12 +29,12 @@ export function isOnlyRead(context: Context, mention: TS.Expression, isItself: b
 }
 
 /** The call of which this is the callee. */
-function callOf({ ts }: Context, callee: TS.Expression): TS.CallExpression | undefined {
+function callOf({ ts }: ProgramContext, callee: TS.Expression): TS.CallExpression | undefined {
   const user = userOf(ts, callee);
   return ts.isCallExpression(user) && unwrap(ts, user.expression) === callee ? user : undefined;
 }
 
-function makesDecorators({ ts, checker }: Context, expression: TS.Expression): boolean {
+function makesDecorators({ ts, checker }: ProgramContext, expression: TS.Expression): boolean {
   const mayBeCalled = (type: Checked.Type): boolean =>
     type.isUnion()
       ? type.types.some(mayBeCalled)
@@ -43,7 +43,11 @@ function makesDecorators({ ts, checker }: Context, expression: TS.Expression): b
   return signatures.some((signature) => mayBeCalled(signature.getReturnType()));
 }
 
-function callsArgument(context: Context, call: TS.CallExpression | TS.NewExpression, argument: TS.Expression): boolean {
+function callsArgument(
+  context: ProgramContext,
+  call: TS.CallExpression | TS.NewExpression,
+  argument: TS.Expression,
+): boolean {
   const { ts } = context;
   if (ts.isCallExpression(call) && ["map", "flatMap"].includes(methodOf(ts, call)?.name ?? "")) return true;
   const callee = coreOf(valueAt(context, call.expression));
@@ -54,7 +58,7 @@ function callsArgument(context: Context, call: TS.CallExpression | TS.NewExpress
 }
 
 /** `Requires(rule)(Till.prototype, "refund")` */
-export function isAppliedByCall(context: Context, mention: TS.Expression): boolean {
+export function isAppliedByCall(context: ProgramContext, mention: TS.Expression): boolean {
   const call = callOf(context, mention);
   return call !== undefined && (!makesDecorators(context, mention) || callOf(context, call) !== undefined);
 }

@@ -1,22 +1,22 @@
 // What another package has composed. Its code is not woven, so nothing there can tell what an annotation was given.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "../../collections.js";
 import { lazy, memoize } from "../../memo.js";
 import { decoratorsOf, forEachDescendant } from "../../syntax.js";
-import { type Context, perChecker } from "../context.js";
+import { type ProgramContext, perChecker } from "../context.js";
 import { isApi, isApiFile } from "../modules/packages.js";
 import { carriedBy } from "./carried.js";
 import { segmentsOf } from "./declarations.js";
 import { markerKind } from "./markers.js";
 import type { Carried } from "./values.js";
 
-export function isMadeHere({ build }: Context, { calls }: Carried): boolean {
+export function isMadeHere({ build }: ProgramContext, { calls }: Carried): boolean {
   return calls.every((call) => build.compiled.has(call.getSourceFile()));
 }
 
 /** The project's decorators that put on what another package has made, or may have made, of its annotation. */
-export function decoratorsFromPackages(context: Context, annotation: TS.Declaration): TS.Decorator[] {
+export function decoratorsFromPackages(context: ProgramContext, annotation: TS.Declaration): TS.Decorator[] {
   const { build } = context;
   if (build.compiled.has(annotation.getSourceFile())) return [];
   const isMarker = markerKind(context, annotation) !== undefined;
@@ -34,7 +34,7 @@ const decoratorsIn = perChecker(({ ts, build }, _: undefined) => {
 });
 
 /** A declaration file has no bodies. The type, or the JavaScript beside it, may still show that there is a marker. */
-function mayHide(context: Context, declaration: TS.Declaration, marker: TS.Declaration): boolean {
+function mayHide(context: ProgramContext, declaration: TS.Declaration, marker: TS.Declaration): boolean {
   const file = declaration.getSourceFile();
   if (!file.isDeclarationFile || isApiFile(context, file)) return false;
   const [name = "", markerName = ""] = [declaration, marker].map((one) => segmentsOf(context, one).at(-1));
@@ -44,7 +44,7 @@ function mayHide(context: Context, declaration: TS.Declaration, marker: TS.Decla
 }
 
 /** `declare const Editors: Decorator` does not say which marker it was made of, only that one was. */
-function isMadeByMarker(context: Context, declaration: TS.Declaration): boolean {
+function isMadeByMarker(context: ProgramContext, declaration: TS.Declaration): boolean {
   const type = context.checker.getTypeAtLocation(declaration);
   return [type, ...type.getCallSignatures().map((signature) => signature.getReturnType())].some(
     ({ aliasSymbol }) => aliasSymbol?.name === "Decorator" && isApi(context, aliasSymbol),

@@ -1,8 +1,8 @@
 // Where the project's code mentions a declaration.
 import type * as TS from "typescript";
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "../../collections.js";
 import { forEachDescendant } from "../../syntax.js";
-import { type Context, perChecker } from "../context.js";
+import { type ProgramContext, perChecker } from "../context.js";
 import { declarationAt, segmentsOf } from "./declarations.js";
 
 const identifiersIn = perChecker(({ ts }, file: TS.SourceFile) => {
@@ -40,7 +40,7 @@ const otherNames = perChecker((context, _: undefined) => {
 });
 
 /** The expressions that stand for it: `Requires`, and `marks.Requires` as a whole. */
-export function referencesTo(context: Context, declaration: TS.Declaration): TS.Expression[] {
+export function referencesTo(context: ProgramContext, declaration: TS.Declaration): TS.Expression[] {
   const { ts } = context;
   const renamed = otherNames(context, undefined).get(declaration) ?? [];
   const names = new Set([...segmentsOf(context, declaration).slice(-1), ...renamed.map(({ text }) => text)]);

@@ -2,9 +2,9 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import type { AnnotationName, AnnotationUse, WrittenAnnotation } from "../../model/annotations.js";
-import { countLeading } from "../../sorted.js";
+import { countLeading } from "../../collections.js";
 import { decoratorsOf, forEachDescendant } from "../../syntax.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { pathOf } from "../modules/packages.js";
 import { qualifierOf } from "../names.js";
 import { describeTag, ownAnnotationsOf } from "./annotations.js";
@@ -18,7 +18,7 @@ const DOCUMENTING = new Set(
 );
 
 export function findWritten(
-  context: Context,
+  context: ProgramContext,
   file: TS.SourceFile,
   isNamed: (annotation: AnnotationName) => boolean,
 ): WrittenAnnotation[] {
@@ -65,7 +65,7 @@ function kindOf(ts: Compiler, given: TS.Node): WrittenAnnotation["on"] {
 }
 
 /** Those of the standard library are left out. */
-function inheritedMethods(context: Context, node: TS.Node): ReturnType<WrittenAnnotation["inheritedMethods"]> {
+function inheritedMethods(context: ProgramContext, node: TS.Node): ReturnType<WrittenAnnotation["inheritedMethods"]> {
   const { ts, checker, build } = context;
   const members = ts.isClassDeclaration(node) ? checker.getTypeAtLocation(node).getProperties() : [];
   return members

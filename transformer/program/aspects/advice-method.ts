@@ -4,8 +4,8 @@ import type { AdviceMethod, AdviceParameter } from "../../model/aspects.js";
 import { isGlobal, type Type } from "../../model/types.js";
 import { contains } from "../../syntax.js";
 import { decoratorName } from "../annotations/annotations.js";
-import { type Context, mayFallOff, placeOf, symbolAt } from "../context.js";
-import { declaredFlavor, flavorOfType, settledType } from "../join-points/flavor.js";
+import { type ProgramContext, mayFallOff, placeOf, symbolAt } from "../context.js";
+import { declaredFlavor, flavorOfType, settledType } from "../join-points/members.js";
 import { isApi } from "../modules/packages.js";
 import { asFilter } from "../types/held-classes.js";
 import { describeSignature } from "../types/signatures.js";
@@ -15,7 +15,7 @@ import { divisionOf } from "./halves/index.js";
 import { isQuiet } from "./quiet.js";
 
 /** Undefined if the symbol is no function. */
-export function describeAdviceMethod(context: Context, symbol: Checked.Symbol): AdviceMethod | undefined {
+export function describeAdviceMethod(context: ProgramContext, symbol: Checked.Symbol): AdviceMethod | undefined {
   const { ts, checker } = context;
   const implementation = symbol.declarations
     ?.filter(ts.isFunctionLike)
@@ -52,21 +52,21 @@ const ASYNC = { sync: "no", open: "maybe", promise: "yes" } as const;
 const NEVER: Type = { kind: "primitive", name: "never" };
 
 /** The compiler infers `void` for a method that cannot return, yet it loses no result. */
-function onlyThrows(context: Context, declaration: TS.Node | undefined): boolean {
+function onlyThrows(context: ProgramContext, declaration: TS.Node | undefined): boolean {
   const { ts } = context;
   const { body } = (declaration ?? {}) as Partial<TS.FunctionLikeDeclaration>;
   if (!body || !ts.isBlock(body) || mayFallOff(context, body.parent)) return false;
   return !contains(body, ts.isReturnStatement, ts.isFunctionLike);
 }
 
-function isGeneratorAdvice(context: Context, declaration: TS.Node | undefined, returned: Type): boolean {
+function isGeneratorAdvice(context: ProgramContext, declaration: TS.Node | undefined, returned: Type): boolean {
   if (declaration && declaredFlavor(context, declaration) === "generator") return true;
   if (returned.kind !== "declared" || !isGlobal(returned.declaration, "Generator")) return false;
   // A .d.ts file drops the `*`. In source, a plain method may return the iterator of a generator join point.
   return !(declaration as TS.FunctionLikeDeclaration | undefined)?.body || returned.alias?.name === "Advised";
 }
 
-export function describeParameters(context: Context, signature: Checked.Signature): AdviceParameter[] {
+export function describeParameters(context: ProgramContext, signature: Checked.Signature): AdviceParameter[] {
   const described = describeSignature(context, signature).parameters();
   return signature.parameters.flatMap(({ valueDeclaration }, index) => {
     const parameter = described[index];
@@ -78,7 +78,11 @@ export function describeParameters(context: Context, signature: Checked.Signatur
 }
 
 /** `Get`, in `Annotation<typeof Get>`. It is read from the syntax, because many decorators share one type. */
-function annotationNamedBy(context: Context, type: TS.TypeNode | undefined, depth = 0): readonly string[] | undefined {
+function annotationNamedBy(
+  context: ProgramContext,
+  type: TS.TypeNode | undefined,
+  depth = 0,
+): readonly string[] | undefined {
   const { ts } = context;
   if (!type || depth > 10) return undefined;
   if (ts.isTypeQueryNode(type)) return depth > 0 ? decoratorName(context, type.exprName) : undefined;

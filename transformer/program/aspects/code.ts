@@ -4,7 +4,7 @@ import { didYouMeanOneOf, quote } from "../../diagnostics/suggest.js";
 import { memoize } from "../../memo.js";
 import type { AspectCode, Extent } from "../../model/aspects.js";
 import { rangeOf } from "../../syntax.js";
-import { type Context, exportsOf, perBuild } from "../context.js";
+import { type ProgramContext, exportsOf, perBuild } from "../context.js";
 import { bindingOf, className, namespacesAround } from "../names.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
 import type { AspectModule } from "../modules/resolve-module.js";
@@ -18,7 +18,7 @@ export interface DescribedCode extends AspectCode {
 }
 
 function membersOf(
-  context: Context,
+  context: ProgramContext,
   members: ReadonlyMap<string, Checked.Symbol>,
 ): Pick<AspectCode, "method" | "methodNames"> {
   const method = memoize((name: string) => {
@@ -28,7 +28,7 @@ function membersOf(
   return { method, methodNames: () => [...members.keys()].filter((name) => method(name)) };
 }
 
-export function extentOf(context: Context, node: TS.Node): Extent {
+export function extentOf(context: ProgramContext, node: TS.Node): Extent {
   return { file: pathOf(context, node.getSourceFile()), range: rangeOf(node) };
 }
 
@@ -39,7 +39,7 @@ export function describeFunctions({ id, file, context }: AspectModule): Describe
 /** Entries that name the same code get the same description. */
 const slotFor = perBuild((_, _key: string): { code?: DescribedCode } => ({}));
 
-function describeModuleFunctions(module: string, file: TS.SourceFile, context: Context): DescribedCode {
+function describeModuleFunctions(module: string, file: TS.SourceFile, context: ProgramContext): DescribedCode {
   const members = new Map([...exportsOf(context, file), ...membersOfWhole(context, file)]);
   const isCompiled = context.build.compiled.has(file);
   return {
@@ -59,7 +59,7 @@ function describeModuleFunctions(module: string, file: TS.SourceFile, context: C
 }
 
 /** The properties of what `export =` or `module.exports =` exports. */
-function membersOfWhole({ ts, checker }: Context, file: TS.SourceFile): [string, Checked.Symbol][] {
+function membersOfWhole({ ts, checker }: ProgramContext, file: TS.SourceFile): [string, Checked.Symbol][] {
   const whole = checker.getOwnSymbol(file)?.exports?.get(ts.InternalSymbolName.ExportEquals);
   return whole
     ? checker
@@ -94,11 +94,14 @@ export function findClass({ id, file, context }: AspectModule, { text, place }: 
   return (cached.code ??= { ...describeClass(context, symbol, declaration), name: text, module: id, exportName, home });
 }
 
-function classDeclarationOf({ ts, checker }: Context, symbol: Checked.Symbol): TS.ClassLikeDeclaration | undefined {
+function classDeclarationOf(
+  { ts, checker }: ProgramContext,
+  symbol: Checked.Symbol,
+): TS.ClassLikeDeclaration | undefined {
   return checker.getTypeOfSymbol(symbol).getSymbol()?.declarations?.find(ts.isClassLike);
 }
 
-function constructorOf({ ts, checker }: Context, symbol: Checked.Symbol): Checked.Signature | undefined {
+function constructorOf({ ts, checker }: ProgramContext, symbol: Checked.Symbol): Checked.Signature | undefined {
   return symbol.flags & ts.SymbolFlags.Value ? checker.getTypeOfSymbol(symbol).getConstructSignatures()[0] : undefined;
 }
 
@@ -124,7 +127,7 @@ export const describeProjectClass = perBuild((context, declaration: TS.ClassLike
 });
 
 function describeClass(
-  context: Context,
+  context: ProgramContext,
   symbol: Checked.Symbol,
   declaration: TS.ClassLikeDeclaration | undefined,
 ): Omit<DescribedCode, "name" | "module" | "exportName" | "home"> {

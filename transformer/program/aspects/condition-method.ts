@@ -3,14 +3,14 @@ import type * as TS from "typescript";
 import type { ConditionMethod } from "../../model/aspects.js";
 import type { Type } from "../../model/types.js";
 import { hasModifier } from "../../syntax.js";
-import type { Context } from "../context.js";
-import { declaredFlavor, flavorOfType } from "../join-points/flavor.js";
+import type { ProgramContext } from "../context.js";
+import { declaredFlavor, flavorOfType } from "../join-points/members.js";
 import { isInsideCode, nameText } from "../names.js";
 import { describeSignature } from "../types/signatures.js";
 import type * as Checked from "../compiler-api/checker.js";
 
 export function describeCondition(
-  context: Context,
+  context: ProgramContext,
   node: TS.MethodDeclaration,
   signature: Checked.Signature,
   takesJoinPoint: boolean,
@@ -24,7 +24,7 @@ export function describeCondition(
   };
 }
 
-function obstacleOf(context: Context, node: TS.MethodDeclaration, returned: Type): string | undefined {
+function obstacleOf(context: ProgramContext, node: TS.MethodDeclaration, returned: Type): string | undefined {
   const { ts } = context;
   if (ts.isPrivateIdentifier(node.name) || ts.isComputedPropertyName(node.name))
     return "its name is #private or computed. Give it a plain one";

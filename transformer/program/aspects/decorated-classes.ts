@@ -1,7 +1,7 @@
 import type * as TS from "typescript";
 import type { Report } from "../../diagnostics/problem.js";
 import type { AdviceDefinition, AspectSettings, PointcutHolder } from "../../model/aspects.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { declaredTypeAt } from "../types/declared-types.js";
 import { pathOf } from "../modules/packages.js";
 import { scan } from "../scan.js";
@@ -22,7 +22,7 @@ export interface DecoratedClasses {
   describe(node: TS.ClassLikeDeclaration): DecoratedClass;
 }
 
-export function findDecoratedClasses(context: Context, report: Report): DecoratedClasses {
+export function findDecoratedClasses(context: ProgramContext, report: Report): DecoratedClasses {
   const files = [...context.build.compiled]
     .filter(({ text }) => text.includes("@"))
     .sort((left, right) => (pathOf(context, left) < pathOf(context, right) ? -1 : 1));

@@ -1,9 +1,16 @@
 // Reads `@Aspect`, `@Pointcut` and the advice decorators of one class, without regard to inheritance.
 import type * as TS from "typescript";
 import { checkedProfile } from "../../config/profiles.js";
-import { attempt, error, refuse, type Report, type Written } from "../../diagnostics/problem.js";
+import {
+  attempt,
+  error,
+  refuse,
+  type Report,
+  type Written,
+  writtenAt,
+  writtenInQuotes,
+} from "../../diagnostics/problem.js";
 import { didYouMeanOneOf, quote } from "../../diagnostics/suggest.js";
-import { writtenAt, writtenInQuotes } from "../../diagnostics/written.js";
 import {
   ADVICE_KINDS,
   type AdviceDefinition,
@@ -16,7 +23,7 @@ import {
 import { decoratorsOf, hasModifier } from "../../syntax.js";
 import { splitDecorator } from "../annotations/annotations.js";
 import { constantValue, definitionOf, propertiesOf } from "../constants.js";
-import { type Context, placeOf } from "../context.js";
+import { type ProgramContext, placeOf } from "../context.js";
 import { nameText } from "../names.js";
 import { apiNameOf } from "../modules/packages.js";
 import { describeParameters } from "./advice-method.js";
@@ -55,7 +62,7 @@ const ADVICE_OPTIONS = {
 
 /** Undefined if the class has none of these decorators. */
 export function readDecorations(
-  context: Context,
+  context: ProgramContext,
   node: TS.ClassLikeDeclaration,
   report: Report,
 ): Decorations | undefined {
@@ -86,7 +93,7 @@ export function readDecorations(
   return { settings, pointcuts, advice, hasMemberDecorators: onMembers.length > 0 };
 }
 
-function apiDecorators(context: Context, node: TS.Node): ApiDecorator[] {
+function apiDecorators(context: ProgramContext, node: TS.Node): ApiDecorator[] {
   return decoratorsOf(context.ts, node).flatMap((decorator) => {
     const { callee, args = [] } = splitDecorator(context, decorator);
     const name = apiNameOf(context, callee);
@@ -94,7 +101,7 @@ function apiDecorators(context: Context, node: TS.Node): ApiDecorator[] {
   });
 }
 
-function readPointcut(context: Context, member: TS.ClassElement, decorator: ApiDecorator): NamedPointcut {
+function readPointcut(context: ProgramContext, member: TS.ClassElement, decorator: ApiDecorator): NamedPointcut {
   const text = readPointcutText(context, decorator);
   const signature = context.ts.isMethodDeclaration(member) && context.checker.getSignatureFromDeclaration(member);
   if (!signature) return { ...text, parameters: [] };
@@ -108,7 +115,7 @@ function readPointcut(context: Context, member: TS.ClassElement, decorator: ApiD
   };
 }
 
-function readPointcutText(context: Context, { args: [text], node }: ApiDecorator): PointcutText {
+function readPointcutText(context: ProgramContext, { args: [text], node }: ApiDecorator): PointcutText {
   return {
     written: text ? readString(context, text) : writtenAt("", placeOf(node)),
     folder: context.build.configFolder,
@@ -116,7 +123,7 @@ function readPointcutText(context: Context, { args: [text], node }: ApiDecorator
 }
 
 function readAdvice(
-  context: Context,
+  context: ProgramContext,
   kind: AdviceKind,
   member: TS.ClassElement,
   method: Written,
@@ -156,14 +163,14 @@ function refuseVariable(expression: TS.Expression, what: string): never {
   );
 }
 
-function readString(context: Context, expression: TS.Expression): Written {
+function readString(context: ProgramContext, expression: TS.Expression): Written {
   const definition = definitionOf(context, expression);
   if (context.ts.isStringLiteralLike(definition)) return writtenInQuotes(definition.text, placeOf(definition));
   const value = constantValue(context, expression);
   return typeof value === "string" ? writtenAt(value, placeOf(expression)) : refuseVariable(expression, "string");
 }
 
-function readProfiles(context: Context, expression: TS.Expression): string[] {
+function readProfiles(context: ProgramContext, expression: TS.Expression): string[] {
   const names = constantValue(context, expression);
   return Array.isArray(names) && names.every((name) => typeof name === "string")
     ? names.map((name) => checkedProfile(name, placeOf(expression)))
@@ -171,7 +178,7 @@ function readProfiles(context: Context, expression: TS.Expression): string[] {
 }
 
 function readOptions(
-  context: Context,
+  context: ProgramContext,
   argument: TS.Expression | undefined,
   rules: Readonly<Record<string, Rule>>,
 ): { values: object; expressions: ReadonlyMap<string, TS.Expression> } {

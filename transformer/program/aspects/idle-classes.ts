@@ -4,13 +4,13 @@ import type { Problem } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
 import type { AspectDefinition } from "../../model/aspects.js";
 import { hasModifier } from "../../syntax.js";
-import { type Context, placeOf } from "../context.js";
+import { type ProgramContext, placeOf } from "../context.js";
 import { className } from "../names.js";
 import { scan } from "../scan.js";
 import type { DecoratedClasses } from "./decorated-classes.js";
 
 export function findIdleClasses(
-  context: Context,
+  context: ProgramContext,
   classes: DecoratedClasses,
   definitions: readonly AspectDefinition[],
   listed: ReadonlySet<TS.ClassLikeDeclaration | undefined>,

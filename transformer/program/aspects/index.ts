@@ -6,7 +6,7 @@ import { quote } from "../../diagnostics/suggest.js";
 import type { AspectDefinition, Aspects } from "../../model/aspects.js";
 import { parsePointcut } from "../../pointcut/syntax/parse.js";
 import { hasModifier } from "../../syntax.js";
-import { type Context, placeOf } from "../context.js";
+import { type ProgramContext, placeOf } from "../context.js";
 import { isInsideCode } from "../names.js";
 import { resolveAspectModule } from "../modules/resolve-module.js";
 import { type DescribedCode, describeFunctions, describeProjectClass, extentOf, findClass } from "./code.js";
@@ -18,7 +18,7 @@ interface Definition extends AspectDefinition {
   readonly isFromDecorators: boolean;
 }
 
-export function readAspects(context: Context, entries: readonly AspectEntry[], report: Report): Aspects {
+export function readAspects(context: ProgramContext, entries: readonly AspectEntry[], report: Report): Aspects {
   const classes = findDecoratedClasses(context, report);
   const listed = entries.flatMap((entry) => {
     const definition = attempt(report, () => fromEntry(context, entry, classes));
@@ -44,7 +44,7 @@ export function readAspects(context: Context, entries: readonly AspectEntry[], r
 }
 
 /** An entry without `advice` takes the place of the class's `@Aspect`, to give it `options` or another `order`. */
-function fromEntry(context: Context, entry: AspectEntry, classes: DecoratedClasses): Definition {
+function fromEntry(context: ProgramContext, entry: AspectEntry, classes: DecoratedClasses): Definition {
   const module = resolveAspectModule(context, entry.module);
   const code = entry.className ? findClass(module, entry.className) : describeFunctions(module);
   const decorated = code.declaration && classes.describe(code.declaration);
@@ -67,7 +67,11 @@ function fromEntry(context: Context, entry: AspectEntry, classes: DecoratedClass
   };
 }
 
-function fromClass(context: Context, node: TS.ClassLikeDeclaration, classes: DecoratedClasses): Definition | undefined {
+function fromClass(
+  context: ProgramContext,
+  node: TS.ClassLikeDeclaration,
+  classes: DecoratedClasses,
+): Definition | undefined {
   const { ts } = context;
   const { settings, holder, advice } = classes.describe(node);
   if (!settings || hasModifier(ts, node, ts.SyntaxKind.AbstractKeyword)) return undefined;

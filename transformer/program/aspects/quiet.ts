@@ -2,14 +2,14 @@
 import type * as TS from "typescript";
 import { isWait } from "../../proceed-syntax.js";
 import { contains, decoratorsOf, isMemberAccess, isPlainParameter, unwrap } from "../../syntax.js";
-import { type Context, originalSymbolAt, symbolAt } from "../context.js";
+import { type ProgramContext, originalSymbolAt, symbolAt } from "../context.js";
 import { isApi } from "../modules/packages.js";
 import type * as Checked from "../compiler-api/checker.js";
 
 /** Globals whose methods call nothing back, given primitives. */
 const CALM = ["Math", "Date", "performance", "Number"];
 
-export function isQuiet(context: Context, advice: TS.FunctionLikeDeclaration): boolean {
+export function isQuiet(context: ProgramContext, advice: TS.FunctionLikeDeclaration): boolean {
   const { ts } = context;
   const isDecorated = (node: TS.Node): boolean => decoratorsOf(ts, node).length > 0;
   const isOurs = ({ expression }: TS.Decorator): boolean =>
@@ -23,7 +23,7 @@ export function isQuiet(context: Context, advice: TS.FunctionLikeDeclaration): b
 }
 
 /** Whether the node does by itself. Its parts are asked in their turn. */
-function runsNothing(context: Context, node: TS.Node): boolean {
+function runsNothing(context: ProgramContext, node: TS.Node): boolean {
   const { ts } = context;
   const kinds = ts.SyntaxKind;
   const primitive = (operand: TS.Expression): boolean => isPrimitive(context, operand);
@@ -53,28 +53,28 @@ function runsNothing(context: Context, node: TS.Node): boolean {
   );
 }
 
-function isApiMember(context: Context, node: TS.Node): boolean {
+function isApiMember(context: ProgramContext, node: TS.Node): boolean {
   const symbol = symbolAt(context, node);
   return !!symbol && isApi(context, symbol);
 }
 
-function isProceed(context: Context, node: TS.Node): boolean {
+function isProceed(context: ProgramContext, node: TS.Node): boolean {
   const { ts } = context;
   if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return false;
   return node.expression.name.text === "proceed" && isApiMember(context, node.expression);
 }
 
-function isCalm(context: Context, { expression }: TS.CallExpression): boolean {
+function isCalm(context: ProgramContext, { expression }: TS.CallExpression): boolean {
   return context.ts.isPropertyAccessExpression(expression) && isCalmGlobal(context, expression.expression);
 }
 
-function isCalmGlobal(context: Context, node: TS.Node): boolean {
+function isCalmGlobal(context: ProgramContext, node: TS.Node): boolean {
   if (!context.ts.isIdentifier(node) || !CALM.includes(node.text)) return false;
   return !!symbolAt(context, node)?.valueDeclaration?.getSourceFile().isDeclarationFile;
 }
 
 /** A cast says what the writer hopes, so it is the type under it that counts. */
-function isPrimitive({ ts, checker }: Context, operand: TS.Expression): boolean {
+function isPrimitive({ ts, checker }: ProgramContext, operand: TS.Expression): boolean {
   const { StringLike, NumberLike, BigIntLike, BooleanLike, VoidLike, Null } = ts.TypeFlags;
   const type = checker.getTypeAtLocation(unwrap(ts, operand));
   const isOne = ({ flags }: Checked.Type): boolean =>
@@ -83,7 +83,7 @@ function isPrimitive({ ts, checker }: Context, operand: TS.Expression): boolean 
 }
 
 /** A property of an object that is known to be no proxy, and to have no accessor there. */
-function isPlainData(context: Context, access: TS.AccessExpression): boolean {
+function isPlainData(context: ProgramContext, access: TS.AccessExpression): boolean {
   const { ts } = context;
   const owner = unwrap(ts, access.expression);
   const isArguments = ts.isPropertyAccessExpression(owner) && owner.name.text === "args" && isApiMember(context, owner);

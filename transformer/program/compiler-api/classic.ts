@@ -1,9 +1,9 @@
-// The seam, filled by TypeScript 4.9 to 6.
+// The compiler API, implemented with TypeScript 4.9 to 6.
 import type * as TS from "typescript";
 import { type Compiler, internals } from "../../compiler.js";
 import { lazy, memoize } from "../../memo.js";
 import type { Checker } from "./checker.js";
-import type { Program, ProgramFile, Reference } from "./program.js";
+import type { Program, ProgramFile, ReferencedProject } from "./program.js";
 
 export interface ClassicSettings {
   readonly host?: TS.CompilerHost | undefined;
@@ -65,7 +65,9 @@ function describeFile(program: TS.Program, file: TS.SourceFile): ProgramFile {
   };
 }
 
-function describeReferences(references: readonly (TS.ResolvedProjectReference | undefined)[] = []): Reference[] {
+function describeReferences(
+  references: readonly (TS.ResolvedProjectReference | undefined)[] = [],
+): ReferencedProject[] {
   return references.flatMap((reference) =>
     reference ? { commandLine: reference.commandLine, references: describeReferences(reference.references) } : [],
   );

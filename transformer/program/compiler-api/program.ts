@@ -9,7 +9,7 @@ export interface Program {
   readonly options: TS.CompilerOptions;
   readonly currentDirectory: string;
   readonly rootNames: readonly string[];
-  readonly references: readonly Reference[];
+  readonly references: readonly ReferencedProject[];
   readonly files: readonly ProgramFile[];
   file(fileName: string): ProgramFile | undefined;
   /** The module that an import names, if it is a file. */
@@ -34,9 +34,9 @@ export interface ProgramFile {
 }
 
 /** A project that another refers to. */
-export interface Reference {
+export interface ReferencedProject {
   readonly commandLine: TS.ParsedCommandLine;
-  readonly references: readonly Reference[];
+  readonly references: readonly ReferencedProject[];
 }
 
 /** Whether the program compiles it to JavaScript. */

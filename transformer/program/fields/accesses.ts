@@ -1,25 +1,30 @@
 import type * as TS from "typescript";
-import type { AccessObstacle, FieldAccess } from "../../model/field-access.js";
-import type { JoinPoint, Member, SignatureText, Whereabouts } from "../../model/join-points.js";
+import type {
+  AccessObstacle,
+  FieldAccess,
+  Member,
+  SignatureText,
+  StaticJoinPoint,
+  Whereabouts,
+} from "../../model/join-points.js";
 import { qualifiedName, type Type, typeOf } from "../../model/types.js";
 import { hasModifier, isMemberAccess } from "../../syntax.js";
-import { type Context, perChecker } from "../context.js";
-import { Located } from "../join-points/located.js";
+import { type ProgramContext, perChecker } from "../context.js";
+import { Located, locationOf } from "../join-points/located.js";
 import { memberOf } from "../join-points/members.js";
-import { locationOf } from "../join-points/signature-text.js";
 import { pathOf } from "../modules/packages.js";
 import { typesAround } from "../types/declared-types.js";
 import { describeType } from "../types/types.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { Field, fieldDeclarations, propertyOf } from "./field.js";
 import { accessOf } from "./forms.js";
-import { rootOf, type Use, usesIn } from "./uses.js";
+import { rootOf, type PropertyUse, usesIn } from "./uses.js";
 
 export function accessesIn(
-  context: Context,
+  context: ProgramContext,
   file: TS.SourceFile,
-  isWanted: (kind: Use["kind"], where: Whereabouts) => boolean,
-): JoinPoint[] {
+  isWanted: (kind: PropertyUse["kind"], where: Whereabouts) => boolean,
+): StaticJoinPoint[] {
   return usesIn(context.ts, file)
     .filter(({ kind, node }) =>
       isWanted(kind, { file: pathOf(context, file), within: () => typesAround(context, node) }),
@@ -27,13 +32,13 @@ export function accessesIn(
     .flatMap((use) => accessSiteOf(context, use) ?? []);
 }
 
-const accessSiteOf = perChecker((context, use: Use): JoinPoint | undefined => {
+const accessSiteOf = perChecker((context, use: PropertyUse): StaticJoinPoint | undefined => {
   const symbol = isLeftAlone(context, use.node) ? undefined : symbolOf(context, use);
   return symbol && fieldDeclarations(context.ts, symbol).length > 0 ? new AccessSite(context, use, symbol) : undefined;
 });
 
 /** Compilers, bundlers and loaders find these by their text: `import.meta.env.MODE`, `module.exports`. */
-function isLeftAlone({ ts, checker }: Context, node: Use["node"]): boolean {
+function isLeftAlone({ ts, checker }: ProgramContext, node: PropertyUse["node"]): boolean {
   if (!isMemberAccess(ts, node)) return false;
   const root = rootOf(ts, node);
   if (ts.isMetaProperty(root)) return root.keywordToken === ts.SyntaxKind.ImportKeyword;
@@ -45,7 +50,7 @@ function isLeftAlone({ ts, checker }: Context, node: Use["node"]): boolean {
   return !checker.getSymbolAtLocation(root)?.declarations?.some(isOwn);
 }
 
-function symbolOf(context: Context, { node, key }: Use): Checked.Symbol | undefined {
+function symbolOf(context: ProgramContext, { node, key }: PropertyUse): Checked.Symbol | undefined {
   const { ts, checker } = context;
   if (ts.isPropertyAccessExpression(node)) return checker.getSymbolAtLocation(node.name);
   if (ts.isPropertyDeclaration(node)) return checker.getOwnSymbol(node);
@@ -54,7 +59,7 @@ function symbolOf(context: Context, { node, key }: Use): Checked.Symbol | undefi
 }
 
 /** The type of the object whose property an expression or an element of a pattern names. */
-function objectTypeAt({ ts, checker }: Context, node: TS.Node): Checked.Type {
+function objectTypeAt({ ts, checker }: ProgramContext, node: TS.Node): Checked.Type {
   if (isMemberAccess(ts, node)) return checker.getTypeAtLocation(node.expression);
   const pattern = node.parent;
   return ts.isObjectLiteralExpression(pattern)
@@ -62,13 +67,13 @@ function objectTypeAt({ ts, checker }: Context, node: TS.Node): Checked.Type {
     : checker.getTypeAtLocation(pattern);
 }
 
-class AccessSite extends Located<Use["node"]> {
-  readonly kind: Use["kind"];
+class AccessSite extends Located<PropertyUse["node"]> {
+  readonly kind: PropertyUse["kind"];
   readonly member: Field;
 
   constructor(
-    context: Context,
-    private readonly use: Use,
+    context: ProgramContext,
+    private readonly use: PropertyUse,
     symbol: Checked.Symbol,
   ) {
     super(context, use.node);

@@ -7,9 +7,9 @@ import type { Flavor, Member, Modifier } from "../../model/join-points.js";
 import { type CallSignature, type DeclaredType, type Type, VOID } from "../../model/types.js";
 import { isMemberAccess } from "../../syntax.js";
 import { annotationsOf } from "../annotations/annotations.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { isExported, isOfAnonymousObject, modifiersOf } from "../join-points/functions.js";
-import { typeText } from "../join-points/signature-text.js";
+import { typeText } from "../join-points/located.js";
 import { describeModule, typesAround } from "../types/declared-types.js";
 import { holdersOfValue } from "../types/holders.js";
 import { describeType } from "../types/types.js";
@@ -29,7 +29,7 @@ export class Field implements Member {
   private readonly declaration: TS.Declaration;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: ProgramContext,
     private readonly symbol: Checked.Symbol,
     private readonly isWritten: boolean,
     private readonly receiver: TS.Expression | undefined,
@@ -107,12 +107,12 @@ export function fieldDeclarations(ts: Compiler, symbol: Checked.Symbol): TS.Decl
   return symbol.flags & ts.SymbolFlags.Property ? (symbol.declarations?.filter(isField) ?? []) : [];
 }
 
-export function propertyOf({ checker }: Context, type: Checked.Type, key: string): Checked.Symbol | undefined {
+export function propertyOf({ checker }: ProgramContext, type: Checked.Type, key: string): Checked.Symbol | undefined {
   return checker.getPropertyOfType(checker.getApparentType(checker.getNonNullableType(type)), key);
 }
 
 /** A property of a type with no name belongs to its module, and not to a class that the type is written in. */
-function ownerOf(context: Context, declaration: TS.Declaration): DeclaredType {
+function ownerOf(context: ProgramContext, declaration: TS.Declaration): DeclaredType {
   const { ts } = context;
   const { parent } = declaration;
   const isNameless = ts.isTypeLiteralNode(parent)

@@ -1,30 +1,31 @@
 // How an access is written, and what keeps it from being woven.
 import type * as TS from "typescript";
-import type { Compiler } from "../../compiler.js";
-import type { AccessForm, AccessObstacle, FieldAccess, PatternSource } from "../../model/field-access.js";
+import { type Compiler, internals } from "../../compiler.js";
+import type { AccessForm, AccessObstacle, FieldAccess, PatternSource } from "../../model/join-points.js";
 import {
   boundNames,
   contains,
   decoratorsOf,
   directivesOf,
+  hasModifier,
   isMemberAccess,
   isPlainParameter,
   isUseStrict,
   isWritten,
   keyOf,
   rangeOf,
+  unwrap,
   userOf,
 } from "../../syntax.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { isAssignment } from "../join-points/expressions.js";
 import { shapeOf } from "../join-points/function-shape.js";
-import { namesValue, nextAfter } from "./initializers.js";
-import { patternName, type Use } from "./uses.js";
+import { patternName, type PropertyUse } from "./uses.js";
 
-const inVariable = (obstacle: string): AccessObstacle => ({ obstacle, mend: "Read it into a variable first" });
-const inBody = (obstacle: string): AccessObstacle => ({ obstacle, mend: "Take the parameter apart in the body" });
+const inVariable = (obstacle: string): AccessObstacle => ({ obstacle, fix: "Read it into a variable first" });
+const inBody = (obstacle: string): AccessObstacle => ({ obstacle, fix: "Take the parameter apart in the body" });
 
-export function accessOf(context: Context, { node, name, key }: Use): FieldAccess | AccessObstacle {
+export function accessOf(context: ProgramContext, { node, name, key }: PropertyUse): FieldAccess | AccessObstacle {
   const { ts } = context;
   const form = formOf(context, node);
   if ("obstacle" in form) return form;
@@ -37,7 +38,7 @@ function saysStrict(ts: Compiler, node: TS.Node): boolean {
   return ts.isBlock(node) && ts.isFunctionLike(node.parent) && directivesOf(ts, node.statements).some(isUseStrict);
 }
 
-function formOf(context: Context, node: Use["node"]): AccessForm | AccessObstacle {
+function formOf(context: ProgramContext, node: PropertyUse["node"]): AccessForm | AccessObstacle {
   const { ts } = context;
   if (isMemberAccess(ts, node)) return memberForm(ts, node);
   if (ts.isPropertyDeclaration(node)) return { form: "initializer", namesValue: namesValue(context, node) };
@@ -72,7 +73,7 @@ function isCalled(ts: Compiler, node: TS.Node, user: TS.Node): boolean {
 }
 
 /** Walks out from an element to what gives the outermost pattern its value. */
-function patternForm(context: Context, element: TS.Node): AccessForm | AccessObstacle {
+function patternForm(context: ProgramContext, element: TS.Node): AccessForm | AccessObstacle {
   const { ts } = context;
   const sources: PatternSource[] = [];
   const add = (kind: PatternSource["kind"], node: TS.Node): AccessForm => {
@@ -97,7 +98,10 @@ function patternForm(context: Context, element: TS.Node): AccessForm | AccessObs
 }
 
 /** Where a function can bind its parameters once they have been given other names. */
-function bindingPlace(context: Context, node: TS.FunctionLikeDeclaration): "body" | "parameters" | AccessObstacle {
+function bindingPlace(
+  context: ProgramContext,
+  node: TS.FunctionLikeDeclaration,
+): "body" | "parameters" | AccessObstacle {
   const { ts } = context;
   const moved = node.parameters.slice(node.parameters.findIndex((one) => !isPlainParameter(ts, one)));
   if (moved.some((one) => ts.isParameterPropertyDeclaration(one, node)))
@@ -119,4 +123,43 @@ function hidesFromParameters(ts: Compiler, node: TS.FunctionLikeDeclaration): bo
     return variables.flatMap(({ name }) => boundNames(ts, name));
   });
   return node.parameters.some((one) => contains(one, (inner) => ts.isIdentifier(inner) && names.includes(inner.text)));
+}
+
+/** The code that is sure to run after a parameter property has been stored, and as soon after as can be. */
+export function nextAfter(context: ProgramContext, parameter: TS.ParameterDeclaration): TS.Node {
+  const { body, parent } = parameter.parent as TS.ConstructorDeclaration;
+  return firstAssigned(context, parent) ?? (body as TS.Block);
+}
+
+/** A field that the compiler turns into an assignment gives no name, unless to a class whose statics it lowers too. */
+export function namesValue(context: ProgramContext, field: TS.PropertyDeclaration): boolean {
+  const { ts, program } = context;
+  if (definesFields(context)) return true;
+  const { target = ts.ScriptTarget.Latest } = program.options;
+  if (target >= ts.ScriptTarget.ES2022)
+    return ts.isPrivateIdentifier(field.name) && !firstAssigned(context, field.parent);
+  const value = unwrap(ts, field.initializer as TS.Expression);
+  return (
+    ts.isClassExpression(value) && value.members.some((one) => ts.isPropertyDeclaration(one) && isStatic(context, one))
+  );
+}
+
+/** Without `useDefineForClassFields`, public fields are assigned in the constructor, after the parameter properties. */
+function firstAssigned(
+  context: ProgramContext,
+  { members }: TS.ClassLikeDeclaration,
+): TS.PropertyDeclaration | undefined {
+  const { ts } = context;
+  if (definesFields(context)) return undefined;
+  return members
+    .filter(ts.isPropertyDeclaration)
+    .find((field) => field.initializer && !isStatic(context, field) && !ts.isPrivateIdentifier(field.name));
+}
+
+function definesFields({ ts, program }: ProgramContext): boolean {
+  return internals(ts).getUseDefineForClassFields(program.options);
+}
+
+function isStatic({ ts }: ProgramContext, field: TS.PropertyDeclaration): boolean {
+  return hasModifier(ts, field, ts.SyntaxKind.StaticKeyword);
 }

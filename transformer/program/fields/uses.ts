@@ -16,7 +16,7 @@ import { isAssignment } from "../join-points/expressions.js";
 
 export type PatternElement = TS.BindingElement | TS.PropertyAssignment | TS.ShorthandPropertyAssignment;
 
-export interface Use {
+export interface PropertyUse {
   readonly kind: "get" | "set";
   readonly node: TS.AccessExpression | PatternElement | TS.PropertyDeclaration | TS.ParameterDeclaration;
   /** Where the property is named. */
@@ -27,12 +27,12 @@ export interface Use {
 const usesBy = memoizeWeakly((ts: Compiler) => memoizeWeakly((file: TS.SourceFile) => walk(ts, file)));
 
 /** In source order. `+=` and its like are a read and then a write. */
-export function usesIn(ts: Compiler, file: TS.SourceFile): readonly Use[] {
+export function usesIn(ts: Compiler, file: TS.SourceFile): readonly PropertyUse[] {
   return usesBy(ts)(file);
 }
 
-function walk(ts: Compiler, file: TS.SourceFile): Use[] {
-  const found: Use[] = [];
+function walk(ts: Compiler, file: TS.SourceFile): PropertyUse[] {
+  const found: PropertyUse[] = [];
   forEachDescendant(file, (node) => {
     if (ts.isToken(node) || runsNoCode(ts, node)) return "skip";
     found.push(...usesAt(ts, node));
@@ -54,9 +54,9 @@ function runsNoCode(ts: Compiler, node: TS.Node): boolean {
   );
 }
 
-function usesAt(ts: Compiler, node: TS.Node): Use[] {
-  const named = (name: TS.Node, key: string | undefined, ...kinds: Use["kind"][]): Use[] =>
-    key === undefined ? [] : kinds.map((kind) => ({ kind, node: node as Use["node"], name, key }));
+function usesAt(ts: Compiler, node: TS.Node): PropertyUse[] {
+  const named = (name: TS.Node, key: string | undefined, ...kinds: PropertyUse["kind"][]): PropertyUse[] =>
+    key === undefined ? [] : kinds.map((kind) => ({ kind, node: node as PropertyUse["node"], name, key }));
   if (ts.isPropertyAccessExpression(node)) return named(node.name, node.name.text, ...kindsAt(ts, node));
   if (ts.isElementAccessExpression(node))
     return named(node.argumentExpression, literalKey(ts, node.argumentExpression), ...kindsAt(ts, node));
@@ -66,7 +66,7 @@ function usesAt(ts: Compiler, node: TS.Node): Use[] {
   return name ? named(name, keyOf(ts, name), "get") : [];
 }
 
-function kindsAt(ts: Compiler, access: TS.AccessExpression): Use["kind"][] {
+function kindsAt(ts: Compiler, access: TS.AccessExpression): PropertyUse["kind"][] {
   const user = userOf(ts, access);
   if (ts.isDeleteExpression(user)) return [];
   if (!isWritten(ts, access)) return ["get"];

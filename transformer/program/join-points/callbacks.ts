@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { isMemberAccess, unwrap, userOf } from "../../syntax.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { isFreezing, nameText } from "../names.js";
 import { receiverOf } from "../types/holders.js";
 import type { Call } from "./callees.js";
@@ -48,7 +48,7 @@ export function callbackHolder(ts: Compiler, literal: TS.Node): TS.Declaration |
 }
 
 /** `post /orders`, else its holder, else the callee, else the function that returns it. */
-export function callbackName(context: Context, literal: TS.Node): string {
+export function callbackName(context: ProgramContext, literal: TS.Node): string {
   const { ts } = context;
   const { calls, end } = courseOf(ts, literal);
   const labelled = calls.findLast(
@@ -98,7 +98,7 @@ function writtenName(ts: Compiler, written: TS.Expression): string | undefined {
   return ts.isStringLiteralLike(node.argumentExpression) ? node.argumentExpression.text : undefined;
 }
 
-function functionName(context: Context, node: TS.FunctionLikeDeclaration): string {
+function functionName(context: ProgramContext, node: TS.FunctionLikeDeclaration): string {
   const declaration = declarationOf(context.ts, node);
   return declaration ? memberName(context.ts, declaration) : callbackName(context, node);
 }

@@ -4,7 +4,7 @@ import { lazy } from "../../memo.js";
 import type { Flavor, Modifier } from "../../model/join-points.js";
 import { type CallSignature, type DeclaredType, isSubtype, type Type, typeOf } from "../../model/types.js";
 import { unwrap } from "../../syntax.js";
-import { type Context, originalSymbolAt } from "../context.js";
+import { type ProgramContext, originalSymbolAt } from "../context.js";
 import { declaredTypeOf } from "../types/declared-types.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { declarationOf, isMember, isOfAnonymousObject, memberName, modifiersOf } from "./functions.js";
@@ -27,7 +27,7 @@ export class Callee extends DeclaredMember {
   private readonly typeOfTarget: () => Type | undefined;
 
   constructor(
-    context: Context,
+    context: ProgramContext,
     declaration: TS.Declaration,
     private readonly resolved: Checked.Signature,
     private readonly call: Call,
@@ -99,11 +99,11 @@ export class Callee extends DeclaredMember {
   }
 }
 
-function constructedType(context: Context, signature: Checked.Signature): DeclaredType | undefined {
+function constructedType(context: ProgramContext, signature: Checked.Signature): DeclaredType | undefined {
   return declarationsIn(describeType(context, signature.getReturnType()))[0];
 }
 
-function classNamedBy(context: Context, expression: TS.Expression): DeclaredType | undefined {
+function classNamedBy(context: ProgramContext, expression: TS.Expression): DeclaredType | undefined {
   const { ts } = context;
   const symbol =
     ts.isIdentifier(expression) || ts.isPropertyAccessExpression(expression)
@@ -114,13 +114,17 @@ function classNamedBy(context: Context, expression: TS.Expression): DeclaredType
 }
 
 /** Undefined where nothing with a name is called: a callback, or a value of the type `any`. */
-export function calleeOf(context: Context, call: Call): Callee | undefined {
+export function calleeOf(context: ProgramContext, call: Call): Callee | undefined {
   const signature = context.checker.getResolvedSignature(call);
   const declaration = signature && calledDeclaration(context, call, signature);
   return declaration && new Callee(context, declaration, signature, call);
 }
 
-function calledDeclaration(context: Context, call: Call, signature: Checked.Signature): TS.Declaration | undefined {
+function calledDeclaration(
+  context: ProgramContext,
+  call: Call,
+  signature: Checked.Signature,
+): TS.Declaration | undefined {
   const { ts } = context;
   const node = signature.declaration;
   if (ts.isNewExpression(call)) {
@@ -134,7 +138,7 @@ function calledDeclaration(context: Context, call: Call, signature: Checked.Sign
 }
 
 /** The declaration of the name that the call is written with. */
-function writtenCallee(context: Context, call: Call): TS.Declaration | undefined {
+function writtenCallee(context: ProgramContext, call: Call): TS.Declaration | undefined {
   const { ts } = context;
   const callee = unwrap(ts, call.expression);
   const name = ts.isElementAccessExpression(callee) ? callee.argumentExpression : callee;
@@ -142,7 +146,7 @@ function writtenCallee(context: Context, call: Call): TS.Declaration | undefined
 }
 
 /** A value that only has a function's type is named after the property or the module-level variable that holds it. */
-function holderOfCallable(context: Context, call: Call): TS.Declaration | undefined {
+function holderOfCallable(context: ProgramContext, call: Call): TS.Declaration | undefined {
   const { ts } = context;
   const holder = writtenCallee(context, call);
   if (!holder) return undefined;

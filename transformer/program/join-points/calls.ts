@@ -1,16 +1,19 @@
 import type * as TS from "typescript";
-import type { JoinPoint, SignatureText, Whereabouts } from "../../model/join-points.js";
+import type { StaticJoinPoint, SignatureText, Whereabouts } from "../../model/join-points.js";
 import type { Range, Type } from "../../model/types.js";
 import { rangeOf, unwrap, userOf } from "../../syntax.js";
 import { type Call, type Callee, calleeOf } from "./callees.js";
-import { type Context, perChecker } from "../context.js";
+import { type ProgramContext, perChecker } from "../context.js";
 import { typesAround } from "../types/declared-types.js";
-import { Located } from "./located.js";
+import { Located, signatureTextOf } from "./located.js";
 import { apiNameOf, pathOf } from "../modules/packages.js";
 import { scan } from "../scan.js";
-import { signatureTextOf } from "./signature-text.js";
 
-export function callsIn(context: Context, file: TS.SourceFile, isWanted: (where: Whereabouts) => boolean): JoinPoint[] {
+export function callsIn(
+  context: ProgramContext,
+  file: TS.SourceFile,
+  isWanted: (where: Whereabouts) => boolean,
+): StaticJoinPoint[] {
   const assertions = new Set(assertionCalls(context, file));
   return scan(context, file)
     .calls.filter((call) => !isLeftAlone(context, call) && !assertions.has(call))
@@ -18,13 +21,13 @@ export function callsIn(context: Context, file: TS.SourceFile, isWanted: (where:
     .flatMap((call) => callSiteOf(context, call) ?? []);
 }
 
-const callSiteOf = perChecker((context, call: Call): JoinPoint | undefined => {
+const callSiteOf = perChecker((context, call: Call): StaticJoinPoint | undefined => {
   const callee = calleeOf(context, call);
   return callee && new CallSite(context, call, callee);
 });
 
 /** These work, or are found by the compiler and by bundlers, only as they are written. */
-function isLeftAlone({ ts }: Context, call: Call): boolean {
+function isLeftAlone({ ts }: ProgramContext, call: Call): boolean {
   const callee = unwrap(ts, call.expression);
   if (callee.kind === ts.SyntaxKind.SuperKeyword || callee.kind === ts.SyntaxKind.ImportKeyword) return true;
   const first = ts.isPropertyAccessExpression(callee) ? callee.expression : callee;
@@ -32,14 +35,14 @@ function isLeftAlone({ ts }: Context, call: Call): boolean {
   return isLoader || (ts.isIdentifier(callee) && callee.text === "eval") || ts.isDecorator(userOf(ts, call));
 }
 
-function assertionCalls(context: Context, file: TS.SourceFile): Call[] {
+function assertionCalls(context: ProgramContext, file: TS.SourceFile): Call[] {
   if (!file.text.includes("assertWoven")) return [];
   return scan(context, file).calls.filter(
     (call) => !call.arguments?.length && apiNameOf(context, call.expression) === "assertWoven",
   );
 }
 
-export function assertionsIn(context: Context, file: TS.SourceFile): Range[] {
+export function assertionsIn(context: ProgramContext, file: TS.SourceFile): Range[] {
   return assertionCalls(context, file).map(rangeOf);
 }
 
@@ -47,7 +50,7 @@ class CallSite extends Located<Call> {
   readonly kind = "call";
 
   constructor(
-    context: Context,
+    context: ProgramContext,
     call: Call,
     readonly member: Callee,
   ) {

@@ -1,23 +1,22 @@
 import type * as TS from "typescript";
 import type { FunctionShape } from "../../model/function-shape.js";
-import type { Handover, JoinPoint, SignatureText } from "../../model/join-points.js";
+import type { Handover, StaticJoinPoint, SignatureText } from "../../model/join-points.js";
 import { type DeclaredType, type Type, typeOf } from "../../model/types.js";
 import { baseClassOf } from "../../syntax.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { shapeOf } from "./function-shape.js";
 import { declarationOf, isOfAnonymousObject } from "./functions.js";
 import { handedOver } from "./handovers.js";
-import { Located } from "./located.js";
+import { Located, signatureTextOf } from "./located.js";
 import { type DeclaredMember, memberOf } from "./members.js";
 import { isInsideCode } from "../names.js";
 import { scan } from "../scan.js";
-import { signatureTextOf } from "./signature-text.js";
 
 type Executed = TS.FunctionLikeDeclaration | TS.ClassLikeDeclaration;
 
 const ANONYMOUS_OBJECT: Type = { kind: "anonymous", form: "object" };
 
-export function executionsIn(context: Context, file: TS.SourceFile): JoinPoint[] {
+export function executionsIn(context: ProgramContext, file: TS.SourceFile): StaticJoinPoint[] {
   const { functions, classes } = scan(context, file);
   return [
     ...functions.filter((node) => declarationOf(context.ts, node)),
@@ -25,13 +24,13 @@ export function executionsIn(context: Context, file: TS.SourceFile): JoinPoint[]
   ].map((node) => new Execution(context, node));
 }
 
-export function callbacksIn(context: Context, file: TS.SourceFile): JoinPoint[] {
+export function callbacksIn(context: ProgramContext, file: TS.SourceFile): StaticJoinPoint[] {
   return scan(context, file)
     .functions.filter((node) => !declarationOf(context.ts, node))
     .map((node) => new Execution(context, node));
 }
 
-function hasImplicitConstructor({ ts }: Context, node: TS.ClassLikeDeclaration): boolean {
+function hasImplicitConstructor({ ts }: ProgramContext, node: TS.ClassLikeDeclaration): boolean {
   const isAmbient = ts.findAncestor(
     node,
     (outer) => !!(ts.getCombinedModifierFlags(outer as TS.Declaration) & ts.ModifierFlags.Ambient),
@@ -47,7 +46,7 @@ class Execution extends Located<Executed> {
   readonly kind = "execution";
   readonly member: DeclaredMember;
 
-  constructor(context: Context, node: Executed) {
+  constructor(context: ProgramContext, node: Executed) {
     super(context, node);
     this.member = memberOf(context, node);
   }

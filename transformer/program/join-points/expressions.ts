@@ -1,7 +1,7 @@
 // The expressions that hand a function on.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
-import { type Context, declaredWith } from "../context.js";
+import { type ProgramContext, declaredWith } from "../context.js";
 import type * as Checked from "../compiler-api/checker.js";
 import type { Call } from "./callees.js";
 
@@ -33,13 +33,13 @@ export function receiverOfMethod(ts: Compiler, node: TS.Node, ...names: string[]
 }
 
 /** The declarations of the function that a call runs, overloads and all. */
-export function calledBy(context: Context, call: Call): readonly TS.Node[] {
+export function calledBy(context: ProgramContext, call: Call): readonly TS.Node[] {
   const declaration = context.checker.getResolvedSignature(call)?.declaration;
   return declaration ? declaredWith(context, declaration) : [];
 }
 
 /** Whether a call may give a function that stands in for those that it takes. `items.map(f)` does not. */
-export function isWrapping(context: Context, call: Call): boolean {
+export function isWrapping(context: ProgramContext, call: Call): boolean {
   const { ts, checker } = context;
   const isCallable = (type: Checked.Type): boolean =>
     type.isUnion()
@@ -49,7 +49,7 @@ export function isWrapping(context: Context, call: Call): boolean {
   return !isBuiltIn(context, call) && isCallable(type.getNumberIndexType() ?? type);
 }
 
-export function isBuiltIn(context: Context, call: Call): boolean {
+export function isBuiltIn(context: ProgramContext, call: Call): boolean {
   return calledBy(context, call).some(
     (one) => context.program.file(one.getSourceFile().fileName)?.origin === "standard",
   );

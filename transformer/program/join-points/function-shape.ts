@@ -12,7 +12,7 @@ import {
   isUseStrict,
   statementsUpToSuper,
 } from "../../syntax.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { selfReferenceOf } from "./self-reference.js";
 
 const IMPLICIT_CONSTRUCTOR: FunctionShape = {
@@ -27,7 +27,10 @@ const IMPLICIT_CONSTRUCTOR: FunctionShape = {
   limits: () => ({}),
 };
 
-export function shapeOf(context: Context, node: TS.FunctionLikeDeclaration | TS.ClassLikeDeclaration): FunctionShape {
+export function shapeOf(
+  context: ProgramContext,
+  node: TS.FunctionLikeDeclaration | TS.ClassLikeDeclaration,
+): FunctionShape {
   const { ts } = context;
   if (ts.isClassLike(node)) return IMPLICIT_CONSTRUCTOR;
   const statements = statementsOf(ts, node);

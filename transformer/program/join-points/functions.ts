@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import type { Modifier } from "../../model/join-points.js";
 import { hasModifier } from "../../syntax.js";
-import { type Context, exportsOf, perChecker } from "../context.js";
+import { type ProgramContext, exportsOf, perChecker } from "../context.js";
 import { holderName, holderOf, isInsideCode, nameText, objectPath } from "../names.js";
 
 /** The declaration that names a function and bears its modifiers and annotations. A callback has none. */
@@ -40,7 +40,11 @@ export function isOfAnonymousObject(ts: Compiler, declaration: TS.Node): boolean
   return ts.isObjectLiteralExpression(declaration.parent) && !isMember(ts, declaration);
 }
 
-export function modifiersOf(context: Context, declaration: TS.Declaration, implementation?: TS.Node): Set<Modifier> {
+export function modifiersOf(
+  context: ProgramContext,
+  declaration: TS.Declaration,
+  implementation?: TS.Node,
+): Set<Modifier> {
   const { ts } = context;
   const has = (kind: TS.SyntaxKind): boolean => !ts.isClassLike(declaration) && hasModifier(ts, declaration, kind);
   const { name } = declaration as { name?: TS.Node };
@@ -61,7 +65,7 @@ function isLocal(ts: Compiler, declaration: TS.Declaration): boolean {
 }
 
 /** Whether its module exports the function, or the class or object that it is a member of. */
-export function isExported(context: Context, declaration: TS.Declaration): boolean {
+export function isExported(context: ProgramContext, declaration: TS.Declaration): boolean {
   const { ts } = context;
   if (isLocal(ts, declaration)) return false;
   if (isMember(ts, declaration)) {

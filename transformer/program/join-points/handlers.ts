@@ -1,14 +1,13 @@
 import type * as TS from "typescript";
-import type { JoinPoint, SignatureText } from "../../model/join-points.js";
+import type { StaticJoinPoint, SignatureText } from "../../model/join-points.js";
 import { qualifiedName, type Type } from "../../model/types.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { typesAround } from "../types/declared-types.js";
-import { Located } from "./located.js";
+import { Located, locationOf } from "./located.js";
 import { nameText } from "../names.js";
 import { scan } from "../scan.js";
-import { locationOf } from "./signature-text.js";
 
-export function handlersIn(context: Context, file: TS.SourceFile): JoinPoint[] {
+export function handlersIn(context: ProgramContext, file: TS.SourceFile): StaticJoinPoint[] {
   return scan(context, file).handlers.map((clause) => new Handler(context, clause));
 }
 

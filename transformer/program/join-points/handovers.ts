@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { Handover, Slot } from "../../model/join-points.js";
 import { directivesOf } from "../../syntax.js";
-import { consult, type Context, exportsOf, perChecker } from "../context.js";
+import { recordCrossFileRead, type ProgramContext, exportsOf, perChecker } from "../context.js";
 import { pathOf } from "../modules/packages.js";
 import { scan } from "../scan.js";
 import { describeType } from "../types/types.js";
@@ -13,7 +13,7 @@ import { inProject, namesAccessed, propertiesOf, reachedFrom, returnedBy } from 
 export const handedOver = perChecker((context, handover: Handover): ReadonlySet<TS.Node> => {
   const files = [...context.build.compiled];
   // Any function may hand over one of another file.
-  for (const file of files) consult(context, file);
+  for (const file of files) recordCrossFileRead(context, file);
   switch (handover.as) {
     case "argument": {
       const calls = inProject(context).calls.filter((call) => takersOf(context, call).some(handover.isTaker));
@@ -40,21 +40,21 @@ const takersOf = perChecker((context, call: Call): Callee[] => {
     .map((declaration) => new Callee(context, declaration, signature, call));
 });
 
-function inSlot(context: Context, args: readonly TS.Node[], slot: Slot): TS.Node[] {
+function inSlot(context: ProgramContext, args: readonly TS.Node[], slot: Slot): TS.Node[] {
   if (slot === "any") return allIn(context, args);
   if (slot === "last") return workersIn(context, lastOf(context, args));
   const properties = args.flatMap((argument) => propertiesOf(context, argument, slot.property));
   return workersIn(context, properties);
 }
 
-function exportedBy(context: Context, file: TS.SourceFile, isNamed: (name: string) => boolean): TS.Node[] {
+function exportedBy(context: ProgramContext, file: TS.SourceFile, isNamed: (name: string) => boolean): TS.Node[] {
   const exported = [...exportsOf(context, file)].flatMap(
     ([name, symbol]) => (isNamed(name) && symbol.declarations) || [],
   );
   return workersIn(context, exported);
 }
 
-function underDirective(context: Context, file: TS.SourceFile, text: string): TS.Node[] {
+function underDirective(context: ProgramContext, file: TS.SourceFile, text: string): TS.Node[] {
   const { ts } = context;
   if (!file.text.includes(text)) return [];
   const startsWithIt = ({ statements }: TS.BlockLike): boolean =>
@@ -66,7 +66,7 @@ function underDirective(context: Context, file: TS.SourceFile, text: string): TS
 }
 
 /** Every function in these values, also inside wrappers and literals. */
-function allIn(context: Context, nodes: readonly TS.Node[]): TS.Node[] {
+function allIn(context: ProgramContext, nodes: readonly TS.Node[]): TS.Node[] {
   const { ts, checker } = context;
   const mayKeepFunctions = (call: Call): boolean =>
     !isBuiltIn(context, call) && describeType(context, checker.getTypeAtLocation(call)).kind !== "primitive";
@@ -78,7 +78,7 @@ function allIn(context: Context, nodes: readonly TS.Node[]): TS.Node[] {
 }
 
 /** The functions that do the work when these values are called: what a wrapper takes, else what a factory makes. */
-function workersIn(context: Context, nodes: readonly TS.Node[], seen = new Set<TS.Node>()): TS.Node[] {
+function workersIn(context: ProgramContext, nodes: readonly TS.Node[], seen = new Set<TS.Node>()): TS.Node[] {
   const { ts, checker } = context;
   return functionsUnder(context, nodes, (value) => {
     if (ts.isArrayLiteralExpression(value)) return lastOf(context, value.elements);
@@ -94,7 +94,7 @@ function workersIn(context: Context, nodes: readonly TS.Node[], seen = new Set<T
 }
 
 /** The end of a chain of middleware. An error handler, which has four parameters, may follow it. */
-function lastOf({ ts, checker }: Context, chain: readonly TS.Node[]): readonly TS.Node[] {
+function lastOf({ ts, checker }: ProgramContext, chain: readonly TS.Node[]): readonly TS.Node[] {
   const mayHandleRequests = (node: TS.Node): boolean => {
     const type = checker.getTypeAtLocation(node);
     return !(type.flags & ts.TypeFlags.StringLike) && type.getCallSignatures()[0]?.parameters.length !== 4;
@@ -104,7 +104,7 @@ function lastOf({ ts, checker }: Context, chain: readonly TS.Node[]): readonly T
 }
 
 function functionsUnder(
-  context: Context,
+  context: ProgramContext,
   roots: readonly TS.Node[],
   partsOf: (value: TS.Node) => readonly TS.Node[],
 ): TS.Node[] {

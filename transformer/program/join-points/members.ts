@@ -1,14 +1,14 @@
 import type * as TS from "typescript";
-import type { Flavor, Member, Modifier } from "../../model/join-points.js";
-import { type CallSignature, type DeclaredType, type Type, VOID } from "../../model/types.js";
+import { type Flavor, isGenerator, type Member, type Modifier } from "../../model/join-points.js";
+import { type CallSignature, type DeclaredType, isGlobal, type Type, UNKNOWN, VOID } from "../../model/types.js";
+import { hasModifier } from "../../syntax.js";
 import { annotationsOf } from "../annotations/annotations.js";
-import { type Context, declaredWith, perChecker } from "../context.js";
+import { declaredWith, perChecker, type ProgramContext } from "../context.js";
 import { declaredTypeAt, typesAround } from "../types/declared-types.js";
-import { declaredFlavor, flavorOfType, settledType } from "./flavor.js";
+import { declaredSignature, type DescribedSignature, describeSignature } from "../types/signatures.js";
+import { describeType, origins } from "../types/types.js";
 import { bearersAround, callbackHolder, callbackName } from "./callbacks.js";
 import { declarationOf, functionAround, isExported, isMember, memberName, modifiersOf } from "./functions.js";
-import { declaredSignature, type DescribedSignature, describeSignature } from "../types/signatures.js";
-import { describeType } from "../types/types.js";
 
 const NO_PARAMETERS: CallSignature = { parameters: () => [], returnType: () => VOID };
 
@@ -24,7 +24,7 @@ export class DeclaredMember implements Member {
   private knownSignatures: CallSignature[] | undefined;
 
   constructor(
-    protected readonly context: Context,
+    protected readonly context: ProgramContext,
     readonly declaration: TS.Declaration,
     private readonly node: TS.Declaration,
   ) {
@@ -126,7 +126,7 @@ export class DeclaredMember implements Member {
   }
 }
 
-export function ownerOf(context: Context, declaration: TS.Declaration): DeclaredType {
+export function ownerOf(context: ProgramContext, declaration: TS.Declaration): DeclaredType {
   return context.ts.isClassLike(declaration)
     ? declaredTypeAt(context, declaration)
     : typesAround(context, declaration)[0];
@@ -137,7 +137,7 @@ class Callback extends DeclaredMember {
   override readonly modifiers: ReadonlySet<Modifier>;
   private readonly holder: TS.Declaration | undefined;
 
-  constructor(context: Context, node: TS.FunctionLikeDeclaration) {
+  constructor(context: ProgramContext, node: TS.FunctionLikeDeclaration) {
     super(context, node, node);
     const { ts } = context;
     this.name = callbackName(context, node);
@@ -163,7 +163,70 @@ export const memberOf = perChecker(
 );
 
 /** The functions that `node` is written in, innermost first. */
-export function membersAround(context: Context, node: TS.Node): DeclaredMember[] {
+export function membersAround(context: ProgramContext, node: TS.Node): DeclaredMember[] {
   const outer = functionAround(context.ts, node);
   return outer ? [memberOf(context, outer), ...membersAround(context, outer)] : [];
+}
+
+/** What the `async` and `*` on a function say, if it has either. */
+export function declaredFlavor({ ts }: ProgramContext, node: TS.Node): Flavor | undefined {
+  const isAsync = hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword);
+  if ((node as TS.FunctionLikeDeclaration).asteriskToken) return isAsync ? "asyncGenerator" : "generator";
+  return isAsync ? "async" : undefined;
+}
+
+/** Whether a value of this type is a promise: never, always, or as only the running program can tell. */
+export function flavorOfType(type: Type): "sync" | "open" | "promise" {
+  switch (type.kind) {
+    case "primitive":
+      return "sync";
+    case "open":
+      return type.constraint && flavorOfType(type.constraint) !== "open" ? constrainedFlavor(type.constraint) : "open";
+    case "union": {
+      const [first = "sync", ...others] = new Set(type.members.map(flavorOfType));
+      return others.length === 0 ? first : "open";
+    }
+    case "intersection": {
+      const flavors = type.members.map(flavorOfType);
+      return flavors.includes("promise") ? "promise" : flavors.includes("open") ? "open" : "sync";
+    }
+    case "declared":
+      if ([type.declaration, ...type.declaration.supertypes()].some((base) => isGlobal(base, "Promise")))
+        return "promise";
+      return isGlobal(type.declaration, "Object") || hasThen(type) ? "open" : "sync";
+    case "anonymous":
+      return type.form === "empty" || hasThen(type) ? "open" : "sync";
+  }
+}
+
+function constrainedFlavor(constraint: Type): "sync" | "open" | "promise" {
+  return constraint.kind === "anonymous" && constraint.form === "object" ? "open" : flavorOfType(constraint);
+}
+
+function hasThen(type: Type): boolean {
+  const origin = origins.get(type);
+  if (!origin) return false;
+  const { ts, checker } = origin.context;
+  const present = checker.getNonNullableType(origin.type);
+  // Whatever its type arguments are, an instance has the members of its class.
+  const isInstance = present.flags & ts.TypeFlags.Object && (present.objectFlags ?? 0) & ts.ObjectFlags.Reference;
+  return ((isInstance && present.target) || present).getProperty("then") !== undefined;
+}
+
+/** The value that a function of this flavor and return type settles with. */
+export function settledType(context: ProgramContext, flavor: Flavor, returned: Type): Type {
+  if (isGenerator(flavor)) {
+    return (returned.kind === "declared" && returned.typeArguments()[1]) || UNKNOWN;
+  }
+  const members = returned.kind === "union" ? returned.members : [returned];
+  if (flavor !== "async" && !members.some((member) => flavorOfType(member) === "promise")) {
+    // Either a native promise or a lazy thenable may stand behind `PromiseLike`.
+    return flavor === "open" &&
+      members.some((member) => member.kind === "declared" && isGlobal(member.declaration, "PromiseLike"))
+      ? UNKNOWN
+      : returned;
+  }
+  const origin = origins.get(returned);
+  const awaited = origin && context.checker.getAwaitedType(origin.type);
+  return awaited ? describeType(context, awaited) : UNKNOWN;
 }

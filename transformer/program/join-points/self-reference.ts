@@ -6,9 +6,9 @@ import type { Holder, SelfReference } from "../../model/function-shape.js";
 import { contains, decoratorsOf, forEachDescendant, hasModifier, isWritten, rangeOf, userOf } from "../../syntax.js";
 import { splitDecorator } from "../annotations/annotations.js";
 import { markerKind } from "../annotations/markers.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 
-export function selfReferenceOf(context: Context, node: TS.FunctionLikeDeclaration): SelfReference | undefined {
+export function selfReferenceOf(context: ProgramContext, node: TS.FunctionLikeDeclaration): SelfReference | undefined {
   const { ts } = context;
   if (usesNewTarget(ts, node)) return undefined;
   if (ts.isMethodDeclaration(node) || ts.isAccessor(node)) return memberReference(context, node);
@@ -62,7 +62,7 @@ function declares(ts: Compiler, node: TS.FunctionLikeDeclaration, name: string):
 }
 
 /** The `name` that JavaScript gives a function literal. Undefined where the syntax does not tell. */
-function inferredName({ ts, program }: Context, node: TS.Node): string | undefined {
+function inferredName({ ts, program }: ProgramContext, node: TS.Node): string | undefined {
   const user = userOf(ts, node);
   const { target = ts.ScriptTarget.ESNext, useDefineForClassFields = true } = program.options;
   const keepsFields = useDefineForClassFields && target >= ts.ScriptTarget.ES2022;
@@ -77,7 +77,7 @@ function inferredName({ ts, program }: Context, node: TS.Node): string | undefin
 }
 
 function memberReference(
-  context: Context,
+  context: ProgramContext,
   node: TS.MethodDeclaration | TS.AccessorDeclaration,
 ): SelfReference | undefined {
   const { ts } = context;
@@ -93,7 +93,7 @@ function memberReference(
 }
 
 /** A standard decorator does its work before any code of the class can see what was written. A marker does none. */
-function mayBeWrappedFirst(context: Context, node: TS.Node): boolean {
+function mayBeWrappedFirst(context: ProgramContext, node: TS.Node): boolean {
   const { ts, program } = context;
   const isMarker = (decorator: TS.Decorator): boolean =>
     markerKind(context, splitDecorator(context, decorator).callee) !== undefined;

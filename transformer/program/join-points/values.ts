@@ -1,8 +1,8 @@
 // What an expression may stand for, as far as the project's source shows: past names, properties and parameters.
 import type * as TS from "typescript";
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "../../collections.js";
 import { forEachDescendant, isMemberAccess, unwrap, userOf, valueParameters } from "../../syntax.js";
-import { type Context, perChecker, resolveAlias, symbolAt } from "../context.js";
+import { type ProgramContext, perChecker, resolveAlias, symbolAt } from "../context.js";
 import { isFreezing, nameText } from "../names.js";
 import { scan } from "../scan.js";
 import { declaredTypeAt } from "../types/declared-types.js";
@@ -14,7 +14,7 @@ import { alternativesOf, calledBy, isAssignment, receiverOfMethod } from "./expr
 type Variable = TS.VariableDeclaration | TS.PropertyDeclaration | TS.ParameterDeclaration | TS.BindingElement;
 
 /** The functions, literals and calls that these expressions or declarations may have their values from. */
-export function valuesOf(context: Context, nodes: readonly TS.Node[]): TS.Node[] {
+export function valuesOf(context: ProgramContext, nodes: readonly TS.Node[]): TS.Node[] {
   const reached = new Set(nodes);
   for (const node of reached) sourcesOf(context, node)?.forEach((source) => reached.add(source));
   return [...reached].filter((node) => !sourcesOf(context, node));
@@ -23,14 +23,14 @@ export function valuesOf(context: Context, nodes: readonly TS.Node[]): TS.Node[]
 const knownSources = perChecker((_, __: void) => new Map<TS.Node, readonly TS.Node[] | undefined>());
 
 /** One step back. Undefined for what is a value itself. */
-function sourcesOf(context: Context, node: TS.Node): readonly TS.Node[] | undefined {
+function sourcesOf(context: ProgramContext, node: TS.Node): readonly TS.Node[] | undefined {
   const known = knownSources(context);
   // In `link = link.next`, the step leads to itself.
   if (!known.has(node)) known.set(node, []).set(node, findSources(context, node));
   return known.get(node);
 }
 
-function findSources(context: Context, node: TS.Node): readonly TS.Node[] | undefined {
+function findSources(context: ProgramContext, node: TS.Node): readonly TS.Node[] | undefined {
   const { ts, checker, build } = context;
   if (!build.compiled.has(node.getSourceFile())) return [];
   const inner = unwrap(ts, node as TS.Expression);
@@ -50,7 +50,7 @@ function findSources(context: Context, node: TS.Node): readonly TS.Node[] | unde
   return sources.length > 0 ? sources : undefined;
 }
 
-function isVariable({ ts }: Context, node: TS.Node): node is Variable {
+function isVariable({ ts }: ProgramContext, node: TS.Node): node is Variable {
   return (
     ts.isVariableDeclaration(node) ||
     ts.isPropertyDeclaration(node) ||
@@ -59,13 +59,13 @@ function isVariable({ ts }: Context, node: TS.Node): node is Variable {
   );
 }
 
-function declarationsOf(context: Context, symbol: Checked.Symbol | undefined): TS.Node[] {
+function declarationsOf(context: ProgramContext, symbol: Checked.Symbol | undefined): TS.Node[] {
   const declarations = (symbol && resolveAlias(context, symbol).declarations) ?? [];
   // In JavaScript, the left side of `exports.list = f` is a declaration.
   return declarations.map((node) => (isMemberAccess(context.ts, node) ? node.parent : node));
 }
 
-function accessedBy(context: Context, access: TS.AccessExpression): TS.Node[] {
+function accessedBy(context: ProgramContext, access: TS.AccessExpression): TS.Node[] {
   const { ts, checker } = context;
   if (ts.isPropertyAccessExpression(access)) {
     const declared = declarationsOf(context, checker.getSymbolAtLocation(access));
@@ -78,13 +78,16 @@ function accessedBy(context: Context, access: TS.AccessExpression): TS.Node[] {
 }
 
 /** `get` and `post`, of `app[method]` where the type of `method` allows those. */
-export function namesAccessed({ checker }: Context, { argumentExpression }: TS.ElementAccessExpression): string[] {
+export function namesAccessed(
+  { checker }: ProgramContext,
+  { argumentExpression }: TS.ElementAccessExpression,
+): string[] {
   const type = checker.getTypeAtLocation(argumentExpression);
   return (type.isUnion() ? type.types : [type]).flatMap((key) => (key.isStringLiteral() ? key.value : []));
 }
 
 /** Where `owner.name` is written: in the literals that the owner may be, and in the classes that it may be of. */
-export function propertiesOf(context: Context, owner: TS.Node, name: string): TS.Node[] {
+export function propertiesOf(context: ProgramContext, owner: TS.Node, name: string): TS.Node[] {
   const { ts, checker } = context;
   const isNamed = (member: TS.NamedDeclaration): boolean =>
     !!member.name && ts.isPropertyName(member.name) && nameText(ts, member.name) === name;
@@ -108,7 +111,7 @@ export function propertiesOf(context: Context, owner: TS.Node, name: string): TS
 
 /** The values of `roots`, those of their parts, and so on. */
 export function reachedFrom(
-  context: Context,
+  context: ProgramContext,
   roots: readonly TS.Node[],
   partsOf: (value: TS.Node) => readonly TS.Node[],
 ): TS.Node[] {
@@ -123,7 +126,7 @@ export const inProject = perChecker((context, _: void) => {
 });
 
 /** The elements of an array, or the properties of an object that serves as a table. */
-function elementsOf(context: Context, list: TS.Node): TS.Node[] {
+function elementsOf(context: ProgramContext, list: TS.Node): TS.Node[] {
   const { ts } = context;
   const partsOf = (value: TS.Node): readonly TS.Node[] =>
     ts.isArrayLiteralExpression(value) ? value.elements : ts.isObjectLiteralExpression(value) ? value.properties : [];
@@ -140,7 +143,7 @@ const assignmentsIn = perChecker(({ ts }, file: TS.SourceFile) => {
 });
 
 /** What its own file assigns to a variable or a field. */
-function assignedTo(context: Context, node: Variable): TS.Expression[] {
+function assignedTo(context: ProgramContext, node: Variable): TS.Expression[] {
   const { ts } = context;
   if (!ts.isMemberName(node.name)) return [];
   const { text } = node.name;
@@ -153,7 +156,7 @@ function assignedTo(context: Context, node: Variable): TS.Expression[] {
 }
 
 /** What a pattern gets from its value, a variable from a loop, and a parameter from the calls of its function. */
-function receivedBy(context: Context, node: Variable): readonly TS.Node[] {
+function receivedBy(context: ProgramContext, node: Variable): readonly TS.Node[] {
   const { ts } = context;
   if (ts.isBindingElement(node)) {
     const name = node.propertyName ?? node.name;
@@ -178,11 +181,11 @@ const callsByCallee = perChecker((context, _: void) => {
 });
 
 /** What a function of the project returns to this call. */
-export function returnedBy(context: Context, call: TS.CallExpression): TS.Node[] {
+export function returnedBy(context: ProgramContext, call: TS.CallExpression): TS.Node[] {
   return valuesOf(context, [call.expression]).flatMap((callee) => resultsOf(context, callee));
 }
 
-function resultsOf({ ts }: Context, node: TS.Node): TS.Node[] {
+function resultsOf({ ts }: ProgramContext, node: TS.Node): TS.Node[] {
   const { body } = node as Partial<TS.FunctionLikeDeclaration>;
   if (!body || !ts.isBlock(body)) return body ? [body] : [];
   const results: TS.Node[] = [];

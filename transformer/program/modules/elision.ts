@@ -1,13 +1,13 @@
 // Whether the compiler keeps an imported name. To miss one would hide an import cycle, so doubt counts as yes.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "../../collections.js";
 import { boundNames, decoratorsOf, forEachDescendant, hasModifier, moduleSpecifierOf } from "../../syntax.js";
-import { type Context, perBuild, symbolAt } from "../context.js";
+import { type ProgramContext, perBuild, symbolAt } from "../context.js";
 import { isCompiled } from "../compiler-api/program.js";
 
 /** Whether the name stands for something that exists at run time. A `const enum` does not, where it is inlined. */
-export function isValue(context: Context, name: TS.Node): boolean {
+export function isValue(context: ProgramContext, name: TS.Node): boolean {
   const { ts, program } = context;
   if (isPlainlyValue(context, name.parent)) return true;
   const { isolatedModules, preserveConstEnums } = program.options;
@@ -16,7 +16,7 @@ export function isValue(context: Context, name: TS.Node): boolean {
 }
 
 /** Most imports need no checker: they name a whole module, or a value that the other file itself declares. */
-function isPlainlyValue(context: Context, imported: TS.Node): boolean {
+function isPlainlyValue(context: ProgramContext, imported: TS.Node): boolean {
   const { ts, program } = context;
   if (!ts.isImportOrExportSpecifier(imported) && !ts.isNamespaceImport(imported)) return false;
   const statement = ts.isImportSpecifier(imported) ? imported.parent.parent.parent : imported.parent.parent;
@@ -40,7 +40,7 @@ const valuesExportedBy = perBuild(({ ts }, { statements }: TS.SourceFile) => {
   return new Set(named.flatMap(namesOf));
 });
 
-export function isReferencedAsValue(context: Context, imported: TS.Identifier): boolean {
+export function isReferencedAsValue(context: ProgramContext, imported: TS.Identifier): boolean {
   const { ts } = context;
   const isMentioned =
     hasModifier(ts, imported.parent, ts.SyntaxKind.ExportKeyword) ||
@@ -50,7 +50,7 @@ export function isReferencedAsValue(context: Context, imported: TS.Identifier): 
 }
 
 /** Only where a name of the same text is declared too does it take the checker to tell which is meant. */
-function reachesOutput(context: Context, imported: TS.Identifier): boolean {
+function reachesOutput(context: ProgramContext, imported: TS.Identifier): boolean {
   const { ts, checker } = context;
   const mentions = emittedNames(context, imported.getSourceFile()).get(imported.text) ?? [];
   const refersToImport = (node: TS.Identifier): boolean =>
@@ -68,7 +68,7 @@ function reachesOutput(context: Context, imported: TS.Identifier): boolean {
   return mentions.some(isNaming) ? mentions.some(refersToImport) : mentions.length > 0;
 }
 
-function jsxFactoriesOf({ ts, program }: Context, file: TS.SourceFile): string[] {
+function jsxFactoriesOf({ ts, program }: ProgramContext, file: TS.SourceFile): string[] {
   if (file.languageVariant !== ts.LanguageVariant.JSX) return [];
   const { jsxFactory, jsxFragmentFactory, reactNamespace = "React" } = program.options;
   const pragmas = [...file.text.matchAll(/@jsx(?:frag)?\s+([\w$]+)/gi)].map(([, name]) => name);

@@ -2,10 +2,10 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { lazy } from "../../memo.js";
-import type { ModuleImport } from "../../model/modules.js";
+import type { ModuleImport } from "../../model/program.js";
 import { folderOf, isPath } from "../../paths.js";
 import { contains, moduleSpecifierOf } from "../../syntax.js";
-import { type Context, perBuild } from "../context.js";
+import { type ProgramContext, perBuild } from "../context.js";
 import { isReferencedAsValue, isValue } from "./elision.js";
 import { formatOf } from "./modules.js";
 import { pathOf } from "./packages.js";
@@ -19,12 +19,12 @@ type Target = Pick<ModuleImport, "file">;
 
 const ASSET = /\.(?:json|s?css|less|svg|png|jpe?g|gif|webp|wasm|node)$/;
 
-export function importsOf(context: Context, file: TS.SourceFile): ModuleImport[] {
+export function importsOf(context: ProgramContext, file: TS.SourceFile): ModuleImport[] {
   const declared = declaredImports(context, file).map(({ statement, target }) => ({ ...target, pos: statement.pos }));
   return [...declared, ...importCalls(context, file)];
 }
 
-export function localImportStatements(context: Context, file: TS.SourceFile): ImportStatement[] {
+export function localImportStatements(context: ProgramContext, file: TS.SourceFile): ImportStatement[] {
   return declaredImports(context, file).map(({ statement }) => statement);
 }
 
@@ -39,13 +39,13 @@ const declaredImports = perBuild((context, file: TS.SourceFile) =>
 );
 
 /** Were an ES module to expect a call back from such an import, it would have to load its aspects ahead of it. */
-function isPolyfill(context: Context, statement: ImportStatement): boolean {
+function isPolyfill(context: ProgramContext, statement: ImportStatement): boolean {
   const isBare = context.ts.isImportDeclaration(statement) && !statement.importClause;
   return isBare && formatOf(context, statement.getSourceFile()) === "import";
 }
 
 /** Undefined for a package or an asset, which imports nothing of the project. */
-function targetOf(context: Context, specifier: TS.Expression): Target | undefined {
+function targetOf(context: ProgramContext, specifier: TS.Expression): Target | undefined {
   const { ts, build } = context;
   if (!ts.isStringLiteralLike(specifier)) return { file: undefined };
   const isLocal = isPath(specifier.text);
@@ -60,7 +60,7 @@ function targetOf(context: Context, specifier: TS.Expression): Target | undefine
 }
 
 /** Any `require()` may run while the file loads. An `import()` holds it up only where the top level awaits. */
-function importCalls(context: Context, file: TS.SourceFile): ModuleImport[] {
+function importCalls(context: ProgramContext, file: TS.SourceFile): ModuleImport[] {
   const { ts } = context;
   if (!/\b(?:require|import)\s*\(/.test(file.text)) return [];
   const awaitsAtTopLevel = lazy(() => contains(file, ts.isAwaitExpression, ts.isFunctionLike));
@@ -75,7 +75,7 @@ function importCalls(context: Context, file: TS.SourceFile): ModuleImport[] {
   });
 }
 
-function survives(context: Context, statement: ImportStatement): boolean {
+function survives(context: ProgramContext, statement: ImportStatement): boolean {
   const { ts } = context;
   const keepsAll = keepsAllImports(context, statement.getSourceFile());
   if (ts.isExportDeclaration(statement)) {
@@ -88,7 +88,7 @@ function survives(context: Context, statement: ImportStatement): boolean {
   return keepsAll || importedNames(ts, statement).some((name) => isReferencedAsValue(context, name));
 }
 
-function keepsAllImports({ program }: Context, file: TS.SourceFile): boolean {
+function keepsAllImports({ program }: ProgramContext, file: TS.SourceFile): boolean {
   const options = program.options as Record<string, unknown>;
   const isOn = (name: string): boolean => !!options[name];
   return (

@@ -1,17 +1,17 @@
 // What the top level of a file may touch while it runs. The answer goes by names alone, and errs towards too much.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
-import { groupBy } from "../../group-by.js";
-import type { LoadTimeUse } from "../../model/modules.js";
+import { groupBy } from "../../collections.js";
+import type { LoadTimeUse } from "../../model/program.js";
 import { boundNames, decoratorsOf, forEachDescendant, hasModifier, unwrap } from "../../syntax.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { importedNames, localImportStatements, type ImportStatement } from "./imports.js";
 import { apiNameOf } from "./packages.js";
 
 /** What leads to other files' code without an import statement. */
 const BACK_DOORS = ["globalThis", "global", "window", "self", "require", "import", "eval"];
 
-export function loadTimeUseOf(context: Context, file: TS.SourceFile): LoadTimeUse {
+export function loadTimeUseOf(context: ProgramContext, file: TS.SourceFile): LoadTimeUse {
   const { ts } = context;
   const imports = localImportStatements(context, file);
   const imported = imports.flatMap((statement) => importedNames(ts, statement).map(({ text }) => text));
@@ -23,7 +23,10 @@ export function loadTimeUseOf(context: Context, file: TS.SourceFile): LoadTimeUs
 }
 
 /** Code that mentions a declaration of the file may run any part of it. */
-function reachedWhileLoading(context: Context, file: TS.SourceFile): { names: Set<string>; makesCalls: boolean } {
+function reachedWhileLoading(
+  context: ProgramContext,
+  file: TS.SourceFile,
+): { names: Set<string>; makesCalls: boolean } {
   const { ts, program } = context;
   const declarations = groupBy(
     file.statements.flatMap((statement) => declarationsIn(ts, statement)),
@@ -65,7 +68,7 @@ function declarationsIn(ts: Compiler, statement: TS.Statement): { name: string; 
   return name ? [{ name: name.text, node: statement }] : [];
 }
 
-function evaluatedParts(context: Context, statement: TS.Statement): TS.Node[] {
+function evaluatedParts(context: ProgramContext, statement: TS.Statement): TS.Node[] {
   const { ts } = context;
   if (ts.isClassDeclaration(statement)) return evaluatedPartsOfClass(context, statement);
   if (ts.isVariableStatement(statement)) {
@@ -84,7 +87,7 @@ function evaluatedParts(context: Context, statement: TS.Statement): TS.Node[] {
 }
 
 /** Static code, and any decorator but the weaver's own, is handed the class and may run all of it. */
-function evaluatedPartsOfClass(context: Context, node: TS.ClassDeclaration): TS.Node[] {
+function evaluatedPartsOfClass(context: ProgramContext, node: TS.ClassDeclaration): TS.Node[] {
   const { ts, program } = context;
   const parameters = node.members.flatMap((member) => (ts.isFunctionLike(member) ? member.parameters : []));
   const decorators = [node, ...node.members, ...parameters].flatMap((owner) => decoratorsOf(ts, owner));

@@ -3,16 +3,16 @@ import type * as TS from "typescript";
 import { internals } from "../../compiler.js";
 import { refuse } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
-import type { ImportForm, ModuleFormat } from "../../model/modules.js";
+import type { ImportForm, ModuleFormat } from "../../model/program.js";
 import type { ModuleId } from "../../model/types.js";
 import { asUrlPath, folderOf, isPath, relativeImport, relativePath } from "../../paths.js";
-import { type Context, perBuild } from "../context.js";
+import { type ProgramContext, perBuild } from "../context.js";
 import { isCompiled } from "../compiler-api/program.js";
 import { isValue } from "./elision.js";
 import { isInEsmPackage, pathOf } from "./packages.js";
 
 /** The module behind a specifier, unless this build compiles it. */
-export function moduleIdOf(context: Context, specifier: TS.StringLiteral): ModuleId | undefined {
+export function moduleIdOf(context: ProgramContext, specifier: TS.StringLiteral): ModuleId | undefined {
   const file = context.program.importedFile(specifier);
   if (file && isCompiled(file)) return undefined;
   const isLocal = isPath(specifier.text) || (file && file.origin !== "package" && isMapped(context, specifier.text));
@@ -20,7 +20,7 @@ export function moduleIdOf(context: Context, specifier: TS.StringLiteral): Modul
 }
 
 /** Whether only the tsconfig's `paths` make sense of the specifier, so that Node would not. */
-export function isMapped({ build }: Context, specifier: string): boolean {
+export function isMapped({ build }: ProgramContext, specifier: string): boolean {
   return Object.keys(build.program.options.paths ?? {}).some((pattern) => {
     const [prefix = "", suffix] = pattern.split("*");
     return suffix === undefined ? specifier === prefix : specifier.startsWith(prefix) && specifier.endsWith(suffix);
@@ -31,7 +31,7 @@ export function javaScriptBeside(fileName: string): string {
   return fileName.replace(/(?:\.d)?\.([cm]?)tsx?$/, ".$1js");
 }
 
-function isNodeMode({ ts, program }: Context): boolean {
+function isNodeMode({ ts, program }: ProgramContext): boolean {
   const kind = internals(ts).getEmitModuleKind(program.options);
   return kind >= ts.ModuleKind.Node16 && kind <= ts.ModuleKind.NodeNext;
 }
@@ -45,13 +45,13 @@ export const formatOf = perBuild((context, file: TS.SourceFile): ModuleFormat =>
   return (file as { commonJsModuleIndicator?: unknown }).commonJsModuleIndicator ? "require" : "script";
 });
 
-export function assignsExports(context: Context, file: TS.SourceFile): boolean {
+export function assignsExports(context: ProgramContext, file: TS.SourceFile): boolean {
   const { ts } = context;
   const assignment = file.statements.find(ts.isExportAssignment);
   return !!assignment?.isExportEquals && isValue(context, assignment.expression);
 }
 
-export function importFormOf(context: Context, file: TS.SourceFile, module: ModuleId): ImportForm {
+export function importFormOf(context: ProgramContext, file: TS.SourceFile, module: ModuleId): ImportForm {
   const { build } = context;
   const target = isPath(module) ? build.program.file(module)?.tree() : undefined;
   const targetFormat = target && build.compiled.has(target) ? formatOf(context, target) : undefined;
@@ -66,11 +66,11 @@ export function importFormOf(context: Context, file: TS.SourceFile, module: Modu
   };
 }
 
-function emitsEsm(context: Context, file: TS.SourceFile): boolean {
+function emitsEsm(context: ProgramContext, file: TS.SourceFile): boolean {
   return formatOf(context, file) === "import" && context.program.emittedKindOf(file) >= context.ts.ModuleKind.ES2015;
 }
 
-function relativeSpecifier(context: Context, file: TS.SourceFile, module: ModuleId, isOwn: boolean): string {
+function relativeSpecifier(context: ProgramContext, file: TS.SourceFile, module: ModuleId, isOwn: boolean): string {
   const specifier = relativeImport(...endsOfImport(context, file, module, isOwn));
   if (isRunAsEsmByNode(context, file)) return asUrlPath(specifier);
   // A CommonJS file's `import()` needs the extension as much as an ES module does.
@@ -78,7 +78,12 @@ function relativeSpecifier(context: Context, file: TS.SourceFile, module: Module
 }
 
 /** Compiled files keep their places relative to each other. Any other is reached from the output folder. */
-function endsOfImport(context: Context, file: TS.SourceFile, module: ModuleId, isOwn: boolean): [string, string] {
+function endsOfImport(
+  context: ProgramContext,
+  file: TS.SourceFile,
+  module: ModuleId,
+  isOwn: boolean,
+): [string, string] {
   const { runsSources, host } = context.build;
   const real = (path: string): string => host.realpath?.(path) ?? path;
   // Hosts follow links before they resolve a file's imports.
@@ -86,12 +91,12 @@ function endsOfImport(context: Context, file: TS.SourceFile, module: ModuleId, i
   return isOwn ? [pathOf(context, file), outputName(context, module)] : [outputOf(context, file), module];
 }
 
-function isRunAsEsmByNode(context: Context, file: TS.SourceFile): boolean {
+function isRunAsEsmByNode(context: ProgramContext, file: TS.SourceFile): boolean {
   if (context.build.runsSources === "bundled" || !emitsEsm(context, file)) return false;
   return /\.m[jt]s$/.test(file.fileName) || isInEsmPackage(context, folderOf(pathOf(context, file)));
 }
 
-function checkRequiresEsm({ ts, program, build }: Context, file: TS.SourceFile, module: ModuleId): void {
+function checkRequiresEsm({ ts, program, build }: ProgramContext, file: TS.SourceFile, module: ModuleId): void {
   const kind = internals(ts).getEmitModuleKind(program.options);
   if (build.runsSources || !["CommonJS", "Node16", "Node18"].includes(ts.ModuleKind[kind])) return;
   refuse(
@@ -103,7 +108,7 @@ function checkRequiresEsm({ ts, program, build }: Context, file: TS.SourceFile, 
 }
 
 /** A package's `exports` may offer a module to `import` alone, or to `require` alone. */
-function checkPackageEntry(context: Context, file: TS.SourceFile, module: ModuleId): void {
+function checkPackageEntry(context: ProgramContext, file: TS.SourceFile, module: ModuleId): void {
   const { canRequire, canImport } = waysToLoad(context, module);
   const isCommonJs = formatOf(context, file) === "require";
   // A bundler finds paths in a package that Node's own `import` would not.
@@ -126,12 +131,12 @@ const waysToLoad = perBuild(({ ts, build }, module: ModuleId) => {
   return { canRequire: resolves(ts.ModuleKind.CommonJS), canImport: resolves(ts.ModuleKind.ESNext) };
 });
 
-function outputName({ ts, program }: Context, fileName: string): string {
+function outputName({ ts, program }: ProgramContext, fileName: string): string {
   const keepsJsx = program.options.jsx === ts.JsxEmit.Preserve;
   return javaScriptBeside(fileName.replace(/\.[jt]sx$/, keepsJsx ? ".jsx" : ".js"));
 }
 
-function outputOf(context: Context, file: TS.SourceFile): string {
+function outputOf(context: ProgramContext, file: TS.SourceFile): string {
   const { ts, program, build } = context;
   const options = { configFilePath: `${build.configFolder}/tsconfig.json`, ...program.options };
   const fileNames = [...build.compiled].map((compiled) => pathOf(context, compiled));

@@ -1,7 +1,7 @@
 import type * as TS from "typescript";
 import { OWN_PACKAGES } from "../../config/packages.js";
 import { folderOf, foldersFrom, relativePath, resolvePath } from "../../paths.js";
-import { type Context, originalSymbolAt, perBuild } from "../context.js";
+import { type ProgramContext, originalSymbolAt, perBuild } from "../context.js";
 import type * as Checked from "../compiler-api/checker.js";
 
 interface Package {
@@ -16,21 +16,23 @@ interface Manifest extends Omit<Package, "folder"> {
 }
 
 /** The nearest package.json that has a name. */
-export const packageAt: (context: Context, folder: string) => Package | undefined = perBuild((context, folder) => {
-  const { name, version = "" } = readManifest(context, `${folder}/package.json`);
-  if (typeof name === "string") return { folder, name, version };
-  return folderOf(folder) === folder ? undefined : packageAt(context, folderOf(folder));
-});
+export const packageAt: (context: ProgramContext, folder: string) => Package | undefined = perBuild(
+  (context, folder) => {
+    const { name, version = "" } = readManifest(context, `${folder}/package.json`);
+    if (typeof name === "string") return { folder, name, version };
+    return folderOf(folder) === folder ? undefined : packageAt(context, folderOf(folder));
+  },
+);
 
 /** By the nearest package.json, as Node decides it. */
-export function isInEsmPackage(context: Context, folder: string): boolean {
+export function isInEsmPackage(context: ProgramContext, folder: string): boolean {
   const manifest = foldersFrom(folder)
     .map((one) => `${one}/package.json`)
     .find((name) => context.build.host.fileExists(name));
   return manifest !== undefined && readManifest(context, manifest).type === "module";
 }
 
-export function readManifest({ build: { host } }: Context, fileName: string): Partial<Manifest> {
+export function readManifest({ build: { host } }: ProgramContext, fileName: string): Partial<Manifest> {
   try {
     return { ...(JSON.parse(host.readFile(fileName) ?? "{}") as object) };
   } catch {
@@ -43,12 +45,12 @@ export const pathOf = perBuild(({ program }, file: TS.SourceFile) =>
 );
 
 /** Names a declaration in the runtime. */
-export function runtimeKey(context: Context, file: TS.SourceFile, name: string): string {
+export function runtimeKey(context: ProgramContext, file: TS.SourceFile, name: string): string {
   return `${fileKey(context, file)}#${name}`;
 }
 
 /** Names a file in the runtime, apart from those of any other woven package in the process. */
-export function fileKey(context: Context, file: TS.SourceFile): string {
+export function fileKey(context: ProgramContext, file: TS.SourceFile): string {
   const { configFolder } = context.build;
   const owner = packageAt(context, configFolder);
   const prefix = owner ? `${owner.name}${owner.version && "@"}${owner.version}/` : "";
@@ -56,17 +58,17 @@ export function fileKey(context: Context, file: TS.SourceFile): string {
 }
 
 /** The name under which `aspect-weaver` exports what the expression stands for, if it does. */
-export function apiNameOf(context: Context, expression: TS.Node): string | undefined {
+export function apiNameOf(context: ProgramContext, expression: TS.Node): string | undefined {
   const symbol = originalSymbolAt(context, expression);
   return symbol && isApi(context, symbol) ? symbol.name : undefined;
 }
 
-export function isApi(context: Context, symbol: Checked.Symbol): boolean {
+export function isApi(context: ProgramContext, symbol: Checked.Symbol): boolean {
   const file = symbol.declarations?.[0]?.getSourceFile();
   return !!file && isApiFile(context, file);
 }
 
-export function isApiFile(context: Context, file: TS.SourceFile): boolean {
+export function isApiFile(context: ProgramContext, file: TS.SourceFile): boolean {
   const folder = folderOf(pathOf(context, file));
   return folder.endsWith("/runtime") && OWN_PACKAGES.includes(packageAt(context, folder)?.name ?? "");
 }

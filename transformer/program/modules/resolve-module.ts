@@ -3,18 +3,17 @@ import type * as TS from "typescript";
 import { refuse, type Written } from "../../diagnostics/problem.js";
 import { didYouMean, quote } from "../../diagnostics/suggest.js";
 import type { ModuleId } from "../../model/types.js";
-import { folderOf, forwardSlashes, isPath, relativePath, resolvePath } from "../../paths.js";
-import { type Context, perBuild } from "../context.js";
+import { folderOf, foldersFrom, forwardSlashes, isPath, relativePath, resolvePath } from "../../paths.js";
 import type { Program } from "../compiler-api/program.js";
+import { perBuild, type ProgramContext } from "../context.js";
 import { isMapped, javaScriptBeside } from "./modules.js";
-import { throughPackage } from "./package-specifier.js";
-import { pathOf } from "./packages.js";
+import { packageAt, pathOf, readManifest } from "./packages.js";
 
 export interface AspectModule {
   readonly id: ModuleId;
   readonly file: TS.SourceFile;
   /** Whom to ask about the file. */
-  readonly context: Context;
+  readonly context: ProgramContext;
 }
 
 export function resolveLocalFile(host: TS.ModuleResolutionHost, folder: string, specifier: string): string | undefined {
@@ -81,7 +80,7 @@ export function referencedOutputs(
   return js !== undefined && types !== undefined ? { js, types } : undefined;
 }
 
-export function resolveAspectModule(context: Context, written: Written): AspectModule {
+export function resolveAspectModule(context: ProgramContext, written: Written): AspectModule {
   const { build } = context;
   const { fileName, isPackage } = locateModule(build.program, written) ?? refuseUnknown(context, written);
   const own = build.program.file(fileName)?.tree();
@@ -110,10 +109,10 @@ export function resolveAspectModule(context: Context, written: Written): AspectM
   return { id: id ?? referenced?.js ?? javaScriptBeside(fileName), file, context: owner };
 }
 
-function refuseUnknown(context: Context, { text, place }: Written): never {
+function refuseUnknown(context: ProgramContext, { text, place }: Written): never {
   const folder = folderOf(place.source.fileName);
   const files = [...context.build.compiled].map((file) => `./${relativePath(folder, pathOf(context, file))}`);
-  const mend = isPath(text)
+  const fix = isPath(text)
     ? " The path is relative to the config."
     : " Install the package, or start a path with './'.";
   const hint =
@@ -122,11 +121,11 @@ function refuseUnknown(context: Context, { text, place }: Written): never {
       text,
       files.map((file) => file.replace(/\.\w+$/, "")),
     );
-  return refuse("unknownModule", place, `Cannot find the module ${quote(text)}.${hint || mend}`);
+  return refuse("unknownModule", place, `Cannot find the module ${quote(text)}.${hint || fix}`);
 }
 
 /** A small program of its own for a module that nothing imports. To add it to the user's could change their types. */
-const sideContext = perBuild(({ ts, build }, fileName: string): Context => {
+const sideContext = perBuild(({ ts, build }, fileName: string): ProgramContext => {
   const options = {
     ...build.program.options,
     plugins: [],
@@ -137,3 +136,36 @@ const sideContext = perBuild(({ ts, build }, fileName: string): Context => {
   const program = build.program.beside([fileName], options);
   return { ts, program, checker: program.checker(), build };
 });
+
+/**
+ * Undefined unless the project has the file's package installed. Where its `exports` hide the file, this is the file's
+ * path in the project's node_modules. `fileName` is the file to read for types.
+ */
+export function throughPackage(context: ProgramContext, fileName: string): string | undefined {
+  const { build } = context;
+  const real = (path: string): string => build.host.realpath?.(path) ?? path;
+  const project = projectFolderOf(build.program);
+  const owner = packageAt(context, folderOf(fileName));
+  if (!owner || owner.folder === packageAt(context, project)?.folder) return undefined;
+  const installed = foldersFrom(project)
+    .map((folder) => `${folder}/node_modules/${owner.name}`)
+    .find((folder) => build.host.fileExists(`${folder}/package.json`));
+  if (installed === undefined || real(installed) !== real(owner.folder)) return undefined;
+
+  const inside = relativePath(owner.folder, fileName);
+  const runnable = /\.d\.[cm]?ts$/.test(inside) ? javaScriptBeside(inside) : inside;
+  const { exports } = readManifest(context, `${owner.folder}/package.json`);
+  const leadsThere = (specifier: string): boolean =>
+    real(resolveSpecifier(build.program, specifier, `${project}/index.ts`)?.resolvedFileName ?? "") === real(fileName);
+  const specifiers = [".", ...subpathsIn(exports, runnable), `./${runnable}`].map((path) => owner.name + path.slice(1));
+  return specifiers.find(leadsThere) ?? `${installed}/${runnable}`;
+}
+
+/** The keys of `exports`, with each star as the part of the file's path that it could stand for. */
+function subpathsIn(exports: unknown, inside: string): string[] {
+  const steps = inside.split("/");
+  const tails = steps.map((_, index) => steps.slice(index).join("/"));
+  const fillings = tails.flatMap((tail) => [tail.replace(/(?:\/index)?\.\w+$/, ""), tail]);
+  const keys = Object.keys(exports ?? {}).filter((key) => key.startsWith("./"));
+  return keys.flatMap((key) => (key.includes("*") ? fillings.map((filling) => key.replace("*", () => filling)) : key));
+}

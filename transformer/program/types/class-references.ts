@@ -1,7 +1,7 @@
 import type * as TS from "typescript";
 import { type ClassAnnouncement, type ClassReference, type DeclaredType, qualifiedName } from "../../model/types.js";
 import { decoratorsOf, hasModifier, moduleSpecifierOf, rangeOf } from "../../syntax.js";
-import { type Context, exportsOf, perBuild, perChecker, resolveAlias } from "../context.js";
+import { type ProgramContext, exportsOf, perBuild, perChecker, resolveAlias } from "../context.js";
 import { moduleIdOf } from "../modules/modules.js";
 import { bindingOf, isInsideCode } from "../names.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
@@ -10,7 +10,7 @@ import type * as Checked from "../compiler-api/checker.js";
 import type { Holding } from "./held-classes.js";
 
 export function classReferenceOf(
-  context: Context,
+  context: ProgramContext,
   node: TS.Declaration,
   symbol: Checked.Symbol,
   type: DeclaredType,
@@ -20,7 +20,7 @@ export function classReferenceOf(
 }
 
 export function heldClassReference(
-  context: Context,
+  context: ProgramContext,
   { holder, path }: Holding,
   type: DeclaredType,
 ): ClassReference | undefined {
@@ -47,24 +47,24 @@ export function heldClassReference(
   };
 }
 
-function isDefinedHere({ ts, build }: Context, node: TS.Declaration): boolean {
+function isDefinedHere({ ts, build }: ProgramContext, node: TS.Declaration): boolean {
   const isAmbient = (outer: TS.Node): boolean => hasModifier(ts, outer, ts.SyntaxKind.DeclareKeyword);
   return build.compiled.has(node.getSourceFile()) && !ts.findAncestor(node, isAmbient);
 }
 
 function foreignReference(
-  context: Context,
+  context: ProgramContext,
   declaration: TS.Declaration | undefined,
   type: DeclaredType,
 ): ClassReference | undefined {
   if (type.origin === "global") return { via: "global", path: type.segments };
-  const importedIn = (one: Context): ClassReference | undefined =>
+  const importedIn = (one: ProgramContext): ClassReference | undefined =>
     declaration && importedValues(one, undefined).get(declaration);
   return importedIn(context.build.context) ?? importedIn(context);
 }
 
 function announcementOf(
-  context: Context,
+  context: ProgramContext,
   node: TS.ClassLikeDeclaration,
   { name, segments }: DeclaredType,
 ): ClassAnnouncement {
@@ -137,13 +137,13 @@ const exportedValues = perBuild((context, specifier: TS.StringLiteral): [string[
 });
 
 /** `export = axios`, whose classes are properties: `AxiosError: typeof AxiosError`. */
-function wholeAndMembers({ checker }: Context, whole: Checked.Symbol): [string[], Checked.Symbol][] {
+function wholeAndMembers({ checker }: ProgramContext, whole: Checked.Symbol): [string[], Checked.Symbol][] {
   const members = checker.getTypeOfSymbol(whole).getProperties();
   return [[[], whole], ...members.map((member): [string[], Checked.Symbol] => [[member.name], member])];
 }
 
 /** Bundled declarations export a class as a constant: `declare const ns_Order: typeof Order`. */
-function declarationsOfValue({ ts, checker }: Context, symbol: Checked.Symbol): TS.Declaration[] {
+function declarationsOfValue({ ts, checker }: ProgramContext, symbol: Checked.Symbol): TS.Declaration[] {
   const own = symbol.valueDeclaration;
   if (!own) return [];
   const written = (own as Partial<TS.VariableDeclaration>).type;

@@ -5,7 +5,7 @@ import { hasModifier } from "../../syntax.js";
 import { annotationsOf } from "../annotations/annotations.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { classReferenceOf } from "./class-references.js";
-import { type Context, perBuild } from "../context.js";
+import { type ProgramContext, perBuild } from "../context.js";
 import { asFilter, heldFilter } from "./held-classes.js";
 import { ancestry, baseClassesOf, basesOf, declarationsIn } from "./heritage.js";
 import { className, holderOf, isInsideCode, moduleName, objectPath, type Qualifier, qualifierOf } from "../names.js";
@@ -17,7 +17,7 @@ export const declaredOrigins = new WeakMap<DeclaredType, () => Origin>();
 
 type TypeDeclaration = TS.ClassLikeDeclaration | TS.InterfaceDeclaration | TS.TypeAliasDeclaration | TS.EnumDeclaration;
 
-export function isTypeDeclaration({ ts }: Context, node: TS.Node): node is TypeDeclaration {
+export function isTypeDeclaration({ ts }: ProgramContext, node: TS.Node): node is TypeDeclaration {
   return (
     ts.isClassLike(node) ||
     ts.isInterfaceDeclaration(node) ||
@@ -26,7 +26,7 @@ export function isTypeDeclaration({ ts }: Context, node: TS.Node): node is TypeD
   );
 }
 
-export function declaredTypeOf(context: Context, symbol: Checked.Symbol): DeclaredType | undefined {
+export function declaredTypeOf(context: ProgramContext, symbol: Checked.Symbol): DeclaredType | undefined {
   // A value's declarations may lie in a library that has not been parsed.
   if (!(symbol.flags & (context.ts.SymbolFlags.Type | context.ts.SymbolFlags.ExportValue))) return undefined;
   const declarations = symbol.declarations?.filter((node) => isTypeDeclaration(context, node)) ?? [];
@@ -34,7 +34,7 @@ export function declaredTypeOf(context: Context, symbol: Checked.Symbol): Declar
   return main && describeDeclaration(context, main);
 }
 
-export function declaredTypeAt(context: Context, node: TypeDeclaration): DeclaredType {
+export function declaredTypeAt(context: ProgramContext, node: TypeDeclaration): DeclaredType {
   if (context.ts.isClassLike(node)) return describeDeclaration(context, node);
   const symbol = context.checker.getSymbolAtLocation(node.name);
   return (symbol && declaredTypeOf(context, symbol)) ?? describeDeclaration(context, node);
@@ -58,7 +58,7 @@ export function bare(kind: DeclaredType["kind"], { origin, segments }: Qualifier
   };
 }
 
-function named(context: Context, node: TS.Node, ...names: string[]): Qualifier {
+function named(context: ProgramContext, node: TS.Node, ...names: string[]): Qualifier {
   const { origin, segments } = qualifierOf(context, node);
   return { origin, segments: [...segments, ...names] };
 }
@@ -104,7 +104,7 @@ const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredT
   return type;
 });
 
-function isConstructorVariable({ ts, checker }: Context, symbol: Checked.Symbol): boolean {
+function isConstructorVariable({ ts, checker }: ProgramContext, symbol: Checked.Symbol): boolean {
   if (!(symbol.flags & ts.SymbolFlags.Variable)) return false;
   const type = checker.getTypeOfSymbol(symbol);
   return type.getConstructSignatures().length > 0 || type.getProperty("prototype") !== undefined;
@@ -114,7 +114,7 @@ export function decidesInstances(classType: Checked.Type): boolean {
   return classType.getProperties().some(({ name }) => name.startsWith("__@hasInstance"));
 }
 
-function methodSignatures(context: Context, owner: Checked.Type, name: string): CallSignature[] {
+function methodSignatures(context: ProgramContext, owner: Checked.Type, name: string): CallSignature[] {
   const { ts, checker } = context;
   const member = checker.getPropertyOfType(owner, name);
   const declaration = member?.valueDeclaration;
@@ -158,7 +158,7 @@ export const describeObjectLiteral = perBuild(
 );
 
 /** The types that `node` is written in, innermost first. A module counts only for what is in its functions. */
-export function typesAround(context: Context, node: TS.Node): readonly [DeclaredType, ...DeclaredType[]] {
+export function typesAround(context: ProgramContext, node: TS.Node): readonly [DeclaredType, ...DeclaredType[]] {
   const { ts } = context;
   // Not by recursion alone: an expression can be thousands of levels deep.
   const parent = ts.findAncestor(

@@ -4,7 +4,7 @@ import type * as TS from "typescript";
 import { lazy, memoize } from "../../memo.js";
 import { type DeclaredType, type Type, typeOf } from "../../model/types.js";
 import { unwrap } from "../../syntax.js";
-import { type Context, originalSymbolAt, perChecker, symbolAt } from "../context.js";
+import { type ProgramContext, originalSymbolAt, perChecker, symbolAt } from "../context.js";
 import { holderOf, qualifierOf } from "../names.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { heldClassReference } from "./class-references.js";
@@ -19,13 +19,13 @@ export interface Holding {
 }
 
 /** `type`, as the filter that `node` spells: with each class that a constant holds in place of its instance type. */
-export function asFilter(context: Context, type: Type, node: TS.TypeNode | undefined): Type {
+export function asFilter(context: ProgramContext, type: Type, node: TS.TypeNode | undefined): Type {
   const held = node && filterAt(context, node, []);
   return held ? { ...held, alias: type.alias } : type;
 }
 
 /** Undefined if the type names no such class. */
-function filterAt(context: Context, node: TS.TypeNode, outer: readonly TS.Node[]): Type | undefined {
+function filterAt(context: ProgramContext, node: TS.TypeNode, outer: readonly TS.Node[]): Type | undefined {
   const { ts, checker } = context;
   if (outer.includes(node)) return undefined;
   const inner = (part: TS.TypeNode): Type | undefined => filterAt(context, part, [...outer, node]);
@@ -47,7 +47,7 @@ function filterAt(context: Context, node: TS.TypeNode, outer: readonly TS.Node[]
 }
 
 /** The class that the constant of this name holds. Other classes may implement an interface of the same name. */
-export function heldFilter(context: Context, name: TS.Node): Type | undefined {
+export function heldFilter(context: ProgramContext, name: TS.Node): Type | undefined {
   const held = classHeldAt(context, name);
   const symbol = held && !context.ts.isTypeQueryNode(name.parent) && symbolAt(context, name);
   const namesake = symbol && declaredTypeOf(context, symbol);
@@ -60,14 +60,14 @@ export function heldFilter(context: Context, name: TS.Node): Type | undefined {
 }
 
 /** The held classes in what a class extends: `Gone`, of `Gone` and of `Retryable(Gone)`. */
-export function classesHeldIn(context: Context, given: TS.Expression): DeclaredType[] {
+export function classesHeldIn(context: ProgramContext, given: TS.Expression): DeclaredType[] {
   const base = unwrap(context.ts, given);
   if (context.ts.isCallExpression(base)) return base.arguments.flatMap((part) => classesHeldIn(context, part));
   return [classHeldAt(context, base) ?? []].flat();
 }
 
 /** The class that a name stands for, unless it has a declaration of its own. */
-function classHeldAt(context: Context, name: TS.Node): DeclaredType | undefined {
+function classHeldAt(context: ProgramContext, name: TS.Node): DeclaredType | undefined {
   const { ts, checker } = context;
   const symbol = originalSymbolAt(context, name);
   if (!symbol || !(symbol.flags & (ts.SymbolFlags.Variable | ts.SymbolFlags.Property))) return undefined;
@@ -79,7 +79,7 @@ function classHeldAt(context: Context, name: TS.Node): DeclaredType | undefined 
   return holding ? heldBy(context, holding.holder)(type)(JSON.stringify(holding.path)) : undefined;
 }
 
-function holdingAt(context: Context, name: TS.Node): Holding | undefined {
+function holdingAt(context: ProgramContext, name: TS.Node): Holding | undefined {
   const { ts } = context;
   const holder = originalSymbolAt(context, name)?.valueDeclaration;
   const kinds = [ts.isVariableDeclaration, ts.isBindingElement, ts.isClassDeclaration, ts.isExportAssignment];
@@ -96,7 +96,7 @@ const heldBy = perChecker((context, holder: Holding["holder"]) =>
   ),
 );
 
-function describeHeldClass(context: Context, holding: Holding, classType: Checked.Type): DeclaredType {
+function describeHeldClass(context: ProgramContext, holding: Holding, classType: Checked.Type): DeclaredType {
   const { holder, path } = holding;
   const { origin, segments } = qualifierOf(context, holder);
   const instance = (classType.getConstructSignatures()[0] as Checked.Signature).getReturnType();

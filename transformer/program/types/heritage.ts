@@ -2,10 +2,9 @@
 import type * as TS from "typescript";
 import type { DeclaredType, Type } from "../../model/types.js";
 import { baseClassOf } from "../../syntax.js";
-import type { Context } from "../context.js";
+import type { ProgramContext } from "../context.js";
 import { classesHeldIn } from "./held-classes.js";
-import { describeType } from "./types.js";
-import { asWritten } from "./written-aliases.js";
+import { asWritten, describeType } from "./types.js";
 
 /** A mixin's base is an intersection, and a class may implement an alias. */
 export function declarationsIn(type: Type): DeclaredType[] {
@@ -15,12 +14,12 @@ export function declarationsIn(type: Type): DeclaredType[] {
   return type.kind === "intersection" ? [...type.members.flatMap(declarationsIn), ...alias] : alias;
 }
 
-function declarationsAt(context: Context, base: TS.ExpressionWithTypeArguments): DeclaredType[] {
+function declarationsAt(context: ProgramContext, base: TS.ExpressionWithTypeArguments): DeclaredType[] {
   return declarationsIn(asWritten(context, describeType(context, context.checker.getTypeAtLocation(base)), base));
 }
 
 /** What the `extends` and `implements` clauses of a type's declarations name. */
-export function basesOf(context: Context, declarations: readonly TS.Declaration[]): DeclaredType[] {
+export function basesOf(context: ProgramContext, declarations: readonly TS.Declaration[]): DeclaredType[] {
   const { ts } = context;
   return declarations
     .flatMap((node) => ((ts.isClassLike(node) || ts.isInterfaceDeclaration(node)) && node.heritageClauses) || [])
@@ -29,7 +28,7 @@ export function basesOf(context: Context, declarations: readonly TS.Declaration[
 }
 
 /** What a class extends: several classes, through mixins. The standard library says it with interfaces. */
-export function baseClassesOf(context: Context, node: TS.Declaration): DeclaredType[] {
+export function baseClassesOf(context: ProgramContext, node: TS.Declaration): DeclaredType[] {
   const { ts } = context;
   const extended = ts.isClassLike(node) ? baseClassOf(ts, node) : undefined;
   const bases = extended ? [...classesHeldIn(context, extended.expression), ...declarationsAt(context, extended)] : [];

@@ -5,7 +5,7 @@ import type { Compiler } from "../../compiler.js";
 import type { DeclaredType } from "../../model/types.js";
 import { isPath } from "../../paths.js";
 import { isMemberAccess, moduleSpecifierOf, unwrap } from "../../syntax.js";
-import { type Context, originalSymbolAt } from "../context.js";
+import { type ProgramContext, originalSymbolAt } from "../context.js";
 import { describeHolder, describeObjectLiteral } from "./declared-types.js";
 import { isFreezing, libraryQualifier, qualifierOf } from "../names.js";
 
@@ -15,7 +15,7 @@ export function receiverOf(ts: Compiler, call: TS.CallExpression | TS.NewExpress
   return isMemberAccess(ts, callee) ? callee.expression : undefined;
 }
 
-export function holdersOf(context: Context, call: TS.CallExpression | TS.NewExpression): DeclaredType[] {
+export function holdersOf(context: ProgramContext, call: TS.CallExpression | TS.NewExpression): DeclaredType[] {
   const { ts } = context;
   const receiver = receiverOf(ts, call);
   if (receiver) return holdersOfValue(context, receiver);
@@ -23,7 +23,7 @@ export function holdersOf(context: Context, call: TS.CallExpression | TS.NewExpr
 }
 
 /** The names that the members of `receiver` answer to. */
-export function holdersOfValue(context: Context, receiver: TS.Expression): DeclaredType[] {
+export function holdersOfValue(context: ProgramContext, receiver: TS.Expression): DeclaredType[] {
   const { ts } = context;
   const start = unwrap(ts, receiver);
   const variable = originalSymbolAt(context, start)?.valueDeclaration;
@@ -34,7 +34,7 @@ export function holdersOfValue(context: Context, receiver: TS.Expression): Decla
 }
 
 /** The package of `join` in `import { join }`, and of the receiver `path` in `import path` or `import * as path`. */
-function importedPackage(context: Context, name: TS.Expression, isReceiver: boolean): DeclaredType | undefined {
+function importedPackage(context: ProgramContext, name: TS.Expression, isReceiver: boolean): DeclaredType | undefined {
   const { ts, checker, build } = context;
   const imported = ts.isIdentifier(name) ? checker.getSymbolAtLocation(name)?.declarations?.[0] : undefined;
   const specifier = imported && !(isReceiver && ts.isImportSpecifier(imported)) && specifierOf(ts, imported);
@@ -51,7 +51,7 @@ function specifierOf(ts: Compiler, imported: TS.Node): TS.Expression | undefined
 
 /** The name that a module-level variable gives to its value: to an object literal, or to anything of a library. */
 export function heldBy(
-  context: Context,
+  context: ProgramContext,
   { name, initializer, parent }: TS.VariableDeclaration,
 ): DeclaredType | undefined {
   const { ts } = context;

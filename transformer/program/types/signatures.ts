@@ -3,11 +3,10 @@ import { lazy } from "../../memo.js";
 import type { CallSignature, Parameter, Type } from "../../model/types.js";
 import { valueParameters } from "../../syntax.js";
 import { annotationsOf } from "../annotations/annotations.js";
-import { type Context, perChecker } from "../context.js";
+import { type ProgramContext, perChecker } from "../context.js";
 import { nameText } from "../names.js";
 import type * as Checked from "../compiler-api/checker.js";
-import { describeType } from "./types.js";
-import { asWritten } from "./written-aliases.js";
+import { asWritten, describeType } from "./types.js";
 
 /** Its types are asked for only when they are needed. There are many, so they share a prototype. */
 export abstract class DescribedSignature implements CallSignature {
@@ -15,7 +14,7 @@ export abstract class DescribedSignature implements CallSignature {
   #returnType: Type | undefined;
 
   constructor(
-    protected readonly context: Context,
+    protected readonly context: ProgramContext,
     /** The return type, as it is written. */
     readonly written: TS.Node | undefined,
   ) {}
@@ -42,7 +41,7 @@ interface CheckedParameter {
 
 class ResolvedSignature extends DescribedSignature {
   constructor(
-    context: Context,
+    context: ProgramContext,
     private readonly signature: Checked.Signature,
   ) {
     super(context, signature.declaration?.type);
@@ -64,7 +63,7 @@ class ResolvedSignature extends DescribedSignature {
 /** In TypeScript, the declaration lists the parameters, and most often has the return type. */
 class WrittenSignature extends DescribedSignature {
   constructor(
-    context: Context,
+    context: ProgramContext,
     private readonly node: TS.SignatureDeclaration,
   ) {
     super(context, node.type);
@@ -93,13 +92,16 @@ export const describeSignature = perChecker(
   (context, signature: Checked.Signature): DescribedSignature => new ResolvedSignature(context, signature),
 );
 
-export function declaredSignature(context: Context, node: TS.SignatureDeclaration): DescribedSignature | undefined {
+export function declaredSignature(
+  context: ProgramContext,
+  node: TS.SignatureDeclaration,
+): DescribedSignature | undefined {
   if (!(node.flags & context.ts.NodeFlags.JavaScriptFile)) return new WrittenSignature(context, node);
   const signature = context.checker.getSignatureFromDeclaration(node);
   return signature && describeSignature(context, signature);
 }
 
-function describeParameter(context: Context, parameter: CheckedParameter): Parameter {
+function describeParameter(context: ProgramContext, parameter: CheckedParameter): Parameter {
   const { ts } = context;
   const declaration =
     parameter.declaration && ts.isParameter(parameter.declaration) ? parameter.declaration : undefined;

@@ -1,18 +1,20 @@
+import type * as TS from "typescript";
+import type { Compiler } from "../../compiler.js";
 import { lazy } from "../../memo.js";
-import type { Type, TypeShape } from "../../model/types.js";
-import { type Context, perChecker } from "../context.js";
+import type { LiteralProperty, Type, TypeShape } from "../../model/types.js";
 import type * as Checked from "../compiler-api/checker.js";
+import { perChecker, type ProgramContext, symbolAt } from "../context.js";
 import { declaredTypeOf } from "./declared-types.js";
 
 export interface Origin {
-  readonly context: Context;
+  readonly context: ProgramContext;
   readonly type: Checked.Type;
 }
 
 /** What each description was made from, for the few questions that only the checker can answer. */
 export const origins = new WeakMap<Type, Origin>();
 
-export const describeType: (context: Context, type: Checked.Type) => Type = perChecker((context, type) => {
+export const describeType: (context: ProgramContext, type: Checked.Type) => Type = perChecker((context, type) => {
   const shape = shapeOf(context, type);
   const described = { ...shape, ...aliasOf(context, type) };
   origins.set(described, { context, type });
@@ -20,7 +22,7 @@ export const describeType: (context: Context, type: Checked.Type) => Type = perC
 });
 
 /** The type of an enum with one member is that member's own. */
-function enumOf({ ts, checker }: Context, type: Checked.Type): Checked.Symbol | undefined {
+function enumOf({ ts, checker }: ProgramContext, type: Checked.Type): Checked.Symbol | undefined {
   const declaration = type.getSymbol()?.valueDeclaration;
   return declaration && ts.isEnumMember(declaration)
     ? checker.getSymbolAtLocation(declaration.parent.name)
@@ -28,7 +30,7 @@ function enumOf({ ts, checker }: Context, type: Checked.Type): Checked.Symbol | 
 }
 
 /** The name that a type has beside its shape: that of an alias or an enum, or `ReadonlyArray`. */
-function aliasOf(context: Context, type: Checked.Type): Pick<Type, "alias" | "aliasArguments"> {
+function aliasOf(context: ProgramContext, type: Checked.Type): Pick<Type, "alias" | "aliasArguments"> {
   const { ts, checker } = context;
   const named = (
     symbol: Checked.Symbol | undefined,
@@ -44,7 +46,7 @@ function aliasOf(context: Context, type: Checked.Type): Pick<Type, "alias" | "al
   return isReadonlyArray ? named(type.getSymbol(), checker.getTypeArguments(type)) : {};
 }
 
-function shapeOf(context: Context, type: Checked.Type): Type {
+function shapeOf(context: ProgramContext, type: Checked.Type): Type {
   const { TypeFlags } = context.ts;
   if (type.flags & TypeFlags.Any) return { kind: "open", name: "any" };
   if (type.flags & TypeFlags.Unknown) return { kind: "open", name: "unknown" };
@@ -56,7 +58,7 @@ function shapeOf(context: Context, type: Checked.Type): Type {
   return type.flags & TypeFlags.Instantiable ? describeVariable(context, type) : describeObject(context, type);
 }
 
-function primitiveName({ ts: { TypeFlags } }: Context, { flags }: Checked.Type): string | undefined {
+function primitiveName({ ts: { TypeFlags } }: ProgramContext, { flags }: Checked.Type): string | undefined {
   if (flags & TypeFlags.StringLike) return "string";
   if (flags & TypeFlags.NumberLike) return "number";
   if (flags & TypeFlags.BooleanLike) return "boolean";
@@ -68,7 +70,7 @@ function primitiveName({ ts: { TypeFlags } }: Context, { flags }: Checked.Type):
   return flags & TypeFlags.Never ? "never" : undefined;
 }
 
-function describeUnion(context: Context, union: Checked.Combination): Type {
+function describeUnion(context: ProgramContext, union: Checked.Combination): Type {
   const { ts, checker } = context;
   const present = union.types.filter(({ flags }) => !(flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)));
   if (present.length === 0) return { kind: "union", members: union.types.map((one) => describeType(context, one)) };
@@ -83,7 +85,7 @@ function describeUnion(context: Context, union: Checked.Combination): Type {
   return { ...(only && members.length === 1 ? only : { kind: "union", members }), ...aliasOf(context, rest), nullable };
 }
 
-function describeVariable(context: Context, type: Checked.Type): Type {
+function describeVariable(context: ProgramContext, type: Checked.Type): Type {
   const base = context.checker.getBaseConstraintOfType(type);
   const constraint = base && base !== type ? describeType(context, base) : undefined;
   const symbol = type.getSymbol();
@@ -92,7 +94,7 @@ function describeVariable(context: Context, type: Checked.Type): Type {
   return { kind: "open", name: symbol?.name ?? "", constraint: constraint?.kind === "open" ? undefined : constraint };
 }
 
-function describeObject(context: Context, type: Checked.Type): TypeShape {
+function describeObject(context: ProgramContext, type: Checked.Type): TypeShape {
   const { ts, checker } = context;
   if (checker.isArrayType(type) || checker.isTupleType(type)) return describeArray(context, type);
   const objectFlags = (type.flags & ts.TypeFlags.Object && type.objectFlags) || 0;
@@ -106,7 +108,7 @@ function describeObject(context: Context, type: Checked.Type): TypeShape {
   return { kind: "anonymous", form: isEmpty ? "empty" : "object" };
 }
 
-function describeArray(context: Context, type: Checked.Type): TypeShape {
+function describeArray(context: ProgramContext, type: Checked.Type): TypeShape {
   const { ts, checker } = context;
   const array = checker.resolveName("Array", undefined, ts.SymbolFlags.Type, false);
   const declaration = array && declaredTypeOf(context, array);
@@ -117,7 +119,7 @@ function describeArray(context: Context, type: Checked.Type): TypeShape {
   return { kind: "declared", declaration, typeArguments };
 }
 
-function typeArgumentsOf(context: Context, type: Checked.Type): Type[] {
+function typeArgumentsOf(context: ProgramContext, type: Checked.Type): Type[] {
   const { target } = type;
   if (!target?.localTypeParameters) return [];
   const start = target.outerTypeParameters?.length ?? 0;
@@ -126,6 +128,76 @@ function typeArgumentsOf(context: Context, type: Checked.Type): Type[] {
 }
 
 /** The type in a message or a signature. It holds no path, so that output is the same on every machine. */
-export function displayType({ checker }: Context, type: Checked.Type): string {
+export function displayType({ checker }: ProgramContext, type: Checked.Type): string {
   return checker.typeToString(type).replace(/import\("(?:[^"]*\/)?([^"/]*)"[^)]*\)/g, 'import("$1")');
+}
+
+/** `type`, with the aliases that `node` names in it. */
+export function asWritten(context: ProgramContext, type: Type, node: TS.Node | undefined): Type {
+  const { ts } = context;
+  const written = node && essenceOf(ts, node);
+  if (!written) return type;
+  if (ts.isArrayTypeNode(written)) return withArguments(context, type, [written.elementType]);
+  if (!ts.isTypeReferenceNode(written) && !ts.isExpressionWithTypeArguments(written)) return type;
+
+  const symbol = symbolAt(context, ts.isTypeReferenceNode(written) ? written.typeName : written.expression);
+  if (!symbol || !(symbol.flags & ts.SymbolFlags.TypeAlias)) return withArguments(context, type, written.typeArguments);
+  const alias = declaredTypeOf(context, symbol);
+  return type.alias || written.typeArguments || !alias ? type : withOrigin(type, { ...type, alias });
+}
+
+/** `T`, of `(T)`, `readonly T` and `T | null | undefined`. */
+function essenceOf(ts: Compiler, node: TS.Node): TS.Node | undefined {
+  const { NullKeyword, ReadonlyKeyword, UndefinedKeyword } = ts.SyntaxKind;
+  if (ts.isParenthesizedTypeNode(node)) return essenceOf(ts, node.type);
+  if (ts.isTypeOperatorNode(node) && node.operator === ReadonlyKeyword) return essenceOf(ts, node.type);
+  if (!ts.isUnionTypeNode(node)) return node;
+  const [only, ...others] = node.types.filter(
+    (member) => member.kind !== UndefinedKeyword && (member as TS.LiteralTypeNode).literal?.kind !== NullKeyword,
+  );
+  return only && others.length === 0 ? essenceOf(ts, only) : undefined;
+}
+
+function withArguments(context: ProgramContext, type: Type, nodes: readonly TS.Node[] | undefined): Type {
+  if (!nodes || type.kind !== "declared") return type;
+  const typeArguments = lazy(() => type.typeArguments().map((one, index) => asWritten(context, one, nodes[index])));
+  return withOrigin(type, { ...type, typeArguments });
+}
+
+function withOrigin(original: Type, copy: Type): Type {
+  const origin = origins.get(original);
+  if (origin) origins.set(copy, origin);
+  return copy;
+}
+
+/** A type can hold itself. */
+const MAX_DEPTH = 4;
+
+/** `code`, of `{ code: "ENOENT" | "EACCES" }`, and `response.status`, of `{ response: { status: 404 } }`. */
+export function literalProperties(
+  context: ProgramContext,
+  owner: Checked.Type,
+  outer: readonly string[] = [],
+): LiteralProperty[] {
+  const { ts, checker } = context;
+  const required = checker
+    .getNonNullableType(owner)
+    .getProperties()
+    .filter(({ flags, name }) => !(flags & ts.SymbolFlags.Optional) && !name.startsWith("__@"));
+  return required.flatMap((property) => {
+    const [type, path] = [checker.getTypeOfSymbol(property), [...outer, property.name]];
+    const values = (type.isUnion() ? type.types : [type]).map((member) => literalValue(context, member));
+    if (values.every((value) => value !== undefined)) return type.flags & ts.TypeFlags.Boolean ? [] : { path, values };
+    const isInline = (type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.TypeLiteral;
+    return isInline && path.length < MAX_DEPTH ? literalProperties(context, type, path) : [];
+  });
+}
+
+/** Undefined for a type that is no literal. */
+export function literalValue(
+  { ts, checker }: ProgramContext,
+  type: Checked.Type,
+): string | number | boolean | undefined {
+  if (type.isStringLiteral() || type.isNumberLiteral()) return type.value;
+  return type.flags & ts.TypeFlags.BooleanLiteral ? checker.typeToString(type) === "true" : undefined;
 }

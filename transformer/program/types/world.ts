@@ -1,5 +1,5 @@
 import type * as TS from "typescript";
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "../../collections.js";
 import { lazy, memoize } from "../../memo.js";
 import {
   ancestorsOf,
@@ -12,16 +12,22 @@ import {
 import { contains, forEachDescendant } from "../../syntax.js";
 import { decoratorName, splitDecorator } from "../annotations/annotations.js";
 import { indexAnnotations } from "../annotations/index.js";
-import type { Context } from "../context.js";
-import { scan } from "../scan.js";
-import { isCompiled, type ProgramFile } from "../compiler-api/program.js";
-import { type NamedType, typesIn, valueNamesIn } from "./declarations.js";
-import { declaredOrigins } from "./declared-types.js";
 import { tagNamesIn } from "../annotations/tags.js";
-import { literalProperties } from "./literals.js";
-import { displayType, type Origin, origins } from "./types.js";
+import { isCompiled, type ProgramFile } from "../compiler-api/program.js";
+import type { ProgramContext } from "../context.js";
+import { qualifierOf } from "../names.js";
+import { scan } from "../scan.js";
+import {
+  declaredOrigins,
+  declaredTypeAt,
+  describeModule,
+  describeObjectLiteral,
+  isTypeDeclaration,
+} from "./declared-types.js";
+import { heldBy, objectLiteralIn } from "./holders.js";
+import { displayType, literalProperties, type Origin, origins } from "./types.js";
 
-export function describeWorld(context: Context): TypeWorld {
+export function describeWorld(context: ProgramContext): TypeWorld {
   const { ts, program, build } = context;
   const project = [...build.compiled];
   const own = program.files.filter(isCompiled);
@@ -95,7 +101,7 @@ function findingClasses(projectTypes: () => DeclaredType[], allTypes: () => Decl
   });
 }
 
-function findingAnnotationNames(context: Context): TypeWorld["annotationNames"] {
+function findingAnnotationNames(context: ProgramContext): TypeWorld["annotationNames"] {
   const { program, build } = context;
   const inUse = lazy(() =>
     [...build.compiled]
@@ -108,7 +114,7 @@ function findingAnnotationNames(context: Context): TypeWorld["annotationNames"] 
   });
 }
 
-function hasIdentifier({ ts }: Context, file: ProgramFile, name: string): boolean {
+function hasIdentifier({ ts }: ProgramContext, file: ProgramFile, name: string): boolean {
   const isIt = (node: TS.Node): boolean =>
     (ts.isMemberName(node) || ts.isStringLiteral(node)) && (node.text === name || node.text === `#${name}`);
   return file.text().includes(name) && contains(file.tree(), isIt);
@@ -129,4 +135,68 @@ function display(type: Type): string {
   if (origin) return displayType(origin.context, origin.type);
   if (type.kind === "declared") return qualifiedName(type.declaration);
   return "name" in type ? type.name : "object";
+}
+
+/** The statements of a file and of its namespaces. */
+function statementsIn(context: ProgramContext, node: TS.Node | undefined): TS.Node[] {
+  const { ts } = context;
+  if (node && ts.isModuleDeclaration(node)) return [node, ...statementsIn(context, node.body)];
+  if (!node || !(ts.isSourceFile(node) || ts.isModuleBlock(node))) return [];
+  return node.statements.flatMap((statement) =>
+    ts.isModuleDeclaration(statement) ? statementsIn(context, statement) : statement,
+  );
+}
+
+/** To describe a type may cost a question to the checker. To tell its name costs none. */
+export interface NamedType {
+  readonly name: string;
+  describe(): DeclaredType;
+}
+
+export function typesIn(context: ProgramContext, file: TS.SourceFile): NamedType[] {
+  const classes = context.build.compiled.has(file) ? scan(context, file).classes : [];
+  const known = (type: DeclaredType): NamedType => ({ name: type.name, describe: () => type });
+  const declaredBy = (node: TS.Node): NamedType | NamedType[] =>
+    isTypeDeclaration(context, node)
+      ? { name: node.name?.text ?? "default", describe: () => declaredTypeAt(context, node) }
+      : holdersDeclaredBy(context, node).map(known);
+  return [
+    ...statementsIn(context, file).flatMap(declaredBy),
+    ...classes.map((node) => known(declaredTypeAt(context, node))),
+    known(describeModule(context, file)),
+  ];
+}
+
+/** Namespaces, and the objects that variables hold. */
+function holdersDeclaredBy(context: ProgramContext, statement: TS.Node): DeclaredType[] {
+  const { ts } = context;
+  if (ts.isModuleDeclaration(statement)) return [describeModule(context, statement)];
+  if (ts.isExportAssignment(statement)) return objectsIn(context, statement.expression);
+  if (!ts.isVariableStatement(statement)) return [];
+  return statement.declarationList.declarations.flatMap((variable) =>
+    variable.initializer ? objectsIn(context, variable.initializer) : (heldBy(context, variable) ?? []),
+  );
+}
+
+function objectsIn(context: ProgramContext, expression: TS.Expression): DeclaredType[] {
+  const literal = objectLiteralIn(context.ts, expression);
+  if (!literal) return [];
+  const inner = literal.properties
+    .filter(context.ts.isPropertyAssignment)
+    .flatMap(({ initializer }) => objectsIn(context, initializer));
+  return [describeObjectLiteral(context, literal) ?? [], inner].flat();
+}
+
+/** The qualified names of the functions and variables, any of which could be a decorator. */
+export function valueNamesIn(context: ProgramContext, file: TS.SourceFile): string[][] {
+  const { ts } = context;
+  const declaredBy = (node: TS.Node): readonly TS.NamedDeclaration[] => {
+    if (ts.isVariableStatement(node)) return node.declarationList.declarations;
+    return ts.isFunctionDeclaration(node) ? [node] : [];
+  };
+  return statementsIn(context, file)
+    .flatMap(declaredBy)
+    .flatMap((node) =>
+      node.name && ts.isIdentifier(node.name) ? [[...qualifierOf(context, node).segments, node.name.text]] : [],
+    );
 }

@@ -1,6 +1,6 @@
 import type * as TS from "typescript";
-import { groupBy } from "../../group-by.js";
-import type { FieldAccess } from "../../model/field-access.js";
+import { groupBy } from "../../collections.js";
+import type { FieldAccess } from "../../model/join-points.js";
 import type { Range } from "../../model/types.js";
 import { isMemberAccess } from "../../syntax.js";
 import { type Edit, rewriting } from "../edit.js";

@@ -1,6 +1,6 @@
 // A read or a write of a field goes through a function that holds the advice.
 import type * as TS from "typescript";
-import type { FieldAccess } from "../../model/field-access.js";
+import type { FieldAccess } from "../../model/join-points.js";
 import type { SitePlan } from "../../plan/plan.js";
 import type { FileScope } from "../file/file-scope.js";
 import { declareSiteFunction } from "../sites/site-function.js";

@@ -1,7 +1,7 @@
 // A pattern stays as it is written, and is handed a view of its value that reads the advised properties.
 import type * as TS from "typescript";
 import { memoize } from "../../memo.js";
-import type { PatternSource } from "../../model/field-access.js";
+import type { PatternSource } from "../../model/join-points.js";
 import type { Range } from "../../model/types.js";
 import { directivesOf, isPlainParameter, isWritten, keyOf, userOf } from "../../syntax.js";
 import type { FileScope } from "../file/file-scope.js";

@@ -1,6 +1,6 @@
 // What a file tells the runtime of its loading, where an aspect imports a file that it advises.
 import type * as TS from "typescript";
-import type { WaitingAspect } from "../../plan/loading/loading-plan.js";
+import type { WaitingAspect } from "../../plan/loading/loading.js";
 import type { AspectAnnouncement } from "../../plan/plan.js";
 import { hasModifier } from "../../syntax.js";
 import type { FileScope } from "./file-scope.js";

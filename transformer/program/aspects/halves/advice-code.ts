@@ -1,7 +1,7 @@
 // The code of an advice: in the project, or in the JavaScript of a package.
 import type * as TS from "typescript";
 import { forEachDescendant } from "../../../syntax.js";
-import { type Context, perBuild } from "../../context.js";
+import { type ProgramContext, perBuild } from "../../context.js";
 import { javaScriptBeside } from "../../modules/modules.js";
 import type * as Checked from "../../compiler-api/checker.js";
 
@@ -14,7 +14,7 @@ export interface AdviceCode {
   readonly isOwn: boolean;
 }
 
-export function codeOf(context: Context, symbol: Checked.Symbol): AdviceCode | undefined {
+export function codeOf(context: ProgramContext, symbol: Checked.Symbol): AdviceCode | undefined {
   const { ts, build } = context;
   const file = symbol.declarations?.[0]?.getSourceFile();
   if (!file || build.compiled.has(file)) return ownCodeOf(context, symbol);
@@ -31,13 +31,13 @@ export function codeOf(context: Context, symbol: Checked.Symbol): AdviceCode | u
   return node && !other ? { node, declaration: node, name: symbol.name, isOwn: false } : undefined;
 }
 
-export function ownCodeOf(context: Context, { declarations = [] }: Checked.Symbol): AdviceCode | undefined {
+export function ownCodeOf(context: ProgramContext, { declarations = [] }: Checked.Symbol): AdviceCode | undefined {
   const compiled = declarations.filter((node) => context.build.compiled.has(node.getSourceFile()));
   return compiled.flatMap((node) => ownCode(context, node) ?? [])[0];
 }
 
 /** A method of a named class, or a function or a constant of a module. */
-function ownCode({ ts }: Context, declaration: TS.Declaration): AdviceCode | undefined {
+function ownCode({ ts }: ProgramContext, declaration: TS.Declaration): AdviceCode | undefined {
   const { name, parent } = declaration as TS.NamedDeclaration;
   if (!name || !ts.isIdentifier(name)) return undefined;
   const own = { name: name.text, isOwn: true };

@@ -5,7 +5,7 @@ import type { Divisible, Division, Twin } from "../../../model/halves.js";
 import { isProceedCall, isProceeding, isReturned, isWait } from "../../../proceed-syntax.js";
 import { contains, decoratorsOf, forEachDescendant, hasModifier, rangeOf, userOf } from "../../../syntax.js";
 import { splitDecorator } from "../../annotations/annotations.js";
-import type { Context } from "../../context.js";
+import type { ProgramContext } from "../../context.js";
 import { apiNameOf, pathOf } from "../../modules/packages.js";
 import { isQuiet } from "../quiet.js";
 import type * as Checked from "../../compiler-api/checker.js";
@@ -14,7 +14,7 @@ import { type AdviceCode, codeOf } from "./advice-code.js";
 import { usesOfJoinPoint } from "./join-point-uses.js";
 import { hasProceededAt, mayProceedTwice } from "./proceed-count.js";
 
-export function divisionOf(context: Context, symbol: Checked.Symbol, takesJoinPoint: boolean): Division {
+export function divisionOf(context: ProgramContext, symbol: Checked.Symbol, takesJoinPoint: boolean): Division {
   const { ts } = context;
   const code = codeOf(context, symbol);
   if (!code) return { obstacle: "is no method or function whose code the build can read" };
@@ -48,7 +48,7 @@ export function divisionOf(context: Context, symbol: Checked.Symbol, takesJoinPo
 }
 
 function twinOf(
-  context: Context,
+  context: ProgramContext,
   { node, declaration, name }: AdviceCode,
   traits: Omit<Divisible, "twin">,
   takesJoinPoint: boolean,
@@ -74,7 +74,7 @@ function ownNodes(ts: Compiler, node: TS.FunctionLikeDeclaration): TS.Node[] {
   return found;
 }
 
-function obstacleIn(context: Context, { node, isOwn }: AdviceCode, jp: string | undefined): string | undefined {
+function obstacleIn(context: ProgramContext, { node, isOwn }: AdviceCode, jp: string | undefined): string | undefined {
   const { ts } = context;
   if (mayProceedTwice(ts, node, jp)) return "may proceed more than once";
   const isOurs = (decorator: TS.Decorator): boolean => !!apiNameOf(context, splitDecorator(context, decorator).callee);

@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../../compiler.js";
 import { isProceedCall } from "../../../proceed-syntax.js";
 import { forEachDescendant, isWritten, userOf } from "../../../syntax.js";
-import type { Context } from "../../context.js";
+import type { ProgramContext } from "../../context.js";
 import type { AdviceCode } from "./advice-code.js";
 
 interface Uses {
@@ -17,7 +17,7 @@ const SHARES: Uses = { sharesArguments: true };
 const refused = (obstacle: string): Uses => ({ obstacle, sharesArguments: true });
 const HANDS_ON = refused("hands its join point to code that may proceed");
 
-export function usesOfJoinPoint(context: Context, code: AdviceCode, jp: string | undefined): Uses {
+export function usesOfJoinPoint(context: ProgramContext, code: AdviceCode, jp: string | undefined): Uses {
   const { ts } = context;
   const uses: Uses[] = [];
   forEachDescendant(code.node, (node) => {
@@ -28,7 +28,7 @@ export function usesOfJoinPoint(context: Context, code: AdviceCode, jp: string |
   return uses.find(({ obstacle }) => obstacle) ?? uses.find(({ sharesArguments }) => sharesArguments) ?? HARMLESS;
 }
 
-function useOf(context: Context, code: AdviceCode, jp: TS.Identifier): Uses {
+function useOf(context: ProgramContext, code: AdviceCode, jp: TS.Identifier): Uses {
   const { ts } = context;
   const { parent } = jp;
   if (ts.isPropertyAccessExpression(parent)) return parent.name === jp ? HARMLESS : memberUse(ts, code, parent, jp);
@@ -62,7 +62,7 @@ function isLookedInto(ts: Compiler, user: TS.Node): boolean {
 }
 
 /** It is the argument for a parameter that is typed as a join point without `proceed`, and is not cast back. */
-function isOnlyRead({ ts, checker }: Context, jp: TS.Identifier): boolean {
+function isOnlyRead({ ts, checker }: ProgramContext, jp: TS.Identifier): boolean {
   if (!ts.isCallOrNewExpression(jp.parent) || jp.parent.expression === jp) return false;
   const type = checker.getContextualType(jp);
   const callee = checker.getResolvedSignature(jp.parent)?.declaration;

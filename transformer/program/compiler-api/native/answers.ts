@@ -1,4 +1,4 @@
-// The native checker's symbols, types and signatures, in the shape that the seam gives them.
+// The native checker's symbols, types and signatures, in the shape that `Checker` gives them.
 import type * as TS from "typescript";
 import type { Compiler } from "../../../compiler.js";
 import { memoize } from "../../../memo.js";
@@ -8,7 +8,7 @@ import type { Counterparts } from "./counterparts.js";
 import type { ReadAhead } from "./read-ahead.js";
 
 /** Makes one object for each of the native checker's. */
-export class Answers {
+export class NativeObjects {
   readonly ask: Questions;
   readonly symbolFlags: (flags: number) => number;
   readonly typeFlags: (flags: number) => number;
@@ -84,7 +84,7 @@ export class NativeSymbol implements Checked.Symbol {
 
   constructor(
     readonly native: Sync.Symbol,
-    private readonly answers: Answers,
+    private readonly answers: NativeObjects,
   ) {
     this.name = native.name;
     this.escapedName = native.escapedName as string as TS.__String;
@@ -118,7 +118,7 @@ export class NativeType implements Checked.Type {
 
   constructor(
     readonly native: Sync.Type,
-    private readonly answers: Answers,
+    private readonly answers: NativeObjects,
   ) {
     this.flags = answers.typeFlags(native.flags);
     this.objectFlags = native.isObjectType() ? answers.objectFlags(native.objectFlags) : (0 as TS.ObjectFlags);
@@ -204,7 +204,7 @@ export class NativeType implements Checked.Type {
 export class NativeSignature implements Checked.Signature {
   constructor(
     readonly native: Sync.Signature,
-    private readonly answers: Answers,
+    private readonly answers: NativeObjects,
   ) {}
 
   get declaration(): TS.SignatureDeclaration | undefined {

@@ -1,9 +1,9 @@
-// The seam's checker, filled by TypeScript 7.1's API.
+// The checker, implemented with TypeScript 7.1's API.
 import type * as TS from "typescript";
 import type { Compiler } from "../../../compiler.js";
 import { memoize } from "../../../memo.js";
 import type * as Checked from "../checker.js";
-import { Answers, type NativeSymbol, type NativeType } from "./answers.js";
+import { NativeObjects, type NativeSymbol, type NativeType } from "./answers.js";
 import type { Ast, NativeModules, Sync } from "./api.js";
 import type { Counterparts } from "./counterparts.js";
 import { cousinsOf, ReadAhead, type Request } from "./read-ahead.js";
@@ -16,7 +16,7 @@ export function nativeChecker(
   counterparts: Counterparts,
 ): Checked.Checker {
   const ahead = new ReadAhead(api);
-  const { symbol, type, signature } = new Answers(ts, sync, counterparts, ahead);
+  const { symbol, type, signature } = new NativeObjects(ts, sync, counterparts, ahead);
 
   /** The answer is `wrap(undefined)` for a node that has no counterpart. */
   const ofNode = <Node extends Ast.Node, Native, Answer>(

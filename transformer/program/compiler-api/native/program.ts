@@ -1,11 +1,11 @@
-// The seam, filled by TypeScript 7.1 and later. They find the files and know the types; the classic parser makes the
+// The compiler API, implemented with TypeScript 7.1 and later. They find the files and know the types; the classic parser makes the
 // trees, as they are asked for, because the weave works on those.
 import type * as TS from "typescript";
 import { type Compiler, parserInternals } from "../../../compiler.js";
 import { lazy, memoize } from "../../../memo.js";
 import { resolvePath } from "../../../paths.js";
 import { moduleSpecifierOf } from "../../../syntax.js";
-import type { Program, ProgramFile, Reference } from "../program.js";
+import type { Program, ProgramFile, ReferencedProject } from "../program.js";
 import type { NativeModules, Sync } from "./api.js";
 import { nativeChecker } from "./checker.js";
 import { Counterparts } from "./counterparts.js";
@@ -16,12 +16,12 @@ export interface NativeSetting {
   readonly api: Sync.API;
   /** Reads and parses. */
   readonly host: TS.CompilerHost;
-  readonly references: readonly Reference[];
+  readonly references: readonly ReferencedProject[];
   /** Has the native compiler make a further program of the same files on disk. */
   create(rootNames: readonly string[], options: TS.CompilerOptions): Sync.Program;
 }
 
-/** `options` are those of `native`, as the classic compiler writes them. `shared` lends its trees. */
+/** `options` are those of `native`, as the classic compiler writes them. The trees of `shared` are reused. */
 export function nativeProgram(
   setting: NativeSetting,
   native: Sync.Program,

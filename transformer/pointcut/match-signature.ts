@@ -1,4 +1,4 @@
-import { isAsync, type Member, type Modifier, ON_REQUEST } from "../../model/join-points.js";
+import { isAsync, type Member, type Modifier, ON_REQUEST } from "../model/join-points.js";
 import {
   type CallSignature,
   type DeclaredType,
@@ -6,10 +6,10 @@ import {
   type Parameter,
   type Type,
   UNKNOWN,
-} from "../../model/types.js";
-import { matchesAnnotations, matchesDeclaredType, matchesType } from "../match-type.js";
-import { GAP, isAnyType, type ParameterPattern, type SignaturePattern, type TypePattern } from "../syntax/tree.js";
-import { hasWildcard, matchesSequence, matchesWord } from "../wildcards.js";
+} from "../model/types.js";
+import { matchesAnnotations, matchesDeclaredType, matchesType } from "./match-type.js";
+import { GAP, isAnyType, type ParameterPattern, type SignaturePattern, type TypePattern } from "./syntax/tree.js";
+import { hasWildcard, matchesSequence, matchesWord } from "./wildcards.js";
 
 export type SignaturePart =
   "name" | "kind" | "modifiers" | "annotations" | "declaringType" | "returnType" | "parameters";

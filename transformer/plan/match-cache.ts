@@ -1,12 +1,53 @@
-// What matching has made of one file. While the file and the types that it sees stay the same, so does this.
-import { groupBy } from "../group-by.js";
+// What one plan leaves to the next, so that after an edit in a function only its file is planned again. Plain data.
+import { groupBy } from "../collections.js";
+import type { LoadTimeUse, ModuleImport, ProgramModel } from "../model/program.js";
 import type { Advice } from "./advice.js";
 import type { FlowEntry } from "./flows.js";
 import type { Matching } from "./matching.js";
 import type { SitePlan } from "./plan.js";
-import { collectSupport } from "./support.js";
+import { collectSupport } from "./files.js";
 
-export interface FileOutcome {
+interface ModuleFacts {
+  imports?: readonly ModuleImport[];
+  loadTimeUse?: LoadTimeUse;
+}
+
+export class MatchCache {
+  constructor(
+    /** What matching has made of each file. */
+    readonly outcomes = new Map<string, FileMatches>(),
+    /** The files whose functions have had a part in the plans of other files. */
+    readonly crossFileReads = new Set<string>(),
+    private readonly modules = new Map<string, ModuleFacts>(),
+  ) {}
+
+  /** Whether the rest holds after an edit in the file's functions. */
+  canForget(fileName: string): boolean {
+    return this.outcomes.size > 0 && !this.crossFileReads.has(fileName);
+  }
+
+  without(edited: readonly string[]): MatchCache {
+    const isLeft = ([fileName]: [string, unknown]): boolean => !edited.includes(fileName);
+    const outcomes = [...this.outcomes].filter(isLeft).filter(([, outcome]) => !dependsOn(outcome, edited));
+    return new MatchCache(new Map(outcomes), this.crossFileReads, new Map([...this.modules].filter(isLeft)));
+  }
+
+  /** The model, which answers from memory how a file loads. */
+  follow(model: ProgramModel): ProgramModel {
+    const files = model.files.map((file): typeof file => {
+      const facts = this.modules.get(file.fileName) ?? {};
+      this.modules.set(file.fileName, facts);
+      return {
+        ...file,
+        imports: () => (facts.imports ??= file.imports()),
+        loadTimeUse: () => (facts.loadTimeUse ??= file.loadTimeUse()),
+      };
+    });
+    return { ...model, files };
+  }
+}
+
+export interface FileMatches {
   readonly sites: readonly SitePlan[];
   /** As in `Matching`, by their places in the list of all advice. */
   readonly selecting: readonly number[];
@@ -22,7 +63,7 @@ export interface Reach {
   readonly flows: ReadonlySet<string>;
 }
 
-export type FileReach = Omit<FileOutcome, "sites">;
+export type FileReach = Omit<FileMatches, "sites">;
 
 export function reachByFile(
   advice: readonly Advice[],
@@ -49,7 +90,7 @@ export function reachOf(advice: readonly Advice[], files: readonly FileReach[]):
 }
 
 /** Whether its sites name a place in one of these files, which an edit there moves. */
-export function dependsOn({ sites }: FileOutcome, fileNames: readonly string[]): boolean {
+export function dependsOn({ sites }: FileMatches, fileNames: readonly string[]): boolean {
   const supportIn = collectSupport(new Map([["", sites]]));
   return fileNames
     .map(supportIn)
