@@ -4,26 +4,50 @@ import test from "ava";
 import { CHECKOUT, filesUnder, Project } from "./support/project.mjs";
 
 const FOLDER = "fixtures/released";
-const formats = fs.readdirSync(path.join(CHECKOUT, FOLDER)).filter((name) => /^\d+$/.test(name));
+const FORMATS = ["commonjs", "esm"];
+const releases = fs.readdirSync(path.join(CHECKOUT, FOLDER)).filter((name) => /^[\da-f]{7}$/.test(name));
 
-for (const format of formats) {
-  const files = filesUnder(`${FOLDER}/${format}`);
-  const expected = files["expected.txt"].trimEnd().split("\n");
+function projectOf(release, modules) {
+  const files = Object.entries(filesUnder(`${FOLDER}/${release}`));
+  const installed = files.map(([name, text]) => [name.replace(/^packages\//, "node_modules/"), text]);
+  return new Project({ files: Object.fromEntries(installed), esm: modules === "esm", packages: ["rxjs"] });
+}
 
-  for (const modules of ["commonjs", "esm"]) {
-    const project = () => new Project({ files, esm: modules === "esm" });
+const expectedOf = (project) => project.read("expected.txt").trimEnd().split("\n");
 
-    test(`format ${format}, ${modules}: the config builds, and means what it meant`, (t) => {
-      const built = project();
-      built.build();
-      t.deepEqual(built.run(), expected);
+for (const release of releases) {
+  for (const modules of FORMATS) {
+    test(`${release}, ${modules}: the config builds, and means what it meant`, (t) => {
+      const project = projectOf(release, modules);
+      project.build();
+      t.deepEqual(project.run(), expectedOf(project));
     });
 
-    test(`format ${format}, ${modules}: what the release wove runs on today's runtime`, (t) => {
-      t.deepEqual(project().run(`woven/${modules}/main.js`), expected);
+    test(`${release}, ${modules}: what the release wove runs on today's runtime`, (t) => {
+      const project = projectOf(release, modules);
+      t.deepEqual(project.run(`woven/${modules}/main.js`), expectedOf(project));
     });
   }
 }
+
+test("the released output uses each of the 83 exports that the runtime had at 5939033", (t) => {
+  const recorder = `
+    const runtime = require("aspect-weaver/runtime");
+    const used = new Set();
+    for (const [name, value] of Object.entries(runtime)) {
+      const recording = (trap) => [trap, (...args) => (used.add(name), Reflect[trap](...args))];
+      const traps = typeof value === "function" ? ["apply", "construct"] : ["get"];
+      runtime[name] = new Proxy(value, Object.fromEntries(traps.map(recording)));
+    }
+    process.on("exit", () => console.log([...used].join(" ")));`;
+  const used = ["08a4160", "5939033"].flatMap((release) =>
+    FORMATS.flatMap((modules) => {
+      const project = projectOf(release, modules).write({ "recorder.cjs": recorder });
+      return project.run(`woven/${modules}/main.js`, "--require", "./recorder.cjs").at(-1).split(" ");
+    }),
+  );
+  t.is(new Set(used).size, 83);
+});
 
 test("a named pointcut keeps its name where a designator has since taken it", (t) => {
   const names = ["passedto", "exportedfrom", "directive"];
