@@ -34,5 +34,6 @@ export {
   thrown,
 } from "./later/settle.js";
 export { signature, signatures } from "./signature.js";
+export { withOptions } from "./site-options.js";
 export { globalClass, hasOneOf, isArray, isExactly, isInstance } from "./sites/value-tests.js";
 export { arrayView, objectView, viewed } from "./sites/views.js";

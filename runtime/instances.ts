@@ -69,9 +69,19 @@ export function instanceOf(type: object, use: AspectUse): object | undefined {
   return record.instances.get(key) ?? undefined;
 }
 
+/** The options of the entry whose aspect is being made. */
+export const construction = /* @__PURE__ */ shared<{ options?: unknown }>("construction", () => ({}));
+
 function construct(type: AspectClass, record: AspectRecord, options: unknown): object {
-  if (record.make) return record.make(options);
-  return options === undefined ? (record.needsArguments?.(type) ?? new type()) : new type(options);
+  const state = construction();
+  const outer = state.options;
+  state.options = options;
+  try {
+    if (record.make) return record.make(options);
+    return options === undefined ? (record.needsArguments?.(type) ?? new type()) : new type(options);
+  } finally {
+    state.options = outer;
+  }
 }
 
 export function needsArguments({ name }: AspectClass): never {

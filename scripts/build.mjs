@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { writeSchema } from "./schema.mjs";
+import { writeOptionSchemas, writeSchema } from "./schema.mjs";
 
 const SOURCES = ["runtime", "aspects", "transformer", "project", "setup", "integrations", "cli", "lsp"];
 const SETTINGS = [
@@ -58,6 +58,7 @@ function buildIfStale() {
   fs.appendFileSync("dist/runtime/index.js", PLAIN_EXPORTS);
   fs.copyFileSync("cli/report/page/style.css", "dist/cli/report/page/style.css");
   writeSchema();
+  writeOptionSchemas();
   fs.writeFileSync(STAMP, hash);
 }
 

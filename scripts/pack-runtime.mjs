@@ -25,17 +25,22 @@ Import from \`aspect-weaver-runtime\` wherever the manual imports from \`aspect-
 manual is in the \`docs\` folder of aspect-weaver. Keep both packages at the same version.
 `;
 
-const only = (object, isKept) => Object.fromEntries(Object.entries(object).filter(([key]) => isKept(key)));
-const isRuntimeEntry = (entry) => /^(?:\.|(?:\.\/)?(?:runtime|aspects\/.*|package\.json))$/.test(entry);
+const only = (object, isKept) =>
+  Object.fromEntries(Object.entries(object).filter(([key, value]) => isKept(value, key)));
+/** An entry of `exports` or `typesVersions` belongs to the package if the files that it leads to do. */
+const isPacked = (target) =>
+  typeof target === "string"
+    ? [...PARTS, "package.json"].some((part) => target.startsWith(`./${part}`))
+    : Object.values(target).every(isPacked);
 
 function runtimeManifest() {
   const whole = JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8"));
   return {
     name: "aspect-weaver-runtime",
     description: "The API, the runtime and the ready-made aspects of aspect-weaver, without its compiler.",
-    ...only(whole, (key) => SAME_KEYS.includes(key) || PEER_KEYS.includes(key)),
-    exports: only(whole.exports, isRuntimeEntry),
-    typesVersions: { "*": only(whole.typesVersions["*"], isRuntimeEntry) },
+    ...only(whole, (_, key) => SAME_KEYS.includes(key) || PEER_KEYS.includes(key)),
+    exports: only(whole.exports, isPacked),
+    typesVersions: { "*": only(whole.typesVersions["*"], isPacked) },
   };
 }
 

@@ -19,7 +19,8 @@ const ENTRIES = {
     isInstance isObject isThenable isolate keepCallee lateAspect list loaded loading loadingAspect marked markerTag
     members methodOf named needsArguments objectView once outcomeOf parameterProperty passing pausing pending promised
     promising publish publishOn published publishedOn recover sameArguments settling signature signatures skipped
-    superProperty thrown viewed watching`,
+    superProperty thrown viewed watching withOptions`,
+  "./annotations": "AspectsConfiguration configureAspects",
 
   "./aspects/cache": "Cache CacheOptions",
   "./aspects/cache-evict": "CacheEvict CacheEvictOptions",
