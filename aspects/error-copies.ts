@@ -1,8 +1,26 @@
-import { isObject } from "../runtime/look.js";
+import { dataOf, isObject } from "../runtime/look.js";
+
+/** The status over HTTP of the package's own errors, by the names that they give to `joinErrorCopies`. */
+const OWN_STATUSES = {
+  ValidationError: 400,
+  RateLimitError: 429,
+  CircuitOpenError: 503,
+  QueueFullError: 503,
+  TimeoutError: 504,
+};
+
+function brandOf(name: string): symbol {
+  return Symbol.for(`aspect-weaver.${name}`);
+}
+
+/** It goes by the brand, which all copies of the package share, and which no other library's error has. */
+export function ownStatusOf(error: unknown): number | undefined {
+  return isObject(error) ? Object.entries(OWN_STATUSES).find(([name]) => dataOf(error, brandOf(name)))?.[1] : undefined;
+}
 
 /** Has `instanceof type` hold for the errors of every copy of the package. Subclasses are tested as usual. */
 export function joinErrorCopies(type: { readonly prototype: object }, name: string): void {
-  const brand = Symbol.for(`aspect-weaver.${name}`);
+  const brand = brandOf(name);
   Object.defineProperty(type.prototype, brand, { value: true });
   Object.defineProperty(type, Symbol.hasInstance, {
     value(this: unknown, value: unknown): boolean {

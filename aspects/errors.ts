@@ -7,7 +7,7 @@ export { isObject };
 export const MAX_ERROR_TEXT = 4000;
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- so that users' classes and predicates fit without casts */
-type ErrorClass = abstract new (...args: any[]) => unknown;
+export type ErrorClass = abstract new (...args: any[]) => unknown;
 
 /** A list of classes and of strings, or a predicate. A string matches a class name, a `name` or a `code`. */
 export type ErrorFilter = readonly (string | ErrorClass)[] | ((error: any) => boolean);
@@ -36,8 +36,14 @@ export function isFailure(selection: ErrorSelection, error: unknown): boolean {
 export function matches(filter: ErrorFilter, error: unknown): boolean {
   if (typeof filter !== "function") return filter.some((wanted) => isA(wanted, error));
   // The types rule out a bare class, but to call one as a predicate would match everything, or throw.
-  const isClass = filter === (Error as unknown) || filter.prototype instanceof Error;
-  return isClass ? error instanceof filter : filter(error);
+  return isPredicate(filter) ? filter(error) : error instanceof filter;
+}
+
+/** A function that is no class. */
+export function isPredicate(value: unknown): boolean {
+  if (typeof value !== "function" || value.prototype instanceof Error) return false;
+  // That of a `class`, and of a built-in one, cannot be assigned.
+  return Object.getOwnPropertyDescriptor(value, "prototype")?.writable !== false;
 }
 
 function isA(wanted: string | ErrorClass, error: unknown): boolean {

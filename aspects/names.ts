@@ -21,10 +21,15 @@ export function argumentName({ parameterNames }: Signature, index: number): stri
 export function classNamesOf(value: object): string[] {
   const names: string[] = [];
   findInChain(value, (link) => {
-    const type = link !== value && ownDataOf(link, "constructor");
-    const name = typeof type === "function" && ownDataOf(type, "name");
-    if (typeof name === "string" && name !== "") names.push(name);
+    const name = link !== value && classNameOf(link);
+    if (name) names.push(name);
     return false;
   });
   return names;
+}
+
+export function classNameOf(prototype: object): string | undefined {
+  const type = ownDataOf(prototype, "constructor");
+  const name = typeof type === "function" && ownDataOf(type, "name");
+  return typeof name === "string" ? name : undefined;
 }

@@ -3,6 +3,7 @@ import { joinCopies } from "../copies.js";
 import type { ErrorFilter, ErrorSelection } from "../errors.js";
 import { type AnyLogger, Log, type Logger } from "../logger.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
+import { Options } from "../options.js";
 import { secretTest } from "../secrets/names.js";
 import { LoggedCall, type Settings } from "./logged-call.js";
 
@@ -33,13 +34,10 @@ export class Logging {
     joinCopies(this, "logging");
   }
 
-  readonly #settings: Settings;
+  readonly #options: Options<LoggingOptions, Settings>;
 
   constructor(options: LoggingOptions = {}) {
-    const { logger, level = "info", redact, args = true, result = true, on, except } = options;
-    const { maxLength = 200, maxItems = 20, maxDepth = 4 } = options;
-    const [log, isSecret] = [new Log(logger), secretTest(redact)];
-    this.#settings = { log, level, args, result, on, except, isSecret, maxLength, maxItems, maxDepth };
+    this.#options = new Options("logging", options, settingsOf);
   }
 
   /** Around advice for functions. */
@@ -54,9 +52,16 @@ export class Logging {
 
   /** What woven code calls in place of the advice, so that the body can stay where it is. */
   private observe$(jp: JoinPoint): Observer {
-    const settings = this.#settings;
+    const settings = this.#options.at(jp);
     const call = new LoggedCall(settings, jp, settings.log.isEnabled(settings.level));
     call.called();
     return call;
   }
+}
+
+function settingsOf(options: LoggingOptions): Settings {
+  const { logger, level = "info", redact, args = true, result = true, on, except } = options;
+  const { maxLength = 200, maxItems = 20, maxDepth = 4 } = options;
+  const [log, isSecret] = [new Log(logger), secretTest(redact)];
+  return { log, level, args, result, on, except, isSecret, maxLength, maxItems, maxDepth };
 }

@@ -1,9 +1,10 @@
 import { context, type Span, trace } from "@opentelemetry/api";
-import type { Advised, JoinPoint, ProceedingJoinPoint, Signature } from "../../runtime/api.js";
+import type { Advised, JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { joinCopies } from "../copies.js";
 import { type ErrorFilter, type ErrorSelection, isFailure } from "../errors.js";
 import { qualifiedName, shortName } from "../names.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
+import { Options } from "../options.js";
 import { quietRunner } from "../quietly.js";
 import { type SecretTest, secretTest } from "../secrets/names.js";
 import { recordError } from "./record-error.js";
@@ -36,13 +37,11 @@ export class Tracing {
     joinCopies(this, "tracing");
   }
 
-  readonly #options: TracingOptions;
-  readonly #isSecret: SecretTest;
+  readonly #options: Options<TracingOptions, TracingOptions & { readonly isSecret: SecretTest }>;
   readonly #quietly = quietRunner("tracing");
 
   constructor(options: TracingOptions = {}) {
-    this.#options = options;
-    this.#isSecret = secretTest(options.redact);
+    this.#options = new Options("tracing", options, (given) => ({ ...given, isSecret: secretTest(given.redact) }));
   }
 
   /** Around advice for functions. */
@@ -57,23 +56,24 @@ export class Tracing {
 
   /** What woven code calls in place of the advice. */
   private observe$(jp: JoinPoint): Observer | undefined {
-    return this.#options.tracer || hasProvider() ? this.#start(jp) : undefined;
+    return this.#options.at(jp).tracer || hasProvider() ? this.#start(jp) : undefined;
   }
 
   #start(jp: JoinPoint): Observer {
     let observer = UNTRACED;
-    this.#quietly(() => (observer = this.#observerOf(this.#startSpan(jp.signature), jp)));
+    this.#quietly(() => (observer = this.#observerOf(this.#startSpan(jp), jp)));
     return observer;
   }
 
-  #startSpan(signature: Signature): Span {
+  #startSpan(jp: JoinPoint): Span {
+    const [{ signature }, options] = [jp, this.#options.at(jp)];
     // Asked for anew each time, as the provider may be registered or replaced after the first call.
-    const { tracerName = "aspect-weaver", tracer = trace.getTracer(tracerName) } = this.#options;
+    const { tracerName = "aspect-weaver", tracer = trace.getTracer(tracerName) } = options;
     const attributes = {
       "code.function.name": qualifiedName(signature),
       "code.file.path": signature.file,
       "code.line.number": signature.line,
-      ...this.#options.attributes,
+      ...options.attributes,
     };
     return tracer.startSpan(shortName(signature), { attributes }) as Span;
   }
@@ -86,7 +86,8 @@ export class Tracing {
       returned: end,
       closed: end,
       threw: (error) => {
-        if (isFailure(this.#options, error)) this.#quietly(() => recordError(span, error, jp, this.#isSecret));
+        const settings = this.#options.at(jp);
+        if (isFailure(settings, error)) this.#quietly(() => recordError(span, error, jp, settings.isSecret));
         end();
       },
       // The first run of lazy work goes on in the span of the call.

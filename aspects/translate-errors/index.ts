@@ -1,13 +1,14 @@
+import type { JoinPoint } from "../../runtime/api.js";
 import { joinCopies } from "../copies.js";
 import { type ErrorFilter, type ErrorSelection, messageOf, selects } from "../errors.js";
 import { joinErrorCopies } from "../error-copies.js";
+import { hasErrorTable, translateByTable, type WrapperClass, wrapError } from "../error-table.js";
+import { Options } from "../options.js";
 
 export type { ErrorFilter };
 
-type WrapperClass = new (message: string, options: { cause: unknown }) => Error;
-
 export interface TranslateErrorsOptions extends ErrorSelection {
-  /** The class to throw. It is given the message and `{ cause }`. Default: `TranslatedError`. */
+  /** The class to throw. It is given the message and `{ cause }`. Default: what the table of errors says. */
   readonly to?: WrapperClass | undefined;
   /** Without `to`: the `name` of the `TranslatedError`. */
   readonly name?: string | undefined;
@@ -15,7 +16,7 @@ export interface TranslateErrorsOptions extends ErrorSelection {
   readonly message?: string | undefined;
 }
 
-/** What is thrown where no class is given. */
+/** What is thrown where there is neither `to` nor a table of errors. */
 export class TranslatedError extends Error {
   static {
     joinErrorCopies(this, "TranslatedError");
@@ -25,36 +26,43 @@ export class TranslatedError extends Error {
   declare readonly cause: unknown;
 }
 
+/** Has no options of its own. */
+const NOWHERE = { signature: {} } as JoinPoint;
+
 /** Wraps the errors of a layer in one class, with the original as `cause`. */
 export class TranslateErrors {
   static {
     joinCopies(this, "translate-errors");
   }
 
-  readonly #options: TranslateErrorsOptions;
+  readonly #options: Options<TranslateErrorsOptions>;
 
   constructor(options: TranslateErrorsOptions = {}) {
-    this.#options = options;
+    this.#options = new Options("translate-errors", options, (given) => given);
   }
 
   /** AfterThrowing advice. */
+  translateAt(jp: JoinPoint, error: unknown): void {
+    const isOverridden = this.translate !== TranslateErrors.prototype.translate;
+    return isOverridden ? this.translate(error) : throwTranslated(error, this.#options.at(jp));
+  }
+
+  /** The same with no join point, and so without the options of an annotation. */
   translate(error: unknown): void {
-    if (!this.#isTranslated(error) && selects(this.#options, error)) throw this.#wrap(error);
+    throwTranslated(error, this.#options.at(NOWHERE));
   }
+}
 
-  #isTranslated(error: unknown): boolean {
-    const { to, name = "TranslatedError" } = this.#options;
-    return to ? error instanceof to : error instanceof TranslatedError && error.name === name;
-  }
+function throwTranslated(error: unknown, options: TranslateErrorsOptions): void {
+  const translated = translationOf(error, options);
+  if (!Object.is(translated, error)) throw translated;
+}
 
-  #wrap(cause: unknown): Error {
-    const { to, name = "TranslatedError", message = messageOf(cause) } = this.#options;
-    if (!to) return Object.assign(new TranslatedError(message, { cause }), { name });
-    const wrapper = new to(message, { cause });
-    // Many error classes take a message and nothing else.
-    if (wrapper.cause !== cause) {
-      Object.defineProperty(wrapper, "cause", { value: cause, writable: true, configurable: true });
-    }
-    return wrapper;
-  }
+function translationOf(error: unknown, options: TranslateErrorsOptions): unknown {
+  const { to, name = "TranslatedError", message } = options;
+  if (!to && hasErrorTable()) return selects(options, error) ? translateByTable(error, message) : error;
+  const isTranslated = to ? error instanceof to : error instanceof TranslatedError && error.name === name;
+  if (isTranslated || !selects(options, error)) return error;
+  const wrapper = wrapError(to ?? TranslatedError, message ?? messageOf(error), error);
+  return to ? wrapper : Object.assign(wrapper, { name });
 }

@@ -1,7 +1,24 @@
 // Finds the schemas of a function. A misspelt name must not leave arguments unchecked, so all that does not fit throws.
 import type { Signature } from "../../runtime/api.js";
 import { argumentName, qualifiedName, shortName } from "../names.js";
-import { isSchema, type StandardSchema } from "./standard-schema.js";
+
+/** As much of Standard Schema, version 1, as the aspect uses: https://standardschema.dev */
+export interface StandardSchema {
+  readonly "~standard": { readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult> };
+}
+
+export interface SchemaResult {
+  readonly issues?: readonly SchemaIssue[] | undefined;
+}
+
+interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
+function isSchema(value: unknown): value is StandardSchema {
+  return typeof (value as Partial<StandardSchema> | undefined)?.["~standard"]?.validate === "function";
+}
 
 /** By parameter name, or by position. */
 export type ParameterSchemas = Readonly<Record<string, StandardSchema>> | readonly (StandardSchema | undefined)[];
@@ -17,12 +34,10 @@ export interface Check {
   readonly schema: StandardSchema;
 }
 
-export function checksFor(signature: Signature, schemas: Schemas): Check[] {
+export function checksFor(signature: Signature, schemas: Schemas | ParameterSchemas | undefined): Check[] {
   const { parameterNames } = signature;
-  const key = [qualifiedName(signature), shortName(signature), signature.name].find((name) =>
-    Object.hasOwn(schemas, name),
-  );
-  const given = key === undefined ? undefined : schemas[key];
+  if (!schemas) misuse(signature, "needs schemas. Give them to @Validated, to configureAspects or with provideAspect");
+  const given = schemasOf(signature, schemas);
   if (!given && parameterNames.length === 0) return [];
   if (!given) misuse(signature, `has no schemas. Add "${shortName(signature)}", with {} if it needs no checks`);
   if (isSchema(given)) misuse(signature, `needs its schemas by parameter, as in { ${parameterNames[0]}: schema }`);
@@ -38,6 +53,15 @@ export function checksFor(signature: Signature, schemas: Schemas): Check[] {
       !!signature.hasRest && index === parameterNames.length - 1 && !(isByPosition && given.length > index + 1);
     return { parameter, index, isRest, schema };
   });
+}
+
+function schemasOf(signature: Signature, schemas: Schemas | ParameterSchemas): ParameterSchemas | undefined {
+  const isForParameter = ([name, value]: [string, unknown]): boolean =>
+    signature.parameterNames.includes(name) && isSchema(value);
+  if (Array.isArray(schemas) || Object.entries(schemas).some(isForParameter)) return schemas as ParameterSchemas;
+  const names = [qualifiedName(signature), shortName(signature), signature.name];
+  const key = names.find((name) => Object.hasOwn(schemas, name));
+  return key === undefined ? undefined : (schemas as Schemas)[key];
 }
 
 export function misuse(signature: Signature, what: string): never {

@@ -1,13 +1,15 @@
 import type { JoinPoint, Signature } from "../../runtime/api.js";
+import { remember } from "../../runtime/state.js";
 import { joinCopies } from "../copies.js";
 import { joinErrorCopies } from "../error-copies.js";
 import { shortName } from "../names.js";
-import { type Check, checksFor, misuse, type Schemas } from "./checks.js";
-import type { StandardSchema, Verdict } from "./standard-schema.js";
+import { Options } from "../options.js";
+import { type Check, checksFor, misuse, type ParameterSchemas, type Schemas } from "./checks.js";
+import type { SchemaResult, StandardSchema } from "./checks.js";
 
 export interface ValidateOptions {
-  /** By function, then by parameter: `{ "OrderService.place": { order: schema } }`. */
-  readonly schemas: Schemas;
+  /** By function, then by parameter: `{ "OrderService.place": { order: schema } }`. For one function, by parameter. */
+  readonly schemas: Schemas | ParameterSchemas;
 }
 
 export interface ValidationIssue {
@@ -44,17 +46,13 @@ export class Validate {
     joinCopies(this, "validate");
   }
 
-  readonly #schemas: Schemas;
-  readonly #checks = new WeakMap<Signature, readonly Check[]>();
+  readonly #options: Options<Partial<ValidateOptions>, (signature: Signature) => readonly Check[]>;
 
-  constructor(options: ValidateOptions) {
-    if (!options?.schemas) {
-      throw new TypeError(
-        "aspect-weaver: the validate aspect needs schemas. Before the first advised call: " +
-          "provideAspect(new Validate({ schemas })).",
-      );
-    }
-    this.#schemas = options.schemas;
+  constructor(options: Partial<ValidateOptions> = {}) {
+    this.#options = new Options("validate", options, ({ schemas }) => {
+      const checks = new WeakMap<Signature, readonly Check[]>();
+      return (signature) => remember(checks, signature, () => checksFor(signature, schemas));
+    });
   }
 
   /** Before advice for functions that cannot wait. */
@@ -74,36 +72,35 @@ export class Validate {
     }
   }
 
-  #check({ signature, args }: JoinPoint): Promise<void> | void {
-    const checks = this.#checks.get(signature) ?? checksFor(signature, this.#schemas);
-    this.#checks.set(signature, checks);
-    const subjects = checks.flatMap((check) => subjectsOf(check, args));
-    const verdicts = subjects.map(({ schema, value }) => schema["~standard"].validate(value));
-    if (verdicts.every(isSettled)) return conclude(signature, subjects, verdicts);
-    return Promise.all(verdicts).then((settled) => conclude(signature, subjects, settled));
+  #check(jp: JoinPoint): Promise<void> | void {
+    const { signature, args } = jp;
+    const checks = this.#options.at(jp)(signature);
+    const checked = checks.flatMap((check) => argumentsFor(check, args));
+    const results = checked.map(({ schema, value }) => schema["~standard"].validate(value));
+    if (results.every(isSettled)) return conclude(signature, checked, results);
+    return Promise.all(results).then((settled) => conclude(signature, checked, settled));
   }
 }
 
-/** One argument to check. */
-interface Subject {
+interface CheckedArgument {
   readonly place: readonly PropertyKey[];
   readonly value: unknown;
   readonly schema: StandardSchema;
 }
 
-function subjectsOf({ parameter, index, isRest, schema }: Check, args: readonly unknown[]): Subject[] {
+function argumentsFor({ parameter, index, isRest, schema }: Check, args: readonly unknown[]): CheckedArgument[] {
   if (!isRest) return [{ place: [parameter], value: args[index], schema }];
   return args.slice(index).map((value, position) => ({ place: [parameter, position], value, schema }));
 }
 
-function isSettled(verdict: Verdict | Promise<Verdict>): verdict is Verdict {
-  return !("then" in verdict);
+function isSettled(result: SchemaResult | Promise<SchemaResult>): result is SchemaResult {
+  return !("then" in result);
 }
 
-function conclude(signature: Signature, subjects: readonly Subject[], verdicts: readonly Verdict[]): void {
-  if (!verdicts.some(({ issues }) => issues)) return;
-  const issues = subjects.flatMap(({ place }, index) =>
-    (verdicts[index]?.issues ?? []).map(({ path = [], message }) => ({
+function conclude(signature: Signature, checked: readonly CheckedArgument[], results: readonly SchemaResult[]): void {
+  if (!results.some(({ issues }) => issues)) return;
+  const issues = checked.flatMap(({ place }, index) =>
+    (results[index]?.issues ?? []).map(({ path = [], message }) => ({
       path: [...place, ...path.map((segment) => (typeof segment === "object" ? segment.key : segment))],
       message,
     })),
