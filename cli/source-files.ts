@@ -1,7 +1,8 @@
 // Finds the source file that a user names.
 import fs from "node:fs";
 import { isFile } from "../transformer/config/packages.js";
-import { didYouMean, listFew, quote } from "../transformer/diagnostics/suggest.js";
+import { withHint } from "../transformer/diagnostics/problem.js";
+import { listFew, quote, suggest } from "../transformer/diagnostics/suggest.js";
 import { forwardSlashes, resolvePath } from "../transformer/paths.js";
 import { Failure } from "./failure.js";
 import type { Project } from "../project/open.js";
@@ -20,7 +21,7 @@ export function findSourceFile(typed: string, { model, config }: Project, termin
   const shown = (fileName: string): string => terminal.relative(fileName);
   const [first, ...rivals] = compiled.filter((fileName) => fileName.endsWith(`/${forwardSlashes(typed)}`));
   if (first === undefined) {
-    throw new Failure(`Cannot find the file ${quote(typed)}.${didYouMean(typed, compiled.map(shown))}`);
+    throw new Failure(withHint(`Cannot find the file ${quote(typed)}.`, suggest(typed, compiled.map(shown))));
   }
   if (rivals.length === 0) return first;
   throw new Failure(`${quote(typed)} could be ${listFew([first, ...rivals].map(shown).map(quote), 5)}. Give its path.`);

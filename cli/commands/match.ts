@@ -1,4 +1,4 @@
-import { attempt, type Problem, warning, type Written } from "../../transformer/diagnostics/problem.js";
+import { attempt, type Problem, type Written } from "../../transformer/diagnostics/problem.js";
 import { candidatesFor } from "../../transformer/plan/matching.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
 import type { Pointcut } from "../../transformer/pointcut/syntax/tree.js";
@@ -20,8 +20,8 @@ export function match(text: string, options: ProjectOption & { readonly json?: b
     unknownNames(pointcut, project.model.world),
   );
   const typos = unknown
-    .filter(({ place }) => elsewhere.every((names) => names.some((name) => name.place.start === place.start)))
-    .map(({ place, message }) => fromProblem(warning("unknownType", place, message)));
+    .filter(({ place }) => elsewhere.every((names) => names.some((name) => name.place?.start === place?.start)))
+    .map(fromProblem);
   const diagnostics = [...errorsIn(diagnosticsOf(projects)), ...typos];
   const answer: MatchJson = {
     pointcut: text,

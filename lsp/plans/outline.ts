@@ -1,12 +1,10 @@
 // All that the server keeps of a plan.
-import { isError, type Problem, type ProblemKind } from "../../transformer/diagnostics/problem.js";
+import { isError, type Problem, type ProblemKind, type Suggestion } from "../../transformer/diagnostics/problem.js";
 import { realPath } from "../../project/workspace/inputs.js";
 import type { PlannedProject } from "../../project/workspace/project.js";
 import { type Diagnostic, fromProblem } from "../../cli/diagnostics.js";
-import { type Fix, fixOf } from "./fixes.js";
 import type { OpenTexts } from "./live-project.js";
 import { joinPointMarks, type Mark, plain, pointcutMarks } from "./marks.js";
-import { writtenPointcuts } from "./written-pointcuts.js";
 
 /** Files are named by their real paths. */
 export interface Outline {
@@ -24,7 +22,7 @@ export interface Survey extends Outline {
 }
 
 export interface Finding extends Diagnostic {
-  readonly fix: Fix | undefined;
+  readonly fix: Suggestion | undefined;
 }
 
 /** Errors that are about what the advice meets, and leave the plan whole. */
@@ -50,11 +48,10 @@ export function outlineOf({ compilation, files, weaver, problems }: PlannedProje
 export function surveyOf(planned: PlannedProject, open: OpenTexts): Survey {
   const { analysis } = planned.weaver;
   const outline = outlineOf(planned, open);
-  const pointcuts = analysis ? writtenPointcuts(analysis).map(({ place }) => place) : [];
   const findingOf = (problem: Problem): Finding => ({
     ...fromProblem(problem),
     place: problem.place && plain(problem.place),
-    fix: fixOf(problem, pointcuts),
+    fix: problem.suggestion && { ...problem.suggestion, place: plain(problem.suggestion.place) },
   });
   return {
     ...outline,

@@ -1,6 +1,7 @@
 // What hosts ask for a file's woven text. A file that they run and no project has is never passed over in silence.
 import fs from "node:fs";
-import { didYouMeanOneOf, quote } from "../../transformer/diagnostics/suggest.js";
+import { withHint } from "../../transformer/diagnostics/problem.js";
+import { quote, suggestOneOf } from "../../transformer/diagnostics/suggest.js";
 import { folderOf, foldersFrom, forwardSlashes, relativePath, resolvePath } from "../../transformer/paths.js";
 import { BuildFailure } from "../diagnostics.js";
 import type { Options } from "../options.js";
@@ -178,7 +179,7 @@ function checkOptions(options: Options): void {
   const known = ["tsconfig", "config"];
   for (const [key, value] of Object.entries(options)) {
     if (!known.includes(key))
-      throw new BuildFailure(`aspect-weaver: Unknown option ${quote(key)}.${didYouMeanOneOf(key, known)}`);
+      throw new BuildFailure(withHint(`aspect-weaver: Unknown option ${quote(key)}.`, suggestOneOf(key, known)));
     if (value !== undefined && typeof value !== "string")
       throw new BuildFailure(`aspect-weaver: The option ${quote(key)} must be a path.`);
   }

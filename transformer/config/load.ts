@@ -1,6 +1,15 @@
 import fs from "node:fs";
-import { attempt, error, type Problem, refuse, type Report, type Written } from "../diagnostics/problem.js";
-import { didYouMean, quote } from "../diagnostics/suggest.js";
+import {
+  attempt,
+  error,
+  type Hint,
+  type Problem,
+  refuse,
+  type Report,
+  withHint,
+  type Written,
+} from "../diagnostics/problem.js";
+import { quote, suggest } from "../diagnostics/suggest.js";
 import type { NamedPointcut } from "../model/aspects.js";
 import { folderOf, forwardSlashes, resolvePath } from "../paths.js";
 import { checkedGlob } from "../glob.js";
@@ -64,7 +73,7 @@ export function loadConfig(
 }
 
 function missing(fileName: string): Problem {
-  const cause = `Cannot find the aspect-weaver config ${quote(fileName)}.${didYouMeanBeside(fileName)}`;
+  const cause = withHint(`Cannot find the aspect-weaver config ${quote(fileName)}.`, suggestBeside(fileName));
   return error(
     "missingConfig",
     undefined,
@@ -72,10 +81,10 @@ function missing(fileName: string): Problem {
   );
 }
 
-function didYouMeanBeside(path: string): string {
+function suggestBeside(path: string): Hint | undefined {
   const folder = folderOf(path);
   const isFolder = fs.existsSync(folder) && fs.statSync(folder).isDirectory();
-  return didYouMean(path.slice(folder.length + 1), isFolder ? fs.readdirSync(folder) : []);
+  return suggest(path.slice(folder.length + 1), isFolder ? fs.readdirSync(folder) : []);
 }
 
 function merge(
@@ -113,8 +122,8 @@ function checkStartOfGlob({ written: { text, place } }: Json, severity: Problem[
   const start = forwardSlashes(text).replace(/[^/]*[*?[{(].*$/s, "");
   const path = resolvePath(folderOf(place.source.fileName), start);
   if ([path.normalize("NFC"), path.normalize("NFD")].some(fs.existsSync)) return;
-  const message = `This glob includes nothing, as there is no ${quote(start)}.${didYouMeanBeside(path)}`;
-  report({ severity, kind: "unmatched", place, message });
+  const message = `This glob includes nothing, as there is no ${quote(start)}.`;
+  report({ ...error("unmatched", place, message, suggestBeside(path)), severity });
 }
 
 function readRoot({ written }: Json): string {

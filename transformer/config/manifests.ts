@@ -1,7 +1,7 @@
 // A ready-made aspect describes itself, in a manifest.json beside its code.
 import fs from "node:fs";
 import { refuse, Refusal, type Written } from "../diagnostics/problem.js";
-import { didYouMean, didYouMeanOneOf, quote } from "../diagnostics/suggest.js";
+import { chooseFrom, quote, suggest } from "../diagnostics/suggest.js";
 import { lazy } from "../memo.js";
 import { folderOf, isPath, resolvePath } from "../paths.js";
 import { readSourceText } from "./decode.js";
@@ -56,9 +56,9 @@ function refuseUnknown({ text, place }: Written): never {
     const fix = "Give it one, or name it under 'module' and list its 'advice'.";
     refuse("unknownModule", place, `${quote(text)} has no ${MANIFEST}, so it is no ready-made aspect. ${fix}`);
   }
-  const others = " For an aspect that is not bundled, install its package, or start a path with './'.";
-  const hint = didYouMean(text, bundledNames()) || didYouMeanOneOf(text, bundledNames()) + others;
-  return refuse("invalidConfig", place, `'use' cannot be ${quote(text)}.${hint}`);
+  const others = "For an aspect that is not bundled, install its package, or start a path with './'.";
+  const hint = suggest(text, bundledNames()) ?? `${chooseFrom(bundledNames())} ${others}`;
+  return refuse("invalidConfig", place, `'use' cannot be ${quote(text)}.`, hint);
 }
 
 function readManifest(fileName: string, isBundled: boolean): Json {

@@ -1,6 +1,6 @@
 // An option of one ready-made aspect may name another entry of the config. Only the build sees all of them.
 import { error, type Problem } from "../diagnostics/problem.js";
-import { didYouMeanOneOf, quote } from "../diagnostics/suggest.js";
+import { quote, suggestOneOf } from "../diagnostics/suggest.js";
 import type { Json } from "./json.js";
 
 export interface Use {
@@ -27,7 +27,7 @@ export function findBrokenReferences(uses: readonly Use[]): Problem[] {
       const names = namesOf(referent);
       if (!given || names.includes(given.text)) return [];
       const cause = `No entry of the aspect ${quote(referent.class)} has ${quote(given.text)} as its ${quote(referent.option)}.`;
-      return error("invalidConfig", given.place, cause + didYouMeanOneOf(given.text, names));
+      return error("invalidConfig", given.place, cause, suggestOneOf(given.text, names));
     }),
   );
 }

@@ -1,7 +1,7 @@
 // Checks JSON against a schema. A general validator would cost more start-up time than all the rest of the weaver, and
 // knows neither places nor misspellings.
-import { error, type Place, type Problem } from "../diagnostics/problem.js";
-import { closest, didYouMeanOneOf, quote } from "../diagnostics/suggest.js";
+import { error, type Hint, type Place, type Problem } from "../diagnostics/problem.js";
+import { closest, correction, quote, suggestOneOf } from "../diagnostics/suggest.js";
 import type { Json } from "./json.js";
 
 /** The keywords of JSON Schema that are checked. */
@@ -38,8 +38,8 @@ export function validate(json: Json, root: Schema, label: string, refine: Refine
   return validateValue(json, root, label, { root, refine });
 }
 
-function invalid(place: Place, message: string): Problem[] {
-  return [error("invalidConfig", place, message)];
+function invalid(place: Place, message: string, hint?: Hint): Problem[] {
+  return [error("invalidConfig", place, message, hint)];
 }
 
 function validateValue(json: Json, given: Schema, label: string, rules: Rules): Problem[] {
@@ -55,7 +55,7 @@ function validateValue(json: Json, given: Schema, label: string, rules: Rules): 
   }
   if (schema.enum && !schema.enum.includes(json.value)) {
     const { text } = json.written;
-    return invalid(json.place, `${label} cannot be ${quote(text)}.${didYouMeanOneOf(text, schema.enum.map(String))}`);
+    return invalid(json.place, `${label} cannot be ${quote(text)}.`, suggestOneOf(text, schema.enum.map(String)));
   }
   switch (json.type) {
     case "object":
@@ -107,7 +107,7 @@ function validateObject(json: Json, schema: Schema, label: string, rules: Rules)
     if (seen.has(key)) return invalid(place, `Duplicate key ${quote(key)}. One would hide the other; keep one.`);
     seen.add(key);
     const rule = Object.hasOwn(properties, key) ? properties[key] : additionalProperties;
-    if (!rule) return invalid(place, `Unknown key ${quote(key)}.${hintFor(key, properties)}`);
+    if (!rule) return invalid(place, `Unknown key ${quote(key)}.`, hintFor(key, properties));
     return validateValue(value, rule === true ? {} : rule, quote(key), rules);
   });
   const missing = required.filter((key) => !seen.has(key));
@@ -117,14 +117,14 @@ function validateObject(json: Json, schema: Schema, label: string, rules: Rules)
   ];
 }
 
-function hintFor(unknown: string, properties: Properties): string {
+function hintFor(unknown: string, properties: Properties): Hint | undefined {
   const keys = Object.keys(properties).filter((key) => properties[key] && !properties[key].not);
   const options = properties.options?.properties ?? {};
-  if (Object.hasOwn(options, unknown)) return " It belongs under 'options'.";
+  if (Object.hasOwn(options, unknown)) return "It belongs under 'options'.";
   // `ttl` for `ttlMs`, or `maxAttempts` for `attempts`: more than a misspelling, and plain all the same.
   const related = keys.find((key) => key.length > 2 && unknown.length > 2 && oneHoldsTheOther(key, unknown));
-  if (related !== undefined && closest(unknown, keys) === undefined) return ` Did you mean ${quote(related)}?`;
-  return didYouMeanOneOf(unknown, keys);
+  if (related !== undefined && closest(unknown, keys) === undefined) return correction(unknown, related);
+  return suggestOneOf(unknown, keys);
 }
 
 function oneHoldsTheOther(key: string, unknown: string): boolean {

@@ -53,16 +53,53 @@ export interface Problem {
   readonly kind: ProblemKind;
   readonly message: string;
   readonly place: Place | undefined;
+  /** The edit that the message proposes, for an editor to offer. */
+  readonly suggestion?: Suggestion;
+}
+
+export interface Suggestion {
+  readonly place: Place;
+  readonly text: string;
+}
+
+/** The sentence that ends a message. */
+export type Hint = string | Correction;
+
+/** A hint which says that `written` should be `meant`. That is at the problem's place, unless it has its own. */
+export interface Correction {
+  readonly sentence: string;
+  readonly written: string;
+  readonly meant: string;
+  readonly place?: Place;
 }
 
 export type Report = (problem: Problem) => void;
 
-export function error(kind: ProblemKind, place: Place | undefined, message: string): Problem {
-  return { severity: "error", kind, place, message };
+export function error(kind: ProblemKind, place: Place | undefined, message: string, hint?: Hint): Problem {
+  const suggestion = typeof hint === "object" && suggestionOf(hint, hint.place ?? place);
+  return { severity: "error", kind, place, message: withHint(message, hint), ...(suggestion && { suggestion }) };
 }
 
-export function warning(kind: ProblemKind, place: Place | undefined, message: string): Problem {
-  return { severity: "warning", kind, place, message };
+export function warning(kind: ProblemKind, place: Place | undefined, message: string, hint?: Hint): Problem {
+  return { ...error(kind, place, message, hint), severity: "warning" };
+}
+
+export function withHint(message: string, hint: Hint | undefined): string {
+  return hint ? `${message} ${typeof hint === "string" ? hint : hint.sentence}` : message;
+}
+
+/** There is none unless the word stands at the place exactly once, and its replacement needs no escapes in a string. */
+function suggestionOf({ written, meant }: Correction, place: Place | undefined): Suggestion | undefined {
+  if (!place || written === "" || /['"`\\\p{Cc}]/u.test(meant)) return undefined;
+  const text = place.source.text.slice(place.start, place.start + place.length);
+  const starts: number[] = [];
+  for (let at = text.indexOf(written); at >= 0; at = text.indexOf(written, at + 1)) {
+    const neighbours = text.charAt(at - 1) + text.charAt(at + written.length);
+    if (!/[\p{ID_Continue}$]/u.test(neighbours)) starts.push(place.start + at);
+  }
+  const [start, ...others] = starts;
+  if (start === undefined || others.length > 0) return undefined;
+  return { place: { source: place.source, start, length: written.length }, text: meant };
 }
 
 export function isError(problem: Problem): boolean {
@@ -76,8 +113,8 @@ export class Refusal extends Error {
   }
 }
 
-export function refuse(kind: ProblemKind, place: Place | undefined, message: string): never {
-  throw new Refusal(error(kind, place, message));
+export function refuse(kind: ProblemKind, place: Place | undefined, message: string, hint?: Hint): never {
+  throw new Refusal(error(kind, place, message, hint));
 }
 
 /** The result of `work`, or `undefined` once its refusal has been reported. */

@@ -1,4 +1,5 @@
 import { distance } from "fastest-levenshtein";
+import type { Correction, Hint } from "./problem.js";
 
 /** The candidate that `name` is most likely a misspelling of. */
 export function closest(name: string, candidates: Iterable<string>): string | undefined {
@@ -24,15 +25,23 @@ function editsBetween(left: string, right: string): number {
   return isSwap ? 1 : edits;
 }
 
-/** A sentence to append to a message, or nothing. */
-export function didYouMean(name: string, candidates: Iterable<string>): string {
-  const suggestion = closest(name, candidates);
-  return suggestion === undefined ? "" : ` Did you mean ${quote(suggestion)}?`;
+export function correction(written: string, meant: string): Correction {
+  return { written, meant, sentence: `Did you mean ${quote(meant)}?` };
 }
 
-/** Like `didYouMean`, but lists the choices where none is close. */
-export function didYouMeanOneOf(name: string, choices: readonly string[]): string {
-  return didYouMean(name, choices) || (choices.length > 0 ? ` Choose from ${listFew(choices.map(quote), 12)}.` : "");
+/** Undefined where no candidate is close. */
+export function suggest(written: string, candidates: Iterable<string>): Correction | undefined {
+  const meant = closest(written, candidates);
+  return meant === undefined ? undefined : correction(written, meant);
+}
+
+/** Like `suggest`, but lists the choices where none is close. */
+export function suggestOneOf(written: string, choices: readonly string[]): Hint | undefined {
+  return suggest(written, choices) ?? (choices.length > 0 ? chooseFrom(choices) : undefined);
+}
+
+export function chooseFrom(choices: readonly string[]): string {
+  return `Choose from ${listFew(choices.map(quote), 12)}.`;
 }
 
 export function listFew(items: readonly string[], most: number): string {

@@ -1,6 +1,6 @@
 // From the definition of an advice to its method, its resolved pointcut and the source of each of its arguments.
-import { attempt, refuse, type Report, type Written } from "../diagnostics/problem.js";
-import { closest, didYouMeanOneOf, quote } from "../diagnostics/suggest.js";
+import { attempt, type Hint, refuse, type Report, type Written } from "../diagnostics/problem.js";
+import { closest, quote, suggestOneOf } from "../diagnostics/suggest.js";
 import {
   ADVICE_KINDS,
   type AdviceDefinition,
@@ -92,7 +92,7 @@ function findMethod({ code }: AspectDefinition, { method: { text, place }, kind 
       code.kind === "class"
         ? `The class ${quote(code.name)} has no instance method`
         : `The module ${quote(code.name)} exports no function`;
-    return refuse("unknownMethod", place, `${owner} ${quote(text)}.${didYouMeanOneOf(text, code.methodNames())}`);
+    return refuse("unknownMethod", place, `${owner} ${quote(text)}.`, suggestOneOf(text, code.methodNames()));
   }
   if (method.isGenerator && kind !== "around") {
     refuse(
@@ -120,7 +120,8 @@ function namedSources(
     refuse(
       "binding",
       outcome.place,
-      `${name} has no parameter ${quote(outcome.text)}.${didYouMeanOneOf(outcome.text, names)}`,
+      `${name} has no parameter ${quote(outcome.text)}.`,
+      suggestOneOf(outcome.text, names),
     );
   }
   if (sources.has(outcome.text))
@@ -140,7 +141,7 @@ function unnamedSource(
   const declaration = type.kind === "declared" ? type.declaration : undefined;
   if (index > 0 || type.kind === "primitive" || declaration?.kind === "class" || parameter.annotationName()) {
     const cause = `The parameter ${quote(parameter.name)} of ${name} is not bound.`;
-    refuse("binding", parameter.place, `${cause} ${misspelling(parameter, pointcut) ?? howToBind(parameter, kind)}`);
+    refuse("binding", parameter.place, cause, misspelling(parameter, pointcut) ?? howToBind(parameter, kind));
   }
   if (declaration?.name === "ProceedingJoinPoint" && kind !== "around") {
     refuse(
@@ -159,14 +160,24 @@ const OUTCOME_KEYS: Partial<Record<AdviceKind, string>> = {
 };
 
 /** A word in the pointcut that was read as a type, and looks like the parameter's name. Types start with a capital. */
-function misspelling({ name }: AdviceParameter, pointcut: Pointcut): string | undefined {
+function misspelling({ name }: AdviceParameter, pointcut: Pointcut): Hint | undefined {
   const words = designatorsOf(pointcut)
     .flatMap((use) => designatorOf(use).bindable?.(use) ?? [])
     .flatMap((pattern) => mentionsInType(pattern, "value"))
-    .map(({ pattern }) => printSegments(pattern.segments))
-    .filter((word) => /^\p{Ll}/u.test(word));
-  const word = closest(name, words);
-  return word && `The pointcut has ${quote(word)}. Did you mean ${quote(name)} there?`;
+    .map(({ pattern }) => ({ written: printSegments(pattern.segments), place: pattern.place }))
+    .filter(({ written }) => /^\p{Ll}/u.test(written));
+  const nearest = closest(
+    name,
+    words.map(({ written }) => written),
+  );
+  const word = words.find(({ written }) => written === nearest);
+  return (
+    word && {
+      ...word,
+      meant: name,
+      sentence: `The pointcut has ${quote(word.written)}. Did you mean ${quote(name)} there?`,
+    }
+  );
 }
 
 function howToBind({ name, type, annotationName }: AdviceParameter, kind: AdviceKind): string {

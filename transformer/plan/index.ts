@@ -11,18 +11,17 @@ import { Resolver } from "../pointcut/resolve.js";
 import type { Pointcut } from "../pointcut/syntax/tree.js";
 import { type Advice, bindAllAdvice } from "./advice.js";
 import { resolveRules } from "./checks/declare.js";
-import { checkEntries, findIdleFlows } from "./checks/flows.js";
 import { planFiles } from "./files.js";
 import { findEntries, type FlowEntry, withEntries } from "./flows.js";
 import { Links } from "./links.js";
 import { candidatesFor, type Match, matchAll, narrowed } from "./matching.js";
-import { findUnsuitableAdvice } from "./checks/unsuitable-advice.js";
+import { findUnsuitableAdvice, findUnsuitableFlows } from "./checks/unsuitable-advice.js";
 import { type FileMatches, reachByFile, reachOf } from "./match-cache.js";
 import type { FilePlan, SitePlan } from "./plan.js";
 import { withoutSpares } from "./serving.js";
 import { planSites } from "./site.js";
 import { findStrayAnnotations } from "./checks/stray-annotations.js";
-import { findTypos, findUnmatched } from "./checks/unmatched.js";
+import { findIdleFlows, findTypos, findUnmatched } from "./checks/unmatched.js";
 
 export type { Match };
 
@@ -70,7 +69,7 @@ export function makePlan(
   const everywhere = lazy(() => (open.length === model.files.length ? joinPoints : candidatesIn(model.files)));
   const matching = matchAll(joinPoints, advice, rules, world, report);
   const entries = findEntries(flows, joinPoints, links.all, world);
-  [...findUnsuitableAdvice(matching.matches, world), ...checkEntries(entries, world)].forEach(report);
+  [...findUnsuitableAdvice(matching.matches, world), ...findUnsuitableFlows(entries, world)].forEach(report);
   if (!config.isNarrowed) findStrayAnnotations(pointcuts, everywhere, config, world).forEach(report);
 
   const reachIn = reachByFile(advice, matching, entries);
@@ -84,14 +83,14 @@ export function makePlan(
   const wovenFlows = flowsIn(pointcutsOf(woven), world);
   const severity = config.unmatched;
   if (severity !== "ignore" && !config.isNarrowed) {
-    const withCallbacks = lazy(() => candidatesIn(model.files, true));
+    const search = { world, joinPoints: everywhere, withCallbacks: lazy(() => candidatesIn(model.files, true)) };
     const others = [...pointcutsOf(rules), ...flows.map(({ entry }) => entry)];
-    const findings = [
-      ...findTypos(needed, others, reach, everywhere, world),
-      ...findUnmatched(woven, reach, everywhere, world, withCallbacks),
-      ...findIdleFlows(wovenFlows, reach, everywhere, world),
+    const problems = [
+      ...findTypos(needed, others, reach, search),
+      ...findUnmatched(woven, reach, search),
+      ...findIdleFlows(wovenFlows, reach, search),
     ];
-    for (const finding of findings) report({ ...finding, severity });
+    for (const problem of problems) report({ ...problem, severity });
   }
 
   const matches = narrowed(matching.matches, new Set(woven));

@@ -1,5 +1,6 @@
 // Why a signature does not match: the parts that one function does not fit, and what the signature nearly selects.
-import { closest, quote } from "../diagnostics/suggest.js";
+import { type Hint, type Problem, warning } from "../diagnostics/problem.js";
+import { closest, correction, quote } from "../diagnostics/suggest.js";
 import { labelOf, type Member, type Modifier, ON_REQUEST, type StaticJoinPoint } from "../model/join-points.js";
 import { type DeclaredType, qualifiedName, type TypeWorld } from "../model/types.js";
 import { asksFor, hasModifier, signatureMismatch, type SignaturePart } from "./match-signature.js";
@@ -8,7 +9,6 @@ import { annotationList, contrast, kindOfMember, type Mismatch, mismatch, wrongK
 import { printAnnotation, printParameter, printType } from "./syntax/print.js";
 import { printSegments } from "./syntax/segments.js";
 import { GAP, type SignaturePattern, type TypePattern } from "./syntax/tree.js";
-import type { Typo } from "./unknown-names.js";
 import { hasWildcard } from "./wildcards.js";
 
 export type WithMember = StaticJoinPoint & { readonly member: Member };
@@ -107,11 +107,12 @@ export function nearMissOfSignature(
   kind: StaticJoinPoint["kind"],
   joinPoints: readonly StaticJoinPoint[],
   world: TypeWorld,
-): string | undefined {
+): Hint | undefined {
   const candidates = ofKind(kind, joinPoints);
   if (candidates.some(({ member }) => !signatureMismatch(signature, member))) return undefined;
-  const name = likelyName(signature, candidates);
-  if (name !== undefined) return `Did you mean ${quote(name)} for ${quote(signature.name)}?`;
+  const { name: written, namePlace: place } = signature;
+  const meant = likelyName(signature, candidates);
+  if (meant) return { written, meant, place, sentence: `Did you mean ${quote(meant)} for ${quote(written)}?` };
   const library = kind === "execution" ? libraryType(signature.declaringType, world) : undefined;
   if (library) return `${qualifiedName(library)} belongs to a library, which is not woven. Use call(...).`;
   return differingPart(signature, candidates);
@@ -122,14 +123,14 @@ export function misspeltName(
   kind: StaticJoinPoint["kind"],
   joinPoints: () => readonly StaticJoinPoint[],
   world: TypeWorld,
-): Typo[] {
+): Problem[] {
   const { name, namePlace: place } = signature;
   if (hasWildcard(name) || name === "new" || world.hasIdentifier(name)) return [];
   if (joinPoints().some(({ member }) => member?.name === name)) return [];
   const likely = likelyName(signature, ofKind(kind, joinPoints()));
   if (likely === undefined) return [];
   const noun = kind === "get" || kind === "set" ? "field" : "method or function";
-  return [{ place, message: `No ${noun} is named ${quote(name)}. Did you mean ${quote(likely)}?` }];
+  return [warning("unknownType", place, `No ${noun} is named ${quote(name)}.`, correction(name, likely))];
 }
 
 function ofKind(kind: StaticJoinPoint["kind"], joinPoints: readonly StaticJoinPoint[]): WithMember[] {

@@ -1,6 +1,6 @@
 // Turns the names in a pointcut into what they stand for: named pointcuts, and parameters of the advice.
 import { type Place, refuse } from "../diagnostics/problem.js";
-import { didYouMean, quote } from "../diagnostics/suggest.js";
+import { quote, suggest } from "../diagnostics/suggest.js";
 import { memoize, memoizeWeakly } from "../memo.js";
 import type { AdviceParameter, NamedPointcut, PointcutHolder, PointcutText } from "../model/aspects.js";
 import { type Type, UNKNOWN } from "../model/types.js";
@@ -168,8 +168,8 @@ class Resolution {
       [...pointcuts.keys()].map((key) => `${segments.at(-1)}.${key}`),
     );
     const candidates = [...(scope.holder?.pointcuts.keys() ?? []), ...named.keys(), ...foreign, ...DESIGNATOR_NAMES];
-    const hint = didYouMean(name, candidates) || ' Define it under "pointcuts" in the config, or with @Pointcut.';
-    return refuse("namedPointcut", place, `Unknown named pointcut ${quote(name)}.${hint}`);
+    const hint = suggest(name, candidates) ?? 'Define it under "pointcuts" in the config, or with @Pointcut.';
+    return refuse("namedPointcut", place, `Unknown named pointcut ${quote(name)}.`, hint);
   }
 }
 

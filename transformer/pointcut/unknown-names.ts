@@ -1,6 +1,6 @@
 // A name that names nothing is most often a typo, and would leave advice out without a word.
-import type { Place } from "../diagnostics/problem.js";
-import { closest, quote } from "../diagnostics/suggest.js";
+import { type Hint, type Problem, warning } from "../diagnostics/problem.js";
+import { closest, correction, quote } from "../diagnostics/suggest.js";
 import { memoizeWeakly } from "../memo.js";
 import { type DeclaredType, PRIMITIVES, type TypeWorld } from "../model/types.js";
 import { isInPreset } from "../paths.js";
@@ -27,19 +27,19 @@ const JAVA_NAMES = new Map([
 /** Each suggestion searches all the names of the program. */
 const MAX_SUGGESTIONS = 10;
 
-export interface Typo {
-  readonly place: Place;
-  readonly message: string;
-}
-
-export function unknownNames(pointcut: Pointcut, world: TypeWorld): Typo[] {
+export function unknownNames(pointcut: Pointcut, world: TypeWorld): Problem[] {
   return designatorsOf(pointcut)
     .flatMap((use) => designatorOf(use).mentions?.(use) ?? [])
     .filter((mention) => !isInPreset(mention.pattern.place) && !isKnown(mention, world))
     .map((mention, index) => {
       const { role, pattern } = mention;
       const cause = `No ${role === "annotation" ? role : "type"} is named ${quote(printSegments(pattern.segments))}.`;
-      return { place: pattern.place, message: cause + (index < MAX_SUGGESTIONS ? hintFor(mention, world) : "") };
+      return warning(
+        "unknownType",
+        pattern.place,
+        cause,
+        index < MAX_SUGGESTIONS ? hintFor(mention, world) : undefined,
+      );
     });
 }
 
@@ -58,13 +58,15 @@ function isKnown({ pattern, role }: Mention, world: TypeWorld): boolean {
   return isAmong(world.types(name)) || world.hasTypeParameter(written);
 }
 
-function hintFor(mention: Mention, world: TypeWorld): string {
-  const corrected = suggestionFor(mention, world);
-  if (corrected === undefined) return "";
-  const isPackage = mention.member !== undefined && corrected.startsWith(`${printSegments(mention.pattern.segments)}.`);
-  return isPackage
-    ? ` That is a package, and what follows it names the method. Did you mean ${quote(`${corrected}.${mention.member}`)}?`
-    : ` Did you mean ${quote(corrected)}?`;
+function hintFor(mention: Mention, world: TypeWorld): Hint | undefined {
+  const { pattern, member } = mention;
+  const [written, meant] = [printSegments(pattern.segments), suggestionFor(mention, world)];
+  if (meant === undefined) return undefined;
+  if (member === undefined || !meant.startsWith(`${written}.`)) return correction(written, meant);
+  return {
+    ...correction(written, meant),
+    sentence: `That is a package, and what follows it names the method. Did you mean ${quote(`${meant}.${member}`)}?`,
+  };
 }
 
 function suggestionFor({ pattern, role }: Mention, world: TypeWorld): string | undefined {

@@ -1,9 +1,10 @@
-// Advice that runs nowhere, and names that name nothing.
-import type { Problem } from "../../diagnostics/problem.js";
+// Advice that runs nowhere, flows that start nowhere, and names that name nothing.
+import { type Hint, type Problem, warning } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
 import { isCallback, type StaticJoinPoint, labelOf } from "../../model/join-points.js";
 import type { TypeWorld } from "../../model/types.js";
 import { designatorOf } from "../../pointcut/designators/index.js";
+import type { Flow } from "../../pointcut/flows.js";
 import { Matcher } from "../../pointcut/match.js";
 import { askingFor } from "../../pointcut/mismatch.js";
 import { designatorsOf, type Pointcut } from "../../pointcut/syntax/tree.js";
@@ -11,7 +12,12 @@ import { unknownNames } from "../../pointcut/unknown-names.js";
 import type { Advice } from "../advice.js";
 import type { Reach } from "../match-cache.js";
 
-type Finding = Omit<Problem, "severity">;
+/** Where to look for what a pointcut may have meant. To list the join points takes time. */
+export interface Search {
+  readonly world: TypeWorld;
+  joinPoints(): readonly StaticJoinPoint[];
+  withCallbacks(): readonly StaticJoinPoint[];
+}
 
 /** Each hint searches all the join points. */
 const MAX_HINTS = 10;
@@ -21,37 +27,43 @@ export function findTypos(
   allAdvice: readonly Advice[],
   others: readonly Pointcut[],
   { applied }: Reach,
-  joinPoints: () => readonly StaticJoinPoint[],
-  world: TypeWorld,
-): Finding[] {
+  { joinPoints, world }: Search,
+): Problem[] {
   const withOthers = (advice: Iterable<Advice>): Pointcut[] => [
     ...Array.from(advice, ({ pointcut }) => pointcut),
     ...others,
   ];
-  const typos = [
+  return [
     ...withOthers(allAdvice).flatMap((pointcut) => unknownNames(pointcut, world)),
     // A typo in one branch of `||`, under `!` or in a `declare` would not show as advice that matches nothing.
     ...withOthers(applied)
       .flatMap(designatorsOf)
       .flatMap((use) => designatorOf(use).typos?.(use, joinPoints, world) ?? []),
   ];
-  return typos.map((typo) => ({ ...typo, kind: "unknownType" }));
 }
 
-export function findUnmatched(
-  allAdvice: readonly Advice[],
-  { selecting, applied }: Reach,
-  joinPoints: () => readonly StaticJoinPoint[],
-  world: TypeWorld,
-  withCallbacks: () => readonly StaticJoinPoint[],
-): Finding[] {
+export function findUnmatched(allAdvice: readonly Advice[], { selecting, applied }: Reach, search: Search): Problem[] {
   return allAdvice
     .filter((advice) => !applied.has(advice))
     .map((advice) => {
-      const cause =
-        (selecting.has(advice) && filteredOut(advice, world)) || unselected(advice, joinPoints(), world, withCallbacks);
-      const message = `The advice ${advice.name} matches nothing: ${cause}`;
-      return { kind: "unmatched", place: advice.definition.pointcut.written.place, message };
+      const { text, place } = advice.definition.pointcut.written;
+      const because = (cause: string, hint?: Hint): Problem =>
+        warning("unmatched", place, `The advice ${advice.name} matches nothing: ${cause}`, hint);
+      const filter = selecting.has(advice) && filteredOut(advice, search.world);
+      if (filter) return because(filter);
+      return designatorsOf(advice.pointcut).length === 0
+        ? because(`${quote(text)} is empty. Give it an expression, here or in a subclass.`)
+        : because(`no join point fits ${quote(text)}.`, hintFor(advice.pointcut, search));
+    });
+}
+
+/** Under `!`, such a flow would let all advice through, and nothing else would show the mistake. */
+export function findIdleFlows(flows: readonly Flow[], reach: Reach, search: Search): Problem[] {
+  return flows
+    .filter((flow) => !reach.flows.has(flow.key))
+    .map(({ use, entry, text }) => {
+      const message = `The flow ${quote(text)} starts nowhere: no join point fits its pointcut.`;
+      return warning("unmatched", use.place, message, nearMissOf(entry, search));
     });
 }
 
@@ -65,39 +77,27 @@ function filteredOut({ parameters }: Advice, world: TypeWorld): string | undefin
     : `none of the join points that its pointcut selects returns a ${type}, the type of ${name}.`;
 }
 
-function unselected(
-  { pointcut, definition }: Advice,
-  joinPoints: readonly StaticJoinPoint[],
-  world: TypeWorld,
-  withCallbacks: () => readonly StaticJoinPoint[],
-): string {
-  const written = quote(definition.pointcut.written.text);
-  const designators = designatorsOf(pointcut);
-  if (designators.length === 0) return `${written} is empty. Give it an expression, here or in a subclass.`;
-  const nearMiss = designators
-    .slice(0, MAX_HINTS)
-    .map((use) => designatorOf(use).nearMiss?.(use, joinPoints, world))
-    .find(Boolean);
-  const kind = unnamedKind(designators);
-  const hint = kind ? (nearMiss ?? kind) : (unaskedCallback(pointcut, withCallbacks(), world) ?? nearMiss);
-  return [`no join point fits ${written}.`, hint ?? []].flat().join(" ");
+function hintFor(pointcut: Pointcut, search: Search): Hint | undefined {
+  const kinds = new Set(designatorsOf(pointcut).map(({ kind }) => kind));
+  const lacksKind =
+    kinds.has("withincode") && !(["call", "handler", "get", "set"] as const).some((kind) => kinds.has(kind));
+  return lacksKind
+    ? (nearMissOf(pointcut, search) ??
+        "withincode selects calls and handlers: add '&& call(...)' or '&& handler(...)'.")
+    : (unaskedCallback(pointcut, search) ?? nearMissOf(pointcut, search));
 }
 
-function unaskedCallback(
-  pointcut: Pointcut,
-  joinPoints: readonly StaticJoinPoint[],
-  world: TypeWorld,
-): string | undefined {
+function nearMissOf(pointcut: Pointcut, { joinPoints, world }: Search): Hint | undefined {
+  return designatorsOf(pointcut)
+    .slice(0, MAX_HINTS)
+    .map((use) => designatorOf(use).nearMiss?.(use, joinPoints(), world))
+    .find(Boolean);
+}
+
+function unaskedCallback(pointcut: Pointcut, { withCallbacks, world }: Search): string | undefined {
   // It would fit, were the callback asked for.
   const fits = (joinPoint: StaticJoinPoint): boolean =>
     new Matcher(joinPoint, world, true).match(pointcut).test === true;
-  const found = joinPoints.find((joinPoint) => isCallback(joinPoint) && fits(joinPoint));
+  const found = withCallbacks().find((joinPoint) => isCallback(joinPoint) && fits(joinPoint));
   return found?.member && `${labelOf(found)} is a callback, which must be asked for, as by ${askingFor(found.member)}.`;
-}
-
-function unnamedKind(designators: readonly Pointcut[]): string | undefined {
-  const kinds = new Set(designators.map(({ kind }) => kind));
-  const isAlone =
-    kinds.has("withincode") && !(["call", "handler", "get", "set"] as const).some((kind) => kinds.has(kind));
-  return isAlone ? "withincode selects calls and handlers: add '&& call(...)' or '&& handler(...)'." : undefined;
 }

@@ -9,6 +9,7 @@ import { testType } from "../../pointcut/match-value.js";
 import { sizeOf, walk } from "../../pointcut/test.js";
 import type { Advice } from "../advice.js";
 import { type Application, isAnything } from "../apply.js";
+import type { FlowEntry } from "../flows.js";
 import { laterValueTypes } from "../later-results.js";
 import type { Match } from "../matching.js";
 import { unsupported } from "./unsupported-join-points.js";
@@ -31,6 +32,23 @@ export function findUnsuitableAdvice(matches: readonly Match[], world: TypeWorld
   return [...groupBy(unsuitable, ({ advice }) => advice).values()]
     .flatMap((ofAdvice) => [...groupBy(ofAdvice, ({ cause }) => cause).values()])
     .map(problemOf);
+}
+
+/** Flows that cannot start where their pointcut says. */
+export function findUnsuitableFlows(entries: readonly FlowEntry[], world: TypeWorld): Problem[] {
+  return [...groupBy(entries, ({ flow }) => flow)].flatMap(([{ use, text }, ofFlow]) => {
+    const unfit = ofFlow.find(({ joinPoint }) => obstacleAt(joinPoint))?.joinPoint;
+    if (unfit)
+      return error("adviceKind", use.place, `${quote(text)} cannot start at ${labelOf(unfit)}, ${obstacleAt(unfit)}`);
+    const matches = ofFlow.map(({ joinPoint, application }) => ({ joinPoint, applications: [application] }));
+    return findUnsuitableAdvice(matches, world);
+  });
+}
+
+function obstacleAt({ kind, member }: StaticJoinPoint): string | undefined {
+  if (kind === "handler") return "which is a catch block. Start it at the function around that.";
+  const isConstructor = kind === "execution" && member.isConstructor;
+  return isConstructor ? "which is the body of a constructor. Start it at call(Type.new(..))." : undefined;
 }
 
 function problemOf(group: readonly UnsuitableAdvice[]): Problem {

@@ -1,4 +1,4 @@
-import type { Place } from "../../diagnostics/problem.js";
+import type { Hint, Place, Problem } from "../../diagnostics/problem.js";
 import type { StaticJoinPoint, Whereabouts } from "../../model/join-points.js";
 import type { TypeWorld } from "../../model/types.js";
 import type { Matcher } from "../match.js";
@@ -7,7 +7,6 @@ import type { Mismatch } from "../mismatch.js";
 import type { MatchResult } from "../test.js";
 import type { Scanner } from "../syntax/scanner.js";
 import type { DesignatorUse, Placed, Pointcut, TypePattern } from "../syntax/tree.js";
-import type { Typo } from "../unknown-names.js";
 import type { IfCondition } from "./if.js";
 
 /** What it takes to match a designator. The cheap ones of a conjunction go first, and often spare the others. */
@@ -38,9 +37,9 @@ export interface Designator<Node> {
   /** The types and annotations that it names. */
   mentions?(node: Node): Mention[];
   /** Its other names that name nothing. */
-  typos?(node: Node, joinPoints: () => readonly StaticJoinPoint[], world: TypeWorld): Typo[];
+  typos?(node: Node, joinPoints: () => readonly StaticJoinPoint[], world: TypeWorld): Problem[];
   /** Why it selects nothing, told by what it nearly selects. Undefined if it selects something, or nothing is close. */
-  nearMiss?(node: Node, joinPoints: readonly StaticJoinPoint[], world: TypeWorld): string | undefined;
+  nearMiss?(node: Node, joinPoints: readonly StaticJoinPoint[], world: TypeWorld): Hint | undefined;
 }
 
 export interface ResolveContext {

@@ -1,4 +1,5 @@
 // `passedto(signature)`, `passedto(signature, last)` and `passedto(signature, { handler })`
+import { type Problem, warning } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
 import type { Slot } from "../../model/join-points.js";
 import type { TypeWorld } from "../../model/types.js";
@@ -8,7 +9,6 @@ import { parseSignature } from "../syntax/parse-signature.js";
 import { printSignature } from "../syntax/print.js";
 import type { Scanner } from "../syntax/scanner.js";
 import type { SignaturePattern } from "../syntax/tree.js";
-import type { Typo } from "../unknown-names.js";
 import { hasWildcard } from "../wildcards.js";
 import type { Designator } from "./designator.js";
 import { type HandedOver, handedOver, type OfSignature, takesSignature } from "./forms.js";
@@ -30,9 +30,9 @@ export const passedto: Designator<OfTaker> = {
   }),
 };
 
-function unknownCallee({ name, namePlace: place }: SignaturePattern, world: TypeWorld): Typo[] {
+function unknownCallee({ name, namePlace: place }: SignaturePattern, world: TypeWorld): Problem[] {
   if (name === "new" || hasWildcard(name) || isInPreset(place) || world.hasIdentifier(name)) return [];
-  return [{ place, message: `No method or function is named ${quote(name)}.` }];
+  return [warning("unknownType", place, `No method or function is named ${quote(name)}.`)];
 }
 
 function parseSlot(scanner: Scanner): Slot {

@@ -1,5 +1,5 @@
 import type { Place } from "../../diagnostics/problem.js";
-import { didYouMean, quote } from "../../diagnostics/suggest.js";
+import { quote, suggest } from "../../diagnostics/suggest.js";
 import { type Modifier, MODIFIERS } from "../../model/join-points.js";
 import { parseAnnotations, parseGroup, parseSegment, parseType } from "./parse-type.js";
 import type { Scanner } from "./scanner.js";
@@ -51,8 +51,8 @@ export function refuseThrows(scanner: Scanner): void {
 function failWithoutParameters(scanner: Scanner, first: TypePattern): never {
   refuseThrows(scanner);
   const word = first.kind === "name" && scanner.peek() !== undefined ? first.segments.join(".") : "";
-  const hint = didYouMean(word, MODIFIERS);
-  if (hint) scanner.fail(`${quote(word)} is no modifier.${hint}`, first.place);
+  const hint = suggest(word, MODIFIERS);
+  if (hint) scanner.fail(`${quote(word)} is no modifier.`, first.place, hint);
   return scanner.expected("'(' and the parameters, as in 'save(..)'");
 }
 

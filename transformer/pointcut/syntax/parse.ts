@@ -1,5 +1,5 @@
 import type { Place, Written } from "../../diagnostics/problem.js";
-import { didYouMean, quote } from "../../diagnostics/suggest.js";
+import { quote, suggest } from "../../diagnostics/suggest.js";
 import { DESIGNATOR_NAMES, designatorOf, isDesignatorName, SHARED_NAMES, UNSUPPORTED } from "../designators/index.js";
 import { refuseThrows } from "./parse-signature.js";
 import { parseBoolean, parseName } from "./parse-type.js";
@@ -51,7 +51,7 @@ function parseNamed(scanner: Scanner, name: string, place: Place): Omit<NamedUse
   const advice = UNSUPPORTED.get(name);
   if (advice) scanner.fail(`The designator ${quote(name)} is not supported. ${advice}`, place);
   if (name.startsWith("@") || (!seesNames(scanner) && !scanner.atEnd)) {
-    scanner.fail(`${quote(name)} is no designator.${didYouMean(name, DESIGNATOR_NAMES)}`, place);
+    scanner.fail(`${quote(name)} is no designator.`, place, suggest(name, DESIGNATOR_NAMES));
   }
   const args: TypePattern[] = [];
   if (!scanner.sees(")") && !scanner.atEnd) {

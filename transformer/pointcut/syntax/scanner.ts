@@ -1,4 +1,4 @@
-import { type Place, refuse, type Written } from "../../diagnostics/problem.js";
+import { type Hint, type Place, refuse, type Written } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
 
 export const MAX_LENGTH = 20_000;
@@ -115,8 +115,8 @@ export class Scanner {
     );
   }
 
-  fail(message: string, place: Place = this.here()): never {
-    return refuse("pointcutSyntax", place, `Pointcut syntax error. ${message}`);
+  fail(message: string, place: Place = this.here(), hint?: Hint): never {
+    return refuse("pointcutSyntax", place, `Pointcut syntax error. ${message}`, hint);
   }
 
   private token(): string {

@@ -1,6 +1,6 @@
 import type * as TS from "typescript";
 import { refuse, type Written } from "../../diagnostics/problem.js";
-import { didYouMeanOneOf, quote } from "../../diagnostics/suggest.js";
+import { quote, suggestOneOf } from "../../diagnostics/suggest.js";
 import { memoize } from "../../memo.js";
 import type { AspectCode, Extent } from "../../model/aspects.js";
 import { rangeOf } from "../../syntax.js";
@@ -77,8 +77,8 @@ export function findClass({ id, file, context }: AspectModule, { text, place }: 
   const symbol = isDefault ? byDefault : classes.get(text);
   if (!symbol) {
     const isHidden = file.statements.some((node) => context.ts.isClassDeclaration(node) && node.name?.text === text);
-    const hint = isHidden ? " It is declared there; export it by name." : didYouMeanOneOf(text, [...classes.keys()]);
-    return refuse("unknownClass", place, `The module exports no class ${quote(text)}.${hint}`);
+    const hint = isHidden ? "It is declared there; export it by name." : suggestOneOf(text, [...classes.keys()]);
+    return refuse("unknownClass", place, `The module exports no class ${quote(text)}.`, hint);
   }
   const declaration = classDeclarationOf(context, symbol);
   if (declaration && context.ts.getCombinedModifierFlags(declaration) & context.ts.ModifierFlags.Abstract) {

@@ -10,7 +10,7 @@ import {
   writtenAt,
   writtenInQuotes,
 } from "../../diagnostics/problem.js";
-import { didYouMeanOneOf, quote } from "../../diagnostics/suggest.js";
+import { quote, suggestOneOf } from "../../diagnostics/suggest.js";
 import {
   ADVICE_KINDS,
   type AdviceDefinition,
@@ -194,7 +194,8 @@ function readOptions(
       refuse(
         "invalidAspect",
         placeOf(expression.parent),
-        `Unknown option ${quote(key)}.${didYouMeanOneOf(key, Object.keys(rules))}`,
+        `Unknown option ${quote(key)}.`,
+        suggestOneOf(key, Object.keys(rules)),
       );
     if (rule === "profiles") return [key, readProfiles(context, expression)] as const;
     const value = constantValue(context, expression);
@@ -204,7 +205,8 @@ function readOptions(
       refuse(
         "invalidAspect",
         placeOf(expression),
-        `${quote(key)} cannot be ${quote(value as string)}.${didYouMeanOneOf(value as string, rule)}`,
+        `${quote(key)} cannot be ${quote(value as string)}.`,
+        suggestOneOf(value as string, rule),
       );
     }
     return [key, value] as const;

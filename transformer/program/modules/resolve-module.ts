@@ -1,7 +1,7 @@
 // Finds the `module` of an entry in the config.
 import type * as TS from "typescript";
 import { refuse, type Written } from "../../diagnostics/problem.js";
-import { didYouMean, quote } from "../../diagnostics/suggest.js";
+import { quote, suggest } from "../../diagnostics/suggest.js";
 import type { ModuleId } from "../../model/types.js";
 import { folderOf, foldersFrom, forwardSlashes, isPath, relativePath, resolvePath } from "../../paths.js";
 import type { Program } from "../compiler-api/program.js";
@@ -112,16 +112,10 @@ export function resolveAspectModule(context: ProgramContext, written: Written): 
 function refuseUnknown(context: ProgramContext, { text, place }: Written): never {
   const folder = folderOf(place.source.fileName);
   const files = [...context.build.compiled].map((file) => `./${relativePath(folder, pathOf(context, file))}`);
-  const fix = isPath(text)
-    ? " The path is relative to the config."
-    : " Install the package, or start a path with './'.";
-  const hint =
-    didYouMean(text, files) ||
-    didYouMean(
-      text,
-      files.map((file) => file.replace(/\.\w+$/, "")),
-    );
-  return refuse("unknownModule", place, `Cannot find the module ${quote(text)}.${hint || fix}`);
+  const fix = isPath(text) ? "The path is relative to the config." : "Install the package, or start a path with './'.";
+  const stems = files.map((file) => file.replace(/\.\w+$/, ""));
+  const hint = suggest(text, files) ?? suggest(text, stems) ?? fix;
+  return refuse("unknownModule", place, `Cannot find the module ${quote(text)}.`, hint);
 }
 
 /** A small program of its own for a module that nothing imports. To add it to the user's could change their types. */
