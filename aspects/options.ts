@@ -69,11 +69,15 @@ export class Options<Given extends object, Settings = Given> {
     return prepared.version === this.#configuration.version ? (prepared.settings as Settings) : this.#update(prepared);
   }
 
+  /** Whether the aspect's annotation is on the join point or on its class. Ask once for each signature. */
+  isAnnotated({ signature }: JoinPoint): boolean {
+    return layersAt(signature, this.#name).some(isAnnotation);
+  }
+
   #add(signature: Signature): Prepared<Settings> {
     const layers = layersAt(signature, this.#name);
     const create = (): Prepared<Settings> => ({ layers, version: -1, settings: undefined });
-    const isAnnotated = layers.some((layer) => typeof layer === "function");
-    const prepared = isAnnotated ? create() : remember(this.#byEntries, JSON.stringify(layers), create);
+    const prepared = layers.some(isAnnotation) ? create() : remember(this.#byEntries, JSON.stringify(layers), create);
     this.#bySignature.set(signature, prepared);
     return prepared;
   }
@@ -92,8 +96,8 @@ export class Options<Given extends object, Settings = Given> {
   /** All that goes over `configureAspects`, from the bottom up. */
   #read(layers: readonly OptionsLayer[]): Values[] {
     const given = (this.#given ?? {}) as Values;
-    const entry = layers.findLastIndex((layer) => typeof layer === "object" && JSON.stringify(layer) === this.#entry);
-    const values = layers.map((layer) => (typeof layer === "function" ? argumentOf(this.#name, layer()) : layer));
+    const entry = layers.findLastIndex((layer) => !isAnnotation(layer) && JSON.stringify(layer) === this.#entry);
+    const values = layers.map((layer) => (isAnnotation(layer) ? argumentOf(this.#name, layer()) : layer));
     return [...values.slice(0, entry + 1), given, ...values.slice(entry + 1)] as Values[];
   }
 
@@ -107,6 +111,10 @@ export class Options<Given extends object, Settings = Given> {
     }
     return merged;
   }
+}
+
+function isAnnotation(layer: OptionsLayer): layer is () => unknown {
+  return typeof layer === "function";
 }
 
 function argumentOf(aspect: string, argument: unknown = {}): object {
