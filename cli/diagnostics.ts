@@ -1,32 +1,9 @@
 // The weaver's problems and the compiler's diagnostics, in one form.
-import type * as TS from "typescript";
-import type { Compiler } from "../transformer/compiler.js";
-import { CODES, type Place, type Problem } from "../transformer/diagnostics/problem.js";
+import type { Place } from "../transformer/diagnostics/problem.js";
+import { type Diagnostic, errorsIn } from "../project/diagnostics.js";
 import type { DiagnosticJson } from "./json-shapes.js";
 import { lineAndColumn, linesOf, locate } from "./locations.js";
 import { type Line, styled, type Terminal } from "./terminal.js";
-
-export interface Diagnostic extends Pick<Problem, "severity" | "message" | "place"> {
-  readonly code: number;
-}
-
-export function fromProblem({ severity, kind, message, place }: Problem): Diagnostic {
-  return { severity, code: CODES[kind], message, place };
-}
-
-export function fromCompiler(ts: Compiler, diagnostic: TS.Diagnostic): Diagnostic {
-  const { category, code, messageText, file, start = 0, length = 0 } = diagnostic;
-  return {
-    severity: category === ts.DiagnosticCategory.Error ? "error" : "warning",
-    code,
-    message: ts.flattenDiagnosticMessageText(messageText, "\n"),
-    place: file && { source: file, start, length },
-  };
-}
-
-export function errorsIn(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-  return diagnostics.filter(({ severity }) => severity === "error");
-}
 
 export function describeDiagnostic({ severity, code, message, place }: Diagnostic, terminal: Terminal): DiagnosticJson {
   return { severity, code, message, location: place ? locate(place, terminal) : null };

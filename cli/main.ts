@@ -1,13 +1,11 @@
 // The command line's grammar. Each command has a file in commands/, and gives its exit code.
 import { Command, CommanderError } from "commander";
 import { printable } from "../transformer/diagnostics/printable.js";
-import { BuildFailure } from "../project/diagnostics.js";
-import { isLostCompiler, LOST_COMPILER } from "../transformer/program/compiler-api/native/api.js";
+import { VERSION } from "../transformer/package-json.js";
+import { Failure, messageOf } from "../project/diagnostics.js";
 import { load } from "./commands/index.js";
 import { conclude } from "./diagnostics.js";
-import { Failure, isSystemError } from "./failure.js";
 import { styled, type Terminal } from "./terminal.js";
-import { VERSION } from "./version.js";
 
 const JSON_OPTION = ["--json", "print JSON, for scripts"] as const;
 
@@ -92,11 +90,9 @@ function examples(...uses: string[]): string {
 }
 
 function fail(thrown: unknown, terminal: Terminal): number {
-  if (isLostCompiler(thrown)) return fail(new Failure(LOST_COMPILER), terminal);
   if (thrown instanceof Failure) conclude(thrown.diagnostics, terminal);
   else if (process.env.ASPECT_WEAVER_DEBUG) throw thrown;
-  const isExpected = thrown instanceof Failure || thrown instanceof BuildFailure || isSystemError(thrown);
-  const message = isExpected ? thrown.message : `${String(thrown)}. This is a bug; ASPECT_WEAVER_DEBUG=1 shows where.`;
+  const message = messageOf(thrown) ?? `${String(thrown)}. This is a bug; ASPECT_WEAVER_DEBUG=1 shows where.`;
   terminal.warn([[styled("red", "error"), `: ${message}`]]);
   return 1;
 }

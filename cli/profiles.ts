@@ -1,9 +1,9 @@
 // What the commands say of profiles. They are silent in a project that has none.
 import { hasProfiles } from "../transformer/config/profiles.js";
+import type { Project } from "../project/open.js";
 import { distinct } from "./describe.js";
 import type { ProfilesJson } from "./json-shapes.js";
 import { fileAndLine, locate } from "./locations.js";
-import type { Project } from "../project/open.js";
 import { type Line, styled, type Terminal } from "./terminal.js";
 
 export function describeProfiles(projects: readonly Project[], terminal: Terminal): { profiles?: ProfilesJson } {

@@ -1,10 +1,9 @@
 // Finds the source file that a user names.
 import fs from "node:fs";
-import { isFile } from "../transformer/config/packages.js";
 import { withHint } from "../transformer/diagnostics/problem.js";
 import { listFew, quote, suggest } from "../transformer/diagnostics/suggest.js";
-import { forwardSlashes, resolvePath } from "../transformer/paths.js";
-import { Failure } from "./failure.js";
+import { forwardSlashes, isFile, resolvePath } from "../transformer/paths.js";
+import { Failure } from "../project/diagnostics.js";
 import type { Project } from "../project/open.js";
 import type { Terminal } from "./terminal.js";
 

@@ -1,7 +1,8 @@
 // What the plugins for bundlers share. The weaver loads each file that it changes, and leaves the rest to them. To
 // load the file, and not to transform it, means that the text that is woven is the text that was planned.
+import type { Warn } from "../project/diagnostics.js";
 import { type Target, TARGETS } from "../project/plans/targets.js";
-import { fileBehind, type Warn, type WovenFile, type WovenFiles } from "../project/plans/woven-files.js";
+import { fileBehind, type WovenFile, type WovenFiles } from "../project/plans/woven-files.js";
 
 export const NAME = "aspect-weaver";
 

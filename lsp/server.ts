@@ -19,8 +19,8 @@ import {
   type TextDocumentPositionParams,
   TextDocumentSyncKind,
 } from "vscode-languageserver/node";
+import { VERSION } from "../transformer/package-json.js";
 import { folderOf } from "../transformer/paths.js";
-import { VERSION } from "../cli/version.js";
 import { Documents, fileNameOf, type OpenFile } from "./documents.js";
 import { complete } from "./features/completion.js";
 import { cursorAt } from "./features/cursor.js";

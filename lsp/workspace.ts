@@ -1,11 +1,11 @@
 // The projects of the open documents. One is watched from when a document of it is opened until the last is closed.
 import type { Location } from "vscode-languageserver";
 import type { Documents, OpenFile } from "./documents.js";
-import { isBefore } from "./positions.js";
 import { type Mark, merged } from "./plans/marks.js";
 import { ProjectFinder } from "./plans/projects.js";
 import { Surveyor } from "./plans/surveyor.js";
 import { type Surroundings, WatchedProject } from "./plans/watched-project.js";
+import { isBefore } from "./positions.js";
 
 /** A mark at its place in the document as it is now. */
 export interface ShownMark extends Mark {

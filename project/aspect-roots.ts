@@ -1,6 +1,6 @@
 import type { Config } from "../transformer/config/config.js";
-import { locateModule, referencedOutputs } from "../transformer/program/modules/resolve-module.js";
 import type { Program } from "../transformer/program/compiler-api/program.js";
+import { locateModule, referencedOutputs } from "../transformer/program/modules/resolve-module.js";
 import type { Compilation } from "./compilers/compilation.js";
 
 export function withAspects(compilation: Compilation, config: Config | undefined): Compilation {

@@ -1,8 +1,61 @@
-// Problems as the compiler's own diagnostics.
+// What has gone wrong in a project: as data, as the compiler's own diagnostics, as text and as an exception.
 import type * as TS from "typescript";
 import type { Compiler } from "../transformer/compiler.js";
 import { blanked, printable } from "../transformer/diagnostics/printable.js";
 import { CODES, type Problem, type SourceText } from "../transformer/diagnostics/problem.js";
+import { isLostCompiler, LOST_COMPILER } from "../transformer/program/compiler-api/native/api.js";
+
+/** A problem of the weaver's or a diagnostic of the compiler's. */
+export interface Diagnostic extends Pick<Problem, "severity" | "message" | "place"> {
+  readonly code: number;
+}
+
+export function fromProblem({ severity, kind, message, place }: Problem): Diagnostic {
+  return { severity, code: CODES[kind], message, place };
+}
+
+export function fromCompiler(ts: Compiler, diagnostic: TS.Diagnostic): Diagnostic {
+  const { category, code, messageText, file, start = 0, length = 0 } = diagnostic;
+  return {
+    severity: category === ts.DiagnosticCategory.Error ? "error" : "warning",
+    code,
+    message: ts.flattenDiagnosticMessageText(messageText, "\n"),
+    place: file && { source: file, start, length },
+  };
+}
+
+export function errorsIn(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  return diagnostics.filter(({ severity }) => severity === "error");
+}
+
+/** Ends work that cannot be done. The cause is in the user's files, so it has no stack trace. */
+export class Failure extends Error {
+  constructor(
+    message: string,
+    /** The command line shows them above the message. */
+    readonly diagnostics: readonly Diagnostic[] = [],
+  ) {
+    super(message.trimEnd());
+    this.stack = this.message;
+  }
+}
+
+/** What to tell the user of an exception. Undefined if it is a bug. */
+export function messageOf(thrown: unknown): string | undefined {
+  if (isLostCompiler(thrown)) return LOST_COMPILER;
+  // An error of the file system names the cause and the path.
+  return thrown instanceof Failure || (thrown instanceof Error && "syscall" in thrown) ? thrown.message : undefined;
+}
+
+export type Warn = (message: string) => void;
+
+/** Warns once, until the warnings change, and tells whether they have. `given` holds the last about each subject. */
+export function warnOnce(given: Map<string, string>, subject: string, warnings: string, warn: Warn): boolean {
+  if (given.get(subject) === warnings) return false;
+  if (warnings) warn(warnings);
+  given.set(subject, warnings);
+  return true;
+}
 
 export function toDiagnostic(ts: Compiler, { severity, kind, message, place }: Problem): TS.Diagnostic {
   return {
@@ -61,12 +114,4 @@ function withoutControls<T extends TS.DiagnosticRelatedInformation>(ts: Compiler
     messageText: printable(ts.flattenDiagnosticMessageText(messageText, "\n")),
     file: file && Object.assign(Object.create(file), { fileName: blanked(file.fileName), text: blanked(file.text) }),
   };
-}
-
-/** For hosts that can only be stopped by an exception. The cause is in the user's files, so it has no stack trace. */
-export class BuildFailure extends Error {
-  constructor(report: string) {
-    super(report.trimEnd());
-    this.stack = this.message;
-  }
 }

@@ -5,19 +5,18 @@ import type { Compiler } from "../transformer/compiler.js";
 import type { LoadedConfig } from "../transformer/config/load.js";
 import { CODES } from "../transformer/diagnostics/problem.js";
 import { listFew, quote } from "../transformer/diagnostics/suggest.js";
+import { folderOf } from "../transformer/paths.js";
+import type { Program, ReferencedProject } from "../transformer/program/compiler-api/program.js";
+import { type Analysis, createWeaver, loadConfigOf, type Weaver } from "../transformer/weaver.js";
+import { warnOfUnwovenScripts } from "../setup/describe.js";
+import { distinct } from "../cli/describe.js";
+import { count, type Terminal } from "../cli/terminal.js";
 import { withAspects } from "./aspect-roots.js";
 import type { Compilation, Session } from "./compilers/compilation.js";
 import { findCompiler } from "./compilers/find.js";
 import { openSession } from "./compilers/index.js";
-import { folderOf } from "../transformer/paths.js";
-import type { Program, ReferencedProject } from "../transformer/program/compiler-api/program.js";
-import { type Analysis, createWeaver, loadConfigOf, type Weaver } from "../transformer/weaver.js";
-import { distinct } from "../cli/describe.js";
-import { type Diagnostic, fromCompiler, fromProblem } from "../cli/diagnostics.js";
-import { Failure } from "../cli/failure.js";
-import { warnOfUnwovenScripts } from "../setup/describe.js";
+import { type Diagnostic, Failure, fromCompiler, fromProblem } from "./diagnostics.js";
 import { type Application, applicationsOf } from "./solution.js";
-import { count, type Terminal } from "../cli/terminal.js";
 import { findTsconfig, type ProjectOption, weaverEntryOf, withoutWeaver } from "./tsconfig.js";
 
 export interface Project extends Analysis {

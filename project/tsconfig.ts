@@ -5,10 +5,9 @@ import type { Compiler } from "../transformer/compiler.js";
 import { quote } from "../transformer/diagnostics/suggest.js";
 import { folderOf, resolvePath } from "../transformer/paths.js";
 import { CONFIG_NAME } from "../transformer/weaver.js";
-import { errorsIn, fromCompiler } from "../cli/diagnostics.js";
-import { Failure } from "../cli/failure.js";
-import { withoutNativeOptions } from "./compilers/later-options.js";
 import type { Terminal } from "../cli/terminal.js";
+import { withoutNativeOptions } from "./compilers/later-options.js";
+import { errorsIn, Failure, fromCompiler } from "./diagnostics.js";
 
 export const PLUGIN = "aspect-weaver/transformer";
 

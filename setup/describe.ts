@@ -2,8 +2,8 @@
 import type { Compiler } from "../transformer/compiler.js";
 import { warning } from "../transformer/diagnostics/problem.js";
 import { listFew, quote } from "../transformer/diagnostics/suggest.js";
+import { type Diagnostic, fromProblem } from "../project/diagnostics.js";
 import { distinct } from "../cli/describe.js";
-import { type Diagnostic, fromProblem } from "../cli/diagnostics.js";
 import type { ScriptJson } from "../cli/json-shapes.js";
 import { type Line, styled } from "../cli/terminal.js";
 import { Drafts } from "./drafts.js";

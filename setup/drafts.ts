@@ -1,9 +1,8 @@
 // A project's files as they would be after some edits. Nothing reaches the disk until all of them are worked out.
-import fs from "node:fs";
 import type * as TS from "typescript";
 import { type Compiler, internals } from "../transformer/compiler.js";
-import { isFile } from "../transformer/config/packages.js";
-import { folderOf } from "../transformer/paths.js";
+import { isFile } from "../transformer/paths.js";
+import { writeFiles } from "../project/files.js";
 import { openTextFile } from "./text-file.js";
 
 /** A file, with the text that it has or is to have. */
@@ -57,14 +56,9 @@ export class Drafts {
     };
   }
 
-  /** Writes none if one of the files that exist is read-only. */
+  /** Writes all of them or none, each in the encoding that it had. */
   save(): void {
-    for (const fileName of [...this.edited.keys()].filter(fs.existsSync)) fs.accessSync(fileName, fs.constants.W_OK);
-    for (const [fileName, text] of this.edited) {
-      fs.mkdirSync(folderOf(fileName), { recursive: true });
-      if (fs.existsSync(fileName)) openTextFile(fileName).write(text);
-      else fs.writeFileSync(fileName, text, { flag: "wx" });
-    }
+    writeFiles([...this.edited].map(([name, text]) => [name, isFile(name) ? openTextFile(name).encode(text) : text]));
   }
 
   /** Only an internal function applies a tsconfig's patterns to files that are not on disk. */

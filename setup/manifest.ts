@@ -2,7 +2,9 @@
 import { findNodeAtLocation, getNodeValue, type Node, type ParseError, parseTree } from "jsonc-parser";
 import { OWN_PACKAGES } from "../transformer/config/packages.js";
 import { memoizeWeakly } from "../transformer/memo.js";
-import { Failure } from "../cli/failure.js";
+import { readPackageJson } from "../transformer/package-json.js";
+import { folderOf } from "../transformer/paths.js";
+import { Failure } from "../project/diagnostics.js";
 import { locate } from "../cli/locations.js";
 import type { Terminal } from "../cli/terminal.js";
 import type { Source } from "./drafts.js";
@@ -49,9 +51,8 @@ export function scriptsOf(manifest: Source | undefined): Map<string, Word> {
   );
 }
 
-export function dependenciesOf(manifest: Source | undefined): string[] {
-  const lists = ["dependencies", "devDependencies", "peerDependencies", "optionalDependencies"];
-  return lists.flatMap((list) => membersOf(nodeIn(manifest, list)).map(([name]) => name));
+export function dependenciesOf(manifest: Source | undefined): readonly string[] {
+  return (manifest && readPackageJson(folderOf(manifest.fileName), () => manifest.text)?.dependencies) ?? [];
 }
 
 export function dependsOnWeaver(manifest: Source | undefined): boolean {

@@ -4,7 +4,7 @@ import fs from "node:fs";
 
 export interface TextFile {
   readonly text: string;
-  write(text: string): void;
+  encode(text: string): Buffer;
 }
 
 export function openTextFile(fileName: string): TextFile {
@@ -16,7 +16,6 @@ export function openTextFile(fileName: string): TextFile {
   const inOrder = (buffer: Buffer): Buffer => (mark === "feff" ? Buffer.from(buffer).swap16() : buffer);
   return {
     text: inOrder(body).toString(encoding),
-    write: (text) =>
-      fs.writeFileSync(fileName, Buffer.concat([Buffer.from(mark, "hex"), inOrder(Buffer.from(text, encoding))])),
+    encode: (text) => Buffer.concat([Buffer.from(mark, "hex"), inOrder(Buffer.from(text, encoding))]),
   };
 }

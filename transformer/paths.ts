@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import type { Place } from "./diagnostics/problem.js";
 
@@ -45,4 +46,8 @@ const OWN = `${resolvePath(__dirname, "../../presets")}/`;
 /** A preset names many frameworks, of which a project has few. What it does not find there is no mistake. */
 export function isInPreset({ source: { fileName } }: Place): boolean {
   return fileName.startsWith(OWN) || fileName.includes("/node_modules/aspect-weaver/presets/");
+}
+
+export function isFile(fileName: string): boolean {
+  return fs.existsSync(fileName) && fs.statSync(fileName).isFile();
 }

@@ -1,6 +1,5 @@
 // The whole pipeline, for hosts and the command line: config and program, to a plan, to a transformer.
 import { createHash } from "node:crypto";
-import { createRequire } from "node:module";
 import type * as TS from "typescript";
 import { type Compiler, isSupported } from "./compiler.js";
 import type { Config } from "./config/config.js";
@@ -9,24 +8,23 @@ import { loadConfig, type LoadedConfig } from "./config/load.js";
 import { hasProfiles } from "./config/profiles.js";
 import { error, isError, type Place, type Problem, Refusal, type Report } from "./diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "./memo.js";
-import { MatchCache } from "./plan/match-cache.js";
 import type { Aspects } from "./model/aspects.js";
 import type { ProgramModel } from "./model/program.js";
+import { VERSION } from "./package-json.js";
 import { resolvePath } from "./paths.js";
 import { makePlan, type Plan } from "./plan/index.js";
+import { MatchCache } from "./plan/match-cache.js";
 import type { FilePlan } from "./plan/plan.js";
 import { readAspects } from "./program/aspects/index.js";
-import type { Build } from "./program/context.js";
-import { createContext, describeProgram } from "./program/index.js";
-import { projectFolderOf } from "./program/modules/resolve-module.js";
 import { isLostCompiler, LOST_COMPILER } from "./program/compiler-api/native/api.js";
 import type { Program } from "./program/compiler-api/program.js";
+import type { Build } from "./program/context.js";
 import { CurrentNode } from "./program/current-node.js";
+import { createContext, describeProgram } from "./program/index.js";
+import { projectFolderOf } from "./program/modules/resolve-module.js";
 import { createTransformer } from "./weave/index.js";
 
 export const CONFIG_NAME = "aspects.config.json";
-
-export const VERSION = (createRequire(__filename)("../../package.json") as { version: string }).version;
 
 export interface WeaverInput {
   readonly program: Program;

@@ -3,9 +3,9 @@ import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { Failure } from "../failure.js";
-import type { Terminal } from "../terminal.js";
+import { Failure } from "../../project/diagnostics.js";
 import { configPathOf, hasSources, parseTsconfig, referencesOf, weaverEntryOf } from "../../project/tsconfig.js";
+import type { Terminal } from "../terminal.js";
 
 export interface BuildProject {
   readonly tsconfig: string;

@@ -1,14 +1,14 @@
 import type { Compiler } from "../../transformer/compiler.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { findCompiler } from "../../project/compilers/find.js";
 import { folderOf } from "../../transformer/paths.js";
+import { findCompiler } from "../../project/compilers/find.js";
+import { Failure } from "../../project/diagnostics.js";
+import { configPathOf, findTsconfig, pluginsOf, type ProjectOption, withoutWeaver } from "../../project/tsconfig.js";
 import { buildOnce } from "../building/classic/once.js";
 import { watch } from "../building/classic/watch.js";
 import { buildNatively, watchNatively } from "../building/native/index.js";
 import { type BuildProject, hasAspects, isCompiled, projectsUnder } from "../building/projects.js";
-import { Failure } from "../failure.js";
 import { styled, type Terminal } from "../terminal.js";
-import { configPathOf, findTsconfig, pluginsOf, type ProjectOption, withoutWeaver } from "../../project/tsconfig.js";
 
 interface Options extends ProjectOption {
   readonly watch?: boolean;

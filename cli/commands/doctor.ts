@@ -1,16 +1,16 @@
 import fs from "node:fs";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { findCompiler } from "../../project/compilers/find.js";
 import { foldersFrom } from "../../transformer/paths.js";
-import { Failure } from "../failure.js";
-import type { DoctorJson } from "../json-shapes.js";
-import { Drafts } from "../../setup/drafts.js";
+import { findCompiler } from "../../project/compilers/find.js";
+import { Failure } from "../../project/diagnostics.js";
+import type { ProjectOption } from "../../project/tsconfig.js";
 import { describeVerdict, formatScripts } from "../../setup/describe.js";
+import { Drafts } from "../../setup/drafts.js";
 import { checkManifest } from "../../setup/manifest.js";
 import { Site } from "../../setup/site.js";
 import { judgeScripts } from "../../setup/verdicts.js";
+import type { DoctorJson } from "../json-shapes.js";
 import { count, type Terminal } from "../terminal.js";
-import type { ProjectOption } from "../../project/tsconfig.js";
 
 export function doctor(options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
   const start = terminal.resolve(options.project ?? ".");

@@ -1,21 +1,21 @@
 import fs from "node:fs";
 import type { Compiler } from "../../transformer/compiler.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { findCompiler } from "../../project/compilers/find.js";
 import { folderOf } from "../../transformer/paths.js";
-import { Failure } from "../failure.js";
-import { type Change, formatChanges } from "../init/changes.js";
-import { nextSteps } from "../init/next-steps.js";
-import { type SetUp, setUpProject } from "../init/project.js";
-import { NEW_TSCONFIG } from "../init/starter.js";
+import { findCompiler } from "../../project/compilers/find.js";
+import { Failure } from "../../project/diagnostics.js";
+import { applicationsOf } from "../../project/solution.js";
+import { configPathOf, type ProjectOption, tsconfigAt } from "../../project/tsconfig.js";
 import { Drafts, readSource } from "../../setup/drafts.js";
 import { checkManifest, dependsOnWeaver } from "../../setup/manifest.js";
 import { Site } from "../../setup/site.js";
 import { mendScripts } from "../../setup/verdicts.js";
 import { membersOf } from "../../setup/workspace.js";
-import { applicationsOf } from "../../project/solution.js";
+import { type Change, formatChanges } from "../init/changes.js";
+import { nextSteps } from "../init/next-steps.js";
+import { type SetUp, setUpProject } from "../init/project.js";
+import { NEW_TSCONFIG } from "../init/starter.js";
 import { styled, type Terminal } from "../terminal.js";
-import { configPathOf, type ProjectOption, tsconfigAt } from "../../project/tsconfig.js";
 
 export function init(
   { project = ".", dryRun = false }: ProjectOption & { readonly dryRun?: boolean },

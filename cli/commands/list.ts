@@ -1,3 +1,6 @@
+import { diagnosticsOf, openProjects } from "../../project/open.js";
+import type { ProjectOption } from "../../project/tsconfig.js";
+import { describeBody } from "../body.js";
 import {
   describeAdvice,
   describeChain,
@@ -6,16 +9,13 @@ import {
   inSourceOrder,
   unmatchedAdvice,
 } from "../describe.js";
-import { describeBody } from "../body.js";
 import { conclude, describeDiagnostic } from "../diagnostics.js";
 import { describeFlows, flowLines } from "../flows.js";
 import type { AdviceJson, ListJson } from "../json-shapes.js";
 import { adviceLine, appliedAdviceLine, joinPointLine, oneLine } from "../lines.js";
 import { fileAndLine } from "../locations.js";
 import { describeProfiles, profileLines } from "../profiles.js";
-import { diagnosticsOf, openProjects } from "../../project/open.js";
 import { count, type Line, styled, type Terminal } from "../terminal.js";
-import type { ProjectOption } from "../../project/tsconfig.js";
 
 export function list(options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
   const projects = openProjects(options, terminal);

@@ -3,15 +3,15 @@ import { candidatesFor } from "../../transformer/plan/matching.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
 import type { Pointcut } from "../../transformer/pointcut/syntax/tree.js";
 import { unknownNames } from "../../transformer/pointcut/unknown-names.js";
+import { errorsIn, Failure, fromProblem } from "../../project/diagnostics.js";
+import { diagnosticsOf, openProjects, type Project } from "../../project/open.js";
+import type { ProjectOption } from "../../project/tsconfig.js";
 import { conditionOf } from "../conditions.js";
 import { describeJoinPoint, distinct, inSourceOrder } from "../describe.js";
-import { conclude, describeDiagnostic, errorsIn, fromProblem } from "../diagnostics.js";
-import { Failure } from "../failure.js";
+import { conclude, describeDiagnostic } from "../diagnostics.js";
 import type { MatchJson } from "../json-shapes.js";
 import { conditionSpans, joinPointLine } from "../lines.js";
-import { diagnosticsOf, openProjects, type Project } from "../../project/open.js";
 import { count, type Line, type Terminal } from "../terminal.js";
-import type { ProjectOption } from "../../project/tsconfig.js";
 
 export function match(text: string, options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
   const projects = openProjects(options, terminal, { needsNoConfig: true });

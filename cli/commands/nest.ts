@@ -1,11 +1,11 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
+import { fileInPackage } from "../../transformer/config/packages.js";
+import { Failure } from "../../project/diagnostics.js";
+import { orElse } from "../../project/files.js";
 import type { Options } from "../../project/options.js";
 import { weaveUnderSwc } from "../../integrations/nest/swc.js";
-import { orElse } from "../../project/or-else.js";
-import { fileInPackage } from "../../transformer/config/packages.js";
-import { Failure } from "../failure.js";
 import type { Terminal } from "../terminal.js";
 
 interface NestProject {

@@ -1,13 +1,13 @@
 import fs from "node:fs";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { folderOf } from "../../transformer/paths.js";
-import { conclude } from "../diagnostics.js";
-import { Failure } from "../failure.js";
+import { Failure } from "../../project/diagnostics.js";
+import { writeFile } from "../../project/files.js";
 import { openProject } from "../../project/open.js";
+import type { ProjectOption } from "../../project/tsconfig.js";
+import { conclude } from "../diagnostics.js";
 import { collectReport } from "../report/collect.js";
 import { isReport, renderHtml } from "../report/html.js";
 import { count, type Terminal } from "../terminal.js";
-import type { ProjectOption } from "../../project/tsconfig.js";
 
 export function report(options: ProjectOption & { readonly out: string }, terminal: Terminal): number {
   const out = terminal.resolve(options.out);
@@ -17,8 +17,7 @@ export function report(options: ProjectOption & { readonly out: string }, termin
 
   terminal.progress(`Drawing ${joinPoints}`);
   const html = renderHtml(collectReport(project, terminal));
-  fs.mkdirSync(folderOf(out), { recursive: true });
-  fs.writeFileSync(out, html);
+  writeFile(out, html);
   terminal.print([`Wrote ${terminal.relative(out)}, with ${joinPoints}.`]);
   return conclude(project.diagnostics, terminal);
 }

@@ -1,13 +1,12 @@
 import type * as TS from "typescript";
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import type { PlanOf } from "../../project/compilers/compilation.js";
-import { errorsIn } from "../diagnostics.js";
-import { formatDiff } from "../diff.js";
-import { Failure } from "../failure.js";
+import { errorsIn, Failure } from "../../project/diagnostics.js";
 import { openProjects, type Project } from "../../project/open.js";
+import type { ProjectOption } from "../../project/tsconfig.js";
+import { formatDiff } from "../diff.js";
 import { compiles, findSourceFile } from "../source-files.js";
 import { styled, type Terminal } from "../terminal.js";
-import type { ProjectOption } from "../../project/tsconfig.js";
 
 /** The JavaScript is wanted even where the project leaves emitting to a bundler. */
 const JAVASCRIPT_ONLY: TS.CompilerOptions = {

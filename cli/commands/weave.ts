@@ -1,17 +1,15 @@
 import fs from "node:fs";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { BuildFailure } from "../../project/diagnostics.js";
+import { folderOf, foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
+import { Failure, messageOf, warnOnce } from "../../project/diagnostics.js";
+import { isInPackage, realPath } from "../../project/files.js";
 import { openWorkspace } from "../../project/plans/make-plans.js";
 import { TARGETS } from "../../project/plans/targets.js";
 import { keepUp } from "../../project/plans/watch.js";
-import { isInPackage, realPath } from "../../project/workspace/inputs.js";
+import { findTsconfig, type ProjectOption } from "../../project/tsconfig.js";
 import type { PlannedFile, Snapshot } from "../../project/workspace/snapshot.js";
 import type { Workspace } from "../../project/workspace/workspace.js";
-import { folderOf, foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
-import { isLostCompiler, LOST_COMPILER } from "../../transformer/program/compiler-api/native/api.js";
-import { Failure, isSystemError } from "../failure.js";
 import { count, type Terminal } from "../terminal.js";
-import { findTsconfig, type ProjectOption } from "../../project/tsconfig.js";
 import { contentsOf } from "../weaving/contents.js";
 import { Mirror } from "../weaving/mirror.js";
 import { OutFolder } from "../weaving/out-folder.js";
@@ -38,7 +36,7 @@ class Weaving {
   folders: readonly string[] = [];
   readonly #root: string;
   readonly #out: OutFolder;
-  #lastReport: string | undefined;
+  readonly #reported = new Map<string, string>();
 
   constructor(
     tsconfig: string,
@@ -63,17 +61,20 @@ class Weaving {
       const sources = sourcesOf(workspace.snapshot);
       const { planned } = workspace.snapshot;
       const report = planned.flatMap(({ warnings, errors }) => [warnings, errors].filter(Boolean)).join("\n");
-      if (planned.some(({ errors }) => errors)) throw new BuildFailure(report);
+      if (planned.some(({ errors }) => errors)) {
+        this.#report(report);
+        return false;
+      }
       const changes = this.#write(sources);
       if (!this.#report(report) && changes === 0) return true;
       const woven = sources.filter(({ project, file }) => project.weaver.planOf(file.fileName)).length;
       terminal.print([`Wove ${woven} of ${count(sources.length, "file")} into ${terminal.relative(this.#out.path)}`]);
       return true;
     } catch (thrown) {
-      if (thrown instanceof BuildFailure) this.#report(thrown.message);
-      else if (isLostCompiler(thrown)) this.#report(`error: ${LOST_COMPILER}`);
-      else if (thrown instanceof Failure || isSystemError(thrown)) this.#report(`error: ${thrown.message}`);
-      else throw thrown;
+      const message = messageOf(thrown);
+      if (message === undefined) throw thrown;
+      // The compiler's diagnostics say "error" themselves.
+      this.#report(/\berror TS\d/.test(message) ? message : `error: ${message}`);
       return false;
     }
   }
@@ -93,10 +94,7 @@ class Weaving {
 
   /** Tells whether it is news. */
   #report(text: string): boolean {
-    const isNews = text !== this.#lastReport;
-    if (isNews && text) this.terminal.warn(text.split("\n"));
-    this.#lastReport = text;
-    return isNews;
+    return warnOnce(this.#reported, this.#root, text, () => this.terminal.warn(text.split("\n")));
   }
 }
 

@@ -1,15 +1,15 @@
 import { CODES } from "../../transformer/diagnostics/problem.js";
+import { Failure } from "../../project/diagnostics.js";
+import { openProjects, type Project } from "../../project/open.js";
+import type { ProjectOption } from "../../project/tsconfig.js";
 import { conclude, describeDiagnostic } from "../diagnostics.js";
-import { Failure } from "../failure.js";
 import { flowLine } from "../flows.js";
 import type { ReasonJson, SubjectJson, WhyJson } from "../json-shapes.js";
 import { adviceLine, appliedAdviceLine, joinPointLine, oneLine } from "../lines.js";
 import { fileAndLine } from "../locations.js";
 import { describeProfiles, profileLines } from "../profiles.js";
-import { openProjects, type Project } from "../../project/open.js";
 import { findSourceFile } from "../source-files.js";
 import { type Line, styled, type Terminal } from "../terminal.js";
-import type { ProjectOption } from "../../project/tsconfig.js";
 import { subjectsIn } from "../why/by-line.js";
 import { subjectsNamed } from "../why/by-name.js";
 import type { Subject } from "../why/subjects.js";

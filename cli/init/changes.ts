@@ -1,6 +1,6 @@
 // Tells what `init` has done to each file, or would do.
-import { formatDiff } from "../diff.js";
 import { type Drafts, readSource } from "../../setup/drafts.js";
+import { formatDiff } from "../diff.js";
 import { type Line, styled, type Terminal } from "../terminal.js";
 
 export interface Change {

@@ -1,9 +1,9 @@
 // Works out the edits to a tsconfig. Each is tried on the compiler first, and left out if it would move the output.
 import type { Compiler } from "../../transformer/compiler.js";
 import { folderOf, relativePath } from "../../transformer/paths.js";
+import { PLUGIN, pluginsOf, weaverEntryOf } from "../../project/tsconfig.js";
 import type { Drafts } from "../../setup/drafts.js";
 import { addItem, hasList, setKey } from "../../setup/json-edits.js";
-import { PLUGIN, pluginsOf, weaverEntryOf } from "../../project/tsconfig.js";
 import { keepsLayout, type Layout, layoutOf } from "./layout.js";
 
 /** A tsconfig's text, and what has been done to it. */

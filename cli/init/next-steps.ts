@@ -1,9 +1,10 @@
 // What is left to do after `init`: the scripts that it could not mend, and how to see advice at work.
 import type { Compiler } from "../../transformer/compiler.js";
+import { installedPackage } from "../../transformer/package-json.js";
 import { folderOf } from "../../transformer/paths.js";
-import { installedPackage, installedVersion, runsTsPatch } from "../../project/packages.js";
 import { describeVerdict, formatScripts } from "../../setup/describe.js";
 import type { Verdict } from "../../setup/verdicts.js";
+import { runsTsPatch } from "../../integrations/tsc/setup.js";
 import { type Line, styled, type Terminal } from "../terminal.js";
 import type { SetUp } from "./project.js";
 
@@ -63,7 +64,7 @@ function commandLine(command: string): Line {
 }
 
 function chooseBuild(folder: string): { command: string; reason: string } {
-  const version = installedVersion("typescript", folder);
+  const version = installedPackage("typescript", folder)?.version;
   if (version === undefined) {
     return { command: OWN_BUILD, reason: "No TypeScript is installed, so aspect-weaver builds with its own." };
   }
@@ -72,7 +73,7 @@ function chooseBuild(folder: string): { command: string; reason: string } {
     return { command: OWN_BUILD, reason: `TypeScript ${version} runs no plugins, so aspect-weaver runs the build.` };
   }
   if (runsTsPatch(folder)) {
-    const patch = installedVersion("ts-patch", folder);
+    const patch = installedPackage("ts-patch", folder)?.version;
     return { command: "npx tspc", reason: `TypeScript ${version} and ts-patch ${patch} are installed.` };
   }
   const alternative = major >= 5 ? "; with ts-patch@3.3, 'npx tspc' would work too" : "";

@@ -3,9 +3,9 @@ import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { runtimePackageOf } from "../../transformer/config/packages.js";
+import { installedPackage } from "../../transformer/package-json.js";
 import { folderOf, relativePath, resolvePath } from "../../transformer/paths.js";
 import { CONFIG_NAME } from "../../transformer/weaver.js";
-import { installedPackage } from "../../project/packages.js";
 import type { Source } from "../../setup/drafts.js";
 
 /** It is then edited like any other, as far as the installed compiler allows. */
@@ -133,5 +133,5 @@ function configText(config: string, aspect: string, sourceFolder: string, hasHan
 }
 
 function schemaNear(folder: string): string {
-  return `${installedPackage("aspect-weaver", folder) ?? `${folder}/node_modules/aspect-weaver`}/aspects.schema.json`;
+  return `${installedPackage("aspect-weaver", folder)?.folder ?? `${folder}/node_modules/aspect-weaver`}/aspects.schema.json`;
 }

@@ -1,17 +1,16 @@
-import fs from "node:fs";
 import path from "node:path";
-import { parse } from "jsonc-parser";
-import type { Place } from "../../transformer/diagnostics/problem.js";
 import { groupBy } from "../../transformer/collections.js";
+import type { Place } from "../../transformer/diagnostics/problem.js";
+import { readPackageJson } from "../../transformer/package-json.js";
 import { relativePath } from "../../transformer/paths.js";
 import type { Advice } from "../../transformer/plan/advice.js";
 import type { Match } from "../../transformer/plan/index.js";
+import type { Project } from "../../project/open.js";
 import { conditionOf } from "../conditions.js";
 import { describeAdvice, describeJoinPoint, inSourceOrder, startsBeforeBody } from "../describe.js";
 import { withFlowStarts } from "../flows.js";
 import { lineAndColumn, linesOf } from "../locations.js";
 import { describeProfiles } from "../profiles.js";
-import type { Project } from "../../project/open.js";
 import type { Terminal } from "../terminal.js";
 import type { Link, Report, ReportFile, ReportJoinPoint } from "./page/data.js";
 
@@ -27,7 +26,7 @@ export function collectReport(project: Project, terminal: Terminal): Report {
   const aspects = [...new Set(plan.advice.map(({ aspect }) => aspect.code))];
   const matchesByFile = groupBy(plan.matches, ({ joinPoint }) => joinPoint.file);
   return {
-    title: nameOfProject(config.folder),
+    title: readPackageJson(config.folder)?.name ?? path.basename(config.folder),
     profiles: profiles && { active: profiles.active, off: profiles.off.map(({ aspect }) => aspect) },
     aspects: aspects.map(({ name }) => name),
     advice: plan.advice.map((advice) => {
@@ -48,12 +47,6 @@ export function collectReport(project: Project, terminal: Terminal): Report {
     }),
     problems: diagnostics.map(({ severity, message, place }) => ({ severity, message, at: at(place) })),
   };
-}
-
-function nameOfProject(folder: string): string {
-  const manifest = path.join(folder, "package.json");
-  const name: unknown = fs.existsSync(manifest) ? parse(fs.readFileSync(manifest, "utf8"))?.name : undefined;
-  return typeof name === "string" ? name : path.basename(folder);
 }
 
 /** White space and comments, which a node's range starts with. */

@@ -2,15 +2,15 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Compiler } from "../../transformer/compiler.js";
-import { packageTypeAt } from "../../project/package-type.js";
+import { nearestPackageJson } from "../../transformer/package-json.js";
+import { asUrlPath, folderOf, relativeImport } from "../../transformer/paths.js";
 import { refuseSyntaxErrors, withSpecifiers } from "../../project/plans/outputs.js";
 import { withMappings } from "../../project/text/mappings.js";
 import { sourceMapOf, withMapAt } from "../../project/text/source-map.js";
 import { weaveSource } from "../../project/text/weave-source.js";
 import type { PlannedProject } from "../../project/workspace/project.js";
 import type { PlannedFile } from "../../project/workspace/snapshot.js";
-import { asUrlPath, folderOf, relativeImport } from "../../transformer/paths.js";
-import { type Moving, movedSpecifiers, replacingSpecifiers, specifierFor, specifiersIn } from "./imports.js";
+import { movedSpecifiers, type Moving, replacingSpecifiers, specifierFor, specifiersIn } from "./imports.js";
 import type { Mirror } from "./mirror.js";
 import type { Contents, OutFolder } from "./out-folder.js";
 
@@ -71,7 +71,8 @@ function settingsOf({ tsconfig: { options, fileNames } }: PlannedProject, mirror
       .map((name) => relativeImport(place, mirror.placeOf(name))),
     include: [],
   };
-  const type = packageTypeAt(folderOf(given));
-  const manifest = type === packageTypeAt(folderOf(out.path)) ? [] : [[`${out.path}/package.json`, { type }] as const];
+  const type = nearestPackageJson(folderOf(given))?.type;
+  const manifest =
+    type === nearestPackageJson(folderOf(out.path))?.type ? [] : [[`${out.path}/package.json`, { type }] as const];
   return [[place, tsconfig] as const, ...manifest].map(([name, json]) => [name, `${JSON.stringify(json, null, 2)}\n`]);
 }

@@ -1,10 +1,9 @@
 // The folder that `weave` writes to. A list in it says what was written, and nothing else is ever replaced or deleted.
 import fs from "node:fs";
 import { listFew, quote } from "../../transformer/diagnostics/suggest.js";
-import { orElse } from "../../project/or-else.js";
-import { hashOf } from "../../project/workspace/inputs.js";
 import { folderOf, foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
-import { Failure } from "../failure.js";
+import { Failure } from "../../project/diagnostics.js";
+import { hashOf, orElse, writeFile, writeFiles } from "../../project/files.js";
 
 const LIST = ".aspect-weaver.json";
 
@@ -46,19 +45,19 @@ export class OutFolder {
     const leftOver = [...earlier.keys()].filter((name) => !wanted.has(name) && isAmong(earlier, name));
     if (outdated.length + leftOver.length === 0) return 0;
 
-    if (!fs.existsSync(this.path)) write(`${this.path}/.gitignore`, "*\n");
+    if (!fs.existsSync(this.path)) writeFile(`${this.path}/.gitignore`, "*\n");
     // So that a run which is cut short leaves no file that the next would take for the user's.
     const either = (name: string): string[] => [...(earlier.get(name) ?? []), ...(wanted.get(name) ?? [])];
     this.#record(new Map([...found.keys()].map((name) => [name, either(name)])));
     for (const fileName of leftOver) this.#remove(fileName);
-    for (const [fileName, content] of outdated) write(fileName, content);
+    writeFiles(outdated);
     this.#record(wanted);
     return outdated.length + leftOver.length;
   }
 
   #record(files: Written): void {
     const woven = Object.fromEntries([...files].map(([name, hashes]) => [relativePath(this.path, name), hashes]));
-    write(this.#list, `${JSON.stringify({ woven })}\n`);
+    writeFile(this.#list, `${JSON.stringify({ woven })}\n`);
   }
 
   /** With the folders that this leaves empty. */
@@ -73,14 +72,6 @@ export class OutFolder {
 function hashOnDisk(fileName: string): string | undefined {
   const stats = fs.lstatSync(fileName, { throwIfNoEntry: false });
   return stats && (stats.isFile() ? hashOf(fs.readFileSync(fileName)) : "no file");
-}
-
-/** A tool that watches the folder never sees half a file. */
-function write(fileName: string, content: string | Buffer): void {
-  const draft = `${fileName}.${process.pid}.tmp`;
-  fs.mkdirSync(folderOf(fileName), { recursive: true });
-  fs.writeFileSync(draft, content, { flag: "wx" });
-  fs.renameSync(draft, fileName);
 }
 
 function refuseForeign(fileNames: readonly string[]): never {

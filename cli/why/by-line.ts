@@ -8,9 +8,9 @@ import type { ProjectFile } from "../../transformer/model/program.js";
 import { kindsAskedFor } from "../../transformer/plan/matching.js";
 import { placeOf } from "../../transformer/program/context.js";
 import { forEachDescendant } from "../../transformer/syntax.js";
-import { inSourceOrder } from "../describe.js";
-import { Failure } from "../failure.js";
+import { Failure } from "../../project/diagnostics.js";
 import type { Project } from "../../project/open.js";
+import { inSourceOrder } from "../describe.js";
 import { count, type Terminal } from "../terminal.js";
 import { isWorthListing, type Subject, subjectOf } from "./subjects.js";
 

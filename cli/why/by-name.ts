@@ -1,14 +1,14 @@
 // Finds the functions that a `Type.method` names, or the accesses of a `Type.field`.
 import type * as TS from "typescript";
 import { closest, quote } from "../../transformer/diagnostics/suggest.js";
-import { type StaticJoinPoint, labelOf } from "../../transformer/model/join-points.js";
+import { labelOf, type StaticJoinPoint } from "../../transformer/model/join-points.js";
 import { type DeclaredType, qualifiedName } from "../../transformer/model/types.js";
 import { kindsAskedFor } from "../../transformer/plan/matching.js";
 import { placeOf } from "../../transformer/program/context.js";
 import { forEachDescendant } from "../../transformer/syntax.js";
-import { inSourceOrder } from "../describe.js";
-import { Failure } from "../failure.js";
+import { Failure } from "../../project/diagnostics.js";
 import type { Project } from "../../project/open.js";
+import { inSourceOrder } from "../describe.js";
 import { isWorthListing, type Subject, subjectOf } from "./subjects.js";
 
 /** `save`, `OrderService.save`, `shop.service.OrderService.save`, or a type alone for all its members. */

@@ -2,12 +2,12 @@
 import type { Place } from "../../transformer/diagnostics/problem.js";
 import type { StaticJoinPoint } from "../../transformer/model/join-points.js";
 import { type TypeWorld, VOID } from "../../transformer/model/types.js";
+import { isInPreset } from "../../transformer/paths.js";
 import type { Advice } from "../../transformer/plan/advice.js";
 import { designatorOf, printPointcut } from "../../transformer/pointcut/designators/index.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
 import { kindOf, type Mismatch, mismatch, wrongKind } from "../../transformer/pointcut/mismatch.js";
 import { isDesignatorUse, operandsOf, type Pointcut } from "../../transformer/pointcut/syntax/tree.js";
-import { isInPreset } from "../../transformer/paths.js";
 
 export interface Reason extends Mismatch {
   readonly designator: string | null;

@@ -2,10 +2,10 @@ import { resolvePath } from "../../transformer/paths.js";
 import { Arguments } from "../../setup/arguments.js";
 import type { Command, Finding, Host } from "../../setup/host.js";
 import type { Site } from "../../setup/site.js";
-import { examinePreload } from "./setup-bunfig.js";
-import { examineInMembers, examineScriptOrProgram, hasScript } from "../package-managers/setup.js";
 import { examineEntry } from "../node/setup-register.js";
+import { examineInMembers, examineScriptOrProgram, hasScript } from "../package-managers/setup.js";
 import { examineTranspiler } from "../transpilers/setup.js";
+import { examinePreload } from "./setup-bunfig.js";
 
 const VALUED = "-r --preload --require --import -F --filter --cwd --env-file --port -d --define --conditions -e --eval";
 const OWN_COMMANDS = "i install add remove update publish pm link outdated audit upgrade";
@@ -22,8 +22,8 @@ export const bun: Host = {
     if (args.has("-F --filter")) return examineInMembers(words, args.values("-F --filter"), command, site);
     if (verb === "x") return site.examine(Arguments.leading(rest).operands, command);
     const isOwn = verb === "test" || verb === "build";
-    const isFile = /[./]/.test(first.value) && !hasScript(command, first.value, site);
-    if (!isOwn && !isFile) return examineScriptOrProgram(words, command, site);
+    const namesFile = /[./]/.test(first.value) && !hasScript(command, first.value, site);
+    if (!isOwn && !namesFile) return examineScriptOrProgram(words, command, site);
     return site.givenAspects(examineOwn(command, site), command);
   },
 };

@@ -2,14 +2,14 @@
 // so this uses the hooks of esbuild itself.
 import path from "node:path";
 import { createEsbuildPlugin } from "unplugin";
-import { BuildFailure } from "../../project/diagnostics.js";
+import { Failure } from "../../project/diagnostics.js";
+import { realPath, SOURCE_FILE } from "../../project/files.js";
+import type { Options } from "../../project/options.js";
 import type { Watched } from "../../project/plans/plans.js";
 import { TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";
-import { realPath, SOURCE_FILE } from "../../project/workspace/inputs.js";
 import { NAME } from "../bundled-project.js";
-import type { Options } from "../../project/options.js";
 
 interface Message {
   readonly text: string;
@@ -78,7 +78,7 @@ function load(files: WovenFiles, fileName: string): Outcome {
     const map = { ...woven.map, sources: [encodeURIComponent(path.basename(fileName))] };
     return { warnings, contents: withInlineMap({ ...woven, map }), loader };
   } catch (thrown) {
-    if (!(thrown instanceof BuildFailure)) throw thrown;
+    if (!(thrown instanceof Failure)) throw thrown;
     return { warnings, errors: [{ text: thrown.message }] };
   }
 }

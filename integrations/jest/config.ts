@@ -2,9 +2,9 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { quote } from "../../transformer/diagnostics/suggest.js";
+import { Failure } from "../../project/diagnostics.js";
+import { orElse } from "../../project/files.js";
 import type { Options } from "../../project/options.js";
-import { BuildFailure } from "../../project/diagnostics.js";
-import { orElse } from "../../project/or-else.js";
 
 export type TransformEntry = string | readonly [name: string, options?: object];
 
@@ -55,5 +55,5 @@ function readPreset(name: string, root: string): JestConfig {
 }
 
 function refuse(cause: string): never {
-  throw new BuildFailure(`aspect-weaver/jest: ${cause}`);
+  throw new Failure(`aspect-weaver/jest: ${cause}`);
 }

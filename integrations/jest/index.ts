@@ -2,13 +2,12 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { memoize } from "../../transformer/memo.js";
+import { Failure } from "../../project/diagnostics.js";
+import { hashOf, orElse } from "../../project/files.js";
 import type { Options } from "../../project/options.js";
-import { BuildFailure } from "../../project/diagnostics.js";
 import { TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";
-import { orElse } from "../../project/or-else.js";
-import { hashOf } from "../../project/workspace/inputs.js";
 import { inJestConfig, type TransformEntry } from "./config.js";
 
 interface JestOptions {
@@ -74,7 +73,7 @@ function loadTransformer(name: string): Transformer {
     ...Object.keys(require.cache).filter((one) => /jest-config[\\/]build/.test(one)),
   ];
   const found = places.map((from) => orElse(() => createRequire(from).resolve(name), undefined)).find(Boolean);
-  if (!found) throw new BuildFailure(`aspect-weaver/jest cannot find the transformer '${name}'. Install it.`);
+  if (!found) throw new Failure(`aspect-weaver/jest cannot find the transformer '${name}'. Install it.`);
   const exported = createRequire(found)(found) as Transformer & { default?: Transformer };
   return exported.default ?? exported;
 }

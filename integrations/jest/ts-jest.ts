@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { memoize } from "../../transformer/memo.js";
-import { BuildFailure } from "../../project/diagnostics.js";
+import { Failure } from "../../project/diagnostics.js";
 import { TARGETS } from "../../project/plans/targets.js";
 import { treeTransformer } from "../../project/plans/tree-transformer.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
@@ -85,7 +85,7 @@ function loadTsJest(rootDir: string): TsJest {
   try {
     requireThere.resolve("ts-jest");
   } catch {
-    throw new BuildFailure("aspect-weaver/ts-jest needs ts-jest. Install it with 'npm install -D ts-jest'.");
+    throw new Failure("aspect-weaver/ts-jest needs ts-jest. Install it with 'npm install -D ts-jest'.");
   }
   return (requireThere("ts-jest") as { default: TsJest }).default;
 }

@@ -7,11 +7,11 @@ import { isError, type Problem, warning } from "../../transformer/diagnostics/pr
 import { classicProgram } from "../../transformer/program/compiler-api/classic.js";
 import { createWeaver, loadConfigOf, type Weaver } from "../../transformer/weaver.js";
 import { findCompiler } from "../../project/compilers/find.js";
-import { BuildFailure, formatProblems, toDiagnostic } from "../../project/diagnostics.js";
+import { Failure, formatProblems, toDiagnostic } from "../../project/diagnostics.js";
+import { checkCompiler } from "../../project/workspace/workspace.js";
 import { emittedFiles, markForNextRound, versionOf } from "../tsc/freshness.js";
 import { isPartial, transformerForPartial } from "../tsc/partial-programs.js";
 import { withholdOutput } from "../tsc/program-transformer.js";
-import { checkCompiler } from "../../project/workspace/workspace.js";
 
 interface Options {
   /** The path of the config, relative to the tsconfig. */
@@ -41,7 +41,7 @@ export function before(options: Options, program: TS.Program): TS.TransformerFac
       () => diagnostics,
     );
   } else if (weaver.hasErrors) {
-    throw new BuildFailure(format(errors));
+    throw new Failure(format(errors));
   } else if (resumesEarlierBuild(ts, program)) {
     ts.sys.write(format([INCREMENTAL_WARNING]));
   }

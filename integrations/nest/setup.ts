@@ -1,5 +1,6 @@
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import { resolvePath } from "../../transformer/paths.js";
+import { weaverEntryOf } from "../../project/tsconfig.js";
 import { Arguments } from "../../setup/arguments.js";
 import type { Source } from "../../setup/drafts.js";
 import { building, type Command, type Finding, type Host, unknown, unwoven, weaves } from "../../setup/host.js";
@@ -7,7 +8,6 @@ import { addItem } from "../../setup/json-edits.js";
 import { mistakeIn, nodeIn, valueIn } from "../../setup/manifest.js";
 import type { Site } from "../../setup/site.js";
 import { reworded } from "../../setup/words.js";
-import { weaverEntryOf } from "../../project/tsconfig.js";
 
 const PLUGIN = "aspect-weaver/nest";
 const VALUED =

@@ -2,11 +2,11 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { resolvePath } from "../../transformer/paths.js";
+import { Failure, type Warn } from "../../project/diagnostics.js";
 import type { Options } from "../../project/options.js";
-import { BuildFailure } from "../../project/diagnostics.js";
 import { TARGETS } from "../../project/plans/targets.js";
 import { keepUp } from "../../project/plans/watch.js";
-import { type Warn, WovenFiles } from "../../project/plans/woven-files.js";
+import { WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";
 
 interface Swc {
@@ -49,7 +49,7 @@ export function weaveUnderSwc(cliPath: string, optionsOf: () => Options, warn: W
     files ??= new WovenFiles(process.cwd(), optionsOf(), TARGETS.swc);
     files.refresh();
     // SWC would print them for each file.
-    if (!build.cliOptions.watch && errorsOf(files)) throw new BuildFailure(errorsOf(files));
+    if (!build.cliOptions.watch && errorsOf(files)) throw new Failure(errorsOf(files));
     await run(build, {});
     if (!build.cliOptions.watch) return;
     keepUp(() => {
@@ -68,7 +68,7 @@ function errorsOf({ main }: WovenFiles): string {
   try {
     return main.first().errors;
   } catch (thrown) {
-    if (thrown instanceof BuildFailure) return thrown.message;
+    if (thrown instanceof Failure) return thrown.message;
     throw thrown;
   }
 }

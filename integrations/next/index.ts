@@ -1,6 +1,7 @@
 // The entry `aspect-weaver/next`. `next start` loads it too, so it loads the weaver only when a build asks.
 import { createRequire } from "node:module";
 import path from "node:path";
+import { requiredPackage } from "../../transformer/package-json.js";
 import type { Options } from "../../project/options.js";
 import type webpackPlugin from "../webpack/index.js";
 
@@ -47,12 +48,7 @@ function additionsTo({ typescript, turbopack, webpack }: NextConfig, given: Opti
 
 /** From Next 16 on, a rule can pass over packages. */
 function hasConditions(): boolean {
-  try {
-    const { version } = createRequire(path.resolve("package.json"))("next/package.json") as { version: string };
-    return parseInt(version) >= 16;
-  } catch {
-    return true;
-  }
+  return parseInt(requiredPackage("next", process.cwd())?.version ?? "16") >= 16;
 }
 
 export = Object.assign(withAspects, { default: withAspects });

@@ -2,6 +2,7 @@
 import Module from "node:module";
 import { pathToFileURL } from "node:url";
 import { isMainThread, parentPort } from "node:worker_threads";
+import { Symbol } from "../../transformer/program/compiler-api/checker.js";
 import { hookRequire } from "./commonjs.js";
 import { type HookData, initialize, load, resolve } from "./esm.js";
 import { Loading } from "./loading.js";

@@ -1,7 +1,7 @@
 // A watcher starts the program anew after each save, and a new process is slow to plan. So this one stays beside the
 // watcher, and has the cache filled by the time that the program asks. The program does not rely on it.
+import { orElse } from "../../project/files.js";
 import { keepUp } from "../../project/plans/watch.js";
-import { orElse } from "../../project/or-else.js";
 import { Loading } from "./loading.js";
 import type { Setting } from "./setting.js";
 

@@ -1,9 +1,8 @@
 // Finds what an import means to the compiler, where Node finds nothing.
-import fs from "node:fs";
 import { normalize } from "node:path";
-import { folderOf, isPath, resolvePath } from "../../transformer/paths.js";
+import { folderOf, isFile, isPath, resolvePath } from "../../transformer/paths.js";
+import { isInPackage, realPath } from "../../project/files.js";
 import type { ProjectPlan } from "../../project/plans/plans.js";
-import { isInPackage, realPath } from "../../project/workspace/inputs.js";
 
 const ENDINGS = [".ts", ".tsx", ".js", ".jsx"];
 
@@ -11,7 +10,7 @@ const ENDINGS = [".ts", ".tsx", ".js", ".jsx"];
 export function findSource(specifier: string, from: string, { aliases }: ProjectPlan): string | undefined {
   if (isInPackage(from)) return undefined;
   const paths = isPath(specifier) ? [resolvePath(folderOf(from), specifier)] : expand(specifier, aliases);
-  const found = paths.flatMap(guessesFor).find((path) => fs.existsSync(path) && fs.statSync(path).isFile());
+  const found = paths.flatMap(guessesFor).find(isFile);
   return found && normalize(realPath(found));
 }
 

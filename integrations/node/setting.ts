@@ -1,10 +1,10 @@
 // Which project a Node process runs, and what else in it compiles TypeScript.
-import { createRequire } from "node:module";
 import path from "node:path";
+import { requiredPackage } from "../../transformer/package-json.js";
+import { Symbol } from "../../transformer/program/compiler-api/checker.js";
 import type { Options } from "../../project/options.js";
 import type { TARGETS } from "../../project/plans/targets.js";
 import { wovenFolderOf } from "../../project/plans/woven-files.js";
-import { orElse } from "../../project/or-else.js";
 
 export interface Setting {
   readonly folder: string;
@@ -40,8 +40,9 @@ export function tsNode(): { readonly configFilePath?: string } | undefined {
 export function suitsHooksInThread({ host, folder }: Setting): boolean {
   const { node } = process.versions;
   const first = { 22: "22.22.3", 24: "24.11.1" }[parseInt(node)] ?? "25.1";
-  const tsx = (): string => (createRequire(`${folder}/`)("tsx/package.json") as { version: string }).version;
-  return isAtLeast(node, first) && (host !== "tsx" || isAtLeast(orElse(tsx, "0"), "4.22"));
+  return (
+    isAtLeast(node, first) && (host !== "tsx" || isAtLeast(requiredPackage("tsx", folder)?.version ?? "0", "4.22"))
+  );
 }
 
 export function isAtLeast(version: string, first: string): boolean {

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import net from "node:net";
 import os from "node:os";
 import path from "node:path";
-import { orElse } from "../../project/or-else.js";
+import { orElse, writeFile } from "../../project/files.js";
 import type { Loading } from "./loading.js";
 
 /** `isLastAct`: the process is about to end, and cannot wait for a connection. */
@@ -41,7 +41,7 @@ export function startKeeper({ setting, files }: Loading): void {
     windowsHide: true,
   });
   child.on("error", () => {}).unref();
-  orElse(() => fs.writeFileSync(note, `${process.ppid} ${child.pid}`), undefined);
+  orElse(() => writeFile(note, `${process.ppid} ${child.pid}`), undefined);
 }
 
 /** tsx does not tell its child whether it watches, so its command line must. */

@@ -1,7 +1,7 @@
 import { Arguments } from "../../setup/arguments.js";
+import { isTypeScript } from "../../setup/entries.js";
 import { type Host, unknown } from "../../setup/host.js";
 import { nodeIn, stringIn } from "../../setup/manifest.js";
-import { isTypeScript } from "../../setup/entries.js";
 import { asCommandLine, implied } from "../../setup/words.js";
 
 const VALUED = "-x --exec -w --watch -i --ignore -e --ext -d --delay -s --signal --config --cwd";

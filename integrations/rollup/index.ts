@@ -1,9 +1,9 @@
 // The entry `aspect-weaver/rollup`.
 import { createRollupPlugin } from "unplugin";
+import type { Options } from "../../project/options.js";
 import { TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
 import { loadWoven, NAME, watchInputs } from "../bundled-project.js";
-import type { Options } from "../../project/options.js";
 
 function aspectWeaver(options: Options = {}): { name: string } {
   const files = new WovenFiles(process.cwd(), options, TARGETS.rollup);

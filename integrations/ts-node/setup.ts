@@ -1,6 +1,6 @@
+import { weaverEntryOf } from "../../project/tsconfig.js";
 import { Arguments } from "../../setup/arguments.js";
 import { type Host, weaves } from "../../setup/host.js";
-import { weaverEntryOf } from "../../project/tsconfig.js";
 import { examineEntry, examineRegister } from "../node/setup-register.js";
 
 const VALUED =

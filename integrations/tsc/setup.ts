@@ -1,11 +1,11 @@
 import type * as TS from "typescript";
-import { installedVersion, runsTsPatch } from "../../project/packages.js";
+import { installedPackage } from "../../transformer/package-json.js";
+import { hasSources, weaverEntryOf } from "../../project/tsconfig.js";
 import { Arguments } from "../../setup/arguments.js";
 import { building, type Command, type Finding, type Host, unknown, unwoven, weaves } from "../../setup/host.js";
 import { scriptsOf } from "../../setup/manifest.js";
 import type { Site } from "../../setup/site.js";
 import { reworded } from "../../setup/words.js";
-import { hasSources, weaverEntryOf } from "../../project/tsconfig.js";
 
 const VALUED = "-p --project --outDir --rootDir --module -m --target -t --noEmit --emitDeclarationOnly --pretty";
 /** Those that `aspect-weaver build` has too. */
@@ -51,7 +51,7 @@ function examineCompiler(
   const hasEntry = woven.length > 0 && woven.every(({ options }) => weaverEntryOf(options));
   const canPatch = runsTsPatch(folder);
   if (name === "tspc" || name === "ttsc" || (name === "tsc" && canPatch && patchesOnInstall(command, site))) {
-    if (parseInt(installedVersion("typescript", folder) ?? "") >= 7) {
+    if (parseInt(installedPackage("typescript", folder)?.version ?? "") >= 7) {
       return unwoven("TypeScript 7 runs no plugins.", `use 'aspect-weaver build' in place of ${name}`);
     }
     if (hasEntry) return weaves(`${name} runs the plugin in the tsconfig.`);
@@ -85,4 +85,12 @@ function withOwnBuild(message: string, { name, program, args: words, isLink }: C
   const projects = args.operands.map((word) => ({ word, before: "-p " }));
   const edit = reworded([{ word: program, instead: "aspect-weaver build" }, ...dropped, ...projects]);
   return unwoven(message, `use 'aspect-weaver build' for ${name}`, edit);
+}
+
+/** Whether `tspc` works there. ts-patch 3 starts at TypeScript 5, and ts-patch 4 at TypeScript 6. */
+export function runsTsPatch(folder: string): boolean {
+  const [compiler = NaN, patch = NaN] = ["typescript", "ts-patch"].map((name) =>
+    parseInt(installedPackage(name, folder)?.version ?? ""),
+  );
+  return patch >= 3 && compiler >= patch + 2 && compiler < 7;
 }

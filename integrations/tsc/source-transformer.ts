@@ -4,7 +4,7 @@ import type { Compiler } from "../../transformer/compiler.js";
 import { memoizeWeakly } from "../../transformer/memo.js";
 import { classicProgram } from "../../transformer/program/compiler-api/classic.js";
 import { createWeaver, loadConfigOf } from "../../transformer/weaver.js";
-import { BuildFailure, formatProblems } from "../../project/diagnostics.js";
+import { Failure, formatProblems } from "../../project/diagnostics.js";
 import { emittedFiles, isIncremental, markForNextRound } from "./freshness.js";
 import { isPartial, transformerForPartial } from "./partial-programs.js";
 import { SOURCE_TRANSFORMER_WARNING } from "./stale-setups.js";
@@ -37,7 +37,7 @@ function planAndReport(ts: Compiler, program: TS.Program, configPath: unknown, i
     [...(incremental ? [SOURCE_TRANSFORMER_WARNING] : []), ...weaver.problems],
     options,
   );
-  if (weaver.hasErrors && !isCommandLine) throw new BuildFailure(report);
+  if (weaver.hasErrors && !isCommandLine) throw new Failure(report);
   ts.sys.write(report);
   if (!weaver.hasErrors) return weaver.transformer;
   if (!options.watch) ts.sys.exit(ts.ExitStatus.DiagnosticsPresent_OutputsSkipped);

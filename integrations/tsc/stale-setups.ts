@@ -2,8 +2,8 @@
 import { type Problem, warning } from "../../transformer/diagnostics/problem.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import { relativePath, resolvePath } from "../../transformer/paths.js";
-import { projectFolderOf } from "../../transformer/program/modules/resolve-module.js";
 import type { Program } from "../../transformer/program/compiler-api/program.js";
+import { projectFolderOf } from "../../transformer/program/modules/resolve-module.js";
 
 /** `-b` judges by a tsconfig's own list of files whether a project is up to date, before it loads any plugin. */
 export function warnOfUnlistedInputs(program: Program, inputs: readonly string[]): Problem[] {

@@ -1,4 +1,4 @@
-import { installedPackage } from "../../project/packages.js";
+import { installedPackage } from "../../transformer/package-json.js";
 import { Arguments } from "../../setup/arguments.js";
 import { type ConfigFile, configNames } from "../../setup/config-file.js";
 import { isWoven } from "../../setup/entries.js";

@@ -3,11 +3,11 @@ import { createVitePlugin, type UnpluginOptions } from "unplugin";
 import { runtimePackageOf } from "../../transformer/config/packages.js";
 import { memoize } from "../../transformer/memo.js";
 import { resolvePath } from "../../transformer/paths.js";
+import type { Options } from "../../project/options.js";
 import { TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
 import { loadWoven, NAME, watchInputs } from "../bundled-project.js";
 import { DevServer } from "./dev-server.js";
-import type { Options } from "../../project/options.js";
 
 interface Context {
   /** From Vite 6 on. */

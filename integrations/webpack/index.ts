@@ -3,12 +3,12 @@ import fs from "node:fs";
 import path from "node:path";
 import type * as TS from "typescript";
 import { createWebpackPlugin } from "unplugin";
-import { BuildFailure } from "../../project/diagnostics.js";
+import { Failure } from "../../project/diagnostics.js";
+import type { Options } from "../../project/options.js";
 import { treeTransformer } from "../../project/plans/tree-transformer.js";
 import { type WovenFile, WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";
 import { NAME, sourceFileOf, targetInMode } from "../bundled-project.js";
-import type { Options } from "../../project/options.js";
 import { handOverToTsLoader, isLoader } from "./other-loaders.js";
 import type { Compilation, Compiler, Loader, Module } from "./types.js";
 
@@ -66,7 +66,7 @@ class Weaving {
   #prepare(loaders: Loader[], { resource, buildInfo }: Module): void {
     buildInfo.aspectWeaverFingerprint = this.#fingerprint(resource);
     if (buildInfo.aspectWeaverFingerprint && loaders.some(isLoader("thread-loader")))
-      throw new BuildFailure(`${NAME}: ${resource} ${IN_THREAD}`);
+      throw new Failure(`${NAME}: ${resource} ${IN_THREAD}`);
     if (loaders.some(isLoader("esbuild-loader"))) this.#needInlineMaps.add(resource);
     handOverToTsLoader(loaders, this.#transformer);
   }
@@ -87,7 +87,7 @@ class Weaving {
         return weave(file);
       } catch (thrown) {
         // ts-loader emits again for the declarations. The modules have failed by then, and to throw would end a watch.
-        if (thrown instanceof BuildFailure && this.#hasBuiltModules) return file;
+        if (thrown instanceof Failure && this.#hasBuiltModules) return file;
         throw thrown;
       }
     };

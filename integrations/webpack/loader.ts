@@ -3,12 +3,12 @@ import fs from "node:fs";
 import path from "node:path";
 import { memoizeWeakly } from "../../transformer/memo.js";
 import { foldersFrom } from "../../transformer/paths.js";
-import { BuildFailure } from "../../project/diagnostics.js";
+import { Failure } from "../../project/diagnostics.js";
+import type { Options } from "../../project/options.js";
 import type { Watched } from "../../project/plans/plans.js";
 import { isSourceFile, WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";
 import { targetInMode } from "../bundled-project.js";
-import type { Options } from "../../project/options.js";
 import { isLoader } from "./other-loaders.js";
 
 interface LoaderContext {
@@ -58,7 +58,7 @@ function weave(context: LoaderContext, files: WovenFiles, text: string): [code: 
     const needsInlineMap = context.loaders?.some(({ path: loader = "" }) => isLoader("esbuild-loader")({ loader }));
     return woven && (needsInlineMap ? [withInlineMap(woven)] : [woven.code, woven.map]);
   } catch (thrown) {
-    if (!(thrown instanceof BuildFailure)) throw thrown;
+    if (!(thrown instanceof Failure)) throw thrown;
     // Turbopack forgets the dependencies of a loader that throws, and would not notice the mend.
     context.emitError(thrown);
     return [`${text}\n;throw new Error(${JSON.stringify(thrown.message)});`];

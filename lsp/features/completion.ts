@@ -1,15 +1,15 @@
 // The names that may stand at the cursor.
 import { type CompletionItem, CompletionItemKind, type CompletionList } from "vscode-languageserver";
-import { realPath } from "../../project/workspace/inputs.js";
 import type { PointcutHolder } from "../../transformer/model/aspects.js";
 import { MODIFIERS } from "../../transformer/model/join-points.js";
 import { type DeclaredType, PRIMITIVES, qualifiedName } from "../../transformer/model/types.js";
 import { DESIGNATOR_NAMES } from "../../transformer/pointcut/designators/index.js";
 import type { Analysis } from "../../transformer/weaver.js";
+import { realPath } from "../../project/files.js";
 import { oneLine } from "../../cli/lines.js";
 import type { OpenFile } from "../documents.js";
-import { rangeIn } from "../positions.js";
 import { type WrittenPointcut, writtenPointcuts } from "../plans/written-pointcuts.js";
+import { rangeIn } from "../positions.js";
 import type { Cursor } from "./cursor.js";
 
 const MAX_ITEMS = 200;

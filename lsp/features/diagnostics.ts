@@ -7,8 +7,8 @@ import {
   type PublishDiagnosticsParams,
   type Range,
 } from "vscode-languageserver";
-import { printable } from "../../transformer/diagnostics/printable.js";
 import { groupBy } from "../../transformer/collections.js";
+import { printable } from "../../transformer/diagnostics/printable.js";
 import type { Documents, Locate, OpenFile } from "../documents.js";
 import type { Finding } from "../plans/outline.js";
 import type { WatchedProject } from "../plans/watched-project.js";

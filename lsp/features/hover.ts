@@ -1,16 +1,16 @@
 // At a function, the answer of `why`. At an advice or a pointcut, its join points.
 import { type Hover, MarkupKind, type Position, type Range } from "vscode-languageserver";
-import { realPath } from "../../project/workspace/inputs.js";
 import { kindsAskedFor } from "../../transformer/plan/matching.js";
+import { realPath } from "../../project/files.js";
+import type { Project } from "../../project/open.js";
 import { formatSubject } from "../../cli/commands/why.js";
 import { fileAndLine, locate } from "../../cli/locations.js";
-import type { Project } from "../../project/open.js";
 import type { Line } from "../../cli/terminal.js";
 import { subjectOf } from "../../cli/why/subjects.js";
 import { judge } from "../../cli/why/verdict.js";
 import type { OpenFile } from "../documents.js";
-import { rangeIn } from "../positions.js";
 import { covers } from "../plans/marks.js";
+import { rangeIn } from "../positions.js";
 import { Transcript } from "../transcript.js";
 import type { ShownMark } from "../workspace.js";
 import { titleOf } from "./lenses.js";

@@ -4,15 +4,16 @@ import type { Config } from "../../transformer/config/config.js";
 import { readSourceText } from "../../transformer/config/decode.js";
 import { loadConfig, type LoadedConfig } from "../../transformer/config/load.js";
 import type { SourceText } from "../../transformer/diagnostics/problem.js";
-import { classicSession } from "../../project/compilers/classic.js";
-import { findCompiler } from "../../project/compilers/find.js";
-import { Inputs, realPath } from "../../project/workspace/inputs.js";
-import { type NotingSystem, notingSystem } from "../../project/workspace/recording-system.js";
-import { ParseCache } from "../../project/workspace/parse-cache.js";
-import { type PlannedProject, planProject } from "../../project/workspace/project.js";
 import { lazy, memoize } from "../../transformer/memo.js";
 import { folderOf } from "../../transformer/paths.js";
+import { classicSession } from "../../project/compilers/classic.js";
+import { findCompiler } from "../../project/compilers/find.js";
+import { realPath } from "../../project/files.js";
 import { parseTsconfig, withoutWeaver } from "../../project/tsconfig.js";
+import { Inputs } from "../../project/workspace/inputs.js";
+import { ParseCache } from "../../project/workspace/parse-cache.js";
+import { type PlannedProject, planProject } from "../../project/workspace/project.js";
+import { type NotingSystem, notingSystem } from "../../project/workspace/recording-system.js";
 
 /** The absolute paths that make a project. */
 export interface ProjectPaths {

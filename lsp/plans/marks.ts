@@ -1,16 +1,16 @@
 // What a plan has to show in the editor, as plain data that holds no syntax tree, and can pass between threads.
-import { attempt, type Place, type SourceText } from "../../transformer/diagnostics/problem.js";
 import { groupBy } from "../../transformer/collections.js";
-import { isInPackage } from "../../project/workspace/inputs.js";
+import { attempt, type Place, type SourceText } from "../../transformer/diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "../../transformer/memo.js";
 import type { AdviceParameter, NamedPointcut } from "../../transformer/model/aspects.js";
-import { type StaticJoinPoint, labelOf } from "../../transformer/model/join-points.js";
+import { labelOf, type StaticJoinPoint } from "../../transformer/model/join-points.js";
+import { isInPreset } from "../../transformer/paths.js";
 import type { Advice } from "../../transformer/plan/advice.js";
 import { candidatesFor } from "../../transformer/plan/matching.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
 import { designatorsOf, type Pointcut } from "../../transformer/pointcut/syntax/tree.js";
-import { isInPreset } from "../../transformer/paths.js";
 import type { Analysis } from "../../transformer/weaver.js";
+import { isInPackage } from "../../project/files.js";
 import { describeChain } from "../../cli/describe.js";
 import { Transcript } from "../transcript.js";
 

@@ -1,8 +1,8 @@
 // All that the server keeps of a plan.
 import { isError, type Problem, type ProblemKind, type Suggestion } from "../../transformer/diagnostics/problem.js";
-import { realPath } from "../../project/workspace/inputs.js";
+import { type Diagnostic, fromProblem } from "../../project/diagnostics.js";
+import { realPath } from "../../project/files.js";
 import type { PlannedProject } from "../../project/workspace/project.js";
-import { type Diagnostic, fromProblem } from "../../cli/diagnostics.js";
 import type { OpenTexts } from "./live-project.js";
 import { joinPointMarks, type Mark, plain, pointcutMarks } from "./marks.js";
 

@@ -2,14 +2,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { loadConfig } from "../../transformer/config/load.js";
-import { findCompiler } from "../../project/compilers/find.js";
-import { orElse } from "../../project/or-else.js";
-import { Inputs, isInPackage, realPath } from "../../project/workspace/inputs.js";
 import { lazy, memoize } from "../../transformer/memo.js";
 import { folderOf, resolvePath } from "../../transformer/paths.js";
 import { CONFIG_NAME } from "../../transformer/weaver.js";
+import { findCompiler } from "../../project/compilers/find.js";
+import { isInPackage, orElse, realPath } from "../../project/files.js";
 import { applicationsOf } from "../../project/solution.js";
 import { weaverEntryOf } from "../../project/tsconfig.js";
+import { Inputs } from "../../project/workspace/inputs.js";
 import { Transcript } from "../transcript.js";
 import type { ProjectPaths } from "./live-project.js";
 

@@ -1,8 +1,8 @@
 // What the server knows of one project: its latest findings, and its last good marks.
-import { CODES } from "../../transformer/diagnostics/problem.js";
 import { groupBy } from "../../transformer/collections.js";
-import { realPath } from "../../project/workspace/inputs.js";
+import { CODES } from "../../transformer/diagnostics/problem.js";
 import { lazy, memoize } from "../../transformer/memo.js";
+import { realPath } from "../../project/files.js";
 import type { Project } from "../../project/open.js";
 import { LiveProject, type OpenTexts, type ProjectPaths } from "./live-project.js";
 import type { Mark } from "./marks.js";

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { type Compiler, isSupported } from "../../transformer/compiler.js";
 import { lazy } from "../../transformer/memo.js";
+import { type PackageJson, requiredPackage } from "../../transformer/package-json.js";
 import type { NativeModules } from "../../transformer/program/compiler-api/native/api.js";
 
 export interface FoundCompiler {
@@ -19,31 +20,19 @@ export interface NativeCompiler {
   modules(): NativeModules;
 }
 
-interface Manifest {
-  readonly version: string;
-  readonly bin: { readonly tsc: string };
-}
-
 /** The TypeScript of the project in `folder` if the weaver can drive it, else the one that this package depends on. */
 export function findCompiler(folder: string, allowsNative = true): FoundCompiler {
   const requireThere = createRequire(path.resolve(folder, "tsconfig.json"));
-  const manifest = manifestOf(requireThere);
-  const theirs = `TypeScript ${manifest?.version} (the project's)`;
-  if (manifest && isSupported(manifest.version))
+  const manifest = requiredPackage("typescript", folder);
+  const version = manifest?.version ?? "";
+  const theirs = `TypeScript ${version} (the project's)`;
+  if (manifest && isSupported(version))
     return { ts: requireThere("typescript") as Compiler, native: undefined, description: theirs };
 
   const ts = createRequire(__filename)("typescript") as Compiler;
-  const obstacle = manifest ? obstacleTo(manifest.version, allowsNative) : "the project has none";
+  const obstacle = manifest ? obstacleTo(version, allowsNative) : "the project has none";
   if (manifest && obstacle === undefined) return { ts, native: nativeOf(requireThere, manifest), description: theirs };
   return { ts, native: undefined, description: `TypeScript ${ts.version} (aspect-weaver's own, as ${obstacle})` };
-}
-
-function manifestOf(requireThere: NodeJS.Require): Manifest | undefined {
-  try {
-    return requireThere("typescript/package.json") as Manifest;
-  } catch {
-    return undefined;
-  }
 }
 
 /** Undefined if it is a native compiler that can be used here. */
@@ -59,11 +48,11 @@ function obstacleTo(version: string, allowsNative: boolean): string | undefined 
   return permission?.has("child") === false ? `${theirs} may not be started` : undefined;
 }
 
-function nativeOf(requireThere: NodeJS.Require, { bin }: Manifest): NativeCompiler {
+function nativeOf(requireThere: NodeJS.Require, { folder, bin }: PackageJson): NativeCompiler {
   const entry = <Name extends keyof NativeModules>(name: Name): NativeModules[Name] =>
     requireThere(`typescript/${name}`) as NativeModules[Name];
   return {
-    tsc: path.resolve(requireThere.resolve("typescript/package.json"), "..", bin.tsc),
+    tsc: path.resolve(folder, (bin as { tsc: string }).tsc),
     modules: lazy(() => ({ ast: entry("ast"), fs: entry("fs"), sync: entry("sync") })),
   };
 }

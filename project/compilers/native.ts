@@ -6,7 +6,7 @@ import type { NativeModules, Sync } from "../../transformer/program/compiler-api
 import { nativeProgram } from "../../transformer/program/compiler-api/native/program.js";
 import type { Program, ReferencedProject } from "../../transformer/program/compiler-api/program.js";
 import { toSourceFile } from "../diagnostics.js";
-import { orElse } from "../or-else.js";
+import { orElse } from "../files.js";
 import type { Inputs } from "../workspace/inputs.js";
 import { compileClassically } from "./classic.js";
 import type { Compilation, CompilationInput, Emitted, PlanOf, Session } from "./compilation.js";

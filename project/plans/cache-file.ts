@@ -1,16 +1,16 @@
 // One file in the cache on disk. It is replaced whole, so a reader never sees half of it. Without it, all still works.
-import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { activeProfiles } from "../../transformer/config/profiles.js";
+import { readIfPresent } from "../../transformer/package-json.js";
 import { folderOf, foldersFrom } from "../../transformer/paths.js";
-import { orElse } from "../or-else.js";
-import { hashOf } from "../workspace/inputs.js";
+import { hashOf, orElse, writeFile } from "../files.js";
 
 const POLL_MS = 25;
 /** After this long a lock is taken for one that its process has left behind. */
 const PATIENCE_MS = 30_000;
 /** Differs after each install of the weaver, and each build. */
 const BUILD = (({ ino, ctimeMs }) => `${ino} ${ctimeMs}`)(fs.statSync(__filename));
+const CONTENT_KEY = '"content":';
 
 export class CacheFile<Content> {
   readonly path: string;
@@ -27,21 +27,16 @@ export class CacheFile<Content> {
     this.#lock = `${this.path}.lock`;
   }
 
-  /** It may be stale. That of another build of the weaver is not given. */
+  /** It may be stale. That of another build of the weaver is not given, nor one that is damaged. */
   read(): Content | undefined {
-    const stored = orElse(() => JSON.parse(fs.readFileSync(this.path, "utf8")) as Stored<Content> | null, undefined);
-    return stored?.weaver === BUILD ? stored.content : undefined;
+    const text = readIfPresent(this.path) ?? "";
+    const json = text.slice(text.indexOf(CONTENT_KEY) + CONTENT_KEY.length, -1);
+    return text.startsWith(headerOf(json)) ? orElse(() => JSON.parse(json) as Content, undefined) : undefined;
   }
 
   write(content: Content): void {
-    const draft = `${this.path}.${randomUUID()}`;
-    try {
-      fs.mkdirSync(folderOf(this.path), { recursive: true });
-      fs.writeFileSync(draft, JSON.stringify({ weaver: BUILD, content } satisfies Stored<Content>));
-      fs.renameSync(draft, this.path);
-    } catch {
-      orElse(() => fs.rmSync(draft), undefined);
-    }
+    const json = JSON.stringify(content);
+    orElse(() => writeFile(this.path, `${headerOf(json)}${json}}`), undefined);
   }
 
   /** Lets one process work at a time, so that parallel tests plan once. */
@@ -57,7 +52,7 @@ export class CacheFile<Content> {
 
   #takeLock(): boolean {
     try {
-      fs.writeFileSync(this.#lock, String(process.pid), { flag: "wx" });
+      fs.writeFileSync(this.#lock, identityOf(process.pid), { flag: "wx" });
       return true;
     } catch (thrown) {
       // Where nothing can be written, there is nothing to wait for.
@@ -67,10 +62,11 @@ export class CacheFile<Content> {
 
   #isHeld(): boolean {
     try {
-      const owner = Number(fs.readFileSync(this.#lock, "utf8"));
+      const owner = fs.readFileSync(this.#lock, "utf8");
       const age = Math.abs(Date.now() - fs.statSync(this.#lock).mtimeMs);
+      const pid = parseInt(owner);
       // A lock is empty for an instant.
-      return owner > 0 ? age < PATIENCE_MS && process.kill(owner, 0) : age < 1000;
+      return pid > 0 ? age < PATIENCE_MS && process.kill(pid, 0) && identityOf(pid) === owner : age < 1000;
     } catch (thrown) {
       // One that has just gone is tried for again.
       return (thrown as NodeJS.ErrnoException).code === "ENOENT";
@@ -78,7 +74,15 @@ export class CacheFile<Content> {
   }
 }
 
-interface Stored<Content> {
-  readonly weaver: string;
-  readonly content: Content;
+/** The length tells content that has been cut or replaced. A hash would slow down every start. */
+function headerOf(json: string): string {
+  return `{"weaver":"${BUILD}","length":${json.length},${CONTENT_KEY}`;
+}
+
+/** A process id is used again, and soon in a container. Linux also tells when the process started. */
+function identityOf(pid: number): string {
+  const fieldsAfterName = readIfPresent(`/proc/${pid}/stat`)
+    ?.replace(/^.*\) /s, "")
+    .split(" ");
+  return `${pid} ${fieldsAfterName?.[19] ?? ""}`;
 }

@@ -2,12 +2,12 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import type { Place } from "../../transformer/diagnostics/problem.js";
+import { nearestPackageJson, readIfPresent } from "../../transformer/package-json.js";
 import { folderOf, resolvePath } from "../../transformer/paths.js";
 import { isLostCompiler } from "../../transformer/program/compiler-api/native/api.js";
 import { internalError } from "../../transformer/weaver.js";
-import { BuildFailure, formatProblems } from "../diagnostics.js";
 import { findCompiler } from "../compilers/find.js";
-import { packageTypeAt } from "../package-type.js";
+import { Failure, formatProblems } from "../diagnostics.js";
 import type { Inputs } from "../workspace/inputs.js";
 import { optionsForHost } from "../workspace/options.js";
 import type { PlannedProject, Planning } from "../workspace/project.js";
@@ -93,7 +93,7 @@ function describe(
 }
 
 function describeFailure(ts: Compiler, thrown: unknown, place?: Place): string {
-  if (thrown instanceof BuildFailure) return thrown.message;
+  if (thrown instanceof Failure) return thrown.message;
   if (process.env.ASPECT_WEAVER_DEBUG) throw thrown;
   return formatProblems(ts, [internalError(thrown, place)], { pretty: false });
 }
@@ -127,7 +127,7 @@ function optionsForTarget(ts: Compiler, given: TS.CompilerOptions, inputs: Input
 function kindOnNode(ts: Compiler, options: TS.CompilerOptions, inputs: Inputs, target: Target): TS.ModuleKind {
   const { CommonJS, ES2015, ESNext, Preserve } = ts.ModuleKind;
   const { module = CommonJS, configFilePath } = options;
-  const type = packageTypeAt(folderOf(String(configFilePath)), (fileName) => inputs.add(fileName));
+  const type = nearestPackageJson(folderOf(String(configFilePath)), (name) => readIfPresent(inputs.add(name)))?.type;
   if (type !== undefined || target.compilesAll === "to CommonJS") return type === "module" ? ESNext : CommonJS;
   return (module >= ES2015 && module <= ESNext) || module === Preserve ? ESNext : CommonJS;
 }

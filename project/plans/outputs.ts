@@ -2,16 +2,15 @@
 import type * as TS from "typescript";
 import { groupBy } from "../../transformer/collections.js";
 import { lazy } from "../../transformer/memo.js";
+import { VERSION } from "../../transformer/package-json.js";
 import type { FilePlan } from "../../transformer/plan/plan.js";
 import { javaScriptBeside } from "../../transformer/program/modules/modules.js";
 import { contains, hasSyntaxErrors } from "../../transformer/syntax.js";
-import { VERSION } from "../../transformer/weaver.js";
 import type { Compilation, PlanOf } from "../compilers/compilation.js";
-import { BuildFailure, formatDiagnostics } from "../diagnostics.js";
-import { orElse } from "../or-else.js";
+import { Failure, formatDiagnostics } from "../diagnostics.js";
+import { hashOf, orElse, realPath } from "../files.js";
 import { withMappings } from "../text/mappings.js";
 import { weaveSource } from "../text/weave-source.js";
-import { hashOf, realPath } from "../workspace/inputs.js";
 import type { Output } from "./plans.js";
 import type { Target } from "./targets.js";
 
@@ -90,8 +89,7 @@ function hasHardDecorators({ program: { ts, options } }: Compilation, file: TS.S
 /** The printer would write its best guess, and the host would never see the mistake. */
 export function refuseSyntaxErrors(compilation: Compilation, file: TS.SourceFile): void {
   const mistakes = compilation.syntaxErrors(file);
-  if (mistakes.length > 0)
-    throw new BuildFailure(formatDiagnostics(compilation.program.ts, mistakes, { pretty: false }));
+  if (mistakes.length > 0) throw new Failure(formatDiagnostics(compilation.program.ts, mistakes, { pretty: false }));
 }
 
 /** The plan, with other specifiers for the files that it imports. */

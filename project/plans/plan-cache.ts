@@ -1,7 +1,7 @@
 // The plans of one tsconfig: from memory, else from disk, else made anew. Only the last loads a compiler.
 import { createRequire } from "node:module";
 import { lazy } from "../../transformer/memo.js";
-import { BuildFailure } from "../diagnostics.js";
+import { Failure } from "../diagnostics.js";
 import { type Extent, Inputs } from "../workspace/inputs.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { CacheFile } from "./cache-file.js";
@@ -87,7 +87,7 @@ export class PlanCache {
       this.#plans = ifFresh(this.#file.read()) ?? this.#file.inTurn(afterOthers);
       this.#isStale = false;
     }
-    if (this.#plans.failure) throw new BuildFailure(this.#plans.failure);
+    if (this.#plans.failure) throw new Failure(this.#plans.failure);
     return this.#plans;
   }
 

@@ -1,6 +1,7 @@
 import type * as TS from "typescript";
 import { weaveOnce } from "../../transformer/weaver.js";
-import type { Warn, WovenFiles } from "./woven-files.js";
+import type { Warn } from "../diagnostics.js";
+import type { WovenFiles } from "./woven-files.js";
 
 /** For ts-jest and ts-loader, which check types and so must be given the source. */
 export function treeTransformer(files: WovenFiles, warn: Warn): TS.TransformerFactory<TS.SourceFile> {

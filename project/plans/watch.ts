@@ -1,7 +1,7 @@
 // For hosts whose own watcher cannot be told of more files.
 import fs from "node:fs";
 import { folderOf } from "../../transformer/paths.js";
-import { orElse } from "../or-else.js";
+import { orElse } from "../files.js";
 import type { Watched } from "./plans.js";
 
 /** A checkout changes many files at once, and needs one new plan. */

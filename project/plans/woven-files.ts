@@ -3,15 +3,14 @@ import fs from "node:fs";
 import { withHint } from "../../transformer/diagnostics/problem.js";
 import { quote, suggestOneOf } from "../../transformer/diagnostics/suggest.js";
 import { folderOf, foldersFrom, forwardSlashes, relativePath, resolvePath } from "../../transformer/paths.js";
-import { BuildFailure } from "../diagnostics.js";
+import { Failure, type Warn, warnOnce } from "../diagnostics.js";
+import { isInPackage, realPath, SOURCE_FILE } from "../files.js";
 import type { Options } from "../options.js";
 import { type SourceMap, sourceMapOf } from "../text/source-map.js";
-import { type Extent, isInPackage, realPath, SOURCE_FILE } from "../workspace/inputs.js";
+import type { Extent } from "../workspace/inputs.js";
 import { type FoundFile, PlanCache } from "./plan-cache.js";
 import type { Output, PlanSettings, Watched } from "./plans.js";
 import type { Target } from "./targets.js";
-
-export type Warn = (message: string) => void;
 
 export interface WovenFile extends Pick<Output, "code" | "format"> {
   readonly map: SourceMap;
@@ -47,7 +46,7 @@ export class WovenFiles {
   load(fileName: string, warn: Warn, text?: string): WovenFile | undefined {
     const found = this.#find(fileName, warn);
     const failure = found?.project.errors || found?.failure;
-    if (failure) throw new BuildFailure(failure);
+    if (failure) throw new Failure(failure);
     if (!found?.output) return undefined;
     const source = withoutMark(fs.readFileSync(fileName, "utf8"));
     if (text !== undefined && withoutMark(text) !== source) refuseChangedText(fileName);
@@ -61,7 +60,7 @@ export class WovenFiles {
       const found = this.#find(fileName, warn);
       return found?.project.errors || found?.failure || found?.output?.key || "";
     } catch (thrown) {
-      if (thrown instanceof BuildFailure) return thrown.message;
+      if (thrown instanceof Failure) return thrown.message;
       throw thrown;
     }
   }
@@ -130,12 +129,6 @@ export class WovenFiles {
   }
 }
 
-/** Once, until they change. `given` holds the last warnings about each subject. */
-export function warnOnce(given: Map<string, string>, subject: string, warnings: string, warn: Warn): void {
-  if (warnings && given.get(subject) !== warnings) warn(warnings);
-  given.set(subject, warnings);
-}
-
 export function isSourceFile(fileName: string): boolean {
   return SOURCE_FILE.test(fileName) && !isInPackage(fileName) && !forwardSlashes(fileName).startsWith(OWN_FILES);
 }
@@ -169,7 +162,7 @@ function withoutMark(text: string): string {
 }
 
 export function refuseChangedText(fileName: string): never {
-  throw new BuildFailure(
+  throw new Failure(
     `aspect-weaver: ${fileName} is not as it is on disk, so it cannot be woven. ` +
       "Let no loader or plugin change it before the weaver has seen it.",
   );
@@ -179,8 +172,8 @@ function checkOptions(options: Options): void {
   const known = ["tsconfig", "config"];
   for (const [key, value] of Object.entries(options)) {
     if (!known.includes(key))
-      throw new BuildFailure(withHint(`aspect-weaver: Unknown option ${quote(key)}.`, suggestOneOf(key, known)));
+      throw new Failure(withHint(`aspect-weaver: Unknown option ${quote(key)}.`, suggestOneOf(key, known)));
     if (value !== undefined && typeof value !== "string")
-      throw new BuildFailure(`aspect-weaver: The option ${quote(key)} must be a path.`);
+      throw new Failure(`aspect-weaver: The option ${quote(key)} must be a path.`);
   }
 }

@@ -5,7 +5,7 @@ import type { FilePlan } from "../../transformer/plan/plan.js";
 import { hasSyntaxErrors, syntaxErrorsIn } from "../../transformer/syntax.js";
 import { isImport } from "../../transformer/weave/file/preamble.js";
 import { createTransformer } from "../../transformer/weave/index.js";
-import { BuildFailure, formatDiagnostics } from "../diagnostics.js";
+import { Failure, formatDiagnostics } from "../diagnostics.js";
 import { print } from "./print.js";
 import type { WovenText } from "./same-lines.js";
 
@@ -55,7 +55,7 @@ function headerOf(ts: Compiler, file: TS.SourceFile): string {
 /** The project's compiler may know syntax that this one does not. The printer would write its best guess. */
 function refuseMisread(ts: Compiler, file: TS.SourceFile): void {
   if (!hasSyntaxErrors(file)) return;
-  throw new BuildFailure(
+  throw new Failure(
     `${formatDiagnostics(ts, syntaxErrorsIn(file), { pretty: false })}To weave a file, aspect-weaver reads it as ` +
       `TypeScript ${ts.version} does. If its syntax is newer than that, exclude it in the aspects' config.`,
   );

@@ -1,11 +1,10 @@
 // All that a plan was made from, as questions to the system and their answers. To ask them again takes no compiler.
-import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { basename } from "node:path";
-import { activeProfiles } from "../../transformer/config/profiles.js";
 import { groupBy } from "../../transformer/collections.js";
-import { folderOf, foldersFrom, forwardSlashes } from "../../transformer/paths.js";
-import { orElse } from "../or-else.js";
+import { activeProfiles } from "../../transformer/config/profiles.js";
+import { folderOf, foldersFrom } from "../../transformer/paths.js";
+import { hashOf, isInPackage, orElse, realPath, SOURCE_FILE } from "../files.js";
 
 /** By kind of question, and by path. Plain data. */
 export type Answers = Readonly<Record<Question | "text", Record<string, string>>>;
@@ -28,8 +27,6 @@ const QUESTIONS = {
   /** It needs no path. */
   profiles: (_path: string): string => activeProfiles().join(),
 };
-
-export const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
 
 const ABSENT = "absent";
 /** A file this young can change again and keep its times, on the coarsest file systems. */
@@ -127,10 +124,6 @@ function hashOfFile(fileName: string): string {
   return hashOf(orElse(() => fs.readFileSync(fileName), ABSENT));
 }
 
-export function hashOf(content: string | Buffer): string {
-  return createHash("sha256").update(content).digest("hex").slice(0, 32);
-}
-
 function kindOf(entry: fs.Stats | fs.Dirent | undefined): string {
   return entry?.isFile() ? "file" : entry?.isDirectory() ? "folder" : ABSENT;
 }
@@ -141,13 +134,4 @@ function statOf(path: string): fs.Stats | undefined {
 
 function entriesOf(folder: string): fs.Dirent[] {
   return orElse(() => fs.readdirSync(folder, { withFileTypes: true }), []);
-}
-
-/** The one name of a file that is reached through links, or spelt in another case. */
-export function realPath(fileName: string): string {
-  return forwardSlashes(orElse(() => fs.realpathSync.native(fileName), fileName));
-}
-
-export function isInPackage(fileName: string): boolean {
-  return /[\\/]node_modules[\\/]/.test(fileName);
 }

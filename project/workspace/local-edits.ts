@@ -1,7 +1,7 @@
 // An edit stays within its file if it is made in the bodies of functions, and leaves the types that they give.
 import type { MatchCache } from "../../transformer/plan/match-cache.js";
-import { outlineOf, typedOutlineOf } from "../../transformer/program/outline.js";
 import { isCompiled } from "../../transformer/program/compiler-api/program.js";
+import { outlineOf, typedOutlineOf } from "../../transformer/program/outline.js";
 import type { Compilation } from "../compilers/compilation.js";
 
 /** `matchCache` is that of the plan of `before`. */

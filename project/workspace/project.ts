@@ -1,8 +1,8 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { readSourceText } from "../../transformer/config/decode.js";
-import { activeProfiles } from "../../transformer/config/profiles.js";
 import type { LoadedConfig } from "../../transformer/config/load.js";
+import { activeProfiles } from "../../transformer/config/profiles.js";
 import { error, isError, type Problem } from "../../transformer/diagnostics/problem.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import { MatchCache } from "../../transformer/plan/match-cache.js";
@@ -11,10 +11,11 @@ import { createWeaver, loadConfigOf, type Weaver, type WeaverInput } from "../..
 import { withAspects } from "../aspect-roots.js";
 import type { Compilation, Session } from "../compilers/compilation.js";
 import { formatProblems } from "../diagnostics.js";
-import { type Inputs, realPath } from "./inputs.js";
+import { realPath } from "../files.js";
+import type { Inputs } from "./inputs.js";
 import { areLocal } from "./local-edits.js";
-import type { NotingSystem } from "./recording-system.js";
 import type { ParseCache } from "./parse-cache.js";
+import type { NotingSystem } from "./recording-system.js";
 import type { Tsconfig } from "./tsconfigs.js";
 
 /** One tsconfig's files, planned as `tspc` would plan them. */

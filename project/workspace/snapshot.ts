@@ -4,11 +4,12 @@ import { folderOf, foldersFrom, resolvePath } from "../../transformer/paths.js";
 import type { Session } from "../compilers/compilation.js";
 import type { NativeCompiler } from "../compilers/find.js";
 import { openSession } from "../compilers/index.js";
+import { isInPackage, realPath } from "../files.js";
 import type { Watched } from "../plans/plans.js";
-import { Inputs, isInPackage, realPath } from "./inputs.js";
-import { type NotingSystem, notingSystem } from "./recording-system.js";
+import { Inputs } from "./inputs.js";
 import type { ParseCache } from "./parse-cache.js";
 import { type PlannedProject, type Planning, planProject } from "./project.js";
+import { type NotingSystem, notingSystem } from "./recording-system.js";
 import type { Tsconfig } from "./tsconfigs.js";
 
 export interface WorkspaceSettings extends Pick<Planning, "ts" | "optionsFor" | "runs" | "nodeEnv" | "straysIn"> {

@@ -6,7 +6,7 @@ import { quote } from "../../transformer/diagnostics/suggest.js";
 import { folderOf, resolvePath } from "../../transformer/paths.js";
 import { CONFIG_NAME } from "../../transformer/weaver.js";
 import { withoutNativeOptions } from "../compilers/later-options.js";
-import { BuildFailure, formatDiagnostics, formatProblems } from "../diagnostics.js";
+import { Failure, formatDiagnostics, formatProblems } from "../diagnostics.js";
 
 export interface Tsconfig {
   readonly commandLine: TS.ParsedCommandLine;
@@ -56,10 +56,10 @@ function parse(ts: Compiler, system: TS.System, fileName: string): TS.ParsedComm
     ts.getParsedCommandLineOfConfigFile(fileName, {}, host) ??
     fail(ts, `Cannot read ${quote(fileName)}, which tells aspect-weaver the project's files. Give it as "tsconfig".`);
   const errors = ts.getConfigFileParsingDiagnostics(commandLine).filter(({ code }) => !HARMLESS_CODES.includes(code));
-  if (errors.length > 0) throw new BuildFailure(formatDiagnostics(ts, errors, { pretty: false }));
+  if (errors.length > 0) throw new Failure(formatDiagnostics(ts, errors, { pretty: false }));
   return commandLine;
 }
 
 function fail(ts: Compiler, message: string): never {
-  throw new BuildFailure(formatProblems(ts, [error("missingConfig", undefined, message)], { pretty: false }));
+  throw new Failure(formatProblems(ts, [error("missingConfig", undefined, message)], { pretty: false }));
 }

@@ -2,9 +2,9 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import type { FilePlan } from "../../transformer/plan/plan.js";
-import { BuildFailure } from "../diagnostics.js";
-import { refuseChangedText, type Warn, warnOnce } from "../plans/woven-files.js";
-import { realPath } from "./inputs.js";
+import { Failure, type Warn, warnOnce } from "../diagnostics.js";
+import { realPath } from "../files.js";
+import { refuseChangedText } from "../plans/woven-files.js";
 import { BYTE_ORDER_MARK, ParseCache } from "./parse-cache.js";
 import { type PlannedFile, Snapshot, type WorkspaceSettings } from "./snapshot.js";
 
@@ -46,7 +46,7 @@ export class Workspace {
     const found = this.#find(fileName);
     if (!found) return undefined;
     warnOnce(this.#givenWarnings, String(found.project.program.options.configFilePath), found.project.warnings, warn);
-    if (found.project.errors) throw new BuildFailure(found.project.errors);
+    if (found.project.errors) throw new Failure(found.project.errors);
     return found.project.weaver.planOf(found.file.fileName) && found;
   }
 
@@ -81,7 +81,7 @@ export class Workspace {
 /** Node kinds differ between versions, so a tree of another version would be misread. */
 export function checkCompiler(ts: Compiler, file: TS.Node): void {
   if (ts.isSourceFile(file)) return;
-  throw new BuildFailure(
+  throw new Failure(
     `aspect-weaver: this build uses another TypeScript than the ${ts.version} that the weaver found. ` +
       "Install the one that it uses, from 4.9 to 6, as the project's 'typescript'.",
   );

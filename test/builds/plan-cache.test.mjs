@@ -82,8 +82,28 @@ test("a damaged cache, a lock that was left behind and a folder that cannot be m
   t.is(start(project).advice, "note");
   t.deepEqual(fs.readdirSync(project.path(CACHE)), [name]);
 
+  const stored = JSON.parse(project.read(`${CACHE}/${name}`));
+  for (const content of [undefined, {}, { ...stored.content, projects: [] }])
+    t.is(start(project.write({ [`${CACHE}/${name}`]: JSON.stringify({ ...stored, content }) })).advice, "note");
+
   fs.rmSync(project.path(CACHE), { recursive: true });
   t.is(start(project.write({ [CACHE]: "a file" })).advice, "note");
+});
+
+const onLinux = process.platform === "linux" ? test : test.skip;
+
+onLinux("nobody waits for a lock whose process id has gone to another process", (t) => {
+  const project = projectOf(singleProject(TINY));
+  start(project);
+  const [name] = fs.readdirSync(project.path(CACHE));
+  project.write({ [`${CACHE}/${name}`]: "", [`${CACHE}/${name}.lock`]: `${process.ppid} 1` });
+  const { wait } = Atomics;
+  Atomics.wait = () => t.fail("It waits for the lock.");
+  try {
+    t.is(start(project).advice, "note");
+  } finally {
+    Atomics.wait = wait;
+  }
 });
 
 test("of processes that start together one plans, and a warm start loads no compiler but still warns", async (t) => {

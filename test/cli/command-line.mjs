@@ -32,6 +32,12 @@ export function runBin(folder, args) {
   return { status, stdout, stderr };
 }
 
+/** As on a full disk: a write fails after its first few hundred bytes. */
+export function runOnFullDisk(folder, args) {
+  const limited = ["-c", 'ulimit -f 1 && exec "$@"', "sh", process.execPath, BIN, ...args];
+  return spawnSync("sh", limited, { cwd: folder, encoding: "utf8" });
+}
+
 /** Starts `build --watch`. `until` waits for a condition on all that it has printed, or on the files. */
 export function startWatch(t, folder, bin = BIN) {
   const child = spawn(process.execPath, [bin, "build", "--watch"], { cwd: folder });

@@ -1,8 +1,8 @@
 import { attempt, type Problem, refuse, type Report, type SourceText, type Written } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
-import { folderOf, isPath, resolvePath } from "../paths.js";
+import { folderOf, isFile, isPath, resolvePath } from "../paths.js";
 import { type Json, parseJson } from "./json.js";
-import { fileInPackage, isFile } from "./packages.js";
+import { fileInPackage } from "./packages.js";
 
 export interface ConfigFiles {
   /** Those that are valid, each once, every base before what extends it. */

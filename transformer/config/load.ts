@@ -10,9 +10,9 @@ import {
   type Written,
 } from "../diagnostics/problem.js";
 import { quote, suggest } from "../diagnostics/suggest.js";
+import { checkedGlob } from "../glob.js";
 import type { NamedPointcut } from "../model/aspects.js";
 import { folderOf, forwardSlashes, resolvePath } from "../paths.js";
-import { checkedGlob } from "../glob.js";
 import { DESIGNATOR_NAMES, SHARED_NAMES } from "../pointcut/designators/index.js";
 import { pointcutText, readOwnAspect } from "./aspect-entry.js";
 import type { AspectEntry, Config, Declaration } from "./config.js";
@@ -51,8 +51,8 @@ export function loadConfig(
   const report: Report = (problem) => problems.push(problem);
   const [manifests, installed] = [new Set<string>(), new Set<string>()];
   const runtimePackage = runtimePackageOf(projectFolder, (name) => installed.add(name));
-  const findReadyMade = readyMadeFinder(projectFolder, runtimePackage, (name, isInstalled) =>
-    (isInstalled ? installed : manifests).add(name),
+  const findReadyMade = readyMadeFinder(projectFolder, runtimePackage, (name, isInPackage) =>
+    (isInPackage ? installed : manifests).add(name),
   );
   const optionsOf = (use: Written): Schema | undefined =>
     attempt(report, () => findReadyMade(use).manifest.get("options")?.value as Schema | undefined);

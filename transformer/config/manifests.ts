@@ -1,12 +1,12 @@
 // A ready-made aspect describes itself, in a manifest.json beside its code.
 import fs from "node:fs";
-import { refuse, Refusal, type Written } from "../diagnostics/problem.js";
+import { Refusal, refuse, type Written } from "../diagnostics/problem.js";
 import { chooseFrom, quote, suggest } from "../diagnostics/suggest.js";
 import { lazy } from "../memo.js";
-import { folderOf, isPath, resolvePath } from "../paths.js";
+import { folderOf, isFile, isPath, resolvePath } from "../paths.js";
 import { readSourceText } from "./decode.js";
 import { type Json, parseJson } from "./json.js";
-import { fileInPackage, isFile, isInstalled } from "./packages.js";
+import { fileInPackage, isInstalled } from "./packages.js";
 import { validateManifest } from "./schemas.js";
 
 const MANIFEST = "manifest.json";
@@ -25,7 +25,7 @@ export interface ReadyMade {
 export function readyMadeFinder(
   projectFolder: string,
   runtimePackage: string,
-  onFile: (fileName: string, isInstalled: boolean) => void,
+  onFile: (fileName: string, isInPackage: boolean) => void,
 ): (use: Written) => ReadyMade {
   return (use) => {
     const { text, place } = use;

@@ -2,10 +2,10 @@
 import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../../transformer/compiler.js";
-import type { Terminal } from "../../terminal.js";
 import { announce, describeDiagnostics, printResult } from "../output.js";
-import { type Builder, createBuilder, createProgram } from "./programs.js";
 import { type BuildProject, hasAspects } from "../projects.js";
+import type { Terminal } from "../../terminal.js";
+import { type Builder, createBuilder, createProgram } from "./programs.js";
 
 /** Stops at the first project that has errors. Gives the exit code. */
 export function buildOnce(ts: Compiler, projects: readonly BuildProject[], terminal: Terminal): number {

@@ -1,8 +1,8 @@
 // Makes the programs of a build, woven where their project has aspects.
 import type * as TS from "typescript";
 import type { Compiler } from "../../../transformer/compiler.js";
-import { transformProgram } from "../../../integrations/tsc/program-transformer.js";
 import { weaverEntryOf, withoutWeaver } from "../../../project/tsconfig.js";
+import { transformProgram } from "../../../integrations/tsc/program-transformer.js";
 
 export type Builder = TS.EmitAndSemanticDiagnosticsBuilderProgram;
 

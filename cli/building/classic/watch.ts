@@ -1,13 +1,13 @@
 // One watcher for each project. It sees a change in a project that it refers to by that project's new declarations.
 import type * as TS from "typescript";
 import type { Compiler } from "../../../transformer/compiler.js";
-import { watchFiles } from "../../../integrations/tsc/freshness.js";
 import { withoutNativeOptions } from "../../../project/compilers/later-options.js";
-import type { Terminal } from "../../terminal.js";
 import { configPathOf } from "../../../project/tsconfig.js";
+import { watchFiles } from "../../../integrations/tsc/freshness.js";
 import { describeDiagnostics, printStatus } from "../output.js";
-import { type Builder, createBuilder } from "./programs.js";
 import { type BuildProject, hasAspects } from "../projects.js";
+import type { Terminal } from "../../terminal.js";
+import { type Builder, createBuilder } from "./programs.js";
 
 export function watch(ts: Compiler, projects: readonly BuildProject[], terminal: Terminal): void {
   for (const project of projects) watchProject(ts, project, terminal);

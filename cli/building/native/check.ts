@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import os from "node:os";
 import { stripVTControlCharacters } from "node:util";
 import { printable } from "../../../transformer/diagnostics/printable.js";
-import { orElse } from "../../../project/or-else.js";
+import { orElse } from "../../../project/files.js";
 import type { Terminal } from "../../terminal.js";
 
 export interface Verdict {

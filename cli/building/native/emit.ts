@@ -1,13 +1,13 @@
 // What the native compiler makes of a planned project. It is kept in memory until all of it is there.
 import fs from "node:fs";
 import type * as TS from "typescript";
-import type { Emitted } from "../../../project/compilers/compilation.js";
-import { NativeCompilation } from "../../../project/compilers/native.js";
-import { orElse } from "../../../project/or-else.js";
-import type { PlannedProject } from "../../../project/workspace/project.js";
 import { folderOf } from "../../../transformer/paths.js";
 import { isCompiled, type ProgramFile } from "../../../transformer/program/compiler-api/program.js";
 import type { Weaver } from "../../../transformer/weaver.js";
+import type { Emitted } from "../../../project/compilers/compilation.js";
+import { NativeCompilation } from "../../../project/compilers/native.js";
+import { orElse } from "../../../project/files.js";
+import type { PlannedProject } from "../../../project/workspace/project.js";
 
 export interface Emission {
   /** Undefined if nothing may be written. */

@@ -1,9 +1,9 @@
 // `aspect-weaver build` on TypeScript 7.1 and later.
+import { messageOf } from "../../../project/diagnostics.js";
 import { keepUp } from "../../../project/plans/watch.js";
-import { Failure, isSystemError } from "../../failure.js";
-import { count, styled } from "../../terminal.js";
 import { announce, printResult, printStatus } from "../output.js";
 import type { BuildProject } from "../projects.js";
+import { count, styled } from "../../terminal.js";
 import { type NativeBuild, NativeProject } from "./project.js";
 
 /** Stops at the first project that has errors. Gives the exit code. */
@@ -34,8 +34,9 @@ async function watchRound({ terminal }: NativeBuild, project: NativeProject, isF
   const say = (message: string): void => printStatus(project.tsconfig, project.isWoven, message, terminal);
   say(isFirst ? "Starting compilation in watch mode..." : "File change detected. Starting incremental compilation...");
   const errors = await project.round().catch((thrown: unknown) => {
-    if (!(thrown instanceof Failure) && !isSystemError(thrown)) throw thrown;
-    terminal.print([[styled("red", "error"), `: ${thrown.message}`]]);
+    const message = messageOf(thrown);
+    if (message === undefined) throw thrown;
+    terminal.print([[styled("red", "error"), `: ${message}`]]);
     return 1;
   });
   say(`Found ${count(errors, "error")}. Watching for file changes.`);

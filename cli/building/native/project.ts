@@ -2,20 +2,19 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../../transformer/compiler.js";
 import { isError } from "../../../transformer/diagnostics/problem.js";
-import type { NativeCompiler } from "../../../project/compilers/find.js";
-import { BuildFailure, toDiagnostic } from "../../../project/diagnostics.js";
-import type { Watched } from "../../../project/plans/plans.js";
-import type { PlannedProject } from "../../../project/workspace/project.js";
-import type { Tsconfig } from "../../../project/workspace/tsconfigs.js";
-import { Workspace } from "../../../project/workspace/workspace.js";
 import { folderOf } from "../../../transformer/paths.js";
 import { isLostCompiler, LOST_COMPILER } from "../../../transformer/program/compiler-api/native/api.js";
 import { CONFIG_NAME, type Weaver } from "../../../transformer/weaver.js";
-import { Failure } from "../../failure.js";
-import type { Terminal } from "../../terminal.js";
+import type { NativeCompiler } from "../../../project/compilers/find.js";
+import { Failure, toDiagnostic } from "../../../project/diagnostics.js";
+import type { Watched } from "../../../project/plans/plans.js";
 import { configPathOf, parseTsconfig, weaverEntryOf, withoutWeaver } from "../../../project/tsconfig.js";
+import type { PlannedProject } from "../../../project/workspace/project.js";
+import type { Tsconfig } from "../../../project/workspace/tsconfigs.js";
+import { Workspace } from "../../../project/workspace/workspace.js";
 import { describeDiagnostics } from "../output.js";
 import { type BuildProject, hasAspects } from "../projects.js";
+import type { Terminal } from "../../terminal.js";
 import { check } from "./check.js";
 import { type Emission, emit, write } from "./emit.js";
 import { BuildRecord } from "./record.js";
@@ -116,7 +115,7 @@ export class NativeProject {
       const project = this.#workspace.snapshot.planAll()[0] as PlannedProject;
       return { project, ...emit(project, written) };
     } catch (thrown) {
-      if (thrown instanceof BuildFailure || thrown instanceof Failure || isLostCompiler(thrown)) return thrown as Error;
+      if (thrown instanceof Failure || isLostCompiler(thrown)) return thrown as Error;
       throw thrown;
     }
   }

@@ -1,43 +1,26 @@
 import type * as TS from "typescript";
 import { OWN_PACKAGES } from "../../config/packages.js";
-import { folderOf, foldersFrom, relativePath, resolvePath } from "../../paths.js";
-import { type ProgramContext, originalSymbolAt, perBuild } from "../context.js";
+import { nearestPackageJson, type PackageJson, readPackageJson } from "../../package-json.js";
+import { folderOf, relativePath, resolvePath } from "../../paths.js";
 import type * as Checked from "../compiler-api/checker.js";
+import { originalSymbolAt, perBuild, type ProgramContext } from "../context.js";
 
-interface Package {
-  readonly folder: string;
+interface NamedPackage extends PackageJson {
   readonly name: string;
   readonly version: string;
 }
 
-interface Manifest extends Omit<Package, "folder"> {
-  readonly type: string;
-  readonly exports: unknown;
-}
-
 /** The nearest package.json that has a name. */
-export const packageAt: (context: ProgramContext, folder: string) => Package | undefined = perBuild(
+export const packageAt: (context: ProgramContext, folder: string) => NamedPackage | undefined = perBuild(
   (context, folder) => {
-    const { name, version = "" } = readManifest(context, `${folder}/package.json`);
-    if (typeof name === "string") return { folder, name, version };
+    const found = readPackageJson(folder, (fileName) => context.build.host.readFile(fileName));
+    if (found?.name !== undefined) return { ...found, name: found.name, version: found.version ?? "" };
     return folderOf(folder) === folder ? undefined : packageAt(context, folderOf(folder));
   },
 );
 
-/** By the nearest package.json, as Node decides it. */
-export function isInEsmPackage(context: ProgramContext, folder: string): boolean {
-  const manifest = foldersFrom(folder)
-    .map((one) => `${one}/package.json`)
-    .find((name) => context.build.host.fileExists(name));
-  return manifest !== undefined && readManifest(context, manifest).type === "module";
-}
-
-export function readManifest({ build: { host } }: ProgramContext, fileName: string): Partial<Manifest> {
-  try {
-    return { ...(JSON.parse(host.readFile(fileName) ?? "{}") as object) };
-  } catch {
-    return {};
-  }
+export function isInEsmPackage({ build: { host } }: ProgramContext, folder: string): boolean {
+  return nearestPackageJson(folder, (fileName) => host.readFile(fileName))?.type === "module";
 }
 
 export const pathOf = perBuild(({ program }, file: TS.SourceFile) =>

@@ -7,7 +7,7 @@ import { folderOf, foldersFrom, forwardSlashes, isPath, relativePath, resolvePat
 import type { Program } from "../compiler-api/program.js";
 import { perBuild, type ProgramContext } from "../context.js";
 import { isMapped, javaScriptBeside } from "./modules.js";
-import { packageAt, pathOf, readManifest } from "./packages.js";
+import { packageAt, pathOf } from "./packages.js";
 
 export interface AspectModule {
   readonly id: ModuleId;
@@ -36,8 +36,8 @@ export function locateModule(
   if (!isPath(specifier)) {
     // Woven code imports a package from the project, wherever the config that names it may be.
     const installed = resolveSpecifier(program, specifier, `${projectFolderOf(program)}/index.ts`);
-    const isInstalled = installed?.isExternalLibraryImport && !specifier.startsWith("#");
-    const found = isInstalled ? installed : resolveSpecifier(program, specifier, config);
+    const isLibrary = installed?.isExternalLibraryImport && !specifier.startsWith("#");
+    const found = isLibrary ? installed : resolveSpecifier(program, specifier, config);
     if (found) return { fileName: found.resolvedFileName, isPackage: found.isExternalLibraryImport ?? false };
   }
   const local = resolveLocalFile(program.host, folderOf(config), specifier);
@@ -148,10 +148,11 @@ export function throughPackage(context: ProgramContext, fileName: string): strin
 
   const inside = relativePath(owner.folder, fileName);
   const runnable = /\.d\.[cm]?ts$/.test(inside) ? javaScriptBeside(inside) : inside;
-  const { exports } = readManifest(context, `${owner.folder}/package.json`);
   const leadsThere = (specifier: string): boolean =>
     real(resolveSpecifier(build.program, specifier, `${project}/index.ts`)?.resolvedFileName ?? "") === real(fileName);
-  const specifiers = [".", ...subpathsIn(exports, runnable), `./${runnable}`].map((path) => owner.name + path.slice(1));
+  const specifiers = [".", ...subpathsIn(owner.exports, runnable), `./${runnable}`].map(
+    (path) => owner.name + path.slice(1),
+  );
   return specifiers.find(leadsThere) ?? `${installed}/${runnable}`;
 }
 
