@@ -2,17 +2,14 @@
 import type { ProceedingJoinPoint, Signature } from "../runtime/api.js";
 import { isLazy } from "../runtime/later/thenables.js";
 import { isPromise, overridesThen } from "../runtime/later/promises.js";
+import { PROMISE, resultKindOf } from "../runtime/signature.js";
 
 /** The `code` of the error that calls off a run of advice, because the body has returned a lazy query. */
 export const NOT_YET_AWAITED = "NOT_YET_AWAITED";
 
-/** Whether callers may use no more of the result than a promise has. Behind an alias, that is not known. */
-export function promisesNoMore({ returnType }: Signature): boolean {
-  const typeArgument = /^(?:globalThis\.)?Promise(?:Like)?<(.*)>$/s.exec(returnType)?.[1];
-  // In `Promise<A> | Builder<B>`, the first bracket closes before the end.
-  let depth = 0;
-  const brackets = typeArgument?.match(/<|(?<!=)>/g) ?? [];
-  return typeArgument !== undefined && brackets.every((bracket) => (depth += bracket === "<" ? 1 : -1) >= 0);
+/** Whether callers may use no more of the result than a promise has. */
+export function promisesNoMore(signature: Signature): boolean {
+  return resultKindOf(signature) === PROMISE;
 }
 
 export function isLazyResult(result: unknown, signature: Signature): result is PromiseLike<unknown> {

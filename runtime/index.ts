@@ -6,7 +6,7 @@ export { announceClass, announcedClass } from "./sites/announced-classes.js";
 export { callFlagged, methodOf } from "./aspect-link.js";
 export { apply, bound, chained, construct, constructed, keepCallee, superProperty } from "./sites/calls.js";
 export { carried, carrying, collecting } from "./sites/carried-annotations.js";
-export { compile, compiled } from "./compiled-advice.js";
+export { compile, compiled, signature, signatures } from "./released.js";
 export { holds } from "./sites/conditions.js";
 export { assigned, initialValue, parameterProperty, Reference } from "./sites/fields.js";
 export { flows, inFlow } from "./flows/flows.js";
@@ -33,7 +33,7 @@ export {
   recover,
   thrown,
 } from "./later/settle.js";
-export { signature, signatures } from "./signature.js";
+export { signaturesOf } from "./signature.js";
 export { withOptions } from "./site-options.js";
 export { globalClass, hasOneOf, isArray, isExactly, isInstance } from "./sites/value-tests.js";
 export { arrayView, objectView, viewed } from "./sites/views.js";

@@ -1,7 +1,20 @@
 import type { Signature } from "./types.js";
 
+/** What the return type says of a function's result. The plan works it out where there is `around` advice. */
+export type ResultKind = typeof IMMEDIATE | typeof PROMISE | typeof LATER;
+
+/** Nothing says that it ends after the call. */
+export const IMMEDIATE = 0;
+/** A `Promise` or `PromiseLike`, of which callers can use nothing more. */
+export const PROMISE = 1;
+/** It may end after the call, and be more than a promise: a query builder, an Observable, or a union with a promise. */
+export const LATER = 2;
+
 class FixedSignature implements Signature {
   declare readonly hasRest?: boolean;
+  // These two stay out of JSON and of what a logger prints.
+  readonly #resultKind: ResultKind;
+  readonly #caller: string | undefined;
 
   constructor(
     readonly name: string,
@@ -11,9 +24,21 @@ class FixedSignature implements Signature {
     readonly returnType: string,
     readonly file: string,
     readonly line: number,
-    hasRest?: boolean,
+    hasRest: boolean,
+    resultKind: ResultKind,
+    caller: string | undefined,
   ) {
     if (hasRest) this.hasRest = true;
+    this.#resultKind = resultKind;
+    this.#caller = caller;
+  }
+
+  get resultKind(): ResultKind {
+    return this.#resultKind;
+  }
+
+  get caller(): string | undefined {
+    return this.#caller;
   }
 
   toString(): string {
@@ -21,15 +46,25 @@ class FixedSignature implements Signature {
   }
 }
 
-export function signature(...parts: ConstructorParameters<typeof FixedSignature>): Signature {
-  return new FixedSignature(...parts);
+export function resultKindOf(signature: Signature): ResultKind {
+  return (signature as Partial<FixedSignature>).resultKind ?? IMMEDIATE;
 }
 
-/** Makes the signatures of one type in one file. Each parameter is given as its name and its type; `true` follows a rest. */
-export function signatures(declaringType: string, file: string) {
-  return (name: string, line: number, returnType: string, ...parameters: (string | true)[]): Signature => {
-    const every = (second: number): string[] =>
-      parameters.filter((part, index): part is string => part !== true && index % 2 === second);
-    return signature(name, declaringType, every(0), every(1), returnType, file, line, parameters.includes(true));
+/** Each parameter is given as its name and its type. `true` follows a rest parameter. */
+export type ParameterList = (string | true)[];
+
+/** Makes the signatures of one type in one file. At calls, they are those that one function makes. */
+export function signaturesOf(declaringType: string, file: string, caller?: string) {
+  return (
+    name: string,
+    line: number,
+    returnType: string,
+    kind: ResultKind,
+    ...parameters: ParameterList
+  ): Signature => {
+    const everyOther = (first: number): string[] =>
+      parameters.filter((part, index): part is string => part !== true && index % 2 === first);
+    const [names, types, hasRest] = [everyOther(0), everyOther(1), parameters.includes(true)];
+    return new FixedSignature(name, declaringType, names, types, returnType, file, line, hasRest, kind, caller);
   };
 }

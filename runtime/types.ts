@@ -27,9 +27,11 @@ export interface Signature {
   /** Whether the last parameter is a rest parameter. */
   readonly hasRest?: boolean;
   readonly returnType: string;
-  /** Relative to `aspects.config.json`. */
+  /** Relative to `aspects.config.json`. At a call, the file and the line are those of the call. */
   readonly file: string;
   readonly line: number;
+  /** At a call, the named function that makes it: `"shop.web.OrderController.create"`. Outside any, the module. */
+  readonly caller?: string | undefined;
   /** `"void shop.service.OrderService.save(Order)"` */
   toString(): string;
 }

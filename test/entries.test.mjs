@@ -18,8 +18,8 @@ const ENTRIES = {
     drive driveEach entering exitSettled flows globalClass halves hasOneOf holds inFlow initialValue isArray isExactly
     isInstance isObject isThenable isolate keepCallee lateAspect list loaded loading loadingAspect marked markerTag
     members methodOf named needsArguments objectView once outcomeOf parameterProperty passing pausing pending promised
-    promising publish publishOn published publishedOn recover sameArguments settling signature signatures skipped
-    superProperty thrown viewed watching withOptions`,
+    promising publish publishOn published publishedOn recover sameArguments settling signature signatures
+    signaturesOf skipped superProperty thrown viewed watching withOptions`,
   "./annotations": "AspectsConfiguration configureAspects",
 
   "./aspects/cache": "Cache CacheOptions",

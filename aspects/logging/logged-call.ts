@@ -1,6 +1,7 @@
 // The records of one call.
-import type { JoinPoint, Signature } from "../../runtime/api.js";
+import type { JoinPoint } from "../../runtime/api.js";
 import { isObject } from "../../runtime/look.js";
+import { IMMEDIATE, resultKindOf } from "../../runtime/signature.js";
 import { remember, shared } from "../../runtime/state.js";
 import { errorName, type ErrorSelection, isFailure } from "../errors.js";
 import { type Level, type Log, rounded } from "../logger.js";
@@ -37,7 +38,7 @@ export class LoggedCall implements Observer {
   called(): void {
     if (this.isOn) this.writeCall();
     // To read the clock costs more than all the rest of a sync call whose level is off.
-    if (this.isOn || returnsPromise(this.jp.signature)) this.start = performance.now();
+    if (this.isOn || resultKindOf(this.jp.signature) !== IMMEDIATE) this.start = performance.now();
   }
 
   returned(result: unknown): void {
@@ -100,11 +101,6 @@ export class LoggedCall implements Observer {
     const named = shown.map((one, index) => [argumentName(jp.signature, index), one] as const);
     return { ...(showsArguments && { args: Object.fromEntries(named) }), ...(field && { [field]: outcome }) };
   }
-}
-
-/** The first letter settles most, without a call. */
-function returnsPromise({ returnType }: Signature): boolean {
-  return returnType[0] === "P" && returnType.startsWith("Promise<");
 }
 
 /** Whether the logger has yet to be given the error, by any entry of the config. What is no object is always new. */

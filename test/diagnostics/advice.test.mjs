@@ -117,7 +117,7 @@ const CASES = {
   ],
   "after advice on a handler": [
     inAspect(`‸@After("handler(*)") log() {}`),
-    "error TS97033: The advice Log.log is after advice, and a catch block takes before advice only: shop.service.OrderService.quiet (src/shop/service/Orders.ts:9). Make it before advice.",
+    "error TS97033: The advice Log.log is after advice, and a catch block takes before and afterReturning advice only: shop.service.OrderService.quiet (src/shop/service/Orders.ts:9). Make it before advice, or afterReturning to see the errors that the block does not throw again.",
   ],
   "a test for a class that cannot be reached": [
     inAspect(`‸@Before("execution(* quiet(*)) && args(Hidden)") log() {}`, {

@@ -74,3 +74,46 @@ test("at a call, the target is the receiver, and around advice can change the ar
   });
   t.deepEqual(lines, ["call set true [2,2]", "call new false [5]", "[[[1,1],[0,0]],0]"]);
 });
+
+test("at a call, the signature has the caller, and the file and the line of the call", (t) => {
+  const lines = advised({
+    aspect: `@Before("call(* Math.abs(..)) || execution(* make())") see({ signature }: JoinPoint) {
+      log(signature.caller ?? "none", signature.file, signature.line - 6, "caller" in { ...signature }); }`,
+    code: `Math.abs(1);
+      export class Order { total() { return [1].map((n) => Math.abs(n)); } }
+      export function make() { Math.abs(1); return new Order(); }`,
+    run: "code.make().total();",
+  });
+  t.deepEqual(lines, [
+    "code src/code.ts 1 false",
+    "none src/code.ts 3 false",
+    "code.make src/code.ts 3 false",
+    "Order.total src/code.ts 2 false",
+  ]);
+});
+
+test("afterReturning advice on a catch block runs unless the block throws", (t) => {
+  const lines = advised({
+    aspect: `@AfterReturning("handler(*)", { returning: "result" }) any(jp: JoinPoint, result: unknown) { log("ended", jp.args[0], typeof result); }
+      @AfterReturning("handler(*) && args(error)") text(error: string) { if (error === "refused") throw "by advice"; }`,
+    code: `export async function work(how: string) {
+        for (const _ of [1]) {
+          try { throw how; } catch (error) {
+            error = await "changed";
+            if (how === "return") return "returned";
+            if (how === "break") break;
+            if (how === "continue") continue;
+            if (how === "throw") throw "again";
+          }
+          log("after the block");
+        }
+        return "left";
+      }`,
+    run: `for (const how of ["end", "return", "break", "continue", "throw", "refused"]) log(await code.work(how).catch(String));`,
+  });
+  t.deepEqual(lines, [
+    ...["ended end undefined", "after the block", "left"],
+    ...["ended return undefined", "returned", "ended break undefined", "left", "ended continue undefined", "left"],
+    ...["again", "by advice"],
+  ]);
+});

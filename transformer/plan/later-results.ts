@@ -1,5 +1,6 @@
 // Results whose work starts only when the caller awaits or subscribes: lazy thenables and RxJS Observables.
 import { DECLARED, type Following, OBSERVABLE, OPEN, SEEK } from "../../runtime/later/following.js";
+import { IMMEDIATE, LATER, PROMISE, type ResultKind } from "../../runtime/signature.js";
 import type { Flavor, Member } from "../model/join-points.js";
 import { type DeclaredType, isGlobal, type Type, UNKNOWN } from "../model/types.js";
 import type { Advice } from "./advice.js";
@@ -48,6 +49,17 @@ function returnedBy(member: Member): readonly Type[] {
 export function laterResultOf(member: Member): "thenable" | "observable" | undefined {
   const sorts = returnedBy(member).map(sortOf);
   return (["observable", "thenable"] as const).find((sort) => sorts.includes(sort));
+}
+
+/** What the signature tells the ready-made aspects. */
+export function resultKindOf(member: Member | undefined): ResultKind {
+  if (member?.flavor() === "async") return PROMISE;
+  if (!member) return IMMEDIATE;
+  const sorts = returnedBy(member).map(sortOf);
+  if (member.flavor() !== "promise" && sorts.every((sort) => sort === "open" || sort === "other")) return IMMEDIATE;
+  // A library may give its query the type of a promise, under a name of its own.
+  const type = member.signature().returnType();
+  return sortOf(type) === "promise" && !type.nullable && !type.alias ? PROMISE : LATER;
 }
 
 /** What the runtime is told at one advice of one site. */

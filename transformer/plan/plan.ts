@@ -1,5 +1,6 @@
 // What the weaver is to do. A file's plan is plain data: it can be hashed, printed, and carried out without a checker.
 import type { Following } from "../../runtime/later/following.js";
+import type { ResultKind } from "../../runtime/signature.js";
 import type { KeptAnnotation, MarkerDeclaration } from "../model/annotations.js";
 import type { AdviceKind, Mode } from "../model/aspects.js";
 import type { FunctionShape, SelfReference } from "../model/function-shape.js";
@@ -61,6 +62,7 @@ export interface SitePlan {
   readonly promisesResult: boolean;
   /** Undefined where no join point object is made. */
   readonly signature: SignatureText | undefined;
+  readonly resultKind: ResultKind;
   readonly markers: readonly Value[];
   readonly hasTarget: boolean;
   readonly readsThis: boolean;

@@ -1,12 +1,19 @@
 import { groupBy } from "../collections.js";
 import { attempt, refuse, type Report } from "../diagnostics/problem.js";
-import { type FieldAccess, type Flavor, isAsync, labelOf, type StaticJoinPoint } from "../model/join-points.js";
+import {
+  type FieldAccess,
+  type Flavor,
+  isAsync,
+  labelOf,
+  type SignatureText,
+  type StaticJoinPoint,
+} from "../model/join-points.js";
 import type { ProgramModel, ProjectFile } from "../model/program.js";
 import type { TypeWorld } from "../model/types.js";
 import { walk } from "../pointcut/test.js";
 import type { Application } from "./apply.js";
 import { mostSpecificFirst } from "./error-filters.js";
-import { flavorAt, followingAt } from "./later-results.js";
+import { flavorAt, followingAt, resultKindOf } from "./later-results.js";
 import { markersOf } from "./markers.js";
 import type { Match } from "./matching.js";
 import { halvesOf, placementOf, whyAdviceMoves } from "./placement.js";
@@ -56,7 +63,8 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
     name: member?.name ?? "catch",
     flavor,
     promisesResult: flavor === "promise" && !member?.signature().returnType().nullable,
-    signature: makesJoinPoint ? joinPoint.signatureText() : undefined,
+    signature: makesJoinPoint ? signatureAt(joinPoint) : undefined,
+    resultKind: resultKindOf(surrounds ? member : undefined),
     markers,
     hasTarget: joinPoint.targetType() !== undefined,
     readsThis: used.has("this"),
@@ -65,6 +73,13 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
     isHoisted: file.isHoisted(joinPoint.range),
     ...placementOf(joinPoint, shape, { layers, adviceMoves, readsArguments, isMarked: markers.length > 0 }),
   };
+}
+
+function signatureAt(joinPoint: StaticJoinPoint): SignatureText {
+  if (joinPoint.kind !== "call") return joinPoint.signatureText();
+  const caller = joinPoint.withinCode().find(({ modifiers }) => !modifiers.has("callback"));
+  const segments = caller ? [...caller.declaringType.segments, caller.name] : joinPoint.within()[0]?.segments;
+  return { ...joinPoint.signatureText(), caller: segments?.join(".") };
 }
 
 function layersOf(

@@ -85,11 +85,11 @@ function givesResult({ definition: { kind } }: Advice): boolean {
 
 function wrongKind(advice: Advice, joinPoint: StaticJoinPoint): Unsuitability | undefined {
   const { kind } = advice.definition;
-  if (joinPoint.kind === "handler" && kind !== "before") {
+  if (joinPoint.kind === "handler" && kind !== "before" && kind !== "afterReturning") {
     return {
       kind: "adviceKind",
-      cause: `is ${kind} advice, and a catch block takes before advice only`,
-      fix: "Make it before advice.",
+      cause: `is ${kind} advice, and a catch block takes before and afterReturning advice only`,
+      fix: "Make it before advice, or afterReturning to see the errors that the block does not throw again.",
     };
   }
   if (joinPoint.kind !== "execution" || !joinPoint.member.isConstructor) return undefined;

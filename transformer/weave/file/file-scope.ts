@@ -156,20 +156,20 @@ export class FileScope {
   }
 
   /**
-   *     const Orders$ = weaver$.signatures("shop.Orders", "src/shop/Orders.ts");
-   *     const Orders_save$ = Orders$("save", 4, "void", "order", "Order");
+   *     const Orders$ = weaver$.signaturesOf("shop.Orders", "src/shop/Orders.ts");
+   *     const Orders_save$ = Orders$("save", 4, "void", 0, "order", "Order");
    */
   readonly signature = memoize((site: SitePlan): TS.Expression => {
     const { js } = this;
-    const { name, declaringType, parameterNames, parameterTypes, returnType, file, line, hasRest } =
+    const { name, declaringType, parameterNames, parameterTypes, returnType, file, line, hasRest, caller } =
       site.signature as SignatureText;
     const literals = (...values: unknown[]): TS.Expression[] => values.map((value) => js.literal(value));
-    const ofType = this.sharedConstant(`signatures ${file} ${declaringType}`, site.typeName, () =>
-      this.pure("signatures", ...literals(declaringType, file)),
+    const ofType = this.sharedConstant(`signatures ${file} ${declaringType} ${caller}`, site.typeName, () =>
+      this.pure("signaturesOf", ...literals(declaringType, file, ...(caller ? [caller] : []))),
     );
     const parameters = parameterNames.flatMap((parameter, index) => [parameter, parameterTypes[index]]);
     const value = js.pure(
-      js.call(ofType, ...literals(name, line, returnType, ...parameters, ...(hasRest ? [true] : []))),
+      js.call(ofType, ...literals(name, line, returnType, site.resultKind, ...parameters, ...(hasRest ? [true] : []))),
     );
     const hint = `${site.typeName}_${site.name}`;
     if (this.plan.reenteredAt === undefined) return this.constant(hint, value);

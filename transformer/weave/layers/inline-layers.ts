@@ -17,6 +17,7 @@ export function adviceStatement(frame: Frame, call: AdviceCall): TS.Statement {
 export function inlineLayer(frame: Frame, { kind, calls }: Layer, inner: Inner, exit: Exit): TS.Statement[] {
   const { js } = frame.scope;
   const advice = (): TS.Statement => adviceStatement(frame, calls[0]);
+  if (frame.site.kind === "handler") return unlessThrown(frame, inner(exit), advice());
   if (kind === "afterReturning") return [...inner("assign"), advice(), ...leave(frame, exit)];
 
   // A `return promise` would leave the `try` before the promise has settled.
@@ -32,6 +33,22 @@ export function inlineLayer(frame: Frame, { kind, calls }: Layer, inner: Inner, 
           kind === "recover" ? recovery(frame, calls, innerExit) : [advice(), js.throw(error)],
         );
   return [statement, ...(innerExit === exit ? [] : leave(frame, exit))];
+}
+
+/**
+ * A catch block has no result, and can also be left by `break` and `continue`.
+ *
+ *     let threw$ = false;
+ *     try { block } catch (error$) { threw$ = true; throw error$; } finally { if (!threw$) advice }
+ */
+function unlessThrown(frame: Frame, block: readonly TS.Statement[], advice: TS.Statement): TS.Statement[] {
+  const { js } = frame.scope;
+  const [threw, error] = [frame.scope.local("threw"), frame.error()];
+  const attempt = js.tryCatch(block, error, [js.assign(threw, js.literal(true)), js.throw(error)]);
+  return [
+    js.let(threw, js.literal(false)),
+    js.tryFinally(js.block([attempt]), js.block([js.if(js.not(threw), [advice])])),
+  ];
 }
 
 /**

@@ -15,6 +15,7 @@ export function valueOf(frame: Frame, value: Value): TS.Expression {
     case "target":
       return core.target();
     case "result":
+      return frame.site.kind === "handler" ? js.undefined() : scope.local("result");
     case "error":
     case "element":
       return scope.local(value.kind);
