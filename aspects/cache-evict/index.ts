@@ -2,6 +2,7 @@ import type { Advised, JoinPoint, ProceedingJoinPoint } from "../../runtime/api.
 import { evict } from "../cache/eviction.js";
 import { inputKeyOf } from "../cache/key.js";
 import { joinCopies } from "../copies.js";
+import { Options } from "../options.js";
 import { currentContext, currentScopes, runInContext, type Watcher, withWatcher } from "../transactional/context.js";
 import type { Transaction } from "../transactional/scope.js";
 
@@ -18,15 +19,15 @@ export class CacheEvict {
     joinCopies(this, "cache-evict");
   }
 
-  readonly #options: CacheEvictOptions;
+  readonly #options: Options<CacheEvictOptions>;
 
   constructor(options: CacheEvictOptions = {}) {
-    this.#options = options;
+    this.#options = new Options("cache-evict", options);
   }
 
   /** Around advice for functions. */
   *evict(jp: ProceedingJoinPoint): Advised {
-    const { cache, key } = this.#options;
+    const { cache, key } = this.#options.at(jp);
     const given = key?.(jp);
     const input = given === undefined ? undefined : inputKeyOf(given);
     const run = (): void => evict(cache, input);

@@ -1,11 +1,11 @@
-// How an eviction reaches the caches of every copy of the package. It loads without lru-cache.
+// How an eviction reaches the caches of every copy of the package.
 import { shared } from "../../runtime/state.js";
 import { moment } from "../handled-errors.js";
 import type { Scope } from "../transactional/scope.js";
 
 export interface Evictable {
   readonly name: string | undefined;
-  /** Forgets the results for this `Key.input`, or else all. */
+  /** Forgets the results for this `CacheKey.input`, or else all. */
   forget(input?: string): void;
 }
 

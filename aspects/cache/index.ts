@@ -1,16 +1,18 @@
-import type { Advised, JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
+import type { Advised, JoinPoint, ProceedingJoinPoint, Signature } from "../../runtime/api.js";
 import { isObservable } from "../../runtime/later/observables.js";
 import { isLazy } from "../../runtime/later/thenables.js";
 import { isPlain, isPromise } from "../../runtime/later/promises.js";
+import { remember } from "../../runtime/state.js";
 import { isCancellation } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
 import { isObject } from "../errors.js";
 import { isLazyResult, lazily, promisesNoMore } from "../lazy.js";
 import { holdsOneShot } from "../one-shot.js";
+import { Options } from "../options.js";
 import { currentContext, currentScopes, runInContext, type Watcher, withWatcher } from "../transactional/context.js";
 import { evict, isAhead, isBehind } from "./eviction.js";
-import { forgetOwner, keyOf } from "./key.js";
-import { type Entry, Store } from "./store.js";
+import { forgetOwner, identityOf, keyOf } from "./key.js";
+import { type CacheEntry, MemoryCache } from "./memory.js";
 
 export interface CacheOptions {
   /** How many results are kept. The least recently used goes first. Default 1000. */
@@ -31,14 +33,12 @@ export class Cache {
     joinCopies(this, "cache");
   }
 
-  readonly #store: Store;
-  readonly #inputOf: (jp: JoinPoint) => unknown;
-  readonly #isShared: boolean;
+  readonly #options: Options<CacheOptions>;
+  /** Functions with the same options share a memory, and each keeps its own when the options change. */
+  readonly #memories = new WeakMap<Signature | CacheOptions, MemoryCache>();
 
-  constructor({ max = 1000, ttlMs = 0, key = (jp) => jp.args, shared = false, name }: CacheOptions = {}) {
-    this.#store = new Store(name, max, ttlMs);
-    this.#inputOf = key;
-    this.#isShared = shared;
+  constructor(options: CacheOptions = {}) {
+    this.#options = new Options("cache", options, undefined, { fixed: ["name"] });
   }
 
   /** Forgets the results of one instance's methods, or else all results. That includes those still pending. */
@@ -49,16 +49,17 @@ export class Cache {
 
   /** Around advice for functions. */
   *cache(jp: ProceedingJoinPoint): Advised {
-    const store = this.#store;
+    const options = this.#options.at(jp);
+    const memory = this.#memoryOf(jp, options);
     const scopes = currentScopes();
-    const owner: unknown = this.#isShared && isObject(jp.target) ? Object.getPrototypeOf(jp.target) : jp.target;
-    const key = keyOf(jp, owner, this.#inputOf(jp));
-    if (!key || scopes.some((scope) => isAhead(scope, store.name))) return jp.proceed();
-    const known = store.find(key, scopes);
+    const owner: unknown = options.shared && isObject(jp.target) ? Object.getPrototypeOf(jp.target) : jp.target;
+    const key = options.key ? keyOf(jp, owner, options.key(jp), identityOf(options.key)) : keyOf(jp, owner, jp.args);
+    if (!key || scopes.some((scope) => isAhead(scope, memory.name))) return jp.proceed();
+    const known = memory.find(key, scopes);
     if (known) return answer(known, jp);
-    if (scopes.some((scope) => isBehind(scope, store.name))) return jp.proceed();
+    if (scopes.some((scope) => isBehind(scope, memory.name))) return jp.proceed();
 
-    const run = new Run(store, store.add(key, scopes));
+    const run = new Run(memory, memory.add(key, scopes), options.ttlMs || Infinity);
     try {
       const result = run.within(() => jp.proceed());
       if (isLazyResult(result, jp.signature))
@@ -69,10 +70,18 @@ export class Cache {
       throw run.drop(error);
     }
   }
+
+  #memoryOf({ signature }: JoinPoint, options: CacheOptions): MemoryCache {
+    const memories = this.#memories;
+    const memory = remember(memories, signature, () => remember(memories, options, () => new MemoryCache()));
+    memory.name = options.name;
+    memory.max = options.max ?? 1000;
+    return memory;
+  }
 }
 
 /** A caller that has waited for another's run makes its own, if the outcome turns out to be that caller's alone. */
-function answer(entry: Entry, jp: ProceedingJoinPoint): unknown {
+function answer(entry: CacheEntry, jp: ProceedingJoinPoint): unknown {
   if (!entry.join) return entry.result;
   return entry.join(
     (value) => (entry.state === "arrived" ? value : jp.proceed()),
@@ -88,8 +97,9 @@ class Run {
   readonly #watcher: Watcher = { state: "running", returnedFailure: () => this.drop(undefined) };
 
   constructor(
-    readonly store: Store,
-    readonly entry: Entry,
+    readonly memory: MemoryCache,
+    readonly entry: CacheEntry,
+    readonly ttlMs: number,
   ) {}
 
   within<T>(work: () => T): T {
@@ -102,13 +112,13 @@ class Run {
     if (!isReusable || this.entry.state === "dropped") return this.drop(value);
     this.#watcher.state = "over";
     this.#noteScopes();
-    this.store.keep(this.entry, result);
+    this.memory.keep(this.entry, result, this.ttlMs);
     return value;
   }
 
   drop<T>(outcome: T): T {
     this.#watcher.state = "over";
-    this.store.drop(this.entry);
+    this.memory.drop(this.entry);
     return outcome;
   }
 

@@ -19,7 +19,7 @@ const { owners, identities } = shared("cache identities", () => ({
 /** The keys of an object can only be counted by listing them all, so that is done once. */
 const oversized = new WeakSet<object>();
 
-export interface Key {
+export interface CacheKey {
   readonly text: string;
   /** The part that stands for the input, whatever the function and the instance. */
   readonly input: string;
@@ -32,17 +32,22 @@ export function forgetOwner(instance: object): void {
   owners.delete(Object.getPrototypeOf(instance) as object);
 }
 
-function identityOf(value: WeakKey, known = identities): string {
+export function identityOf(value: WeakKey, known = identities): string {
   return `#${remember(known, value, moment)}`;
 }
 
 /** The function and `owner` count by identity alone. `undefined` if the input cannot be compared. */
-export function keyOf({ signature, args }: JoinPoint, owner: unknown, input: unknown): Key | undefined {
+export function keyOf(
+  { signature, args }: JoinPoint,
+  owner: unknown,
+  input: unknown,
+  variant = "",
+): CacheKey | undefined {
   const list = input === args ? args : asList(input);
   const ownerText = isObject(owner) ? identityOf(owner, owners) : write([owner]);
   const inputText = write(list ?? [input]);
   if (ownerText === undefined || inputText === undefined) return undefined;
-  return { text: `${identityOf(signature)} ${ownerText} ${list ? "[" : "("} ${inputText}`, input: inputText };
+  return { text: `${identityOf(signature)}${variant} ${ownerText} ${list ? "[" : "("} ${inputText}`, input: inputText };
 }
 
 /** The same for `id` and `[id]`, so that an eviction by `id` finds the calls that had it as their only argument. */

@@ -8,8 +8,9 @@ import { type ErrorFilter, type ErrorSelection, isObject, selects } from "../err
 import { whenAwaited } from "../lazy.js";
 import { markHandled, wasHandled, moment } from "../handled-errors.js";
 import { qualifiedName } from "../names.js";
+import { Options } from "../options.js";
 import { quietRunner } from "../quietly.js";
-import { Circuit, type CircuitState, type Verdict } from "./circuit.js";
+import { Circuit, type CircuitState, type CircuitVerdict } from "./circuit.js";
 
 export type { ErrorFilter };
 
@@ -47,12 +48,12 @@ export class CircuitBreaker {
     joinCopies(this, "circuit-breaker");
   }
 
-  readonly #options: CircuitBreakerOptions;
+  readonly #options: Options<CircuitBreakerOptions>;
   readonly #circuits = new WeakMap<object, Map<string, Circuit>>();
   readonly #quietly = quietRunner("onStateChange");
 
   constructor(options: CircuitBreakerOptions = {}) {
-    this.#options = options;
+    this.#options = new Options("circuit-breaker", options);
   }
 
   /** Around advice for async functions. */
@@ -69,7 +70,7 @@ export class CircuitBreaker {
       throw refusal;
     }
     const since = moment();
-    let verdict: Verdict = "unknown";
+    let verdict: CircuitVerdict = "unknown";
     try {
       const result: unknown = await proceed();
       verdict = "success";
@@ -82,11 +83,12 @@ export class CircuitBreaker {
     }
   }
 
-  #judge(error: unknown, { args }: JoinPoint, circuit: Circuit, since: number): Verdict {
+  #judge(error: unknown, jp: JoinPoint, circuit: Circuit, since: number): CircuitVerdict {
+    const options = this.#options.at(jp);
     // Otherwise the circuit of a recursive function could never close.
     if (isObject(error) && refusals.get(error) === circuit) return "answer";
-    if (isCancellation(error, args, this.#options)) return "unknown";
-    if (!selects(this.#options, error)) return "answer";
+    if (isCancellation(error, jp.args, options)) return "unknown";
+    if (!selects(options, error)) return "answer";
     if (wasHandled(circuit.counted, error, since)) return "unknown";
     markHandled(circuit.counted, error, since);
     circuit.lastFailure = error;
@@ -94,11 +96,14 @@ export class CircuitBreaker {
   }
 
   #circuitOf(jp: JoinPoint): Circuit {
-    const { threshold = 5, halfOpenAfterMs = 30_000, onStateChange } = this.#options;
+    const { threshold = 5, halfOpenAfterMs = 30_000, onStateChange } = this.#options.at(jp);
     const { signature } = jp;
     const tell = (state: CircuitState): void => this.#quietly(() => onStateChange?.(state, signature));
     const circuits = remember(this.#circuits, homeOf(jp) ?? this, () => new Map<string, Circuit>());
-    return remember(circuits, String(signature), () => new Circuit(threshold, halfOpenAfterMs, tell));
+    const rules = { threshold, halfOpenAfterMs, onChange: tell };
+    const circuit = remember(circuits, String(signature), () => new Circuit(rules));
+    circuit.rules = rules;
+    return circuit;
   }
 }
 

@@ -1,12 +1,12 @@
-import { ConstantBackoff, ExponentialBackoff, halfJitterGenerator, type IBackoff, noJitterGenerator } from "cockatiel";
 import type { JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { shared } from "../../runtime/state.js";
 import { isCancellation, signalsOf } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
-import { type ErrorFilter, type ErrorSelection, selects } from "../errors.js";
+import { type ErrorFilter, type ErrorSelection, isObject, selects } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
-import { markHandled, wasHandled, moment, newHandledErrors } from "../handled-errors.js";
+import { markHandled, moment, newHandledErrors, wasHandled, withCauses } from "../handled-errors.js";
 import { holdsOneShot } from "../one-shot.js";
+import { Options } from "../options.js";
 import { quietRunner } from "../quietly.js";
 import { Attempt } from "../transactional/attempt.js";
 import { currentScopes } from "../transactional/context.js";
@@ -20,7 +20,7 @@ export interface RetryOptions extends ErrorSelection {
   readonly delayMs?: number | undefined;
   /** `"exponential"`, the default, doubles the wait each time. */
   readonly backoff?: "exponential" | "fixed" | undefined;
-  /** The longest that an exponential wait grows. Default 30,000. */
+  /** The longest that an exponential wait grows, and that `Retry-After` is obeyed for. Default 30,000. */
   readonly maxDelayMs?: number | undefined;
   /** Shortens each exponential wait by up to half, at random. Default `true`. */
   readonly jitter?: boolean | undefined;
@@ -47,11 +47,11 @@ export class Retry {
     joinCopies(this, "retry");
   }
 
-  readonly #options: RetryOptions;
+  readonly #options: Options<RetryOptions>;
   readonly #quietly = quietRunner("onRetry");
 
   constructor(options: RetryOptions = {}) {
-    this.#options = options;
+    this.#options = new Options("retry", options);
   }
 
   /** Around advice for async functions. */
@@ -62,10 +62,10 @@ export class Retry {
   }
 
   async #retry(jp: JoinPoint, proceed: () => unknown): Promise<unknown> {
-    const { attempts: limit = 3, idempotent = false, onRetry } = this.#options;
+    const options = this.#options.at(jp);
+    const { attempts: limit = 3, idempotent = false, onRetry } = options;
     const began = moment();
     const attempts: Attempt[] = [];
-    let backoff: IBackoff<unknown> | undefined;
     try {
       for (;;) {
         const [attempt, since] = [new Attempt(jp), moment()];
@@ -73,10 +73,10 @@ export class Retry {
         try {
           return await attempt.run(proceed);
         } catch (error) {
-          if (wasHandled(spent, error, since) || !this.#isWorthRetrying(error, jp)) throw error;
+          if (wasHandled(spent, error, since) || !isWorthRetrying(error, jp, options)) throw error;
           if (attempts.length >= limit) markHandled(spent, error, began);
           if (attempts.length >= limit || !(await attempt.prepareRepeat(error, idempotent))) throw error;
-          const { duration: delayMs } = (backoff = (backoff ?? backoffOf(this.#options)).next(undefined));
+          const delayMs = delayAfter(attempts.length, error, options);
           this.#quietly(() => onRetry?.({ error, attempt: attempts.length, delayMs }, jp));
           await pause(delayMs, signalsOf(jp.args));
         }
@@ -85,10 +85,10 @@ export class Retry {
       for (const attempt of attempts) attempt.end();
     }
   }
+}
 
-  #isWorthRetrying(error: unknown, { args }: JoinPoint): boolean {
-    return !isCancellation(error, args, this.#options) && selects(this.#options, error) && !holdsOneShot(args);
-  }
+function isWorthRetrying(error: unknown, { args }: JoinPoint, options: RetryOptions): boolean {
+  return !isCancellation(error, args, options) && selects(options, error) && !holdsOneShot(args);
 }
 
 /** Rejects with the reason of a signal as soon as that is aborted. */
@@ -107,9 +107,38 @@ function pause(delayMs: number, signals: readonly AbortSignal[]): Promise<void> 
   });
 }
 
-function backoffOf(options: RetryOptions): Pick<IBackoff<unknown>, "next"> {
+/** The wait after this attempt has failed. */
+function delayAfter(attempt: number, error: unknown, options: RetryOptions): number {
   const { backoff, delayMs = 100, maxDelayMs = Math.max(30_000, delayMs), jitter = true } = options;
-  if (backoff === "fixed") return new ConstantBackoff(delayMs);
-  const generator = jitter ? halfJitterGenerator : noJitterGenerator;
-  return new ExponentialBackoff({ initialDelay: delayMs, maxDelay: maxDelayMs, generator });
+  const asked = withCauses(error).map(delayAskedBy).find(Number.isFinite);
+  if (asked !== undefined) return Math.min(Math.max(asked, 0), maxDelayMs);
+  if (backoff === "fixed" || delayMs === 0) return delayMs;
+  const doubled = Math.min(delayMs * 2 ** (attempt - 1), maxDelayMs);
+  return jitter ? Math.floor((doubled + Math.random() * doubled) / 2) : doubled;
+}
+
+interface HttpFailure {
+  readonly response?: { readonly headers?: unknown };
+  readonly headers?: unknown;
+}
+
+/** What `Retry-After` says, in seconds or as a date. `NaN` where there is none that can be read. */
+function delayAskedBy(error: unknown): number {
+  try {
+    const { response, headers } = Object(error) as HttpFailure;
+    const text = String(retryAfterIn(response?.headers) ?? retryAfterIn(headers) ?? "").trim();
+    if (/^\d+(\.\d+)?$/.test(text)) return Number(text) * 1000;
+    // `Date.parse` makes a date of almost anything. An HTTP date starts with the day, and is in GMT if it names no zone.
+    if (!/^(Mon|Tue|Wed|Thu|Fri|Sat|Sun)/.test(text)) return NaN;
+    return Date.parse(text.includes("GMT") ? text : `${text} GMT`) - Date.now();
+  } catch {
+    return NaN; // A getter that throws must not take the place of the error.
+  }
+}
+
+/** From a `Headers`, axios's headers, or a plain object. */
+function retryAfterIn(headers: unknown): unknown {
+  if (!isObject(headers)) return undefined;
+  if ("get" in headers && typeof headers.get === "function") return (headers as Headers).get("retry-after");
+  return Object.entries(headers).find(([name]) => name.toLowerCase() === "retry-after")?.[1];
 }

@@ -4,6 +4,8 @@ import { joinCopies } from "../copies.js";
 import { type AnyLogger, Log, type Logger, rounded } from "../logger.js";
 import { qualifiedName } from "../names.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
+import { Options } from "../options.js";
+import { quietRunner } from "../quietly.js";
 import { Histogram } from "./histogram.js";
 
 export type { Logger };
@@ -15,6 +17,16 @@ export interface TimingOptions {
   readonly slowMs?: number | undefined;
   /** Logs the figures of each signature at this interval. Default: never. */
   readonly reportEveryMs?: number | undefined;
+  /** Records each call in the histogram `method.duration`, with the attributes `method` and `outcome`. */
+  readonly meter?: TimingMeter | undefined;
+}
+
+/** As much of OpenTelemetry's `Meter` as the aspect uses. */
+export interface TimingMeter {
+  createHistogram(
+    name: string,
+    options: { description: string; unit: string },
+  ): { record(value: number, attributes: { method: string; outcome: string }): unknown };
 }
 
 /** The figures of one signature. Percentiles are within 1%. */
@@ -43,6 +55,13 @@ interface Tally {
   errors: number;
 }
 
+interface TimingSettings {
+  readonly log: Log;
+  readonly slowMs: number;
+  readonly reportEveryMs: number | undefined;
+  readonly meter: TimingMeter | undefined;
+}
+
 /** Every entry of the config has an instance of its own, which users have no way to reach. So the figures are here. */
 const allTallies = /* @__PURE__ */ shared("timing", () => new Map<string, Tally>());
 
@@ -52,15 +71,15 @@ export class Timing {
     joinCopies(this, "timing");
   }
 
-  readonly #log: Log;
-  readonly #slowMs: number;
-  readonly #tallies = new Map<Signature, Tally>();
+  readonly #options: Options<TimingOptions, TimingSettings>;
+  readonly #functions = new Map<Signature, TimedFunction>();
+  /** What ends the reports at each interval. */
+  readonly #reports = new Map<number, () => void>();
 
-  constructor({ logger, slowMs = 1000, reportEveryMs }: TimingOptions = {}) {
-    this.#log = new Log(logger);
-    this.#slowMs = slowMs;
-    // In a browser a timer is a number, without `unref`.
-    if (reportEveryMs !== undefined) setInterval(() => this.#report(), reportEveryMs).unref?.();
+  constructor(options: TimingOptions = {}) {
+    this.#options = new Options("timing", options, ({ logger, slowMs = 1000, reportEveryMs, meter }) => {
+      return { log: new Log(logger), slowMs, reportEveryMs, meter };
+    });
   }
 
   /** The figures of all that has been timed in this process, since its start or the last `reset`. */
@@ -82,55 +101,121 @@ export class Timing {
     return observeGenerator(jp, this.observe$(jp));
   }
 
+  /** Ends the reports of `reportEveryMs`. */
+  close(): void {
+    for (const stop of this.#reports.values()) stop();
+  }
+
   /** What woven code calls in place of the advice, so that the body can stay where it is. */
   private observe$(jp: JoinPoint): Observer {
-    return this.#start(this.#tallies.get(jp.signature) ?? this.#addTally(jp), 0);
+    const settings = this.#options.at(jp);
+    const known = this.#functions.get(jp.signature);
+    return new TimedCall(known?.settings === settings ? known : this.#add(jp, settings), 0);
   }
+
+  #add(jp: JoinPoint, settings: TimingSettings): TimedFunction {
+    const timed = new TimedFunction(tallyOf(jp), settings);
+    this.#functions.set(jp.signature, timed);
+    const { reportEveryMs } = settings;
+    if (reportEveryMs !== undefined && !this.#reports.has(reportEveryMs)) this.#reportEvery(reportEveryMs);
+    return timed;
+  }
+
+  /** Goes on until the options of no function ask for this interval. */
+  #reportEvery(intervalMs: number): void {
+    const timer = setInterval(() => {
+      const due = [...this.#functions.values()].filter(({ settings }) => settings.reportEveryMs === intervalMs);
+      for (const [tally, log] of new Map(due.map(({ tally, settings }) => [tally, settings.log]))) {
+        for (const { method, ...figures } of statsOf([tally])) log.write("info", method, "timing", () => figures);
+      }
+      if (due.length === 0) stop();
+    }, intervalMs);
+    // In a browser a timer is a number, without `unref`.
+    timer.unref?.();
+    const stop = (): void => {
+      clearInterval(timer);
+      this.#reports.delete(intervalMs);
+    };
+    this.#reports.set(intervalMs, stop);
+  }
+}
+
+/** Where the durations of one function go, under one set of options. */
+class TimedFunction {
+  readonly #measure: ((duration: number, hasFailed: boolean) => void) | undefined;
+
+  constructor(
+    readonly tally: Tally,
+    readonly settings: TimingSettings,
+  ) {
+    this.#measure = settings.meter && measurer(settings.meter, tally.method);
+  }
+
+  record(duration: number, hasFailed: boolean): void {
+    const { tally } = this;
+    const { log, slowMs } = this.settings;
+    tally.durations.add(duration);
+    if (hasFailed) tally.errors++;
+    this.#measure?.(duration, hasFailed);
+    if (duration >= slowMs)
+      log.write("warn", tally.method, "was slow", () => ({ durationMs: rounded(duration), slowMs }));
+  }
+}
+
+class TimedCall implements Observer {
+  private readonly start: number;
 
   /** `spent` is what the body took to make the lazy work that starts now. */
-  #start(tally: Tally, spent: number): Observer {
-    const start = performance.now() - spent;
-    const end = (): void => this.#record(tally, performance.now() - start);
-    return {
-      returned: end,
-      closed: end,
-      threw: () => {
-        tally.errors++;
-        end();
-      },
-      deferred: () => {
-        const inBody = performance.now() - start;
-        return () => this.#start(tally, inBody);
-      },
-    };
+  constructor(
+    private readonly timed: TimedFunction,
+    spent: number,
+  ) {
+    this.start = performance.now() - spent;
   }
 
-  #record({ method, durations }: Tally, duration: number): void {
-    durations.add(duration);
-    if (duration < this.#slowMs) return;
-    this.#log.write("warn", method, "was slow", () => ({ durationMs: rounded(duration), slowMs: this.#slowMs }));
+  returned(): void {
+    this.timed.record(performance.now() - this.start, false);
   }
 
-  /** Functions of one name in two places have a tally each. The call sites of one function share theirs. */
-  #addTally({ kind, signature }: JoinPoint): Tally {
-    const text = String(signature);
-    const file = kind === "call" ? undefined : signature.file;
-    const tally = remember(allTallies(), file ? `${text} ${file}:${signature.line}` : text, () => ({
-      method: qualifiedName(signature),
-      signature: text,
-      file,
-      durations: new Histogram(),
-      errors: 0,
-    }));
-    this.#tallies.set(signature, tally);
-    return tally;
+  threw(): void {
+    this.timed.record(performance.now() - this.start, true);
   }
 
-  #report(): void {
-    for (const { method, ...figures } of statsOf(new Set(this.#tallies.values()))) {
-      this.#log.write("info", method, "timing", () => figures);
-    }
+  closed(): void {
+    this.returned();
   }
+
+  deferred(): () => Observer {
+    const inBody = performance.now() - this.start;
+    return () => new TimedCall(this.timed, inBody);
+  }
+}
+
+const instruments = /* @__PURE__ */ new WeakMap<TimingMeter, ReturnType<TimingMeter["createHistogram"]>>();
+
+/** A meter that fails does not fail the call. */
+function measurer(meter: TimingMeter, method: string): (duration: number, hasFailed: boolean) => void {
+  const quietly = quietRunner("the meter");
+  const [success, error] = [
+    { method, outcome: "success" },
+    { method, outcome: "error" },
+  ];
+  const create = () => meter.createHistogram("method.duration", { description: "How long a call took", unit: "ms" });
+  return (duration, hasFailed) =>
+    quietly(() => remember(instruments, meter, create).record(duration, hasFailed ? error : success));
+}
+
+/** Functions of one name in two places have a tally each. The call sites of one function share theirs. */
+function tallyOf({ kind, signature }: JoinPoint): Tally {
+  const text = String(signature);
+  const file = kind === "call" ? undefined : signature.file;
+  return remember(allTallies(), file ? `${text} ${file}:${signature.line}` : text, () => ({
+    method: qualifiedName(signature),
+    signature: text,
+    file,
+    durations: new Histogram(),
+    errors: 0,
+  }));
 }
 
 function statsOf(some: Iterable<Tally>): TimingStats[] {

@@ -1,6 +1,8 @@
+import { mock } from "node:test";
 import { isDeepStrictEqual } from "node:util";
 import test from "ava";
 import { provideAspect } from "aspect-weaver";
+import { configureAspects } from "aspect-weaver/annotations";
 import { Cache } from "aspect-weaver/aspects/cache";
 import fc from "fast-check";
 import { failureOf, fakeClock, weave } from "./woven.mjs";
@@ -139,6 +141,26 @@ test.serial("ttlMs counts from when the result arrives", async (t) => {
   t.is(await catalog.load(work), 1);
   clock.now += 1;
   t.is(await catalog.load(work), 2);
+});
+
+test.serial("ttlMs passes under fake timers that move only the date", (t) => {
+  mock.timers.enable({ apis: ["Date"] });
+  t.teardown(() => mock.timers.reset());
+  cacheWith({ ttlMs: 60_000 });
+  const first = catalog.find();
+  mock.timers.tick(60_000);
+  t.is(catalog.find(), first);
+  mock.timers.tick(1);
+  t.not(catalog.find(), first);
+});
+
+test.serial("results outlast configureAspects, unless they were made under another key", (t) => {
+  t.teardown(() => configureAspects({ cache: { max: undefined, key: undefined } }));
+  const first = catalog.find(1, 2);
+  configureAspects({ cache: { max: 10 } });
+  t.is(catalog.find(1, 2), first);
+  configureAspects({ cache: { key: (jp) => jp.args.toReversed() } });
+  t.not(catalog.find(2, 1), first);
 });
 
 test.serial("clear forgets one instance or all, pending results included", async (t) => {

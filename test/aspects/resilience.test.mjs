@@ -2,6 +2,7 @@ import { Readable } from "node:stream";
 import { mock } from "node:test";
 import test from "ava";
 import { provideAspect } from "aspect-weaver";
+import { configureAspects } from "aspect-weaver/annotations";
 import { CircuitBreaker, CircuitOpenError } from "aspect-weaver/aspects/circuit-breaker";
 import { Retry } from "aspect-weaver/aspects/retry";
 import { Project } from "../support/project.mjs";
@@ -86,6 +87,24 @@ test.serial("waits as backoff, maxDelayMs and jitter say", async (t) => {
   t.deepEqual(await waits({}), [50, 100, 200, 400]);
 });
 
+test.serial("waits as Retry-After says, and no longer than maxDelayMs", async (t) => {
+  const timer = mock.method(globalThis, "setTimeout", (run) => setImmediate(run));
+  fakeDate(t);
+  retryWith({ attempts: 2, on: undefined, delayMs: 7, backoff: "fixed", maxDelayMs: 5000 });
+  const waits = [
+    [{ response: { headers: new Headers({ "retry-after": "2" }) } }, 2000],
+    [{ cause: { headers: { "Retry-After": 0 } } }, 0],
+    [{ headers: { "retry-after": new Date(3000).toUTCString() } }, 3000],
+    [{ headers: { "retry-after": "Thu Jan  1 00:00:04 1970" } }, 4000],
+    [{ headers: { "retry-after": "86400" } }, 5000],
+    ...["-1", "", "soon 1"].map((text) => [{ headers: { "retry-after": text } }, 7]),
+  ];
+  for (const [error, wait] of waits) {
+    await failureOf(() => new Rates().fetch(() => Promise.reject(error)));
+    t.is(timer.mock.calls.at(-1).arguments[1], wait, JSON.stringify(error));
+  }
+});
+
 test.serial("onRetry is told of each retry, and cannot break the call", async (t) => {
   const reports = captureConsole(t, "error");
   const told = [];
@@ -129,6 +148,17 @@ test.serial("a circuit opens, half-opens and closes, for its signature alone", a
   const [trial, meanwhile] = await Promise.all([send(), send()]);
   t.deepEqual([trial, meanwhile instanceof CircuitOpenError, await send(), work.runs], ["ok", true, "ok", 5]);
   t.deepEqual(states, ["send open", "send halfOpen", "send open", "send halfOpen", "send closed"]);
+});
+
+test.serial("a circuit outlasts configureAspects, and follows it", async (t) => {
+  const clock = fakeDate(t);
+  t.teardown(() => configureAspects({ "circuit-breaker": { halfOpenAfterMs: undefined } }));
+  breakWith({ threshold: 1 });
+  await failureOf(() => new Mailer().send(failing()));
+  configureAspects({ "circuit-breaker": { halfOpenAfterMs: 10 } });
+  await t.throwsAsync(new Mailer().send(Number), { instanceOf: CircuitOpenError });
+  clock.now = 10;
+  t.is(await new Mailer().send(Number), 0);
 });
 
 test.serial("only chosen errors count, and only in a row", async (t) => {

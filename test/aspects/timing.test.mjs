@@ -76,6 +76,19 @@ test.serial("reports the calls that take at least slowMs", (t) => {
   ]);
 });
 
+test.serial("a meter gets one histogram, with the method and the outcome, and cannot break the call", async (t) => {
+  const [clock, reports, made, recorded] = [fakeClock(t), captureConsole(t, "error"), [], []];
+  const record = (...args) => JSON.parse(recorded.push(args) < 3 ? "1" : "{");
+  timeWith({ meter: { createHistogram: (name, { unit }) => (made.push([name, unit]), { record }) } });
+  jobs.run(() => (clock.now += 5));
+  await failureOf(() => jobs.runLater(() => Promise.reject((clock.now += 30))));
+  t.deepEqual(recorded, [
+    [5, { method: "Jobs.run", outcome: "success" }],
+    [30, { method: "Jobs.runLater", outcome: "error" }],
+  ]);
+  t.deepEqual([jobs.run(Number), reports.length, made], [0, 1, [["method.duration", "ms"]]]);
+});
+
 test.serial("a failing logger does not reach the caller", (t) => {
   const reports = captureConsole(t, "error");
   timeWith({ slowMs: 0, logger: { warn: () => JSON.parse("{") } });

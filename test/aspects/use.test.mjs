@@ -65,8 +65,6 @@ test("a missing library is an error with the install command, and only for the a
     fs.cpSync(path.join(CHECKOUT, part), path.join(installed, part), { recursive: true });
   }
   t.deepEqual(diagnosticsOf(project), [
-    `"retry" The aspect 'retry' needs the package 'cockatiel', which is not installed. Run: npm install cockatiel@3`,
-    `"cache" The aspect 'cache' needs the package 'lru-cache', which is not installed. Run: npm install lru-cache@11`,
     `"tracing" The aspect 'tracing' needs the package '@opentelemetry/api', which is not installed. Run: npm install @opentelemetry/api@1`,
   ]);
 });

@@ -8,7 +8,7 @@ import { Installation } from "./installed.mjs";
 import { startPostgres } from "./postgres.mjs";
 
 const PACKAGES = `pg@8 @types/pg@8 @types/node@20 @electric-sql/pglite@0.6 drizzle-orm@0.45 kysely@0.28 typeorm@1
-  prisma@7 @prisma/client@7 @prisma/adapter-pg@7 cockatiel@3`;
+  prisma@7 @prisma/client@7 @prisma/adapter-pg@7`;
 // Prisma's scripts would download an engine for migrations, which `generate` does not run.
 const installation = new Installation("--ignore-scripts", ...PACKAGES.split(/\s+/));
 const project = installation.project(filesUnder("test/hosts/bank"), { options: { types: ["node"] } });
