@@ -1,6 +1,6 @@
 import { remember, shared } from "./state.js";
 import type { Decorator, Marker } from "./types.js";
-import { prototypeOf } from "./sites/value-tests.js";
+import { prototypeOf } from "./sites/run-time-tests.js";
 
 export interface AnnotationUse {
   readonly name: string;

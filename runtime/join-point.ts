@@ -1,4 +1,5 @@
 import type { AnnotationUse } from "./annotations.js";
+import type { AspectLink, Continuation } from "./aspect-link.js";
 import type * as api from "./types.js";
 
 const MARKERS = /* @__PURE__ */ Symbol();
@@ -27,11 +28,11 @@ export function marked<T extends api.JoinPoint>(jp: T & Markers, markers: Marker
   return jp;
 }
 
-export function markerValue<T>(jp: Markers, marker: api.Marker<T>): T | undefined {
+function markerValue<T>(jp: Markers, marker: api.Marker<T>): T | undefined {
   return jp[MARKERS]?.find((use) => use?.marker === marker)?.value as T | undefined;
 }
 
-export function markersOf(jp: api.JoinPoint): Markers[typeof MARKERS] {
+function markersOf(jp: api.JoinPoint): Markers[typeof MARKERS] {
   return (jp as Markers)[MARKERS];
 }
 
@@ -44,4 +45,48 @@ export function list(args: ArrayLike<unknown>): unknown[] {
 
 export function sameArguments(left: readonly unknown[], right: readonly unknown[]): boolean {
   return left.length === right.length && left.every((value, index) => Object.is(value, right[index]));
+}
+
+// Symbols keep these out of JSON and of `for...in`. A base class or #private fields would double the cost of a call.
+const ASPECT = /* @__PURE__ */ Symbol();
+const CONTINUATION = /* @__PURE__ */ Symbol();
+const LAST_RESULT = /* @__PURE__ */ Symbol();
+
+export class ProceedingJoinPoint implements api.ProceedingJoinPoint {
+  declare [ASPECT]: AspectLink;
+  declare [CONTINUATION]: Continuation;
+  declare [LAST_RESULT]: unknown;
+
+  constructor(
+    readonly kind: api.JoinPoint["kind"],
+    readonly signature: api.Signature,
+    readonly target: unknown,
+    readonly args: readonly unknown[],
+    aspect: AspectLink,
+    continuation: Continuation,
+  ) {
+    this[ASPECT] = aspect;
+    this[CONTINUATION] = continuation;
+    this[LAST_RESULT] = LAST_RESULT;
+  }
+
+  // A getter, so that `proceed` can be taken from its join point and handed on.
+  get proceed(): (args?: readonly unknown[]) => unknown {
+    return (args) => (this[LAST_RESULT] = this[ASPECT].proceed(this[CONTINUATION], this.args, args));
+  }
+
+  annotation<T>(marker: api.Marker<T>): T | undefined {
+    return markerValue(this as Markers, marker);
+  }
+}
+
+/** Whether `value` is what the latest `proceed` returned. */
+export function proceededWith(jp: ProceedingJoinPoint, value: unknown): boolean {
+  return Object.is(value, jp[LAST_RESULT]);
+}
+
+/** The same join point, with a way to proceed. */
+export function proceeding(jp: api.JoinPoint, aspect: AspectLink, continuation: Continuation): ProceedingJoinPoint {
+  const made = new ProceedingJoinPoint(jp.kind, jp.signature, jp.target, jp.args, aspect, continuation);
+  return markersOf(jp) ? marked(made, markersOf(jp)) : made;
 }

@@ -1,7 +1,7 @@
 // What only JavaScript that an earlier release wove still calls. Nothing that is woven today uses this file.
 import type { AspectLink, Continuation } from "./aspect-link.js";
 import { drive } from "./later/generator-advice.js";
-import { ProceedingJoinPoint } from "./proceeding-join-point.js";
+import { ProceedingJoinPoint } from "./join-point.js";
 import { IMMEDIATE, LATER, type ParameterList, PROMISE, type ResultKind, signaturesOf } from "./signature.js";
 import type { Advised, JoinPoint, Signature } from "./types.js";
 

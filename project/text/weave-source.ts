@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import type { FilePlan } from "../../transformer/plan/plan.js";
 import { hasSyntaxErrors, syntaxErrorsIn } from "../../transformer/syntax.js";
-import { isImport } from "../../transformer/weave/file/preamble.js";
+import { isImport } from "../../transformer/weave/file/top-level.js";
 import { createTransformer } from "../../transformer/weave/index.js";
 import { Failure, formatDiagnostics } from "../diagnostics.js";
 import { print } from "./print.js";

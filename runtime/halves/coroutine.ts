@@ -1,7 +1,7 @@
 // Advice that cannot be cut in two by its syntax runs as a generator, which pauses where it yields `jp.proceed()`.
 import { type AspectLink, methodOf } from "../aspect-link.js";
 import { drive } from "../later/generator-advice.js";
-import { proceeding, type ProceedingJoinPoint } from "../proceeding-join-point.js";
+import { proceeding, type ProceedingJoinPoint } from "../join-point.js";
 import { isPromise } from "../later/promises.js";
 import type { Advised, JoinPoint } from "../types.js";
 import { type Position, unsplit, type Whole } from "./reentry.js";

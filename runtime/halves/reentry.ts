@@ -1,7 +1,7 @@
 // Advice that a subclass or a spy has replaced cannot be run in halves. It is called whole, and its `proceed` calls the
 // function anew, with word to skip the layers that have had their turn.
 import { type AspectLink, type Continuation, readmitting } from "../aspect-link.js";
-import { proceeding, type ProceedingJoinPoint } from "../proceeding-join-point.js";
+import { proceeding, type ProceedingJoinPoint } from "../join-point.js";
 import { answered, type Enter, passing } from "./run.js";
 
 /** Runs whatever the aspect's instance now has as the advice. */

@@ -1,10 +1,9 @@
 import type { AspectLink } from "../aspect-link.js";
-import { type Ending, endingOf } from "./endings.js";
-import { type Following, keep, type Reactions, rethrow } from "./following.js";
-import { proceededWith, type ProceedingJoinPoint } from "../proceeding-join-point.js";
-import { follow } from "./promises.js";
-import { settleAs } from "./settle.js";
+import { proceededWith, type ProceedingJoinPoint } from "../join-point.js";
 import type { Advised } from "../types.js";
+import { type Following, keep, type Reactions, rethrow } from "./following.js";
+import { follow } from "./promises.js";
+import { type Ending, endingOf, settleAs } from "./settle.js";
 
 /**
  * Runs `around` advice that is written as a generator: `yield` waits for a result that ends later, and gives anything

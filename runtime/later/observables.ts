@@ -1,10 +1,9 @@
 // Follows each subscription of an RxJS Observable, with the classes of the Observable's own copy of RxJS.
 import { reportAdviceError } from "../advice-errors.js";
-import { isPromise } from "./promises.js";
-import type { JoinPoint } from "../types.js";
-import type { Follower, Reaction, Reactions } from "./following.js";
 import { findInChain, hasMethod, isObject, isProxy } from "../look.js";
-import { replaceMethod, viewOf } from "./view.js";
+import type { JoinPoint } from "../types.js";
+import { type Follower, type Reaction, type Reactions, replaceMethod, viewOf } from "./following.js";
+import { isPromise } from "./promises.js";
 
 interface Observer {
   next(value: unknown): void;

@@ -1,20 +1,49 @@
-// After-advice in a function that is not declared async but may return a promise, or a result that ends later.
+// Reacts to a result when it ends: at once, or later as a promise, a lazy thenable or an Observable does. After-advice,
+// generator advice, observers and flows all see the end of a result through `settleAs`.
 import { isThenable, reportAdviceError } from "../advice-errors.js";
-import { type Ending, endingOf } from "./endings.js";
+import { proceededWith, type ProceedingJoinPoint } from "../join-point.js";
+import { isObject } from "../look.js";
+import type { JoinPoint } from "../types.js";
 import {
+  DECLARED,
   type Follower,
   type Following,
   keep,
   OBSERVABLE,
+  OPEN,
   type Reaction,
   type Reactions,
   rethrow,
+  SEEK,
 } from "./following.js";
 import { followObservable, isObservable } from "./observables.js";
-import { followThenable } from "./thenables.js";
-import { proceededWith, type ProceedingJoinPoint } from "../proceeding-join-point.js";
-import { follow, isPromise } from "./promises.js";
-import type { JoinPoint } from "../types.js";
+import { follow, isPlain, isPromise, overridesThen } from "./promises.js";
+import { followThenable, isLazy } from "./thenables.js";
+
+/** How a result ends. A `special` promise is one that the caller could tell from another that is chained to it. */
+export type Ending = "now" | "promise" | "special" | "thenable" | "observable";
+
+export function endingOf(value: unknown, jp: JoinPoint, following: Following): Ending {
+  if (!isObject(value)) return "now";
+  const ending = isPromise(value) ? promiseEnding(value) : following & SEEK ? lazyEnding(value, following) : "now";
+  // A special promise is handed back as it is in any case.
+  return ending !== "now" && ending !== "special" && following & OPEN && jp.args.includes(value) ? "now" : ending;
+}
+
+function promiseEnding(promise: Promise<unknown>): Ending {
+  return isPlain(promise) ? "promise" : overridesThen(promise) ? "thenable" : "special";
+}
+
+function lazyEnding(value: object, following: Following): Ending {
+  const expected = !!(following & DECLARED);
+  try {
+    return isLazy(value, expected) ? "thenable" : isObservable(value, expected) ? "observable" : "now";
+  } catch {
+    return "now"; // a revoked proxy
+  }
+}
+
+// After-advice in a function that is not declared async but may return a promise, or a result that ends later.
 
 /** It is handed the join point and its arguments, so that it need not capture them. */
 type Advice = (outcome: unknown, jp: JoinPoint, args: readonly unknown[]) => unknown;

@@ -1,9 +1,8 @@
 // Tells an aspect how a call ends, and changes nothing. The body stays where it is.
 import type { AspectLink } from "../aspect-link.js";
-import { type Ending, endingOf } from "./endings.js";
-import type { Following, Reactions } from "./following.js";
-import { settleAs } from "./settle.js";
 import type { JoinPoint } from "../types.js";
+import type { Following, Reactions } from "./following.js";
+import { type Ending, endingOf, settleAs } from "./settle.js";
 
 /** Exactly one of `returned`, `threw` and `closed` is called. No method may throw. */
 export interface Observer {

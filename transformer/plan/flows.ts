@@ -8,7 +8,7 @@ import { type ModuleId, type TypeWorld, UNKNOWN } from "../model/types.js";
 import type { Flow } from "../pointcut/flows.js";
 import { Matcher } from "../pointcut/match.js";
 import type { Value } from "../pointcut/test.js";
-import type * as runtime from "../../runtime/flows/flows.js";
+import type * as runtime from "../../runtime/flows.js";
 import type { Advice } from "./advice.js";
 import type { Application } from "./apply.js";
 import { followingAt } from "./later-results.js";

@@ -1,14 +1,21 @@
 // Carries out a file's plan. The plan names nodes by their range, so any parse of the same text will do.
 import type * as TS from "typescript";
-import type { Compiler } from "../compiler.js";
 import { countLeading, groupBy } from "../collections.js";
-import type { FilePlan } from "../plan/plan.js";
-import { forwardAsyncArguments } from "./sites/async-arguments.js";
-import type { Edit } from "./edit.js";
-import { editsOf } from "./edits.js";
+import type { Compiler } from "../compiler.js";
+import type { Binding } from "../model/types.js";
+import type { FilePlan, SitePlan } from "../plan/plan.js";
+import { type Edit, rewriting } from "./edit.js";
+import { fieldEdits } from "./fields/edits.js";
+import { argumentEdits, decoratorEdits } from "./file/annotation.js";
 import { FileScope } from "./file/file-scope.js";
-import { cutMarkedLists } from "./file/metadata.js";
 import { completeTopLevel } from "./file/top-level.js";
+import { twinOf } from "./file/twin.js";
+import { forwardAsyncArguments } from "./sites/arguments.js";
+import { weaveCall } from "./sites/call.js";
+import { announceInside, cutMarkedLists } from "./sites/classes.js";
+import { addConstructor, weaveExecution } from "./sites/execution.js";
+import { weaveHandler } from "./sites/handler.js";
+import { membersAfter, membersInside } from "./sites/self-reference.js";
 
 /** Leaves alone the files for which `planOf` has no plan. */
 export function createTransformer(
@@ -71,4 +78,87 @@ function refuseLeftovers(file: TS.SourceFile, [edit]: readonly Edit[]): void {
     `aspect-weaver: ${file.fileName}:${line + 1} is no longer the code that was matched. ` +
       "Another transformer has replaced it; put aspect-weaver before that one.",
   );
+}
+
+function editsOf(scope: FileScope): Edit[] {
+  const { ts, js, plan } = scope;
+  const tell = (
+    what: "announceAspect" | "announceClass" | "publish",
+    key: string,
+    binding: Binding,
+    path: readonly string[] = [],
+  ): Edit =>
+    afterBinding(scope, binding, (value) => js.do(scope.runtime(what, js.literal(key), js.member(value, ...path))));
+  return [
+    ...argumentEdits(scope),
+    // A function's own advice goes around what these make of its parameters.
+    ...fieldEdits(scope),
+    ...plan.sites.flatMap((site) => siteEdit(scope, site)),
+    ...plan.assertions.map((range) => rewriting(range, ts.isCallExpression, () => js.undefined())),
+    ...decoratorEdits(scope),
+    ...plan.announcedClasses.flatMap((type) =>
+      type.inside ? rewriting(type.inside, ts.isClassLike, (node) => announceInside(scope, type, node)) : [],
+    ),
+    ...plan.announcedClasses.flatMap(({ key, binding, path }) =>
+      binding ? tell("announceClass", key, binding, path) : [],
+    ),
+    ...plan.announcedMarkers.map(({ key, binding }) => tell("publish", key, binding)),
+    ...plan.announcedAspects.flatMap(({ key, binding }) => (binding ? tell("announceAspect", key, binding) : [])),
+    ...holderEdits(scope),
+    ...plan.twins.map((twin) => ({
+      range: twin.range,
+      fits: (node: TS.Node) => ts.isFunctionLike(node) || ts.isVariableStatement(node),
+      follow: (node: TS.Node) => twinOf(scope, twin, node),
+    })),
+  ];
+}
+
+/** One for each class or object that has a member with its body between halves. */
+function holderEdits(scope: FileScope): Edit[] {
+  const { ts, plan } = scope;
+  const holders = plan.sites.flatMap(({ self }) => (self?.kind === "member" ? self.holder : []));
+  return [...new Map(holders.map((holder) => [`${holder.range.pos} ${holder.range.end}`, holder])).values()].map(
+    (holder) =>
+      holder.isEager
+        ? rewriting(holder.range, ts.isClassLike, (node) => membersInside(scope, holder, node))
+        : {
+            range: holder.range,
+            fits: (node) => ts.isClassDeclaration(node) || ts.isVariableStatement(node),
+            follow: (node) => membersAfter(scope, holder, node),
+          },
+  );
+}
+
+function siteEdit(scope: FileScope, site: SitePlan): Edit | [] {
+  const { ts } = scope;
+  switch (site.kind) {
+    case "call":
+      return rewriting(site.range, ts.isCallOrNewExpression, (node) => weaveCall(scope, site, node));
+    case "get":
+    case "set":
+      return [];
+    case "handler":
+      return rewriting(site.range, ts.isCatchClause, (node) => weaveHandler(scope, site, node));
+    case "execution":
+      return {
+        range: site.range,
+        fits: (node) => ts.isClassLike(node) || ts.isFunctionLike(node),
+        rewrite: (node) =>
+          ts.isClassLike(node)
+            ? addConstructor(scope, site, node)
+            : weaveExecution(scope, site, node as TS.FunctionLikeDeclaration),
+      };
+  }
+}
+
+function afterBinding(
+  scope: FileScope,
+  { name, statement }: Binding,
+  tell: (value: TS.Expression) => TS.Statement,
+): Edit {
+  return {
+    range: statement,
+    fits: (node) => scope.ts.isClassDeclaration(node) || scope.ts.isVariableStatement(node),
+    follow: (node) => tell(scope.declaredBy(node, name)),
+  };
 }

@@ -1,15 +1,17 @@
+// The methods of an aspect, as advice and as the conditions of `if()`.
 import type * as TS from "typescript";
 import { lazy, memoize } from "../../memo.js";
-import type { AdviceMethod, AdviceParameter } from "../../model/aspects.js";
+import type { AdviceMethod, AdviceParameter, ConditionMethod } from "../../model/aspects.js";
 import { isGlobal, type Type } from "../../model/types.js";
-import { contains } from "../../syntax.js";
+import { contains, hasModifier } from "../../syntax.js";
 import { decoratorName } from "../annotations/annotations.js";
-import { type ProgramContext, mayFallOff, placeOf, symbolAt } from "../context.js";
+import type * as Checked from "../compiler-api/checker.js";
+import { mayFallOff, placeOf, type ProgramContext, symbolAt } from "../context.js";
 import { declaredFlavor, flavorOfType, settledType } from "../join-points/members.js";
 import { isApi } from "../modules/packages.js";
+import { isInsideCode, nameText } from "../names.js";
 import { asFilter } from "../types/held-classes.js";
 import { describeSignature } from "../types/signatures.js";
-import type * as Checked from "../compiler-api/checker.js";
 import { ownCodeOf } from "./halves/advice-code.js";
 import { divisionOf } from "./halves/index.js";
 import { isQuiet } from "./quiet.js";
@@ -94,4 +96,32 @@ function annotationNamedBy(
     ? (type as TS.TypeReferenceNode).typeArguments?.[0]
     : symbol.declarations?.find(ts.isTypeAliasDeclaration)?.type;
   return annotationNamedBy(context, inner, depth + 1);
+}
+
+// A `@Pointcut` method, as `if()` sees it.
+
+export function describeCondition(
+  context: ProgramContext,
+  node: TS.MethodDeclaration,
+  signature: Checked.Signature,
+  takesJoinPoint: boolean,
+): ConditionMethod {
+  const { ts } = context;
+  return {
+    name: nameText(ts, node.name),
+    isStatic: hasModifier(ts, node, ts.SyntaxKind.StaticKeyword),
+    takesJoinPoint,
+    obstacle: obstacleOf(context, node, describeSignature(context, signature).returnType()),
+  };
+}
+
+function obstacleOf(context: ProgramContext, node: TS.MethodDeclaration, returned: Type): string | undefined {
+  const { ts } = context;
+  if (ts.isPrivateIdentifier(node.name) || ts.isComputedPropertyName(node.name))
+    return "its name is #private or computed. Give it a plain one";
+  if (isInsideCode(ts, node.parent)) return "its class is declared in a function. Move that to the top level";
+  if (node.asteriskToken || declaredFlavor(context, node) === "async" || flavorOfType(returned) === "promise")
+    return "it does not answer at once. Return a boolean, and do what must wait in the advice";
+  const isVoid = returned.kind === "primitive" && ["void", "undefined"].includes(returned.name);
+  return isVoid ? "it returns nothing. Return a boolean" : undefined;
 }

@@ -1,10 +1,13 @@
 import type * as TS from "typescript";
-import type { Report } from "../../diagnostics/problem.js";
-import type { AdviceDefinition, AspectSettings, PointcutHolder } from "../../model/aspects.js";
-import type { ProgramContext } from "../context.js";
-import { declaredTypeAt } from "../types/declared-types.js";
+import type { Problem, Report } from "../../diagnostics/problem.js";
+import { quote } from "../../diagnostics/suggest.js";
+import type { AdviceDefinition, AspectDefinition, AspectSettings, PointcutHolder } from "../../model/aspects.js";
+import { hasModifier } from "../../syntax.js";
+import { placeOf, type ProgramContext } from "../context.js";
 import { pathOf } from "../modules/packages.js";
+import { className } from "../names.js";
 import { scan } from "../scan.js";
+import { declaredTypeAt } from "../types/declared-types.js";
 import { describeProjectClass } from "./code.js";
 import { type Decorations, readDecorations } from "./decorators.js";
 
@@ -55,4 +58,42 @@ function overriding(
   own: readonly AdviceDefinition[],
 ): readonly AdviceDefinition[] {
   return [...inherited.filter(({ method }) => !own.some((advice) => advice.method.text === method.text)), ...own];
+}
+
+// Classes that were meant to be aspects and are none.
+
+export function findIdleClasses(
+  context: ProgramContext,
+  classes: DecoratedClasses,
+  definitions: readonly AspectDefinition[],
+  listed: ReadonlySet<TS.ClassLikeDeclaration | undefined>,
+): Problem[] {
+  const { ts, build } = context;
+  const { unmatched: severity } = build;
+  if (severity === "ignore") return [];
+  const used = new Set(definitions.flatMap(({ advice }) => advice));
+  const isIdle = ({ advice }: Pick<AspectDefinition, "advice">): boolean =>
+    advice.length > 0 && !advice.some((definition) => used.has(definition));
+
+  const complaintOf = (node: TS.ClassLikeDeclaration): string | undefined => {
+    const name = quote(className(ts, node));
+    const decorated = classes.describe(node);
+    if (isIdle(decorated) && !decorated.settings)
+      return `The advice of ${name} never runs. Mark the class, or a subclass, with @Aspect().`;
+    const isEmpty = decorated.advice.length === 0 && !classes.own.get(node)?.hasMemberDecorators && !listed.has(node);
+    return decorated.settings && isEmpty
+      ? `The aspect ${name} has no advice. Decorate a method with @Before or the like, or list its advice in the config.`
+      : undefined;
+  };
+
+  // A subclass can inherit advice and have no decorator of its own.
+  const suspects = [...classes.own.values()].some(isIdle)
+    ? [...build.compiled].flatMap((file) => scan(context, file).classes)
+    : [...classes.own.keys()];
+  return suspects
+    .filter((node) => !hasModifier(ts, node, ts.SyntaxKind.AbstractKeyword))
+    .flatMap((node): Problem | [] => {
+      const message = complaintOf(node);
+      return message === undefined ? [] : { severity, kind: "unmatched", place: placeOf(node.name ?? node), message };
+    });
 }

@@ -23,11 +23,10 @@ import {
 import { decoratorsOf, hasModifier } from "../../syntax.js";
 import { splitDecorator } from "../annotations/annotations.js";
 import { constantValue, definitionOf, propertiesOf } from "../constants.js";
-import { type ProgramContext, placeOf } from "../context.js";
-import { nameText } from "../names.js";
+import { placeOf, type ProgramContext } from "../context.js";
 import { apiNameOf } from "../modules/packages.js";
-import { describeParameters } from "./advice-method.js";
-import { describeCondition } from "./condition-method.js";
+import { nameText } from "../names.js";
+import { describeCondition, describeParameters } from "./advice-method.js";
 
 export interface Decorations {
   /** Set if the class has `@Aspect`. */

@@ -6,12 +6,11 @@ import { quote } from "../../diagnostics/suggest.js";
 import type { AspectDefinition, Aspects } from "../../model/aspects.js";
 import { parsePointcut } from "../../pointcut/syntax/parse.js";
 import { hasModifier } from "../../syntax.js";
-import { type ProgramContext, placeOf } from "../context.js";
-import { isInsideCode } from "../names.js";
+import { placeOf, type ProgramContext } from "../context.js";
 import { resolveAspectModule } from "../modules/resolve-module.js";
+import { isInsideCode } from "../names.js";
 import { type DescribedCode, describeFunctions, describeProjectClass, extentOf, findClass } from "./code.js";
-import { type DecoratedClasses, findDecoratedClasses } from "./decorated-classes.js";
-import { findIdleClasses } from "./idle-classes.js";
+import { type DecoratedClasses, findDecoratedClasses, findIdleClasses } from "./decorated-classes.js";
 
 interface Definition extends AspectDefinition {
   readonly code: DescribedCode;

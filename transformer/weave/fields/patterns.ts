@@ -5,9 +5,8 @@ import type { PatternSource } from "../../model/join-points.js";
 import type { Range } from "../../model/types.js";
 import { directivesOf, isPlainParameter, isWritten, keyOf, userOf } from "../../syntax.js";
 import type { FileScope } from "../file/file-scope.js";
-import { patternByIndex, standInsFor } from "../sites/parameters.js";
-import { statementsOf, updateFunction } from "../sites/update-function.js";
-import { fieldFunction, type FieldSite, ofObject, selfAt } from "./field-site.js";
+import { patternByIndex, standInsFor, statementsOf, updateFunction } from "../sites/parameters.js";
+import { fieldFunction, type FieldSite, ofObject, selfAt } from "./accesses.js";
 
 type View = (value: TS.Expression) => TS.Expression;
 

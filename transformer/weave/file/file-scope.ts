@@ -1,12 +1,11 @@
 import type * as TS from "typescript";
+import type * as runtime from "../../../runtime/index.js";
 import type { Compiler } from "../../compiler.js";
 import { lazy, memoize } from "../../memo.js";
 import type { SignatureText } from "../../model/join-points.js";
 import type { ModuleId } from "../../model/types.js";
 import type { AdviceCall, AspectLinkPlan, FilePlan, SitePlan } from "../../plan/plan.js";
-import type * as runtime from "../../../runtime/index.js";
 import { Builder } from "../builder.js";
-import { Names } from "../names.js";
 
 /** The top level of one woven file. Sites ask it for what they need, and it remembers what must be declared. */
 export class FileScope {
@@ -201,5 +200,40 @@ export class FileScope {
 
   linkOnce(): TS.Statement {
     return this.js.do(this.js.or(this.local("linked"), this.js.call(this.local("link"))));
+  }
+}
+
+const ESCAPE = /\\u\{([\da-f]{1,5})\}|\\u([\da-f]{4})/gi;
+
+/**
+ * Names for generated code, each ending in `$` and unlike any word in the file. The compiler's own unique names would
+ * number every function's locals apart, which is slow and hard to read.
+ */
+class Names {
+  private readonly taken: Set<string>;
+  private readonly counts = new Map<string, number>();
+
+  constructor(text: string) {
+    const plain = text.replace(ESCAPE, (_, long?: string, short?: string) =>
+      String.fromCodePoint(parseInt(long ?? short ?? "", 16)),
+    );
+    this.taken = new Set(plain.includes("$") ? plain.match(/[\w$]+/g)?.filter((word) => word.includes("$")) : []);
+  }
+
+  /** The same name each time: for what is local to a function, and may hide its namesake in an outer one. */
+  readonly local = memoize((hint: string) => this.fresh(hint));
+
+  /** A new name each time. */
+  fresh(hint: string): string {
+    const stem = `${hint
+      .slice(0, 80)
+      .replace(/\W+/g, "_")
+      .replace(/^(?=\d)/, "_")}$`;
+    for (let count = this.counts.get(stem) ?? 1; ; count++) {
+      const name = count === 1 ? stem : `${stem}${count}`;
+      if (this.taken.has(name)) continue;
+      this.counts.set(stem, count + 1);
+      return name;
+    }
   }
 }

@@ -1,10 +1,10 @@
 // What a file tells the runtime of its loading, where an aspect imports a file that it advises.
 import type * as TS from "typescript";
+import type { ModuleId } from "../../model/types.js";
 import type { WaitingAspect } from "../../plan/loading/loading.js";
 import type { AspectAnnouncement } from "../../plan/plan.js";
 import { hasModifier } from "../../syntax.js";
 import type { FileScope } from "./file-scope.js";
-import { required, specifierOf } from "./module-imports.js";
 
 /** `weaver$.loading("app/src/audit.ts#Audit", "app/src/logger.ts");` */
 export function openingOf(scope: FileScope): TS.Statement[] {
@@ -101,4 +101,25 @@ export function withExportsAssigned(
     ts.setTextRange(js.assign(exported(), assignment.expression), assignment),
     js.factory.createExportAssignment(undefined, true, exported()),
   ];
+}
+
+export function specifierOf({ plan }: FileScope, module: ModuleId): string {
+  return plan.imports[module]?.specifier ?? module;
+}
+
+/** `require("./audit")` */
+export function required({ js }: FileScope, specifier: string): TS.Expression {
+  return js.call(js.id("require"), js.literal(specifier));
+}
+
+/** CommonJS gets a plain `require`: it needs no helper, and works in a file that has no import or export. */
+export function importOf(scope: FileScope, specifier: string, name?: string): TS.Statement {
+  const { js, plan } = scope;
+  const { factory } = js;
+  if (plan.format === "require") {
+    return name === undefined ? js.do(required(scope, specifier)) : js.const(js.id(name), required(scope, specifier));
+  }
+  if (name === undefined) return factory.createImportDeclaration(undefined, undefined, js.literal(specifier));
+  const clause = factory.createImportClause(undefined, undefined, factory.createNamespaceImport(js.id(name)));
+  return factory.createImportDeclaration(undefined, clause, js.literal(specifier));
 }

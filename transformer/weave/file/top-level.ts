@@ -1,12 +1,18 @@
 // What a woven file gains at its top level: imports, constants, and what it tells the runtime of its loading.
 import type * as TS from "typescript";
+import type { Compiler } from "../../compiler.js";
 import type { ModuleId } from "../../model/types.js";
-import { directivesOf } from "../../syntax.js";
+import { contains, directivesOf, moduleSpecifierOf, rangeOf } from "../../syntax.js";
 import type { FileScope } from "./file-scope.js";
-import { keepHeaderFirst } from "./header.js";
-import { importOf, required, specifierOf } from "./module-imports.js";
-import { preambleLength } from "./preamble.js";
-import { closingOf, openingOf, withDefaultAnnounced, withExportsAssigned } from "./progress.js";
+import {
+  closingOf,
+  importOf,
+  openingOf,
+  required,
+  specifierOf,
+  withDefaultAnnounced,
+  withExportsAssigned,
+} from "./progress.js";
 
 export function completeTopLevel(scope: FileScope, woven: readonly TS.Statement[]): TS.Statement[] {
   const statements = withExportsAssigned(scope, withDefaultAnnounced(scope, woven));
@@ -65,4 +71,52 @@ function linkOnDemand(scope: FileScope): TS.Statement[] {
     js.function(scope.local("link"), [], body),
     scope.linkOnce(),
   ];
+}
+
+// Aspects load after the file's own imports, so that polyfills and configuration still come first.
+
+/** How many statements run before the aspects load: up to the last import that no woven code can run ahead of. */
+function preambleLength({ ts, plan }: FileScope, statements: readonly TS.Statement[]): number {
+  const hoisted = new Set(statements.filter(ts.isFunctionDeclaration).map(({ name }) => name?.text));
+  const mayRunWovenCode = (node: TS.Node): boolean =>
+    ts.isFunctionLike(node) || (ts.isIdentifier(node) && hoisted.has(node.text));
+  // An ES module cannot load its aspects on demand, when it is re-entered.
+  const limit = plan.format === "import" ? (plan.reenteredAt ?? Infinity) : Infinity;
+
+  const canStayAhead = (node: TS.Statement): boolean => {
+    if (isImport(ts, node)) return ts.getOriginalNode(node).pos < limit;
+    if (ts.isFunctionDeclaration(node) || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node))
+      return true;
+    const isUnwoven = node.pos >= 0 && ts.getOriginalNode(node) === node;
+    return isUnwoven && !contains(node, mayRunWovenCode);
+  };
+  const end = statements.findIndex((node) => !canStayAhead(node));
+  return (
+    statements.slice(0, end < 0 ? undefined : end).findLastIndex((node) => isImport(ts, node) || requires(ts, node)) + 1
+  );
+}
+
+export function isImport(ts: Compiler, node: TS.Statement): boolean {
+  return moduleSpecifierOf(ts, node) !== undefined;
+}
+
+function requires(ts: Compiler, statement: TS.Statement): boolean {
+  const isRequire = (node: TS.Node): boolean =>
+    ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === "require";
+  return contains(statement, isRequire, ts.isFunctionLike);
+}
+
+const LEGAL_NOTICE = /^\/[*/]!|@license|@preserve|copyright/i;
+
+/**
+ * Moves the comments at the top of a file from the statement that was first to the one that now is, unless they speak
+ * of their statement. Those that a blank line sets apart, the compiler keeps first by itself.
+ */
+function keepHeaderFirst(ts: Compiler, was: TS.Statement | undefined, now: TS.Statement | undefined): void {
+  const file = was && (ts.getOriginalNode(was).getSourceFile() as TS.SourceFile | undefined);
+  if (!file || !now || was === now || was.pos !== 0) return;
+  const comments = (ts.getLeadingCommentRanges(file.text, 0) ?? []).map(({ pos, end }) => file.text.slice(pos, end));
+  if (comments.length === 0 || !(isImport(ts, was) || comments.every((text) => LEGAL_NOTICE.test(text)))) return;
+  ts.setEmitFlags(ts.setCommentRange(now, rangeOf(was)), ts.EmitFlags.NoTrailingComments);
+  ts.setEmitFlags(was, ts.EmitFlags.NoLeadingComments);
 }

@@ -3,8 +3,8 @@ import type * as TS from "typescript";
 import type { Twin } from "../../model/halves.js";
 import { isProceedCall, isProceeding, isWait } from "../../proceed-syntax.js";
 import { hasModifier, valueParameters } from "../../syntax.js";
-import { statementsOf } from "../sites/update-function.js";
-import { ownClass } from "../sites/class-members.js";
+import { statementsOf } from "../sites/parameters.js";
+import { ownClass } from "../sites/classes.js";
 import type { FileScope } from "./file-scope.js";
 import { type AdviceSyntax, inTwo } from "./twin-halves.js";
 

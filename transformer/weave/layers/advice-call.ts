@@ -1,8 +1,7 @@
 // One call of one advice, with the flag that keeps its aspect from advising what it calls.
 import type * as TS from "typescript";
 import type { AdviceCall } from "../../plan/plan.js";
-import type { Frame } from "./frame.js";
-import { conditionOf, valueOf } from "./values.js";
+import { conditionOf, type Frame, valueOf } from "./frame.js";
 
 /** `Audit_on$ && NotFound_class$.has(error$) && weaver$.once(error$)` */
 export function runsIf(frame: Frame, call: AdviceCall): TS.Expression {

@@ -4,8 +4,7 @@ import { isGenerator } from "../../model/join-points.js";
 import type { AdviceCall } from "../../plan/plan.js";
 import { guarded, invocation, pendingAdvice, runsIf } from "./advice-call.js";
 import { handOver, handOverOpaque } from "./exits.js";
-import type { Exit, Frame } from "./frame.js";
-import { valueOf } from "./values.js";
+import { type Exit, type Frame, valueOf } from "./frame.js";
 
 /**
  *     if (Retry_on$) {

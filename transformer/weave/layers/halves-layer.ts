@@ -5,9 +5,8 @@ import type { HalvedCall } from "../../plan/plan.js";
 import { runsIf } from "./advice-call.js";
 import { handOver, handOverOpaque, leave, settledResult } from "./exits.js";
 import { firstHalfOf } from "./first-half.js";
-import type { Exit, Frame } from "./frame.js";
-import type { Inner } from "./inline-layers.js";
-import { valueOf } from "./values.js";
+import { type Exit, type Frame, valueOf } from "./frame.js";
+import type { Inner } from "./after.js";
 
 /** `callee` is what the runtime calls if the advice has been replaced. */
 export function halvesLayer(

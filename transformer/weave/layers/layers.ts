@@ -2,14 +2,13 @@
 import type * as TS from "typescript";
 import { canAwait, isGenerator } from "../../model/join-points.js";
 import { isHalved, type Layer, needsContinuation, type SitePlan } from "../../plan/plan.js";
-import { aroundLayer, awaitedBeforeLayer } from "./around.js";
 import type { FileScope } from "../file/file-scope.js";
-import { type Core, type Exit, Frame } from "./frame.js";
-import { handOverReturned } from "./exits.js";
-import { halvesLayer } from "./halves-layer.js";
-import { adviceStatement, type Inner, inlineLayer } from "./inline-layers.js";
 import { referenceTo } from "../sites/self-reference.js";
-import { promiseLayer } from "./promise-layers.js";
+import { adviceStatement, inlineLayer, type Inner, promiseLayer } from "./after.js";
+import { aroundLayer, awaitedBeforeLayer } from "./around.js";
+import { handOverReturned } from "./exits.js";
+import { type Core, type Exit, Frame } from "./frame.js";
+import { halvesLayer } from "./halves-layer.js";
 
 /** The statements of the site's outermost function. They expect `args$`, if the site reads its arguments. */
 export function weaveLayers(scope: FileScope, site: SitePlan, core: Core): TS.Statement[] {

@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { Holder, SelfReference } from "../../model/function-shape.js";
 import type { FileScope } from "../file/file-scope.js";
-import { ownClass, prependMember } from "./class-members.js";
+import { ownClass, prependMember } from "./classes.js";
 
 export function referenceTo(scope: FileScope, self: SelfReference): TS.Expression {
   const { js } = scope;

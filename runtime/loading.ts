@@ -1,8 +1,8 @@
 // An aspect may import a file that it advises. That file cannot import the aspect in turn, so it reaches the aspect
 // here, by a key, and the aspect announces itself once it is loaded.
-import { AspectLink } from "../aspect-link.js";
-import { type AspectUse, instanceOf, keyOf, recordOf, register } from "../instances.js";
-import { remember, shared } from "../state.js";
+import { AspectLink } from "./aspect-link.js";
+import { type AspectUse, instanceOf, keyOf, recordOf, register } from "./instances.js";
+import { remember, shared } from "./state.js";
 
 /** How a file that the aspect imports can have it loaded. */
 interface Loader {
@@ -122,4 +122,16 @@ function loadIfMissing(key: string, late: LateAspect, loader: Loader): Promise<u
   if (late.type || late.loading.size > 0) return undefined;
   loadNow(key, late);
   return late.type ? undefined : loader.import?.();
+}
+
+/**
+ * `module.exports`, if an ES module's import turns out to be CommonJS. Node finds only some of such a module's names,
+ * and gives them all under `default`.
+ */
+export function commonJsExports(namespace: Record<string, unknown>): object {
+  const whole = namespace.default as Record<string, unknown> | null | undefined;
+  if (typeof whole !== "object" || whole === null) return namespace;
+  const isCopied = (name: string): boolean =>
+    ["default", "module.exports"].includes(name) || namespace[name] === whole[name];
+  return Object.keys(namespace).every(isCopied) ? whole : namespace;
 }

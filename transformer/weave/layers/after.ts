@@ -1,5 +1,7 @@
-// The layers as plain `try` statements, for a function that has its outcome in hand: a sync one, or one that can await.
+// The layers that see the outcome: the after-kinds and `recover`. They are plain `try` statements in a function that has
+// its outcome in hand, which is a sync one or one that can await.
 import type * as TS from "typescript";
+import { SEEK } from "../../../runtime/later/following.js";
 import { canAwait } from "../../model/join-points.js";
 import type { AdviceCall, Layer } from "../../plan/plan.js";
 import { calling, invocation, observingAdvice, runsIf } from "./advice-call.js";
@@ -55,7 +57,7 @@ function unlessThrown(frame: Frame, block: readonly TS.Statement[], advice: TS.S
  *     if (Errors_on$ && NotFound_class$.has(error$)) { return Errors$.instance.notFound(error$); }
  *     else throw error$;
  */
-export function recovery(frame: Frame, calls: readonly AdviceCall[], exit: Exit): TS.Statement[] {
+function recovery(frame: Frame, calls: readonly AdviceCall[], exit: Exit): TS.Statement[] {
   const { scope, site } = frame;
   const { js } = scope;
   const recover = (call: AdviceCall): TS.Statement[] => {
@@ -72,4 +74,42 @@ export function recovery(frame: Frame, calls: readonly AdviceCall[], exit: Exit)
     (otherwise, call) => [js.if(runsIf(frame, call), recover(call), otherwise)],
     [js.throw(frame.error())],
   );
+}
+
+// The after-layers of a function that cannot await, and may return a promise or a result that ends later.
+
+/**
+ *     try { inner } catch (error$) { result$ = weaver$.thrown(error$); }
+ *     return weaver$.afterThrowing(result$, jp$, (error$, jp$, args$) => { advice });
+ */
+export function promiseLayer(frame: Frame, layer: Layer, inner: Inner, exit: Exit): TS.Statement[] {
+  const { scope, site } = frame;
+  const { js } = scope;
+  const kind = layer.kind as "after" | "afterReturning" | "afterThrowing" | "recover";
+  const result = frame.result();
+  const caught = js.assign(result, scope.runtime("thrown", frame.error()));
+  const attempt = kind === "afterReturning" ? inner("assign") : [js.tryCatch(inner("assign"), frame.error(), [caught])];
+
+  const reaction = (calls: readonly AdviceCall[]): TS.Expression => {
+    const outcome = kind === "after" || kind === "afterReturning" ? result : frame.error();
+    const advice =
+      kind === "recover"
+        ? recovery(frame, calls, "return")
+        : [observingAdvice(frame, layer.calls[0], (pending) => js.return(pending))];
+    return js.arrow([js.parameter(outcome), ...frame.handedBack()], js.block(advice));
+  };
+  const isPromised = kind === "recover" ? site.promisesResult : site.flavor === "promise" && layer.calls[0].isAwaited;
+  const following = layer.calls.reduce((flags, { follows }) => flags | follows, 0);
+  // Of several recover advice, only those that follow compete for the error of lazy work.
+  const followers = layer.calls.filter(({ follows }) => (follows & SEEK) === (following & SEEK));
+  const settled = scope.runtime(
+    kind,
+    result,
+    frame.joinPoint(),
+    reaction(layer.calls),
+    ...(isPromised ? [js.literal(true)] : following ? [js.undefined()] : []),
+    ...(following ? [js.literal(following)] : []),
+    ...(followers.length < layer.calls.length ? [reaction(followers)] : []),
+  );
+  return [...attempt, handOver(frame, settled, exit)];
 }
