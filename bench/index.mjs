@@ -6,7 +6,8 @@ import { describeMachine } from "./report.mjs";
 
 const PARTS = {
   calls: "./calls/index.mjs",
-  aspects: "./ready-made.mjs",
+  aspects: "./ready-made/index.mjs",
+  load: "./ready-made/load.mjs",
   flows: "./flows.mjs",
   fields: "./fields.mjs",
   build: "./builds/index.mjs",
@@ -17,10 +18,12 @@ const PARTS = {
   editor: "./editor/index.mjs",
 };
 
+const WITHOUT_PEERS = ["aspects", "load", "memory"];
+
 async function main() {
   const options = readOptions(process.argv.slice(2), Object.keys(PARTS));
   if (options.help) return console.log(USAGE);
-  installPeers();
+  if (options.parts.some((name) => !WITHOUT_PEERS.includes(name))) installPeers();
   const workspace = openWorkspace(options.keep);
   console.log(describeMachine(options));
   for (const name of options.parts) {

@@ -3,24 +3,35 @@ import { PROJECTS, VARIANTS } from "./builds/projects.mjs";
 import { CASES } from "./calls/cases.mjs";
 import { CONTENDERS } from "./calls/contenders/index.mjs";
 import { BenchError, FORMATS } from "./project.mjs";
+import { CONCERNS } from "./ready-made/concerns.mjs";
 
-const FILTERS = { case: CASES, contender: CONTENDERS, format: FORMATS, project: PROJECTS, variant: VARIANTS };
+const FILTERS = {
+  aspect: CONCERNS,
+  case: CASES,
+  contender: CONTENDERS,
+  format: FORMATS,
+  project: PROJECTS,
+  variant: VARIANTS,
+};
 
 const namesOf = (items) => items.map(({ name }) => name).join(", ");
 
-export const USAGE = `Usage: npm run bench -- [calls] [aspects] [flows] [fields] [build] [native] [starts] [size] [memory] [editor] [options]
+export const USAGE = `Usage: npm run bench -- [calls] [aspects] [load] [flows] [fields] [build] [native] [starts] [size] [memory] [editor] [options]
 
 Runs the parts that are named, or all of them. A filter takes a list with commas.
 
   --quick          One short repeat, in CommonJS, of the small projects: a check, not a measurement
   --repeats <n>    How often each figure is measured
   --keep           Leave the projects in bench/build/kept, to read or to run again
-  --profile        Like --keep, with a <variant>.cpuprofile of each build. Profiling slows the builds
+  --profile        Like --keep, with a <variant>.cpuprofile of each build or aspect. Profiling slows them
 
 Filters for calls
   --case           ${namesOf(CASES)}
   --contender      ${namesOf(CONTENDERS)}
   --format         ${namesOf(FORMATS)}
+
+Filter for aspects
+  --aspect         ${namesOf(CONCERNS)}
 
 Filters for build and native
   --project        ${namesOf(PROJECTS)}
@@ -37,6 +48,7 @@ export function readOptions(args, parts) {
     keep: values.keep || values.profile,
     profile: values.profile,
     repeats: readRepeats(values),
+    concerns: select("aspect"),
     cases: select("case"),
     contenders: select("contender"),
     formats: select("format"),

@@ -1,9 +1,9 @@
 // What a call costs under a ready-made aspect that has little to do.
 import path from "node:path";
-import { assertSameWork, timePrograms } from "./calls/timing.mjs";
-import { commonFiles, GUARD, METHOD_COUNT, resultOf, services } from "./calls/workload.mjs";
-import { buildProject, inFolder, PLUGINS, tsconfig } from "./project.mjs";
-import { atMost, figure, paragraphs, progress, table } from "./report.mjs";
+import { assertSameWork, timePrograms } from "../calls/timing.mjs";
+import { commonFiles, GUARD, METHOD_COUNT, resultOf, services } from "../calls/workload.mjs";
+import { buildProject, inFolder, PLUGINS, tsconfig } from "../project.mjs";
+import { atMost, figure, paragraphs, progress, table } from "../report.mjs";
 
 const EMPTY = `
   import type { ProceedingJoinPoint } from "aspect-weaver";
@@ -53,7 +53,7 @@ const PROGRAMS = [
   { name: "cache", title: "A hit in `cache`", aspect: { use: "cache", options: { max: CACHED } }, base: byHand },
 ];
 
-export function measure(workspace, { formats, repeats = 3 }) {
+export function measureIdle(workspace, { formats, repeats = 3 }) {
   const columns = formats.map((format) => {
     progress(`ready-made aspects, ${format.name}`);
     const folder = path.join(workspace, "ready-made", format.name);
