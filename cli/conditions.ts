@@ -34,6 +34,13 @@ function* piecesOf(test: Test): Generator<string> {
         : `typeof ${nameOf(test.value)} === "${test.type}"`;
     case "instance":
       return yield `${nameOf(test.value)}${test.exact ? ".constructor ===" : " instanceof"} ${className(test.of)}`;
+    case "property": {
+      const property = nameOf(test.value) + test.path.map(accessOf).join("");
+      const values = test.values.map((value) => JSON.stringify(value));
+      return yield values.length === 1
+        ? `${property} === ${values[0]}`
+        : `[${values.join(", ")}].includes(${property})`;
+    }
     case "array":
       yield `Array.isArray(${nameOf(test.value)})`;
       if (test.elements !== true) yield* grouped(" && every", test.elements);
@@ -46,6 +53,8 @@ function* piecesOf(test: Test): Generator<string> {
       return yield `${test.name}(${test.args.map(nameOf).join(", ")})`;
     case "impossible":
       return yield `a test for ${test.typeName}`;
+    default:
+      return test satisfies never;
   }
 }
 
@@ -58,6 +67,10 @@ function* grouped(prefix: string, test: Test): Generator<string> {
 function nameOf(value: Value): string {
   if (value.kind !== "argument") return value.kind;
   return value.index < 0 ? `args.at(${value.index})` : `args[${value.index}]`;
+}
+
+function accessOf(key: string): string {
+  return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
 }
 
 function className(reference: ClassReference): string {

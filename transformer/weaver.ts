@@ -79,7 +79,7 @@ export function createWeaver(input: WeaverInput): Weaver {
   const analysis =
     input.config.config && analyse({ ...input, matchCache }, input.config.config, withoutRepeats(problems));
   const weaving = weavingOf(program, problems, analysis);
-  if (weaving.hasErrors) matchCache.outcomes.clear();
+  if (weaving.hasErrors) matchCache.files.clear();
   return { ...weaving, analysis };
 }
 
@@ -147,8 +147,8 @@ function analyse(
     );
     const aspects = readAspects(context, config.aspects, report);
     for (const { file } of aspects.extents) matchCache.crossFileReads.add(file);
-    const model = matchCache.follow(current.followModel(describeProgram(context)));
-    const plan = makePlan(config, aspects, model, report, matchCache.outcomes);
+    const model = matchCache.wrap(current.followModel(describeProgram(context)));
+    const plan = makePlan(config, aspects, model, report, matchCache.files);
     if (options.outFile && plan.files.size > 0) report(error("unweavable", undefined, OUT_FILE));
     return { config, aspects, model, plan };
   } catch (cause) {
@@ -175,7 +175,7 @@ function withoutRepeats(problems: Problem[]): Report {
   const seen = new Set<string>();
   return (problem) => {
     const { kind, place, message } = problem;
-    const isOnePerPlace = kind === "namedPointcut" || kind === "undecidable";
+    const isOnePerPlace = ["namedPointcut", "undecidable", "shadowedAdvice"].includes(kind);
     const key = JSON.stringify([kind, place?.source.fileName, place?.start, isOnePerPlace || message]);
     if (!seen.has(key)) problems.push(problem);
     seen.add(key);

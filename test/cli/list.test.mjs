@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import test from "ava";
-import { json, run, runBin } from "./command-line.mjs";
+import { Project } from "../support/project.mjs";
+import { json, run, runBin, SMALL_LIBRARY } from "./command-line.mjs";
 import { configWith, orders } from "./orders.mjs";
 
 const project = orders();
@@ -111,4 +112,19 @@ test("the plugin entry's config is used, and aspects in decorators are listed", 
     @Aspect() export class Audit { @Before("execution(* round(..))") record() {} }`;
   const { folder } = orders({ options: { plugins }, files: { "config/aop.json": {}, "src/audit.ts": audit } });
   t.like(json(folder, ["list"]).joinPoints, [{ advice: [{ aspect: "Audit", location: { file: "src/audit.ts" } }] }]);
+});
+
+test("a filter by code is shown whole", (t) => {
+  const source = `
+    import { AfterThrowing, Aspect } from "aspect-weaver";
+    @Aspect() export class Errors {
+      @AfterThrowing("execution(* load())", { throwing: "error" })
+      log(error: Error & { code: "A" | "B"; response: { "status code": 404 } }) {}
+    }
+    export function load() {}`;
+  const { folder } = new Project({ config: {}, options: SMALL_LIBRARY, files: { "src/main.ts": source } });
+  t.is(
+    json(folder, ["list"]).joinPoints[0].advice[0].condition,
+    'error instanceof Error && ["A", "B"].includes(error.code) && error.response["status code"] === 404',
+  );
 });

@@ -1,4 +1,6 @@
-import { configWith, testDiagnostic } from "./expect.mjs";
+import test from "ava";
+import { Project } from "../support/project.mjs";
+import { configWith, SHOP, testDiagnostic } from "./expect.mjs";
 
 const on = (pointcut, more) => ({ config: { ...configWith({ pointcut }), ...more } });
 
@@ -102,6 +104,65 @@ for (const [pointcut, hint] of Object.entries(UNMATCHED)) {
   const expected = `warning TS97013: The advice Log.log matches nothing: no join point fits '${pointcut}'. ${hint}`;
   testDiagnostic(`matches nothing: ${pointcut}`, { config }, expected);
 }
+
+const LIBRARIES = {
+  "node_modules/orm/package.json": { name: "orm", types: "index.d.ts" },
+  "node_modules/orm/index.d.ts": "export class Repository { store(): void } export interface Link { query(): void }",
+  "node_modules/@acme/unused/package.json": { name: "@acme/unused" },
+  "src/Orders.ts": `import { Repository } from "orm"; export class OrderRepository extends Repository {}`,
+};
+const NOT_WOVEN = "belongs to a library, which is not woven. Use call(...).";
+
+test("a pointcut on a library's code says that libraries are not woven", (t) => {
+  const alone = {
+    "execution(* Repository+.store(..))": "orm.Repository",
+    "execution(* orm..Repo*.*(..))": "orm.Repository",
+    "execution(* Link.query(..))": "orm.Link",
+    "execution(* OrderRepository.store(..))": "The inherited orm.Repository.store",
+    "within(Repository)": "orm.Repository",
+  };
+  const inBranch = {
+    "execution(* Repository.store(..))": "TS97019: orm.Repository",
+    "execution(* orm.lib.Repository.store(..))": "TS97012: 'orm.lib.Repository'",
+    "execution(* acme.unused.Client.send(..))": "TS97012: 'acme.unused.Client'",
+    "execution(* fs.readFile(..))": "TS97012: 'fs'",
+  };
+  const pointcuts = [...Object.keys(alone), ...Object.keys(inBranch).map((one) => `execution(* count()) || ${one}`)];
+  const advice = pointcuts.map((pointcut) => ({ kind: "before", method: "log", pointcut }));
+  const project = new Project({ files: { ...SHOP, ...LIBRARIES }, config: configWith({}, { advice }) });
+  t.deepEqual(
+    project
+      .compile({ typeCheck: false })
+      .output.match(/TS97.*/g)
+      .sort(),
+    [
+      ...Object.entries(alone).map(
+        ([pointcut, name]) =>
+          `TS97013: The advice Log.log matches nothing: no join point fits '${pointcut}'. ${name} ${NOT_WOVEN}`,
+      ),
+      ...Object.values(inBranch).map((start) => `${start} ${NOT_WOVEN}`),
+    ].sort(),
+  );
+});
+
+testDiagnostic(
+  "a glob that matches no file, which is no error for a config that used to build",
+  on("execution(* count()) || ‸file('src/shop/servise/**')", { unmatched: "error" }),
+  "warning TS97019: The glob 'src/shop/servise/**' matches no file. Did you mean 'service'?",
+);
+testDiagnostic(
+  "a glob in a rule that matches no file",
+  {
+    config: { declare: [{ severity: "error", pointcut: "call(* *(..)) && ‸file('**/*.routes.ts')", message: "No." }] },
+  },
+  "warning TS97019: The glob '**/*.routes.ts' matches no file. Globs start from the config's folder.",
+);
+
+test("a glob may be about files that this build does not compile", (t) => {
+  const config = configWith({ pointcut: "execution(* count()) && !file('**/*.test.ts') && !file('tools/**')" });
+  const files = { ...SHOP, "test/orders.test.ts": "", "tools/seed.ts": "" };
+  t.is(new Project({ files, config }).compile({ typeCheck: false }).output, "");
+});
 
 testDiagnostic(
   '"unmatched": "error"',

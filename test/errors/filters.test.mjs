@@ -113,3 +113,49 @@ for (const esm of [false, true]) {
     t.deepEqual(lines, ["gone", "gone", "branded"]);
   });
 }
+
+test("afterThrowing advice that a wider one keeps from running is a warning, and no other", (t) => {
+  // The outer filter, the inner filter, the inner body, and whether the outer advice is reported.
+  const cases = {
+    byCode: [`DbError & { code: "23505" }`, "DbError", "throw new HttpError();", true],
+    subclass: ["Deadlock", "DbError", "if (error.code) throw new HttpError(); else throw toHttp();", true],
+    codes: [`Error & { code: "A" }`, `Error & { code: "A" | "B" }`, "throw new HttpError();", true],
+    helper: ["Deadlock", "unknown", "fail();", true],
+    union: ["Deadlock | RangeError", "Error", `throw new Error("other");`, true],
+    rethrown: ["Deadlock", "DbError", "throw error;", false],
+    sometimes: ["Deadlock", "DbError", "if (error.code) throw new HttpError();", false],
+    narrower: ["DbError", "Deadlock", "throw new HttpError();", false],
+    otherCode: [`Error & { code: "A" }`, `Error & { code: "B" }`, "throw new HttpError();", false],
+    chained: ["HttpError", "Error", "throw new HttpError();", false],
+    chainedCode: [`DbError & { code: "A" }`, "Error", "throw new Deadlock();", false],
+    isolated: ["Deadlock", "DbError", "throw new HttpError();", false, `mode: "isolated"`],
+  };
+  const advice = Object.entries(cases).map(
+    ([name, [outer, inner, body, , options = ""]]) => `
+      @AfterThrowing("execution(* ${name}())", { throwing: "error" }) ${name}(error: ${outer}) {}
+      @AfterThrowing("execution(* ${name}())", { throwing: "error", ${options} }) ${name}Inner(error: ${inner}) { ${body} }`,
+  );
+  const source = `
+    import { AfterThrowing, Aspect } from "aspect-weaver";
+    class DbError extends Error { code = ""; }
+    class Deadlock extends DbError {}
+    class HttpError extends Error { status = 500; }
+    const toHttp = () => new HttpError();
+    function fail(): never { throw new HttpError(); }
+    @Aspect() export class Errors { ${advice.join("")} }
+    ${Object.keys(cases)
+      .map((name) => `export function ${name}() {}`)
+      .join("\n")}`;
+  const { output, errors } = new Project({ config: {}, files: { "src/main.ts": source } }).compile();
+  t.deepEqual(errors, []);
+  t.deepEqual(
+    output.match(/warning.*/g),
+    Object.keys(cases)
+      .filter((name) => cases[name][3])
+      .map(
+        (name) =>
+          `warning TS97039: The advice Errors.${name} can never run at main.${name}: Errors.${name}Inner gets the same errors first, ` +
+          "and always throws another. Make both recover advice of one aspect, of which the most specific runs.",
+      ),
+  );
+});

@@ -127,10 +127,18 @@ export interface AdviceMethod {
   readonly isGenerator: boolean;
   /** What it returns in the end: the value of its promise or of its generator. */
   resultType(): Type;
+  /** What it throws, if it provably never returns. */
+  alwaysThrows?(): readonly ThrownValue[] | undefined;
   /** Whether it can run in two halves, as around advice. */
   division(takesJoinPoint: boolean): Division;
   /** It provably runs no code but its own. */
   isQuiet(): boolean;
+}
+
+export interface ThrownValue {
+  readonly type: Type;
+  /** It is made by `new`, and so is of no subclass. */
+  readonly isExact: boolean;
 }
 
 export interface AdviceParameter {

@@ -146,6 +146,8 @@ export interface TypeWorld {
   hasTypeParameter(name: string): boolean;
   /** Whether anything in the program, libraries included, goes by this name. */
   hasIdentifier(name: string): boolean;
+  /** Whether a qualified name starts with an installed package, imported or not, and with no folder of the project. */
+  isInPackage(segments: readonly string[]): boolean;
   /** The compiler's own, structural answer. `undefined` where it cannot be asked. */
   isAssignable(source: Type, target: Type): boolean | undefined;
   literalProperties(type: Type): readonly LiteralProperty[];

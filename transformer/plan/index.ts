@@ -21,7 +21,7 @@ import type { FilePlan, SitePlan } from "./plan.js";
 import { withoutSpares } from "./serving.js";
 import { planSites } from "./site.js";
 import { findStrayAnnotations } from "./checks/stray-annotations.js";
-import { findIdleFlows, findTypos, findUnmatched } from "./checks/unmatched.js";
+import { findIdleFlows, findShadowed, findTypos, findUnmatched } from "./checks/unmatched.js";
 
 export type { Match };
 
@@ -38,7 +38,7 @@ export interface Plan {
 }
 
 /**
- * `outcomes` holds those of an earlier plan that still hold, and is given the others. Their files are not matched again,
+ * `cached` has what still holds of an earlier plan, and is given the rest. Its files are not matched again,
  * and have no part in `matches` and `flowEntries`.
  */
 export function makePlan(
@@ -46,7 +46,7 @@ export function makePlan(
   aspects: Aspects,
   model: ProgramModel,
   report: Report,
-  outcomes: Map<string, FileMatches>,
+  cached: Map<string, FileMatches>,
 ): Plan {
   const { world } = model;
   const runtime = `${config.runtimePackage}/runtime`;
@@ -64,7 +64,7 @@ export function makePlan(
   const pointcuts = [...pointcutsOf([...advice, ...rules]), ...flows.map(({ entry }) => entry)];
   const candidatesIn = (files: readonly ProjectFile[], allCallbacks = false): StaticJoinPoint[] =>
     candidatesFor(pointcuts, { files }, config, aspects.extents, { onlyLikelyCalls: true, allCallbacks });
-  const open = model.files.filter(({ fileName }) => !outcomes.has(fileName));
+  const open = model.files.filter(({ fileName }) => !cached.has(fileName));
   const joinPoints = candidatesIn(open);
   const everywhere = lazy(() => (open.length === model.files.length ? joinPoints : candidatesIn(model.files)));
   const matching = matchAll(joinPoints, advice, rules, world, report);
@@ -75,39 +75,47 @@ export function makePlan(
   const reachIn = reachByFile(advice, matching, entries);
   const reach = reachOf(
     advice,
-    model.files.map(({ fileName }) => outcomes.get(fileName) ?? reachIn(fileName)),
+    model.files.map(({ fileName }) => cached.get(fileName) ?? reachIn(fileName)),
   );
   const off = aspects.definitions.filter((aspect) => !isOn(aspect, config.profiles));
   const needed = withoutSpares(advice, reach.applied);
   const woven = needed.filter(({ aspect }) => !off.includes(aspect));
   const wovenFlows = flowsIn(pointcutsOf(woven), world);
+  const matches = narrowed(matching.matches, new Set(woven));
+  const shadowed = matches.filter((match) => findShadowed(match, world).length > 0);
   const severity = config.unmatched;
   if (severity !== "ignore" && !config.isNarrowed) {
-    const search = { world, joinPoints: everywhere, withCallbacks: lazy(() => candidatesIn(model.files, true)) };
+    const search = {
+      world,
+      fileNames: model.files.map(({ fileName }) => fileName),
+      joinPoints: everywhere,
+      withCallbacks: lazy(() => candidatesIn(model.files, true)),
+    };
     const others = [...pointcutsOf(rules), ...flows.map(({ entry }) => entry)];
     const problems = [
       ...findTypos(needed, others, reach, search),
       ...findUnmatched(woven, reach, search),
       ...findIdleFlows(wovenFlows, reach, search),
     ];
-    for (const problem of problems) report({ ...problem, severity });
+    for (const problem of problems) report(problem.kind === "deadDesignator" ? problem : { ...problem, severity });
+    for (const match of shadowed) findShadowed(match, world).forEach(report);
   }
 
-  const matches = narrowed(matching.matches, new Set(woven));
   const flowEntries = entries.filter(({ flow }) => wovenFlows.includes(flow));
   const planned = planSites(withEntries(matches, flowEntries), model, report);
-  for (const { fileName } of open) outcomes.set(fileName, { ...reachIn(fileName), sites: planned.get(fileName) ?? [] });
-  const files = planFiles(model.files, sitesIn(model.files, outcomes), links.all, runtime, report);
+  for (const { fileName } of open) cached.set(fileName, { ...reachIn(fileName), sites: planned.get(fileName) ?? [] });
+  const files = planFiles(model.files, sitesIn(model.files, cached), links.all, runtime, report);
   // So that the next plan says it again.
-  for (const fileName of matching.faulted) outcomes.delete(fileName);
+  for (const fileName of [...matching.faulted, ...shadowed.map(({ joinPoint }) => joinPoint.file)])
+    cached.delete(fileName);
   return { advice: woven, matches, flowEntries, off, resolver, files };
 }
 
 function sitesIn(
   files: readonly ProjectFile[],
-  outcomes: ReadonlyMap<string, FileMatches>,
+  cached: ReadonlyMap<string, FileMatches>,
 ): Map<string, readonly SitePlan[]> {
-  const all = files.map(({ fileName }) => [fileName, outcomes.get(fileName)?.sites ?? []] as const);
+  const all = files.map(({ fileName }) => [fileName, cached.get(fileName)?.sites ?? []] as const);
   return new Map(all.filter(([, sites]) => sites.length > 0));
 }
 

@@ -15,7 +15,7 @@ interface ModuleFacts {
 export class MatchCache {
   constructor(
     /** What matching has made of each file. */
-    readonly outcomes = new Map<string, FileMatches>(),
+    readonly files = new Map<string, FileMatches>(),
     /** The files whose functions have had a part in the plans of other files. */
     readonly crossFileReads = new Set<string>(),
     private readonly modules = new Map<string, ModuleFacts>(),
@@ -23,17 +23,17 @@ export class MatchCache {
 
   /** Whether the rest holds after an edit in the file's functions. */
   canForget(fileName: string): boolean {
-    return this.outcomes.size > 0 && !this.crossFileReads.has(fileName);
+    return this.files.size > 0 && !this.crossFileReads.has(fileName);
   }
 
   without(edited: readonly string[]): MatchCache {
     const isLeft = ([fileName]: [string, unknown]): boolean => !edited.includes(fileName);
-    const outcomes = [...this.outcomes].filter(isLeft).filter(([, outcome]) => !dependsOn(outcome, edited));
-    return new MatchCache(new Map(outcomes), this.crossFileReads, new Map([...this.modules].filter(isLeft)));
+    const files = [...this.files].filter(isLeft).filter(([, matches]) => !dependsOn(matches, edited));
+    return new MatchCache(new Map(files), this.crossFileReads, new Map([...this.modules].filter(isLeft)));
   }
 
-  /** The model, which answers from memory how a file loads. */
-  follow(model: ProgramModel): ProgramModel {
+  /** The model, with what is cached of how each file loads. */
+  wrap(model: ProgramModel): ProgramModel {
     const files = model.files.map((file): typeof file => {
       const facts = this.modules.get(file.fileName) ?? {};
       this.modules.set(file.fileName, facts);

@@ -3,13 +3,15 @@ import { type Hint, type Problem, warning } from "../diagnostics/problem.js";
 import { closest, correction, quote } from "../diagnostics/suggest.js";
 import { labelOf, type Member, type Modifier, ON_REQUEST, type StaticJoinPoint } from "../model/join-points.js";
 import { type DeclaredType, qualifiedName, type TypeWorld } from "../model/types.js";
+import { isInPreset } from "../paths.js";
+import type { Search } from "./designators/designator.js";
 import { asksFor, hasModifier, signatureMismatch, type SignaturePart } from "./match-signature.js";
 import { typesNamedBy } from "./match-type.js";
 import { annotationList, contrast, kindOfMember, type Mismatch, mismatch, wrongKind } from "./mismatch.js";
 import { printAnnotation, printParameter, printType } from "./syntax/print.js";
 import { printSegments } from "./syntax/segments.js";
 import { GAP, type SignaturePattern, type TypePattern } from "./syntax/tree.js";
-import { hasWildcard } from "./wildcards.js";
+import { hasWildcard, matchesQualifiedName } from "./wildcards.js";
 
 export type WithMember = StaticJoinPoint & { readonly member: Member };
 
@@ -105,24 +107,20 @@ function wrongModifier({ name, negated }: ModifierPattern, member: Member): Mism
 export function nearMissOfSignature(
   signature: SignaturePattern,
   kind: StaticJoinPoint["kind"],
-  joinPoints: readonly StaticJoinPoint[],
-  world: TypeWorld,
+  { joinPoints, world }: Search,
 ): Hint | undefined {
-  const candidates = ofKind(kind, joinPoints);
+  const candidates = ofKind(kind, joinPoints());
   if (candidates.some(({ member }) => !signatureMismatch(signature, member))) return undefined;
   const { name: written, namePlace: place } = signature;
   const meant = likelyName(signature, candidates);
   if (meant) return { written, meant, place, sentence: `Did you mean ${quote(meant)} for ${quote(written)}?` };
-  const library = kind === "execution" ? libraryType(signature.declaringType, world) : undefined;
-  if (library) return `${qualifiedName(library)} belongs to a library, which is not woven. Use call(...).`;
-  return differingPart(signature, candidates);
+  return differingPart(signature, candidates) ?? (kind === "execution" ? inLibrary(signature, world) : undefined);
 }
 
 export function misspeltName(
   signature: SignaturePattern,
   kind: StaticJoinPoint["kind"],
-  joinPoints: () => readonly StaticJoinPoint[],
-  world: TypeWorld,
+  { joinPoints, world }: Search,
 ): Problem[] {
   const { name, namePlace: place } = signature;
   if (hasWildcard(name) || name === "new" || world.hasIdentifier(name)) return [];
@@ -152,10 +150,37 @@ function likelyName(signature: SignaturePattern, candidates: readonly WithMember
   return best && before + best + after;
 }
 
-/** The type that an exact name stands for, if only libraries have it and it is a class or a module. */
-function libraryType(pattern: TypePattern | undefined, world: TypeWorld): DeclaredType | undefined {
-  const types = typesNamedBy(pattern, world);
-  return types.some(({ origin }) => origin === "project") ? undefined : types.find(({ kind }) => kind !== "interface");
+export function notWoven(name: string): string {
+  return `${name} belongs to a library, which is not woven. Use call(...).`;
+}
+
+/** The type that a pattern stands for, if only libraries have one. `*Handler` is too vague to mean any of theirs. */
+export function libraryTypeOf(pattern: TypePattern | undefined, world: TypeWorld): DeclaredType | undefined {
+  if (pattern?.kind !== "name" || hasWildcard(pattern.segments[0] ?? "*")) return undefined;
+  const name = pattern.segments.slice(-1).find((last) => !hasWildcard(last));
+  const isNamed = ({ segments }: DeclaredType): boolean => matchesQualifiedName(pattern.segments, segments);
+  if (world.projectTypes(name).some(isNamed)) return undefined;
+  const types = world.types(name).filter(isNamed);
+  return types.find(({ kind }) => kind !== "interface") ?? types[0];
+}
+
+/** Set if the signature names a library's type, or a method that a class of the project inherits from one. */
+function inLibrary({ declaringType, name }: SignaturePattern, world: TypeWorld): string | undefined {
+  const library = libraryTypeOf(declaringType, world);
+  if (library) return notWoven(qualifiedName(library));
+  const heir = typesNamedBy(declaringType, world).find(({ kind }) => kind === "class");
+  const owner = heir && [heir, ...heir.superclasses()].find((type) => type.declares(name));
+  return owner && owner.origin !== "project" ? notWoven(`The inherited ${qualifiedName(owner)}.${name}`) : undefined;
+}
+
+/** A library's own code, unless the project overrides the method. An interface and a `+` are about the project's. */
+export function unwovenLibrary(signature: SignaturePattern, { joinPoints, world }: Search): Problem[] {
+  const { declaringType: type } = signature;
+  if (type?.kind !== "name" || type.subtypes || isInPreset(type.place)) return [];
+  const library = libraryTypeOf(type, world);
+  if (library?.origin !== "library" || library.kind === "interface") return [];
+  if (ofKind("execution", joinPoints()).some(({ member }) => !signatureMismatch(signature, member, true))) return [];
+  return [warning("deadDesignator", type.place, notWoven(qualifiedName(library)))];
 }
 
 const PARTS: ReadonlyMap<SignaturePart | undefined, string> = new Map([

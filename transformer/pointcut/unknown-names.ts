@@ -4,7 +4,8 @@ import { closest, correction, quote } from "../diagnostics/suggest.js";
 import { memoizeWeakly } from "../memo.js";
 import { type DeclaredType, PRIMITIVES, type TypeWorld } from "../model/types.js";
 import { isInPreset } from "../paths.js";
-import { designatorOf } from "./designators/index.js";
+import { type DesignatorName, designatorOf } from "./designators/index.js";
+import { notWoven } from "./explain-signature.js";
 import { matchesTag } from "./match-type.js";
 import type { Mention } from "./mentions.js";
 import { printSegments } from "./syntax/segments.js";
@@ -24,16 +25,21 @@ const JAVA_NAMES = new Map([
   ["Throwable", "Error"],
 ]);
 
+const NAME_WOVEN_CODE: readonly DesignatorName[] = ["execution", "within", "withincode"];
+
 /** Each suggestion searches all the names of the program. */
 const MAX_SUGGESTIONS = 10;
 
 export function unknownNames(pointcut: Pointcut, world: TypeWorld): Problem[] {
   return designatorsOf(pointcut)
-    .flatMap((use) => designatorOf(use).mentions?.(use) ?? [])
-    .filter((mention) => !isInPreset(mention.pattern.place) && !isKnown(mention, world))
-    .map((mention, index) => {
+    .flatMap((use) => (designatorOf(use).mentions?.(use) ?? []).map((mention) => ({ use, mention })))
+    .filter(({ mention }) => !isInPreset(mention.pattern.place) && !isKnown(mention, world))
+    .map(({ use, mention }, index) => {
       const { role, pattern } = mention;
-      const cause = `No ${role === "annotation" ? role : "type"} is named ${quote(printSegments(pattern.segments))}.`;
+      const name = quote(printSegments(pattern.segments));
+      if (role === "owner" && NAME_WOVEN_CODE.includes(use.kind) && world.isInPackage(pattern.segments))
+        return warning("unknownType", pattern.place, notWoven(name));
+      const cause = `No ${role === "annotation" ? role : "type"} is named ${name}.`;
       return warning(
         "unknownType",
         pattern.place,

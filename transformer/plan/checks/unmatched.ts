@@ -1,8 +1,10 @@
 // Advice that runs nowhere, flows that start nowhere, and names that name nothing.
+import { isDeepStrictEqual } from "node:util";
 import { type Hint, type Problem, warning } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
 import { isCallback, type StaticJoinPoint, labelOf } from "../../model/join-points.js";
 import type { TypeWorld } from "../../model/types.js";
+import type { Search } from "../../pointcut/designators/designator.js";
 import { designatorOf } from "../../pointcut/designators/index.js";
 import type { Flow } from "../../pointcut/flows.js";
 import { Matcher } from "../../pointcut/match.js";
@@ -10,14 +12,9 @@ import { askingFor } from "../../pointcut/mismatch.js";
 import { designatorsOf, type Pointcut } from "../../pointcut/syntax/tree.js";
 import { unknownNames } from "../../pointcut/unknown-names.js";
 import type { Advice } from "../advice.js";
+import { covers, errorTypeOf, maySelect } from "../error-filters.js";
 import type { Reach } from "../match-cache.js";
-
-/** Where to look for what a pointcut may have meant. To list the join points takes time. */
-export interface Search {
-  readonly world: TypeWorld;
-  joinPoints(): readonly StaticJoinPoint[];
-  withCallbacks(): readonly StaticJoinPoint[];
-}
+import type { Match } from "../matching.js";
 
 /** Each hint searches all the join points. */
 const MAX_HINTS = 10;
@@ -27,18 +24,18 @@ export function findTypos(
   allAdvice: readonly Advice[],
   others: readonly Pointcut[],
   { applied }: Reach,
-  { joinPoints, world }: Search,
+  search: Search,
 ): Problem[] {
   const withOthers = (advice: Iterable<Advice>): Pointcut[] => [
     ...Array.from(advice, ({ pointcut }) => pointcut),
     ...others,
   ];
   return [
-    ...withOthers(allAdvice).flatMap((pointcut) => unknownNames(pointcut, world)),
+    ...withOthers(allAdvice).flatMap((pointcut) => unknownNames(pointcut, search.world)),
     // A typo in one branch of `||`, under `!` or in a `declare` would not show as advice that matches nothing.
     ...withOthers(applied)
       .flatMap(designatorsOf)
-      .flatMap((use) => designatorOf(use).typos?.(use, joinPoints, world) ?? []),
+      .flatMap((use) => designatorOf(use).mistakes?.(use, search) ?? []),
   ];
 }
 
@@ -67,6 +64,30 @@ export function findIdleFlows(flows: readonly Flow[], reach: Reach, search: Sear
     });
 }
 
+/**
+ * `afterThrowing` advice runs from the inside out, whatever its filter is. So an outer one sees only what an inner one
+ * has thrown in place of the error.
+ */
+export function findShadowed({ joinPoint, applications }: Match, world: TypeWorld): Problem[] {
+  const chain = applications.filter(({ advice }) => advice.definition.kind === "afterThrowing");
+  return chain.flatMap(({ advice, pointcutTest }, index) => {
+    for (const inner of chain.slice(index + 1)) {
+      const { method, definition, name } = inner.advice;
+      const thrown = definition.mode === "inline" ? method.alwaysThrows?.() : undefined;
+      if (!thrown) continue;
+      const filter = errorTypeOf(advice);
+      if (thrown.some((value) => maySelect(filter, value, world))) break;
+      const isSureToRun =
+        !definition.once && (inner.pointcutTest === true || isDeepStrictEqual(inner.pointcutTest, pointcutTest));
+      if (!isSureToRun || !covers(errorTypeOf(inner.advice), filter, world)) continue;
+      const message = `The advice ${advice.name} can never run at ${labelOf(joinPoint)}: ${name} gets the same errors first, and always throws another.`;
+      const hint = "Make both recover advice of one aspect, of which the most specific runs.";
+      return warning("shadowedAdvice", advice.definition.place, message, hint);
+    }
+    return [];
+  });
+}
+
 /** Its pointcut did match, and the type of the `returning` or `throwing` parameter then ruled it out. */
 function filteredOut({ parameters }: Advice, world: TypeWorld): string | undefined {
   const filter = parameters.find(({ source }) => source === "error" || source === "result");
@@ -87,10 +108,10 @@ function hintFor(pointcut: Pointcut, search: Search): Hint | undefined {
     : (unaskedCallback(pointcut, search) ?? nearMissOf(pointcut, search));
 }
 
-function nearMissOf(pointcut: Pointcut, { joinPoints, world }: Search): Hint | undefined {
+function nearMissOf(pointcut: Pointcut, search: Search): Hint | undefined {
   return designatorsOf(pointcut)
     .slice(0, MAX_HINTS)
-    .map((use) => designatorOf(use).nearMiss?.(use, joinPoints(), world))
+    .map((use) => designatorOf(use).nearMiss?.(use, search))
     .find(Boolean);
 }
 

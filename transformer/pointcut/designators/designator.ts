@@ -36,10 +36,10 @@ export interface Designator<Node> {
   explain(node: Node, at: Matcher): Mismatch[];
   /** The types and annotations that it names. */
   mentions?(node: Node): Mention[];
-  /** Its other names that name nothing. */
-  typos?(node: Node, joinPoints: () => readonly StaticJoinPoint[], world: TypeWorld): Problem[];
+  /** Its mistakes that show although the rest of the pointcut matches: names that name nothing, code that is not woven. */
+  mistakes?(node: Node & Placed, search: Search): Problem[];
   /** Why it selects nothing, told by what it nearly selects. Undefined if it selects something, or nothing is close. */
-  nearMiss?(node: Node, joinPoints: readonly StaticJoinPoint[], world: TypeWorld): Hint | undefined;
+  nearMiss?(node: Node, search: Search): Hint | undefined;
 }
 
 export interface ResolveContext {
@@ -51,4 +51,13 @@ export interface ResolveContext {
   resolve(inner: Pointcut): Pointcut;
   /** The method that an `if()` at this place stands for. */
   condition(place: Place): IfCondition;
+}
+
+/** Where to look for what a pointcut may have meant. To list the join points takes time. */
+export interface Search {
+  readonly world: TypeWorld;
+  /** All that the build compiles. */
+  readonly fileNames: readonly string[];
+  joinPoints(): readonly StaticJoinPoint[];
+  withCallbacks(): readonly StaticJoinPoint[];
 }

@@ -22,12 +22,14 @@ function accessing(kind: "get" | "set"): Designator<OfSignature> {
       joinPoint.kind === kind
         ? signatureMismatches(signature, joinPoint, false)
         : [wrongKind(kindOf(joinPoint), kind === "get" ? "read" : "write")],
-    nearMiss({ signature }, joinPoints, world) {
-      const [found, ...others] = joinPoints.filter(
-        (one) => (one.kind === kind || one.kind === "execution") && !signatureMismatch(signature, one.member, true),
-      );
+    nearMiss({ signature }, search) {
+      const [found, ...others] = search
+        .joinPoints()
+        .filter(
+          (one) => (one.kind === kind || one.kind === "execution") && !signatureMismatch(signature, one.member, true),
+        );
       if (!found || [found, ...others].some((one) => one.kind === kind) || signature.name.includes("*"))
-        return nearMissOfSignature(signature, kind, joinPoints, world);
+        return nearMissOfSignature(signature, kind, search);
       const name = labelOf(found).split(".").slice(-2).join(".");
       return found.member?.modifiers.has("get") || found.member?.modifiers.has("set")
         ? `${labelOf(found)} is an accessor, not a field. Select it with execution(${kind} * ${name}(..)).`

@@ -3,7 +3,7 @@ import type { Handover, StaticJoinPoint } from "../../model/join-points.js";
 import { type Mention, mentionsInSignature, mentionsInType } from "../mentions.js";
 import { kindOf, mismatch, wrongKind } from "../mismatch.js";
 import { resultOf } from "../test.js";
-import { misspeltName, nearMissOfSignature } from "../explain-signature.js";
+import { misspeltName, nearMissOfSignature, unwovenLibrary } from "../explain-signature.js";
 import { parseSignature } from "../syntax/parse-signature.js";
 import { parseType } from "../syntax/parse-type.js";
 import { printSignature, printType } from "../syntax/print.js";
@@ -51,8 +51,11 @@ export function takesSignature(kind: StaticJoinPoint["kind"]): Form<OfSignature>
     parse: (scanner) => ({ signature: parseSignature(scanner) }),
     print: ({ signature }) => printSignature(signature),
     mentions: ({ signature }) => mentionsInSignature(signature),
-    typos: ({ signature }, joinPoints, world) => misspeltName(signature, kind, joinPoints, world),
-    nearMiss: ({ signature }, joinPoints, world) => nearMissOfSignature(signature, kind, joinPoints, world),
+    mistakes: ({ signature }, search) => [
+      ...misspeltName(signature, kind, search),
+      ...(kind === "execution" ? unwovenLibrary(signature, search) : []),
+    ],
+    nearMiss: ({ signature }, search) => nearMissOfSignature(signature, kind, search),
   };
 }
 

@@ -21,8 +21,8 @@ export const passedto: Designator<OfTaker> = {
   ...takesSignature("call"),
   ...handedOver("no call that matches is given this function"),
   // The calls that it names are not among the join points, so that none can be close.
-  typos: ({ signature }, _, world) => unknownCallee(signature, world),
-  nearMiss: ({ signature }, _, world) => unknownCallee(signature, world)[0]?.message,
+  mistakes: ({ signature }, { world }) => unknownCallee(signature, world),
+  nearMiss: ({ signature }, { world }) => unknownCallee(signature, world)[0]?.message,
   parse: (scanner) => ({ signature: parseSignature(scanner), slot: scanner.takes(",") ? parseSlot(scanner) : "any" }),
   print: ({ signature, slot }) => printSignature(signature) + printSlot(slot),
   resolve: ({ signature, slot }) => ({

@@ -1,5 +1,7 @@
 // `within(Type)`
 import type { Whereabouts } from "../../model/join-points.js";
+import { qualifiedName } from "../../model/types.js";
+import { libraryTypeOf, notWoven } from "../explain-signature.js";
 import { matchesDeclaredType, typesNamedBy } from "../match-type.js";
 import { differs } from "../mismatch.js";
 import { resultOf } from "../test.js";
@@ -19,8 +21,10 @@ export const within: Designator<OfType> = {
   match: (node, { joinPoint }) => resultOf(holdsAt(node, joinPoint)),
   explain: ({ type }, { joinPoint }) =>
     differs("it is written in", printSegments(joinPoint.within()[0]?.segments ?? []), printType(type)),
-  nearMiss(node, joinPoints, world) {
-    if (joinPoints.some((joinPoint) => holdsAt(node, joinPoint))) return undefined;
+  nearMiss(node, { joinPoints, world }) {
+    if (joinPoints().some((joinPoint) => holdsAt(node, joinPoint))) return undefined;
+    const library = libraryTypeOf(node.type, world);
+    if (library && library.kind !== "interface") return notWoven(qualifiedName(library));
     const found = typesNamedBy(node.type, world).find(({ kind }) => kind === "interface");
     return found && `No code is written in an interface. For its classes, write within(${found.name}+).`;
   },

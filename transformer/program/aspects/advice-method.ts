@@ -1,17 +1,18 @@
 // The methods of an aspect, as advice and as the conditions of `if()`.
 import type * as TS from "typescript";
 import { lazy, memoize } from "../../memo.js";
-import type { AdviceMethod, AdviceParameter, ConditionMethod } from "../../model/aspects.js";
+import type { AdviceMethod, AdviceParameter, ConditionMethod, ThrownValue } from "../../model/aspects.js";
 import { isGlobal, type Type } from "../../model/types.js";
-import { contains, hasModifier } from "../../syntax.js";
+import { contains, forEachDescendant, hasModifier, unwrap } from "../../syntax.js";
 import { decoratorName } from "../annotations/annotations.js";
 import type * as Checked from "../compiler-api/checker.js";
-import { mayFallOff, placeOf, type ProgramContext, symbolAt } from "../context.js";
+import { mayFallOff, placeOf, type ProgramContext, recordCrossFileRead, symbolAt } from "../context.js";
 import { declaredFlavor, flavorOfType, settledType } from "../join-points/members.js";
 import { isApi } from "../modules/packages.js";
 import { isInsideCode, nameText } from "../names.js";
 import { asFilter } from "../types/held-classes.js";
 import { describeSignature } from "../types/signatures.js";
+import { describeType } from "../types/types.js";
 import { ownCodeOf } from "./halves/advice-code.js";
 import { divisionOf } from "./halves/index.js";
 import { isQuiet } from "./quiet.js";
@@ -41,6 +42,7 @@ export function describeAdviceMethod(context: ProgramContext, symbol: Checked.Sy
       onlyThrows(context, signature.declaration)
         ? NEVER
         : settledType(context, isGenerator ? "generator" : flavor, returned),
+    alwaysThrows: lazy(() => thrownBy(context, signature.declaration)),
     division: memoize((takesJoinPoint: boolean) => divisionOf(context, symbol, takesJoinPoint)),
     isQuiet: lazy(() => {
       const code = ownCodeOf(context, symbol);
@@ -59,6 +61,30 @@ function onlyThrows(context: ProgramContext, declaration: TS.Node | undefined): 
   const { body } = (declaration ?? {}) as Partial<TS.FunctionLikeDeclaration>;
   if (!body || !ts.isBlock(body) || mayFallOff(context, body.parent)) return false;
   return !contains(body, ts.isReturnStatement, ts.isFunctionLike);
+}
+
+/** Undefined unless every path ends in a `throw`, here or in a function that the last statement calls. */
+function thrownBy(context: ProgramContext, declaration: TS.Node | undefined, depth = 0): ThrownValue[] | undefined {
+  const { ts, checker } = context;
+  const { body } = (declaration ?? {}) as Partial<TS.FunctionLikeDeclaration>;
+  if (!body || !ts.isBlock(body) || depth > 3) return undefined;
+  recordCrossFileRead(context, body);
+  const thrown: ThrownValue[] = [];
+  forEachDescendant(body, (node) => {
+    if (!ts.isThrowStatement(node)) return ts.isFunctionLike(node) ? "skip" : undefined;
+    const value = unwrap(ts, node.expression);
+    thrown.push({ type: describeType(context, checker.getTypeAtLocation(value)), isExact: ts.isNewExpression(value) });
+    return "skip";
+  });
+  if (onlyThrows(context, declaration)) return thrown;
+
+  const last = body.statements.at(-1);
+  const call = last && (ts.isExpressionStatement(last) || ts.isReturnStatement(last)) ? last.expression : undefined;
+  const returnsEarlier = contains(body, (node) => ts.isReturnStatement(node) && node !== last, ts.isFunctionLike);
+  if (!call || !ts.isCallExpression(call) || returnsEarlier) return undefined;
+  const callee = checker.getResolvedSignature(call)?.declaration;
+  const further = callee && !declaredFlavor(context, callee) && thrownBy(context, callee, depth + 1);
+  return further ? [...thrown, ...further] : undefined;
 }
 
 function isGeneratorAdvice(context: ProgramContext, declaration: TS.Node | undefined, returned: Type): boolean {

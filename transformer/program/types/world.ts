@@ -1,3 +1,4 @@
+import { isBuiltin } from "node:module";
 import type * as TS from "typescript";
 import { groupBy } from "../../collections.js";
 import { lazy, memoize } from "../../memo.js";
@@ -9,6 +10,7 @@ import {
   type Type,
   type TypeWorld,
 } from "../../model/types.js";
+import { foldersFrom } from "../../paths.js";
 import { contains, forEachDescendant } from "../../syntax.js";
 import { decoratorName, splitDecorator } from "../annotations/annotations.js";
 import { indexAnnotations } from "../annotations/index.js";
@@ -57,6 +59,8 @@ export function describeWorld(context: ProgramContext): TypeWorld {
     hasTag: (matches) => [own, libraries].some((files) => tagsIn(files).some(matches)),
     hasTypeParameter: (name) => typeParameters().has(name),
     hasIdentifier: (name) => [...own, ...libraries].some((file) => hasIdentifier(context, file, name)),
+    isInPackage: (segments) =>
+      isInstalled(context, segments) && !projectTypes().some((type) => type.segments.includes(segments[0] ?? "")),
     isAssignable,
     literalProperties(type) {
       const origin = originOf(type);
@@ -64,6 +68,14 @@ export function describeWorld(context: ProgramContext): TypeWorld {
     },
     display,
   };
+}
+
+function isInstalled({ build }: ProgramContext, [first = "", second = ""]: readonly string[]): boolean {
+  const manifests = [first, `@${first}/${second}`].map((name) => `node_modules/${name}/package.json`);
+  return (
+    isBuiltin(first) ||
+    foldersFrom(build.configFolder).some((folder) => manifests.some((one) => build.host.fileExists(`${folder}/${one}`)))
+  );
 }
 
 /** Spares a standard library its parse. Other files are types themselves, named after their path or their package. */
