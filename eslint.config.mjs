@@ -8,6 +8,18 @@ const forbidImports = (files, patterns) => ({
   rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
 });
 
+/** Each imports only those before it. cli/ and lsp/ come last, and may import each other. */
+const LAYERS = ["transformer", "project", "setup", "integrations"];
+const FRONT_ENDS = ["cli", "lsp"];
+const layersAfter = (layer) => ({
+  regex: `^(\\.\\./)+(${[...LAYERS.slice(LAYERS.indexOf(layer) + 1), ...FRONT_ENDS].join("|")})/`,
+  message: `The layers import one way: ${[...LAYERS, FRONT_ENDS.join(" and ")].join(" < ")}.`,
+});
+const NO_SETUP = {
+  regex: "(^|/)(setup/|setup\\.js$|tools\\.js$)",
+  message: "A plugin starts with its host, and loads nothing of how init and doctor set it up.",
+};
+
 /** The folders of transformer/, from the bottom up. Those below program/ know nothing of the compiler. */
 const FLOORS = ["diagnostics", "model", "pointcut", "config", "plan", "program", "weave"];
 const above = (floors) => ({
@@ -64,13 +76,37 @@ export default defineConfig(
   ),
   forbidImports(
     ["aspects/**"],
-    [{ group: ["**/transformer/**", "**/cli/**"], message: "Aspects run without the weaver." }],
+    [
+      {
+        group: [...LAYERS, ...FRONT_ENDS].map((folder) => `**/${folder}/**`),
+        message: "Aspects run without the weaver.",
+      },
+    ],
   ),
-  forbidImports(["transformer/**"], [HOSTS_COMPILER, above(["cli"])]),
+  forbidImports(["transformer/**"], [HOSTS_COMPILER, layersAfter("transformer")]),
   ...FLOORS.map((floor, index) =>
     forbidImports(
       [`transformer/${floor}/**`],
-      [index < FLOORS.indexOf("program") ? NO_COMPILER : HOSTS_COMPILER, above([...FLOORS.slice(index + 1), "cli"])],
+      [
+        index < FLOORS.indexOf("program") ? NO_COMPILER : HOSTS_COMPILER,
+        above(FLOORS.slice(index + 1)),
+        layersAfter("transformer"),
+      ],
     ),
   ),
+  ...LAYERS.slice(1).map((layer) => forbidImports([`${layer}/**`], [HOSTS_COMPILER, layersAfter(layer)])),
+  {
+    ...forbidImports(["integrations/**"], [HOSTS_COMPILER, layersAfter("integrations"), NO_SETUP]),
+    ignores: ["integrations/tools.ts", "integrations/*/setup.ts"],
+  },
+  {
+    files: ["{project,setup}/**"],
+    rules: {
+      "no-console": "error",
+      "no-restricted-properties": [
+        "error",
+        ...["stdout", "stderr"].map((property) => ({ property, message: "Return the problem. The caller prints." })),
+      ],
+    },
+  },
 );

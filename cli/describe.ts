@@ -1,12 +1,15 @@
 // The plan's join points and advice as plain data, which every command prints in its own way.
+import { hasProfiles } from "../transformer/config/profiles.js";
 import type { StaticJoinPoint } from "../transformer/model/join-points.js";
 import type { Advice } from "../transformer/plan/advice.js";
 import type { Application } from "../transformer/plan/apply.js";
+import type { FlowEntry } from "../transformer/plan/flows.js";
 import type { Plan } from "../transformer/plan/index.js";
 import { printSegments } from "../transformer/pointcut/syntax/segments.js";
 import { conditionOf } from "./conditions.js";
-import type { AdviceJson, AppliedAdviceJson, JoinPointJson } from "./json-shapes.js";
-import { locate } from "./locations.js";
+import { locate } from "./diagnostics.js";
+import type { AdviceJson, AppliedAdviceJson, FlowStartJson, JoinPointJson, ProfilesJson } from "./json-shapes.js";
+import type { OpenProject } from "./projects.js";
 import type { Terminal } from "./terminal.js";
 
 export function describeJoinPoint(joinPoint: StaticJoinPoint, terminal: Terminal): JoinPointJson {
@@ -62,4 +65,26 @@ export function inSourceOrder(left: StaticJoinPoint, right: StaticJoinPoint): nu
 /** Projects may share files and a config, and then say the same of them. */
 export function distinct<T>(items: readonly T[], keyOf: (item: T) => unknown = (item) => item): T[] {
   return [...new Map(items.map((item) => [JSON.stringify(keyOf(item)), item])).values()];
+}
+
+/** Where the flows of `cflow` and `cflowbelow` start. Nothing where there are none. */
+export function describeFlows(entries: readonly FlowEntry[], terminal: Terminal): { flows?: FlowStartJson[] } {
+  const starts = entries
+    .toSorted((left, right) => inSourceOrder(left.joinPoint, right.joinPoint))
+    .map(({ flow, joinPoint, application }) => ({
+      flow: flow.text,
+      joinPoint: describeJoinPoint(joinPoint, terminal),
+      condition: conditionOf(application.test),
+    }));
+  return starts.length > 0 ? { flows: distinct(starts) } : {};
+}
+
+/** Nothing for projects that have no profiles. */
+export function describeProfiles(projects: readonly OpenProject[], terminal: Terminal): { profiles?: ProfilesJson } {
+  const project = projects.find(({ aspects }) => hasProfiles(aspects.definitions));
+  if (!project) return {};
+  const off = projects
+    .flatMap(({ plan }) => plan.off)
+    .map(({ code, profiles = [], place }) => ({ aspect: code.name, profiles, location: locate(place, terminal) }));
+  return { profiles: { active: project.config.profiles, off: distinct(off) } };
 }

@@ -1,9 +1,35 @@
-// The weaver's problems and the compiler's diagnostics, in one form.
-import type { Place } from "../transformer/diagnostics/problem.js";
+// Places in the sources, and diagnostics, as a command shows them.
+import { countLeading } from "../transformer/collections.js";
+import type { Place, SourceText } from "../transformer/diagnostics/problem.js";
+import { memoizeWeakly } from "../transformer/memo.js";
 import { type Diagnostic, errorsIn } from "../project/diagnostics.js";
-import type { DiagnosticJson } from "./json-shapes.js";
-import { lineAndColumn, linesOf, locate } from "./locations.js";
+import type { DiagnosticJson, Location } from "./json-shapes.js";
 import { type Line, styled, type Terminal } from "./terminal.js";
+
+/** The line breaks that the compiler counts. */
+const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
+
+const lineStarts = memoizeWeakly(({ text }: SourceText) => [
+  0,
+  ...[...text.matchAll(LINE_BREAK)].map((found) => found.index + found[0].length),
+]);
+
+export const linesOf = memoizeWeakly(({ text }: SourceText) => text.split(LINE_BREAK));
+
+/** Both count from 1. */
+export function lineAndColumn(source: SourceText, offset: number): { line: number; column: number } {
+  const starts = lineStarts(source);
+  const line = countLeading(starts, (start) => start <= offset);
+  return { line, column: offset - (starts[line - 1] ?? 0) + 1 };
+}
+
+export function locate({ source, start }: Pick<Place, "source" | "start">, terminal: Terminal): Location {
+  return { file: terminal.relative(source.fileName), ...lineAndColumn(source, start) };
+}
+
+export function fileAndLine({ file, line }: Location): string {
+  return `${file}:${line}`;
+}
 
 export function describeDiagnostic({ severity, code, message, place }: Diagnostic, terminal: Terminal): DiagnosticJson {
   return { severity, code, message, location: place ? locate(place, terminal) : null };

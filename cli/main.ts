@@ -1,9 +1,20 @@
 // The command line's grammar. Each command has a file in commands/, and gives its exit code.
+import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { printable } from "../transformer/diagnostics/printable.js";
 import { VERSION } from "../transformer/package-json.js";
 import { Failure, messageOf } from "../project/diagnostics.js";
-import { load } from "./commands/index.js";
+import type { serve } from "../lsp/server.js";
+import type { build } from "./commands/build.js";
+import type { doctor } from "./commands/doctor.js";
+import type { init } from "./commands/init.js";
+import type { list } from "./commands/list.js";
+import type { match } from "./commands/match.js";
+import type { nest } from "./commands/nest.js";
+import type { report } from "./commands/report.js";
+import type { show } from "./commands/show.js";
+import type { weave } from "./commands/weave.js";
+import type { why } from "./commands/why.js";
 import { conclude } from "./diagnostics.js";
 import { styled, type Terminal } from "./terminal.js";
 
@@ -11,6 +22,24 @@ const JSON_OPTION = ["--json", "print JSON, for scripts"] as const;
 
 /** Only a native build, which waits for `tsc`, gives its exit code later. */
 type ExitCode = number | Promise<number>;
+
+interface Commands {
+  build: typeof build;
+  doctor: typeof doctor;
+  init: typeof init;
+  list: typeof list;
+  match: typeof match;
+  nest: typeof nest;
+  report: typeof report;
+  show: typeof show;
+  weave: typeof weave;
+  why: typeof why;
+}
+
+/** A run loads the one command that it needs, which spares it a tenth of a second. */
+function load<Name extends keyof Commands>(name: Name): Commands[Name] {
+  return (createRequire(__filename)(`./commands/${name}.js`) as Commands)[name];
+}
 
 export function main(args: readonly string[], terminal: Terminal): ExitCode {
   let exitCode = 0 as ExitCode;
@@ -81,7 +110,7 @@ function createParser(terminal: Terminal, exit: (code: ExitCode) => void): Comma
   command("lsp", "serve lenses, hovers, diagnostics and completion to an editor", "lsp --stdio")
     .requiredOption("--stdio", "talk over standard input and output")
     .option("--clientProcessId <pid>", "end when that process has")
-    .action(() => exit(load("lsp")()));
+    .action(() => (createRequire(__filename)("../lsp/server.js") as { serve: typeof serve }).serve());
   return parser;
 }
 

@@ -18,10 +18,10 @@ const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 const CLEAR_LINE = "\r\x1b[2K";
 
 /** A piece of a line. Styles are kept apart from the text until it is written, so that no text can pose as one. */
-export type Span = string | { readonly style: keyof typeof STYLES; readonly text: string };
-export type Line = string | readonly Span[];
+export type LineSpan = string | { readonly style: keyof typeof STYLES; readonly text: string };
+export type Line = string | readonly LineSpan[];
 
-export function styled(style: keyof typeof STYLES, text: string): Span {
+export function styled(style: keyof typeof STYLES, text: string): LineSpan {
   return { style, text };
 }
 
@@ -29,6 +29,12 @@ export class Terminal {
   private showsProgress = false;
 
   constructor(private readonly surroundings: Surroundings) {}
+
+  /** One that nobody sees, for the parts of the command line that the language server shares. */
+  static detached(folder: string): Terminal {
+    const nowhere = { write: (): void => {} };
+    return new Terminal({ stdout: nowhere, stderr: nowhere, env: {}, cwd: () => folder });
+  }
 
   get hasColour(): boolean {
     return this.colours(this.surroundings.stdout);
@@ -46,7 +52,12 @@ export class Terminal {
 
   /** The answer, on standard output. */
   print(lines: readonly Line[]): void {
-    this.write(this.render(lines, this.surroundings.stdout));
+    this.write(this.textOf(lines));
+  }
+
+  /** The lines as `print` writes them. */
+  textOf(lines: readonly Line[]): string {
+    return this.render(lines, this.surroundings.stdout);
   }
 
   printJson(value: unknown): void {
@@ -88,7 +99,7 @@ export class Terminal {
 
   private render(lines: readonly Line[], stream: Stream): string {
     const hasColour = this.colours(stream);
-    const renderSpan = (span: Span): string => {
+    const renderSpan = (span: LineSpan): string => {
       if (typeof span === "string") return withinLine(span);
       return hasColour ? `\x1b[${STYLES[span.style]}m${withinLine(span.text)}\x1b[0m` : withinLine(span.text);
     };

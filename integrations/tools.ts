@@ -1,5 +1,5 @@
-// The programs that scripts run. Each file says how its program is told, whether it weaves, and what edit mends it.
-import type { Host } from "../setup/host.js";
+// The programs that scripts run. The set-up file of each says whether a command weaves, and what edit fixes it.
+import type { Tool } from "../setup/tool.js";
 import { aspectWeaver } from "./aspect-weaver/setup.js";
 import { bun } from "./bun/setup.js";
 import { jest } from "./jest/setup.js";
@@ -17,18 +17,24 @@ import { tsNode } from "./ts-node/setup.js";
 import { tsc } from "./tsc/setup.js";
 import { tsup } from "./tsup/setup.js";
 import { tsx } from "./tsx/setup.js";
-import { bystanders } from "./unrelated-programs.js";
 import { vite, vitest } from "./vite/setup.js";
 import { rspack, webpack } from "./webpack/setup.js";
 
-/** They start other commands. */
-export const RUNNERS: readonly Host[] = [packageManagers, bun, runAll, concurrently, nodemon, wrappers, shells];
+/** They neither compile the project's code nor run it. */
+const UNRELATED = `
+  : [ ] [[ { } fi done for true false exit test echo printf sleep wait clear cat grep sed ls pwd touch chmod ln tee
+  rm rimraf del del-cli shx mkdir mkdirp make-dir cp cpx cpy copyfiles ncp mv tar zip open wait-on kill-port git
+  eslint oxlint biome prettier oxfmt dprint stylelint tslint xo standard markdownlint cspell knip depcheck madge
+  publint attw typedoc api-extractor vue-tsc svelte-check tsc-alias ts-patch patch-package license-checker
+  husky lint-staged lefthook simple-git-hooks commitlint changeset semantic-release release-it np
+  prisma drizzle-kit graphql-codegen openapi-typescript tailwindcss postcss sass`;
 
-export const HOSTS: readonly Host[] = [
+export const TOOLS: readonly Tool[] = [
+  ...[packageManagers, runAll, concurrently, nodemon, wrappers, shells],
   ...[aspectWeaver, tsc, transpilers],
-  ...[node, tsx, tsNode],
+  ...[node, tsx, tsNode, bun],
   ...[vite, tsup, tsdown, rollup, webpack, rspack],
   ...[jest, vitest, mocha],
   ...[nest, next],
-  bystanders,
+  { programs: UNRELATED.trim().split(/\s+/), examine: () => [] },
 ];

@@ -1,13 +1,12 @@
 // The open documents, and places as the protocol writes them.
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { type Location, TextDocuments } from "vscode-languageserver";
+import { type Location, type Position, type Range, TextDocuments } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Place, SourceText } from "../transformer/diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "../transformer/memo.js";
 import { forwardSlashes } from "../transformer/paths.js";
 import { orElse, realPath } from "../project/files.js";
 import type { OpenTexts } from "./plans/live-project.js";
-import { rangeIn } from "./positions.js";
 import { relocation } from "./relocation.js";
 
 export interface OpenFile {
@@ -59,4 +58,17 @@ export class Documents {
     });
     return (place) => locatorIn(place.source)(place);
   }
+}
+
+export function rangeIn(document: TextDocument, start: number, end: number): Range {
+  return { start: document.positionAt(start), end: document.positionAt(end) };
+}
+
+export function isBefore(left: Position, right: Position): boolean {
+  return (left.line - right.line || left.character - right.character) < 0;
+}
+
+/** Whether they overlap, or one ends where the other starts. */
+export function touch(left: Range, right: Range): boolean {
+  return !isBefore(left.end, right.start) && !isBefore(right.end, left.start);
 }

@@ -27,7 +27,7 @@ import { cursorAt } from "./features/cursor.js";
 import { Publisher, quickFixes } from "./features/diagnostics.js";
 import { explainJoinPoint, explainMark, hoverOf } from "./features/hover.js";
 import { lensOf, locationsOf, marksAt, SHOW, show } from "./features/lenses.js";
-import { Workspace } from "./workspace.js";
+import { EditorWorkspace } from "./workspace.js";
 
 /** How long typing must rest before the whole project is planned. */
 const REST_MS = 200;
@@ -41,7 +41,7 @@ export function serve(): void {
 
 class Server {
   readonly #documents = new Documents();
-  readonly #workspace = new Workspace(this.#documents, () => this.#onChange());
+  readonly #workspace = new EditorWorkspace(this.#documents, () => this.#onChange());
   readonly #publisher = new Publisher((params) => this.#inBackground(this.connection.sendDiagnostics(params)));
   readonly #check = setTimeout(() => {
     this.#inBackground(this.#workspace.catchUp().then((checked) => this.#publish(checked)));
@@ -144,7 +144,7 @@ class Server {
         // Editors ask on most keys, so the cheap question comes first.
         const cursor = cursorAt(file, file.document.offsetAt(position));
         const [watched] = cursor ? workspace.projectsOf(file) : [];
-        return cursor && watched && complete(file, cursor, watched.glance(file.path).project);
+        return cursor && watched && complete(file, cursor, watched.planFile(file.path).project);
       }),
     );
   }
@@ -153,7 +153,7 @@ class Server {
     const [watched] = this.#workspace.projectsOf(file);
     if (!watched) return null;
     const [mark] = marksAt(await this.#workspace.marksIn(file), position);
-    const { isGood, project } = file.isSource && mark?.kind !== "pointcut" ? watched.glance(file.path) : {};
+    const { isGood, project } = file.isSource && mark?.kind !== "pointcut" ? watched.planFile(file.path) : {};
     const explanation =
       isGood && project
         ? explainJoinPoint(project, file, position)

@@ -1,27 +1,25 @@
 // The projects of the open documents. One is watched from when a document of it is opened until the last is closed.
 import type { Location } from "vscode-languageserver";
-import type { Documents, OpenFile } from "./documents.js";
+import { type Documents, isBefore, type OpenFile } from "./documents.js";
 import { type Mark, merged } from "./plans/marks.js";
 import { ProjectFinder } from "./plans/projects.js";
-import { Surveyor } from "./plans/surveyor.js";
-import { type Surroundings, WatchedProject } from "./plans/watched-project.js";
-import { isBefore } from "./positions.js";
+import { PlannerThread, WatchedProject, type WorkspaceServices } from "./plans/watched-project.js";
 
 /** A mark at its place in the document as it is now. */
 export interface ShownMark extends Mark {
   readonly location: Location;
 }
 
-export class Workspace {
+export class EditorWorkspace {
   readonly #projects = new Map<string, WatchedProject>();
-  readonly #surroundings: Surroundings;
+  readonly #services: WorkspaceServices;
   #finder = new ProjectFinder([]);
 
   constructor(
     private readonly documents: Documents,
     onChange: () => void,
   ) {
-    this.#surroundings = { surveyor: new Surveyor(), openTexts: () => documents.texts, onChange };
+    this.#services = { planner: new PlannerThread(), openTexts: () => documents.texts, onChange };
   }
 
   get projects(): WatchedProject[] {
@@ -37,14 +35,14 @@ export class Workspace {
     return this.#watching(file);
   }
 
-  /** Surveys the projects that have changed, and lets go of the others. Gives the documents that are in a project. */
+  /** Plans the projects that have changed, and lets go of the others. Gives the documents that are in a project. */
   async catchUp(): Promise<OpenFile[]> {
     this.#checkLayout();
     const served = this.documents.all.filter((file) => this.#watching(file).length > 0);
     const wanted = new Set(served.flatMap((file) => this.#watching(file)));
     const unwanted = [...this.#projects].filter(([, project]) => !wanted.has(project));
     for (const [key] of unwanted) this.#projects.delete(key);
-    if (unwanted.length > 0) this.#surroundings.onChange();
+    if (unwanted.length > 0) this.#services.onChange();
     await Promise.all([
       ...unwanted.map(([, project]) => project.close()),
       ...[...wanted].map((project) => project.catchUp()),
@@ -70,7 +68,7 @@ export class Workspace {
     const found = isSource ? this.#finder.compiling(fileName) : this.#finder.configuredBy(fileName);
     return found.map(({ tsconfig, config }) => {
       const key = JSON.stringify([tsconfig, config]);
-      const project = this.#projects.get(key) ?? new WatchedProject({ tsconfig, config }, this.#surroundings);
+      const project = this.#projects.get(key) ?? new WatchedProject({ tsconfig, config }, this.#services);
       this.#projects.set(key, project);
       return project;
     });

@@ -29,6 +29,11 @@ export function hashOf(content: string | Buffer): string {
   return createHash("sha256").update(content).digest("hex").slice(0, 32);
 }
 
+/** The nearest folder, from `start` upward, that holds something of this name. */
+export function nearestWith(start: string, name: string): string | undefined {
+  return foldersFrom(resolvePath(start)).find((folder) => fs.existsSync(`${folder}/${name}`));
+}
+
 /** See `writeFiles`. */
 export function writeFile(fileName: string, content: string | Buffer): void {
   writeFiles([[fileName, content]]);

@@ -1,8 +1,9 @@
 // Insertions into a config file, in the file's own style: its quotes, semicolons, indentation and line ends.
 import type * as TS from "typescript";
+import type { SourceText } from "../transformer/diagnostics/problem.js";
 import type { ConfigFile } from "./config-file.js";
-import { type Source, type Splice, spliced } from "./drafts.js";
 import { indentAt, indentUnitOf, newLineOf } from "./json-edits.js";
+import { type Splice, spliced } from "./pending-edits.js";
 
 /** Imports a module's default export, or one of its named ones, as `wanted` or a like name that is free. */
 export function importOf(
@@ -75,7 +76,7 @@ export function isWrappedBy(file: ConfigFile, module: string): boolean {
 }
 
 /** `export default withAspects(config)`. `isNamed` tells how the module exports that function. */
-export function wrapped(file: ConfigFile, module: string, isNamed = false): Source | undefined {
+export function wrapped(file: ConfigFile, module: string, isNamed = false): SourceText | undefined {
   const { exported } = file;
   if (!exported || file.isJson) return undefined;
   const { name, splice } = importOf(file, module, "withAspects", isNamed);

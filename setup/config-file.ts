@@ -1,9 +1,9 @@
 // Reads a tool's config, in JavaScript, TypeScript or JSON, without running it.
 import type * as TS from "typescript";
 import type { Compiler } from "../transformer/compiler.js";
+import type { SourceText } from "../transformer/diagnostics/problem.js";
 import { folderOf, isPath } from "../transformer/paths.js";
-import type { Source } from "./drafts.js";
-import type { Site } from "./site.js";
+import type { ScriptContext } from "./script-context.js";
 
 /** `vite.config.js`, `vite.config.ts` and so on. `extensions` are in the order in which the tool looks for them. */
 export function configNames(stem: string, extensions: string): string[] {
@@ -25,10 +25,10 @@ export class ConfigFile {
   readonly isJson: boolean;
 
   constructor(
-    readonly site: Site,
-    readonly source: Source,
+    readonly context: ScriptContext,
+    readonly source: SourceText,
   ) {
-    const { ts } = site;
+    const { ts } = context;
     this.ts = ts;
     this.isJson = !/\.[cm]?[jt]sx?$/.test(source.fileName);
     const kind = this.isJson ? ts.ScriptKind.JSON : undefined;
@@ -36,7 +36,7 @@ export class ConfigFile {
   }
 
   get name(): string {
-    return this.site.shown(this.source.fileName);
+    return this.context.shown(this.source.fileName);
   }
 
   /** The modules that it imports or requires. */
@@ -55,8 +55,8 @@ export class ConfigFile {
   open(specifier: string): ConfigFile | undefined {
     const stem = specifier.replace(/\.[cm]?js$/, "");
     const names = [specifier, ...[stem, `${stem}/index`].flatMap((name) => configNames(name, "ts mts cts js mjs cjs"))];
-    const source = isPath(specifier) ? this.site.find(folderOf(this.source.fileName), names) : undefined;
-    return source && new ConfigFile(this.site, source);
+    const source = isPath(specifier) ? this.context.find(folderOf(this.source.fileName), names) : undefined;
+    return source && new ConfigFile(this.context, source);
   }
 
   /** What it exports by default. Undefined unless that is said once, in a file that parses. */
@@ -151,4 +151,66 @@ export class ConfigFile {
     );
     return declaration && ts.isVariableDeclaration(declaration) && !isAssigned ? declaration.initializer : undefined;
   }
+}
+
+export interface ConfigObject {
+  readonly file: ConfigFile;
+  readonly object: TS.ObjectLiteralExpression;
+}
+
+/** The functions that give back the config that they are given. */
+const DEFINES = /^(?:\w+\.)?define(?:Config|Project)$/;
+/** Those that join the lists of several configs, so that a plugin counts in any one of them. */
+const MERGES = /^(?:\w+\.)?merge(?:Config)?$/;
+const MAX_DEPTH = 20;
+
+/**
+ * The object literals that an expression may turn out to be. Undefined if any way through the code leads to something
+ * else. Of merged configs, one that `prefers` is taken.
+ */
+export function objectsOf(
+  file: ConfigFile,
+  start: TS.Expression | undefined,
+  prefers: (found: ConfigObject) => boolean = () => true,
+  depth = 0,
+): ConfigObject[] | undefined {
+  if (!start || depth > MAX_DEPTH) return undefined;
+  const { ts } = file;
+  const node = file.resolve(start);
+  const follow = (next: TS.Expression | undefined, within = file): ConfigObject[] | undefined =>
+    objectsOf(within, next, prefers, depth + 1);
+  const followAll = (ways: readonly (TS.Expression | undefined)[]): ConfigObject[] | undefined => {
+    const found = ways.map((way) => follow(way));
+    return found.length > 0 && found.every((objects) => objects !== undefined) ? found.flat() : undefined;
+  };
+
+  if (ts.isObjectLiteralExpression(node)) return [{ file, object: node }];
+  if (ts.isArrayLiteralExpression(node)) return followAll(node.elements);
+  if (ts.isConditionalExpression(node)) return followAll([node.whenTrue, node.whenFalse]);
+  if (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) return followAll(resultsOf(file, node));
+  if (ts.isCallExpression(node) && DEFINES.test(node.expression.getText())) return follow(node.arguments[0]);
+  if (ts.isCallExpression(node) && MERGES.test(node.expression.getText())) {
+    const parts = node.arguments.map((part) => follow(part));
+    return parts.find((objects) => objects?.every(prefers)) ?? parts.find(Boolean);
+  }
+  const imported = isDefaultImport(file, node) ? file.open(file.moduleOf(node) ?? "") : undefined;
+  return imported && follow(imported.exported, imported);
+}
+
+function resultsOf(
+  file: ConfigFile,
+  { body }: TS.ArrowFunction | TS.FunctionExpression,
+): (TS.Expression | undefined)[] {
+  const { ts } = file;
+  if (!ts.isBlock(body)) return [body];
+  return file
+    .all(ts.isReturnStatement, body)
+    .filter((statement) => ts.findAncestor(statement, ts.isFunctionLike) === body.parent)
+    .map(({ expression }) => expression);
+}
+
+/** Or a whole CommonJS module. */
+function isDefaultImport(file: ConfigFile, node: TS.Expression): boolean {
+  const { ts } = file;
+  return ts.isCallExpression(node) || file.all(ts.isImportClause).some(({ name }) => name?.text === node.getText());
 }

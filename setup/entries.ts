@@ -2,11 +2,11 @@
 import type * as TS from "typescript";
 import { quote } from "../transformer/diagnostics/suggest.js";
 import { foldersFrom, relativePath, resolvePath } from "../transformer/paths.js";
+import { implied } from "./command-line.js";
 import { ConfigFile, configNames } from "./config-file.js";
-import { building, type Command, type Finding, unknown, unwoven } from "./host.js";
 import { examinePlugins } from "./plugin-list.js";
-import type { Site } from "./site.js";
-import { implied } from "./words.js";
+import type { ScriptContext } from "./script-context.js";
+import { building, type Command, type ToolFinding, unknown, unwoven } from "./tool.js";
 
 const USUAL_OUTPUT = /^(?:dist|build|out|\.next|\.output)(?:\/|$)/;
 const STARTS_BUILDS =
@@ -16,39 +16,39 @@ export function isTypeScript(path: string): boolean {
   return /\.(?:[cm]?tsx?|\{[\w,]*ts[\w,]*\})$/.test(path);
 }
 
-export function isOutput(path: string, { folder }: Command, site: Site): boolean {
+export function isOutput(path: string, { folder }: Command, context: ScriptContext): boolean {
   const fileName = resolvePath(folder, path);
-  const outDirs = site.projectsAt(folder).flatMap(({ options }) => options.outDir ?? []);
+  const outDirs = context.projectsAt(folder).flatMap(({ options }) => options.outDir ?? []);
   const isWithin = (outDir: string): boolean => outDir !== folder && foldersFrom(fileName).includes(outDir);
   return !isTypeScript(path) && (USUAL_OUTPUT.test(relativePath(folder, fileName)) || outDirs.some(isWithin));
 }
 
-export function isWoven(path: string, { folder }: Command, site: Site): boolean {
-  return foldersFrom(resolvePath(folder, path)).some((around) => site.wovenFolders.has(around));
+export function isWoven(path: string, { folder }: Command, context: ScriptContext): boolean {
+  return foldersFrom(resolvePath(folder, path)).some((around) => context.wovenFolders.has(around));
 }
 
 /** Whether the project has tests in TypeScript, which a test runner finds by itself. */
-export function hasTypeScriptTests({ folder }: Command, site: Site): boolean {
+export function hasTypeScriptTests({ folder }: Command, context: ScriptContext): boolean {
   const patterns = ["**/*.test.*", "**/*.spec.*", "**/*-spec.*", "**/test/**/*", "**/__tests__/**/*"];
-  return site.ts.sys.readDirectory(folder, [".ts", ".tsx", ".mts", ".cts"], undefined, patterns).length > 0;
+  return context.ts.sys.readDirectory(folder, [".ts", ".tsx", ".mts", ".cts"], undefined, patterns).length > 0;
 }
 
 /** For an entry that calls a bundler or a framework, which compiles the project's code by itself. Otherwise none. */
-export function examineDriven(path: string, command: Command, site: Site): readonly Finding[] {
-  const source = site.find(command.folder, [path, ...configNames(path, "ts js")]);
+export function examineDriven(path: string, command: Command, context: ScriptContext): readonly ToolFinding[] {
+  const source = context.find(command.folder, [path, ...configNames(path, "ts js")]);
   if (!source) return [];
-  const file = new ConfigFile(site, source);
+  const file = new ConfigFile(context, source);
   return [
     ...examineBuildCalls(file, "aspect-weaver/bun", (callee) => callee.getText() === "Bun.build"),
     ...examineEsbuildCalls(file),
     ...file.imports.flatMap((module) => {
-      if (module === "next" || module === "vite") return site.examine([implied(module)], command);
+      if (module === "next" || module === "vite") return context.examine([implied(module)], command);
       return STARTS_BUILDS.test(module) ? unknown(`${file.name} imports ${quote(module)}, and may build with it.`) : [];
     }),
   ];
 }
 
-function examineEsbuildCalls(file: ConfigFile): Finding[] {
+function examineEsbuildCalls(file: ConfigFile): ToolFinding[] {
   const isBuild = (callee: TS.Expression): boolean =>
     /\b(?:build|buildSync|context)$/.test(callee.getText()) && file.moduleOf(callee) === "esbuild";
   const { ts } = file;
@@ -65,7 +65,11 @@ function examineEsbuildCalls(file: ConfigFile): Finding[] {
   );
 }
 
-function examineBuildCalls(file: ConfigFile, module: string, isBuild: (callee: TS.Expression) => boolean): Finding[] {
+function examineBuildCalls(
+  file: ConfigFile,
+  module: string,
+  isBuild: (callee: TS.Expression) => boolean,
+): ToolFinding[] {
   const calls = file.all(file.ts.isCallExpression).filter(({ expression }) => isBuild(expression));
   const configs = calls.map(({ arguments: [options] }) => options);
   return calls.length > 0 ? [building(examinePlugins(file, { module, key: "plugins" }, configs))] : [];

@@ -1,65 +1,86 @@
-// A package.json, and other JSON files that hold commands.
+// The scripts and workspaces of a package.json, and other JSON files that hold commands, with their places.
+import fs from "node:fs";
 import { findNodeAtLocation, getNodeValue, type Node, type ParseError, parseTree } from "jsonc-parser";
+import { minimatch } from "minimatch";
 import { OWN_PACKAGES } from "../transformer/config/packages.js";
+import type { SourceText } from "../transformer/diagnostics/problem.js";
 import { memoizeWeakly } from "../transformer/memo.js";
 import { readPackageJson } from "../transformer/package-json.js";
-import { folderOf } from "../transformer/paths.js";
-import { Failure } from "../project/diagnostics.js";
-import { locate } from "../cli/locations.js";
-import type { Terminal } from "../cli/terminal.js";
-import type { Source } from "./drafts.js";
-import { type Word, wordOfJson } from "./words.js";
+import { folderOf, relativePath, resolvePath } from "../transformer/paths.js";
+import { type Word, wordOfJson } from "./command-line.js";
+import { readSource } from "./pending-edits.js";
 
-const treeOf = memoizeWeakly(({ text }: Source) => parseTree(text));
+const treeOf = memoizeWeakly(({ text }: SourceText) => parseTree(text));
 
-export function nodeIn(source: Source | undefined, ...path: string[]): Node | undefined {
+export function nodeIn(source: SourceText | undefined, ...path: string[]): Node | undefined {
   const tree = source && treeOf(source);
   return tree && findNodeAtLocation(tree, path);
 }
 
-export function valueIn(source: Source | undefined, ...path: string[]): unknown {
+export function valueIn(source: SourceText | undefined, ...path: string[]): unknown {
   const node = nodeIn(source, ...path);
   return node && getNodeValue(node);
 }
 
 /** Where it first fails to be a JSON object. */
-export function mistakeIn({ text }: Source): number | undefined {
+export function mistakeIn({ text }: SourceText): number | undefined {
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors);
   return errors[0]?.offset ?? (tree?.type === "object" ? undefined : 0);
 }
 
-/** Refuses one that is there and cannot be read as JSON. */
-export function checkManifest(manifest: Source | undefined, terminal: Terminal): void {
-  const start = manifest && mistakeIn(manifest);
-  if (!manifest || start === undefined) return;
-  const { file, line, column } = locate({ source: manifest, start }, terminal);
-  throw new Failure(`${file}(${line},${column}) is not valid JSON. Mend it first.`);
-}
-
-export function stringIn(source: Source | undefined, ...path: string[]): Word | undefined {
+export function stringIn(source: SourceText | undefined, ...path: string[]): Word | undefined {
   const node = nodeIn(source, ...path);
   return source && node?.type === "string" ? wordOfJson(source, node) : undefined;
 }
 
 /** In their order. Of two with one name, the last counts. */
-export function scriptsOf(manifest: Source | undefined): Map<string, Word> {
+export function scriptsOf(manifest: SourceText | undefined): Map<string, Word> {
   return new Map(
-    membersOf(nodeIn(manifest, "scripts")).flatMap(([name, node]) =>
+    propertiesOf(nodeIn(manifest, "scripts")).flatMap(([name, node]) =>
       manifest && node?.type === "string" ? [[name, wordOfJson(manifest, node)] as const] : [],
     ),
   );
 }
 
-export function dependenciesOf(manifest: Source | undefined): readonly string[] {
+export function dependenciesOf(manifest: SourceText | undefined): readonly string[] {
   return (manifest && readPackageJson(folderOf(manifest.fileName), () => manifest.text)?.dependencies) ?? [];
 }
 
-export function dependsOnWeaver(manifest: Source | undefined): boolean {
+export function dependsOnWeaver(manifest: SourceText | undefined): boolean {
   return dependenciesOf(manifest).some((name) => OWN_PACKAGES.includes(name));
 }
 
-function membersOf(object: Node | undefined): [name: string, value: Node | undefined][] {
+function propertiesOf(object: Node | undefined): [name: string, value: Node | undefined][] {
   const members = object?.type === "object" ? (object.children ?? []) : [];
   return members.map(({ children: [key, value] = [] }) => [String(key?.value), value]);
+}
+
+/** The folders of the packages in a workspace of npm, pnpm, Yarn or Bun. None unless `root` is the root of one. */
+export function membersOf(root: string): string[] {
+  const patterns = patternsOf(root).map((pattern) => pattern.replace(/^(!?)\.\/|\/$/g, "$1"));
+  const included = patterns.filter((pattern) => !pattern.startsWith("!"));
+  const excluded = patterns.filter((pattern) => pattern.startsWith("!")).map((pattern) => pattern.slice(1));
+  const matches = (folder: string, some: readonly string[], partial = false): boolean =>
+    some.some((pattern) => minimatch(relativePath(root, folder), pattern, { partial }));
+  const below = (folder: string): string[] =>
+    fs
+      .readdirSync(folder, { withFileTypes: true })
+      .filter((entry) => entry.isDirectory() && entry.name !== "node_modules")
+      .map(({ name }) => resolvePath(folder, name))
+      .filter((child) => matches(child, included, true) && !matches(child, excluded))
+      .flatMap((child) => [child, ...below(child)]);
+  if (included.length === 0) return [];
+  return below(root).filter((folder) => matches(folder, included) && fs.existsSync(`${folder}/package.json`));
+}
+
+function patternsOf(root: string): string[] {
+  const [pnpm, manifest] = ["pnpm-workspace.yaml", "package.json"].map((name) => readSource(`${root}/${name}`));
+  const [, list] = /^packages:(.*(?:\r?\n(?:[\s#-].*)?)*)/m.exec(pnpm?.text ?? "") ?? [];
+  if (list !== undefined) {
+    const items = list.replace(/#.*/g, "").matchAll(/"([^"]+)"|'([^']+)'|([^\s,[\]-][^\s,[\]]*)/g);
+    return [...items].map(([, double, single, bare]) => double ?? single ?? bare ?? "");
+  }
+  const listed = valueIn(manifest, "workspaces", "packages") ?? valueIn(manifest, "workspaces");
+  return Array.isArray(listed) ? listed.map(String) : [];
 }

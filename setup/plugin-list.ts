@@ -1,15 +1,15 @@
 // For the bundlers: whether a config lists the weaver's plugin, and the edit that puts it first.
 import type * as TS from "typescript";
+import type { SourceText } from "../transformer/diagnostics/problem.js";
 import { quote } from "../transformer/diagnostics/suggest.js";
 import { resolvePath } from "../transformer/paths.js";
 import { importOf, prepend } from "./config-edits.js";
-import { ConfigFile } from "./config-file.js";
-import { type ConfigObject, objectsOf } from "./config-objects.js";
-import { type Source, type Splice, spliced } from "./drafts.js";
-import { type Finding, unknown, unwoven, weaves } from "./host.js";
-import type { Site } from "./site.js";
+import { ConfigFile, type ConfigObject, objectsOf } from "./config-file.js";
+import { type Splice, spliced } from "./pending-edits.js";
+import type { ScriptContext } from "./script-context.js";
+import { type ToolFinding, unknown, unwoven, weaves } from "./tool.js";
 
-export interface Plugin {
+export interface BundlerPlugin {
   /** `aspect-weaver/vite` */
   readonly module: string;
   /** The key of the list in the config. */
@@ -27,23 +27,23 @@ export interface ConfigSearch {
 /** `whenMissing` answers where the tool runs with no config. */
 export function examineConfig(
   { folder, given, names }: ConfigSearch,
-  site: Site,
-  examine: (file: ConfigFile) => Finding,
-  whenMissing: () => Finding,
-): Finding {
-  const source = site.find(folder, given === undefined ? names : [given]);
-  if (source) return examine(new ConfigFile(site, source));
+  context: ScriptContext,
+  examine: (file: ConfigFile) => ToolFinding,
+  whenMissing: () => ToolFinding,
+): ToolFinding {
+  const source = context.find(folder, given === undefined ? names : [given]);
+  if (source) return examine(new ConfigFile(context, source));
   return given === undefined ? whenMissing() : unknown(`Cannot find the config ${quote(given)}.`);
 }
 
 /** For a tool that needs no config: one that holds the plugin alone. No tsconfig takes an .mjs file by default. */
-export function newConfig(tool: string, folder: string, { module, key }: Plugin): Finding {
+export function newConfig(tool: string, folder: string, { module, key }: BundlerPlugin): ToolFinding {
   const text = `import aspectWeaver from "${module}";\n\nexport default {\n  ${key}: [aspectWeaver()],\n};\n`;
   const edit = { fileName: resolvePath(folder, `${tool}.config.mjs`), text };
   return unwoven(`${tool} has no config.`, `write ${tool}.config.mjs, with ${module} in '${key}'`, edit);
 }
 
-export function withoutConfig(tool: string): Finding {
+export function withoutConfig(tool: string): ToolFinding {
   return unwoven(
     `${tool} has no config that can hold a plugin.`,
     "give it one, as node_modules/aspect-weaver/docs/builds.md shows",
@@ -51,7 +51,7 @@ export function withoutConfig(tool: string): Finding {
 }
 
 /** `configs` are the expressions that configure the tool. */
-export function examinePlugins(file: ConfigFile, plugin: Plugin, configs = [file.exported]): Finding {
+export function examinePlugins(file: ConfigFile, plugin: BundlerPlugin, configs = [file.exported]): ToolFinding {
   const { module, key } = plugin;
   const isListed = (found: ConfigObject): boolean => listsPlugin(found, plugin);
   const ways = configs.map((config) => objectsOf(file, config, isListed));
@@ -66,7 +66,7 @@ export function examinePlugins(file: ConfigFile, plugin: Plugin, configs = [file
   );
 }
 
-function listsPlugin({ file, object }: ConfigObject, { module, key }: Plugin): boolean {
+function listsPlugin({ file, object }: ConfigObject, { module, key }: BundlerPlugin): boolean {
   const { ts } = file;
   const values = new Set<TS.Expression | undefined>([listOf({ file, object }, key)]);
   for (const value of values) {
@@ -85,7 +85,7 @@ function listOf({ file, object }: ConfigObject, key: string): TS.ArrayLiteralExp
   return list && ts.isArrayLiteralExpression(list) ? list : undefined;
 }
 
-function withPlugin(objects: readonly ConfigObject[], { module, key }: Plugin): Source | undefined {
+function withPlugin(objects: readonly ConfigObject[], { module, key }: BundlerPlugin): SourceText | undefined {
   const file = objects[0]?.file;
   if (!file || file.isJson || objects.some((found) => found.file !== file)) return undefined;
   const { name, splice } = importOf(file, module, "aspectWeaver");

@@ -2,19 +2,23 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { formatDiagnostics } from "../../project/diagnostics.js";
+import { hasAspects, type Tsconfig } from "../../project/tsconfig.js";
 import { count, styled, type Terminal } from "../terminal.js";
-import { type BuildProject, hasAspects } from "./projects.js";
 
 export function describeDiagnostics(ts: Compiler, diagnostics: readonly TS.Diagnostic[], terminal: Terminal): string {
   return formatDiagnostics(ts, diagnostics, { pretty: terminal.hasColour }, terminal.resolve("."));
 }
 
 /** The weaver prints its warnings in the middle of the work, so this line cannot be one that is replaced. */
-export function announce({ tsconfig, parsed }: BuildProject, terminal: Terminal): void {
-  terminal.print([`Building ${nameOf(tsconfig, hasAspects(parsed.options), terminal)}`]);
+export function announce({ fileName: tsconfig, commandLine }: Tsconfig, terminal: Terminal): void {
+  terminal.print([`Building ${nameOf(tsconfig, hasAspects(commandLine.options), terminal)}`]);
 }
 
-export function printResult({ tsconfig, parsed: { options } }: BuildProject, errors: number, terminal: Terminal): void {
+export function printResult(
+  { fileName: tsconfig, commandLine: { options } }: Tsconfig,
+  errors: number,
+  terminal: Terminal,
+): void {
   const name = nameOf(tsconfig, hasAspects(options), terminal);
   if (errors > 0) terminal.print([`Found ${count(errors, "error")} in ${name}.`]);
   else if (options.noEmit) terminal.print([`${name} sets noEmit, so it was checked and nothing was written.`]);

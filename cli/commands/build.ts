@@ -3,11 +3,19 @@ import { quote } from "../../transformer/diagnostics/suggest.js";
 import { folderOf } from "../../transformer/paths.js";
 import { findCompiler } from "../../project/compilers/find.js";
 import { Failure } from "../../project/diagnostics.js";
-import { configPathOf, findTsconfig, pluginsOf, type ProjectOption, withoutWeaver } from "../../project/tsconfig.js";
-import { buildOnce } from "../building/classic/once.js";
-import { watch } from "../building/classic/watch.js";
-import { buildNatively, watchNatively } from "../building/native/index.js";
-import { type BuildProject, hasAspects, isCompiled, projectsUnder } from "../building/projects.js";
+import {
+  configPathOf,
+  followReferences,
+  hasAspects,
+  isSolution,
+  parseTsconfig,
+  pluginsOf,
+  type Tsconfig,
+  withoutWeaver,
+} from "../../project/tsconfig.js";
+import { buildClassically, watchClassically } from "../building/classic.js";
+import { buildNatively, watchNatively } from "../building/native.js";
+import { findTsconfig, type ProjectOption } from "../projects.js";
 import { styled, type Terminal } from "../terminal.js";
 
 interface Options extends ProjectOption {
@@ -21,22 +29,28 @@ export function build(options: Options, terminal: Terminal): number | Promise<nu
   const { ts, native, description } = findCompiler(folderOf(tsconfig), options.native);
   terminal.print([`Using ${description}`]);
 
-  const all = projectsUnder(ts, tsconfig, terminal);
-  const projects = all.filter(isCompiled);
+  const { inBuildOrder: all, missing, circular } = followReferences(ts, parseTsconfig(ts, tsconfig));
+  const [obstacle] = [...missing, ...circular];
+  if (obstacle) throw new Failure(obstacle.message);
+  const projects = all.filter(({ commandLine }) => !isSolution(commandLine));
   checkConfigs(all, projects, terminal);
   for (const project of projects) warnOfOtherTransformers(ts, project, terminal);
   const isWatching = !!options.watch;
   if (!isWatching)
-    return native ? buildNatively({ ts, native, terminal, isWatching }, projects) : buildOnce(ts, projects, terminal);
+    return native
+      ? buildNatively({ ts, native, terminal, isWatching }, projects)
+      : buildClassically(ts, projects, terminal);
   if (native) watchNatively({ ts, native, terminal, isWatching }, projects);
-  else watch(ts, projects, terminal);
+  else watchClassically(ts, projects, terminal);
   return 0;
 }
 
 /** A build that has no config, or one that no project uses, would leave advice out without a word. */
-function checkConfigs(all: readonly BuildProject[], compiled: readonly BuildProject[], terminal: Terminal): void {
-  const configsOf = (projects: readonly BuildProject[]): string[] =>
-    projects.filter(({ parsed }) => hasAspects(parsed.options)).map(({ parsed }) => configPathOf(parsed.options));
+function checkConfigs(all: readonly Tsconfig[], compiled: readonly Tsconfig[], terminal: Terminal): void {
+  const configsOf = (projects: readonly Tsconfig[]): string[] =>
+    projects
+      .filter(({ commandLine }) => hasAspects(commandLine.options))
+      .map(({ commandLine }) => configPathOf(commandLine.options));
   const used = configsOf(compiled);
   const unused = configsOf(all).find((config) => !used.includes(config));
   const isIdle = (config: string): string =>
@@ -50,9 +64,13 @@ function checkConfigs(all: readonly BuildProject[], compiled: readonly BuildProj
   if (unused !== undefined && compiled.length > used.length) warn(isIdle(unused), terminal);
 }
 
-function warnOfOtherTransformers(ts: Compiler, { tsconfig, parsed }: BuildProject, terminal: Terminal): void {
+function warnOfOtherTransformers(
+  ts: Compiler,
+  { fileName: tsconfig, commandLine }: Tsconfig,
+  terminal: Terminal,
+): void {
   const isPatched = "originalCreateProgram" in ts;
-  for (const { transform } of isPatched ? [] : pluginsOf(withoutWeaver(parsed.options))) {
+  for (const { transform } of isPatched ? [] : pluginsOf(withoutWeaver(commandLine.options))) {
     if (typeof transform !== "string") continue;
     const where = quote(terminal.relative(tsconfig));
     warn(`The transformer ${quote(transform)} in ${where} is not run by this command. Build with tspc.`, terminal);

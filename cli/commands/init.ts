@@ -4,18 +4,18 @@ import { quote } from "../../transformer/diagnostics/suggest.js";
 import { folderOf } from "../../transformer/paths.js";
 import { findCompiler } from "../../project/compilers/find.js";
 import { Failure } from "../../project/diagnostics.js";
-import { applicationsOf } from "../../project/solution.js";
-import { configPathOf, type ProjectOption, tsconfigAt } from "../../project/tsconfig.js";
-import { Drafts, readSource } from "../../setup/drafts.js";
-import { checkManifest, dependsOnWeaver } from "../../setup/manifest.js";
-import { Site } from "../../setup/site.js";
-import { mendScripts } from "../../setup/verdicts.js";
-import { membersOf } from "../../setup/workspace.js";
-import { type Change, formatChanges } from "../init/changes.js";
-import { nextSteps } from "../init/next-steps.js";
+import { hasAspects, hasConfig, mainProjects, tsconfigAt, tsconfigOf } from "../../project/tsconfig.js";
+import { dependsOnWeaver, membersOf } from "../../setup/manifest.js";
+import { PendingEdits, readSource } from "../../setup/pending-edits.js";
+import { ScriptContext } from "../../setup/script-context.js";
+import { fixScripts } from "../../setup/scripts.js";
+import { TOOLS } from "../../integrations/tools.js";
+import { type Change, formatChanges, nextSteps } from "../init/output.js";
 import { type SetUp, setUpProject } from "../init/project.js";
 import { NEW_TSCONFIG } from "../init/starter.js";
+import type { ProjectOption } from "../projects.js";
 import { styled, type Terminal } from "../terminal.js";
+import { checkManifest } from "./doctor.js";
 
 export function init(
   { project = ".", dryRun = false }: ProjectOption & { readonly dryRun?: boolean },
@@ -48,31 +48,32 @@ function packagesToSetUp(tsconfig: string): string[] {
 function initProject(tsconfig: string, isDry: boolean, terminal: Terminal): void {
   const folder = folderOf(tsconfig);
   const { ts } = findCompiler(folder);
-  checkManifest(readSource(`${folder}/package.json`), terminal);
+  checkManifest(folder, terminal);
   terminal.progress("Reading the project");
-  const setUp = fs.existsSync(tsconfig) ? setUpExisting(ts, tsconfig, terminal) : setUpNew(ts, tsconfig, terminal);
-  const { drafts, made, verdicts } = mendScripts(new Site(ts, folder, setUp.drafts));
+  const setUp = fs.existsSync(tsconfig) ? setUpExisting(ts, tsconfig) : setUpNew(ts, tsconfig, terminal);
+  const { edits, made, results } = fixScripts(new ScriptContext(ts, TOOLS, folder, setUp.edits));
 
   const changes: Change[] = [
-    ...setUp.changes.map((description) => ({ fileName: String(setUp.parsed.options.configFilePath), description })),
+    ...setUp.changes.map((description) => ({ fileName: tsconfigOf(setUp.parsed.options), description })),
     ...made.map(({ edit, description }) => ({ fileName: edit.fileName, description })),
   ];
-  const done = formatChanges(drafts, changes, isDry, terminal);
-  if (!isDry) drafts.save();
-  terminal.print([...done, ...nextSteps(ts, setUp, verdicts, terminal)]);
+  const done = formatChanges(edits, changes, isDry, terminal);
+  if (!isDry) edits.save();
+  terminal.print([...done, ...nextSteps(ts, setUp, results, terminal)]);
 }
 
 function setUpNew(ts: Compiler, tsconfig: string, terminal: Terminal): SetUp {
   if (!tsconfig.endsWith("/tsconfig.json") || !fs.existsSync(folderOf(tsconfig))) {
     throw new Failure(`Cannot find the tsconfig ${quote(terminal.relative(tsconfig))}.`);
   }
-  return setUpProject(ts, tsconfig, new Drafts().with({ fileName: tsconfig, text: NEW_TSCONFIG }));
+  return setUpProject(ts, tsconfig, new PendingEdits().with({ fileName: tsconfig, text: NEW_TSCONFIG }));
 }
 
-function setUpExisting(ts: Compiler, tsconfig: string, terminal: Terminal): SetUp {
-  const [{ parsed, config }] = applicationsOf(ts, tsconfig, terminal);
-  // The plugin entry would cut the project off from a config that it borrows.
-  if (config === configPathOf(parsed.options))
-    return setUpProject(ts, String(parsed.options.configFilePath), new Drafts());
-  return { drafts: new Drafts(), changes: [], parsed, example: undefined, unlisted: undefined };
+function setUpExisting(ts: Compiler, tsconfig: string): SetUp {
+  const [project] = mainProjects(ts, tsconfig);
+  const parsed = project.commandLine;
+  // The plugin entry would cut the project off from the config of its solution.
+  const sharesConfig = hasConfig(project) && !hasAspects(parsed.options);
+  if (!sharesConfig) return setUpProject(ts, tsconfigOf(parsed.options), new PendingEdits());
+  return { edits: new PendingEdits(), changes: [], parsed, example: undefined, unlisted: undefined };
 }

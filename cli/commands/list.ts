@@ -1,20 +1,19 @@
-import { diagnosticsOf, openProjects } from "../../project/open.js";
-import type { ProjectOption } from "../../project/tsconfig.js";
-import { describeBody } from "../body.js";
+import type { StaticJoinPoint } from "../../transformer/model/join-points.js";
+import type { Plan } from "../../transformer/plan/index.js";
 import {
   describeAdvice,
   describeChain,
+  describeFlows,
   describeJoinPoint,
+  describeProfiles,
   distinct,
   inSourceOrder,
   unmatchedAdvice,
 } from "../describe.js";
-import { conclude, describeDiagnostic } from "../diagnostics.js";
-import { describeFlows, flowLines } from "../flows.js";
-import type { AdviceJson, ListJson } from "../json-shapes.js";
-import { adviceLine, appliedAdviceLine, joinPointLine, oneLine } from "../lines.js";
-import { fileAndLine } from "../locations.js";
-import { describeProfiles, profileLines } from "../profiles.js";
+import { conclude, describeDiagnostic, fileAndLine } from "../diagnostics.js";
+import type { AdviceJson, BodyJson, ListJson } from "../json-shapes.js";
+import { adviceLine, appliedAdviceLine, flowLines, joinPointLine, oneLine, profileLines } from "../lines.js";
+import { diagnosticsOf, openProjects, type ProjectOption } from "../projects.js";
 import { count, type Line, styled, type Terminal } from "../terminal.js";
 
 export function list(options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
@@ -75,4 +74,15 @@ function formatUnmatched(unmatched: readonly AdviceJson[]): Line[] {
     ]),
     "",
   ];
+}
+
+/** Whether the body of a function moves, where there is a question of that. */
+function describeBody({ kind, file, range }: StaticJoinPoint, plan: Plan): { body?: BodyJson } {
+  const site = plan.files
+    .get(file)
+    ?.sites.find((one) => one.kind === kind && one.range.pos === range.pos && one.range.end === range.end);
+  if (site?.movesBecause) return { body: { moves: true, reason: site.movesBecause } };
+  return site?.self
+    ? { body: { moves: false, reason: "its around advice runs in two halves, with the body in place" } }
+    : {};
 }

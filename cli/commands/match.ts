@@ -4,13 +4,12 @@ import { Matcher } from "../../transformer/pointcut/match.js";
 import type { Pointcut } from "../../transformer/pointcut/syntax/tree.js";
 import { unknownNames } from "../../transformer/pointcut/unknown-names.js";
 import { errorsIn, Failure, fromProblem } from "../../project/diagnostics.js";
-import { diagnosticsOf, openProjects, type Project } from "../../project/open.js";
-import type { ProjectOption } from "../../project/tsconfig.js";
 import { conditionOf } from "../conditions.js";
 import { describeJoinPoint, distinct, inSourceOrder } from "../describe.js";
 import { conclude, describeDiagnostic } from "../diagnostics.js";
 import type { MatchJson } from "../json-shapes.js";
 import { conditionSpans, joinPointLine } from "../lines.js";
+import { diagnosticsOf, type OpenProject, openProjects, type ProjectOption } from "../projects.js";
 import { count, type Line, type Terminal } from "../terminal.js";
 
 export function match(text: string, options: ProjectOption & { readonly json?: boolean }, terminal: Terminal): number {
@@ -42,7 +41,7 @@ function typedPointcut(text: string, terminal: Terminal): Written {
   };
 }
 
-function resolve(written: Written, { plan, config }: Project): Pointcut {
+function resolve(written: Written, { plan, config }: OpenProject): Pointcut {
   const problems: Problem[] = [];
   const pointcut = attempt(
     (problem) => problems.push(problem),
@@ -52,7 +51,11 @@ function resolve(written: Written, { plan, config }: Project): Pointcut {
   return pointcut;
 }
 
-function select(pointcut: Pointcut, { model, config, aspects }: Project, terminal: Terminal): MatchJson["joinPoints"] {
+function select(
+  pointcut: Pointcut,
+  { model, config, aspects }: OpenProject,
+  terminal: Terminal,
+): MatchJson["joinPoints"] {
   return candidatesFor([pointcut], model, config, aspects.extents)
     .map((joinPoint) => ({ joinPoint, test: new Matcher(joinPoint, model.world).select(pointcut).test }))
     .filter(({ test }) => test !== false)

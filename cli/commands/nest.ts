@@ -4,14 +4,14 @@ import { pathToFileURL } from "node:url";
 import { fileInPackage } from "../../transformer/config/packages.js";
 import { Failure } from "../../project/diagnostics.js";
 import { orElse } from "../../project/files.js";
-import type { Options } from "../../project/options.js";
+import type { HostOptions } from "../../project/plans/targets.js";
 import { weaveUnderSwc } from "../../integrations/nest/swc.js";
 import type { Terminal } from "../terminal.js";
 
 interface NestProject {
   readonly compilerOptions?: {
     readonly tsConfigPath?: string;
-    readonly plugins?: readonly { readonly name?: string; readonly options?: Options }[];
+    readonly plugins?: readonly { readonly name?: string; readonly options?: HostOptions }[];
   };
   readonly projects?: Readonly<Record<string, NestProject>>;
 }
@@ -30,7 +30,7 @@ export function nest(args: readonly string[], terminal: Terminal): number {
 }
 
 /** The tsconfig that Nest builds with, and the config that the entry of the plugin names. */
-function optionsOf(args: readonly string[]): Options {
+function optionsOf(args: readonly string[]): HostOptions {
   const fileName = valueOf(args, "-c", "--config") ?? ["nest-cli.json", ".nest-cli.json"].find(fs.existsSync);
   const root = fileName === undefined ? {} : (JSON.parse(fs.readFileSync(fileName, "utf8").trim()) as NestProject);
   const app = Object.entries(root.projects ?? {}).find(([name]) => args.slice(1).includes(name))?.[1];

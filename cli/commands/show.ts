@@ -2,10 +2,8 @@ import type * as TS from "typescript";
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import type { PlanOf } from "../../project/compilers/compilation.js";
 import { errorsIn, Failure } from "../../project/diagnostics.js";
-import { openProjects, type Project } from "../../project/open.js";
-import type { ProjectOption } from "../../project/tsconfig.js";
 import { formatDiff } from "../diff.js";
-import { compiles, findSourceFile } from "../source-files.js";
+import { compiles, findSourceFile, type OpenProject, openProjects, type ProjectOption } from "../projects.js";
 import { styled, type Terminal } from "../terminal.js";
 
 /** The JavaScript is wanted even where the project leaves emitting to a bundler. */
@@ -28,7 +26,7 @@ export function show(typed: string, options: ProjectOption, terminal: Terminal):
     throw new Failure(`The build does not compile ${quote(name)} to JavaScript.`);
   }
   const errors = errorsIn(project.diagnostics);
-  if (errors.length > 0) throw new Failure("Nothing is woven until these errors are mended.", errors);
+  if (errors.length > 0) throw new Failure("Nothing is woven until these errors are fixed.", errors);
 
   terminal.progress(`Compiling ${name}`);
   const unwoven = emit(project, file, () => undefined);
@@ -39,6 +37,6 @@ export function show(typed: string, options: ProjectOption, terminal: Terminal):
   return 0;
 }
 
-function emit({ compilation }: Project, file: TS.SourceFile, planOf: PlanOf): string {
+function emit({ compilation }: OpenProject, file: TS.SourceFile, planOf: PlanOf): string {
   return compilation.javaScriptOf([file], planOf).find(({ fileName }) => /\.[cm]?jsx?$/.test(fileName))?.text ?? "";
 }

@@ -5,13 +5,13 @@ import { Failure, messageOf, warnOnce } from "../../project/diagnostics.js";
 import { isInPackage, realPath } from "../../project/files.js";
 import { openWorkspace } from "../../project/plans/make-plans.js";
 import { TARGETS } from "../../project/plans/targets.js";
-import { keepUp } from "../../project/plans/watch.js";
-import { findTsconfig, type ProjectOption } from "../../project/tsconfig.js";
-import type { PlannedFile, Snapshot } from "../../project/workspace/snapshot.js";
-import type { Workspace } from "../../project/workspace/workspace.js";
+import { parseTsconfig, tsconfigOf } from "../../project/tsconfig.js";
+import { watchInputs } from "../../project/watch.js";
+import type { PlannedFile, Workspace, WorkspaceSnapshot } from "../../project/workspace/workspace.js";
+import { PendingEdits } from "../../setup/pending-edits.js";
+import { findTsconfig, type ProjectOption } from "../projects.js";
 import { count, type Terminal } from "../terminal.js";
-import { contentsOf } from "../weaving/contents.js";
-import { Mirror } from "../weaving/mirror.js";
+import { contentsOf, Mirror } from "../weaving/contents.js";
 import { OutFolder } from "../weaving/out-folder.js";
 
 interface Options extends ProjectOption {
@@ -22,7 +22,7 @@ interface Options extends ProjectOption {
 export function weave(options: Options, terminal: Terminal): number {
   const weaving = new Weaving(findTsconfig(options, terminal), terminal.resolve(options.out), terminal);
   if (!options.watch) return weaving.round() ? 0 : 1;
-  keepUp(() => {
+  watchInputs(() => {
     weaving.round();
     const { files, folders } = weaving.workspace.snapshot.watched;
     return { files, folders: [...folders, ...weaving.folders] };
@@ -88,8 +88,24 @@ class Weaving {
       throw new Failure(`--out holds the project's own ${quote(this.terminal.relative(inside))}. Choose a new folder.`);
     }
     const mirror = new Mirror(this.#root, out, names);
+    if (foldersFrom(out.path).some((folder) => mirror.folders.includes(folder))) this.#refuseIfIncluded();
     this.folders = mirror.folders;
     return out.update(contentsOf(ts, sources, mirror, out));
+  }
+
+  /** In a folder of sources, the compiler and the other tools would take the copies for sources too. */
+  #refuseIfIncluded(): void {
+    const { ts, snapshot } = this.workspace;
+    const copy = { fileName: `${this.#out.path}/copy.ts`, text: "" };
+    const system = new PendingEdits().with(copy).system(ts);
+    const including = snapshot.planned
+      .map(({ tsconfig }) => tsconfigOf(tsconfig.options))
+      .find((tsconfig) => parseTsconfig(ts, tsconfig, system).fileNames.includes(copy.fileName));
+    if (including === undefined) return;
+    const name = quote(this.terminal.relative(including));
+    throw new Failure(
+      `${name} would take the copies in --out for sources. Choose another folder, or exclude it there.`,
+    );
   }
 
   /** Tells whether it is news. */
@@ -98,7 +114,7 @@ class Weaving {
   }
 }
 
-function sourcesOf(snapshot: Snapshot): PlannedFile[] {
+function sourcesOf(snapshot: WorkspaceSnapshot): PlannedFile[] {
   const paths = new Set(snapshot.planAll().flatMap(({ files }) => [...files.keys()]));
   return [...paths].flatMap((path) => snapshot.find(path) ?? []);
 }

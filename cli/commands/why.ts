@@ -1,19 +1,13 @@
 import { CODES } from "../../transformer/diagnostics/problem.js";
 import { Failure } from "../../project/diagnostics.js";
-import { openProjects, type Project } from "../../project/open.js";
-import type { ProjectOption } from "../../project/tsconfig.js";
-import { conclude, describeDiagnostic } from "../diagnostics.js";
-import { flowLine } from "../flows.js";
+import { describeProfiles } from "../describe.js";
+import { conclude, describeDiagnostic, fileAndLine } from "../diagnostics.js";
 import type { ReasonJson, SubjectJson, WhyJson } from "../json-shapes.js";
-import { adviceLine, appliedAdviceLine, joinPointLine, oneLine } from "../lines.js";
-import { fileAndLine } from "../locations.js";
-import { describeProfiles, profileLines } from "../profiles.js";
-import { findSourceFile } from "../source-files.js";
+import { adviceLine, appliedAdviceLine, flowLine, joinPointLine, oneLine, profileLines } from "../lines.js";
+import { findSourceFile, type OpenProject, openProjects, type ProjectOption } from "../projects.js";
 import { type Line, styled, type Terminal } from "../terminal.js";
-import { subjectsIn } from "../why/by-line.js";
-import { subjectsNamed } from "../why/by-name.js";
-import type { Subject } from "../why/subjects.js";
-import { judge } from "../why/verdict.js";
+import { explain } from "../why/explain.js";
+import { type Subject, subjectsIn, subjectsNamed } from "../why/subjects.js";
 
 /** `file`, `file:line` and `file:line:column`, as editors and stack traces write a place. */
 const PLACE = /^(?<file>.+?):(?<line>\d+)(?::\d+)?$|^(?<whole>.+\.[cm]?[jt]sx?)$/;
@@ -26,7 +20,7 @@ export function why(target: string, options: ProjectOption & { readonly json?: b
     ({ severity, code }) => severity === "error" || code === CODES.unknownType || code === CODES.unwovenScript,
   );
   const answer: WhyJson = {
-    subjects: findSubjects(target, project, terminal).map((subject) => judge(subject, project, terminal)),
+    subjects: findSubjects(target, project, terminal).map((subject) => explain(subject, project, terminal)),
     ...describeProfiles([project], terminal),
     diagnostics: diagnostics.map((diagnostic) => describeDiagnostic(diagnostic, terminal)),
   };
@@ -35,7 +29,7 @@ export function why(target: string, options: ProjectOption & { readonly json?: b
   return conclude(diagnostics, terminal);
 }
 
-function holds(project: Project, target: string, terminal: Terminal): boolean {
+function holds(project: OpenProject, target: string, terminal: Terminal): boolean {
   try {
     return findSubjects(target, project, terminal).some(({ kind }) => kind !== "notCompiled");
   } catch (thrown) {
@@ -44,7 +38,7 @@ function holds(project: Project, target: string, terminal: Terminal): boolean {
   }
 }
 
-function findSubjects(target: string, project: Project, terminal: Terminal): Subject[] {
+function findSubjects(target: string, project: OpenProject, terminal: Terminal): Subject[] {
   const { whole, file = whole, line } = PLACE.exec(target)?.groups ?? {};
   if (file === undefined) return subjectsNamed(target, project);
   return subjectsIn(findSourceFile(file, project, terminal), line ? Number(line) : undefined, project, terminal);

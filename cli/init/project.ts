@@ -5,14 +5,23 @@ import type { Compiler } from "../../transformer/compiler.js";
 import { loadConfig } from "../../transformer/config/load.js";
 import { folderOf, resolvePath } from "../../transformer/paths.js";
 import { configPathOf, parseTsconfig } from "../../project/tsconfig.js";
-import type { Drafts } from "../../setup/drafts.js";
 import { dependenciesOf, scriptsOf } from "../../setup/manifest.js";
-import { type Draft, type EditContext, withConfigListed, withInput, withPlugin } from "./edit-tsconfig.js";
-import { heirsOf, type Layout, layoutOf, sourceFolderOf } from "./layout.js";
+import type { PendingEdits } from "../../setup/pending-edits.js";
+import {
+  type EditContext,
+  heirsOf,
+  type Layout,
+  layoutOf,
+  sourceFolderOf,
+  type TsconfigEdit,
+  withConfigListed,
+  withInput,
+  withPlugin,
+} from "../../setup/tsconfig-edits.js";
 import { planStarter, type Starter } from "./starter.js";
 
 export interface SetUp {
-  readonly drafts: Drafts;
+  readonly edits: PendingEdits;
   /** What has been done to the tsconfig. */
   readonly changes: readonly string[];
   readonly parsed: TS.ParsedCommandLine;
@@ -21,27 +30,27 @@ export interface SetUp {
   readonly unlisted: string | undefined;
 }
 
-export function setUpProject(ts: Compiler, tsconfig: string, given: Drafts): SetUp {
+export function setUpProject(ts: Compiler, tsconfig: string, given: PendingEdits): SetUp {
   const before = layoutOf(ts, tsconfig, given.system(ts));
   const config = configPathOf(before.parsed.options);
   const manifest = given.read(`${folderOf(tsconfig)}/package.json`);
   const starter = given.has(config)
     ? undefined
     : planStarter(ts, before.parsed.options, sourceFolderOf(before, tsconfig), config, dependenciesOf(manifest));
-  const started = (starter?.files ?? []).reduce((drafts, file) => drafts.with(file), given);
+  const started = (starter?.files ?? []).reduce((edits, file) => edits.with(file), given);
 
   const context = editContext(ts, tsconfig, before, starter, started);
   const original = given.read(tsconfig)?.text ?? "";
-  const needed = context.added.reduce<Draft>(
-    (draft, fileName) => withInput(draft, fileName, context),
+  const needed = context.added.reduce<TsconfigEdit>(
+    (edit, fileName) => withInput(edit, fileName, context),
     withPlugin({ text: original, changes: [] }, context),
   );
   const scripts = [...scriptsOf(manifest).values()].map(({ value }) => value);
   const listed = mayUseTspc(before.parsed.options, scripts) ? withConfigListed(needed, config, context) : needed;
   const { text, changes } = listed ?? needed;
-  const drafts = text === original ? started : started.with({ fileName: tsconfig, text });
-  const parsed = parseTsconfig(ts, tsconfig, drafts.system(ts));
-  return { drafts, changes, parsed, example: starter?.example, unlisted: listed ? undefined : config };
+  const edits = text === original ? started : started.with({ fileName: tsconfig, text });
+  const parsed = parseTsconfig(ts, tsconfig, edits.system(ts));
+  return { edits, changes, parsed, example: starter?.example, unlisted: listed ? undefined : config };
 }
 
 /** Where something else builds, a JSON file among the inputs could only disturb it. */
@@ -55,7 +64,7 @@ function editContext(
   tsconfig: string,
   before: Layout,
   starter: Starter | undefined,
-  drafts: Drafts,
+  edits: PendingEdits,
 ): EditContext {
   const { options } = before.parsed;
   const rootDir = before.sourceRoot ?? options.rootDir ?? sourceFolderOf(before, tsconfig);
@@ -65,7 +74,7 @@ function editContext(
   return {
     ts,
     tsconfig,
-    drafts,
+    edits,
     layouts: new Map([[tsconfig, own], ...heirs]),
     added: starter ? [starter.aspect, starter.example] : [],
     rootDir: starter || keepsQualifiedNames(configPathOf(options), rootDir) ? rootDir : undefined,

@@ -3,10 +3,10 @@ import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { runtimePackageOf } from "../../transformer/config/packages.js";
+import type { SourceText } from "../../transformer/diagnostics/problem.js";
 import { installedPackage } from "../../transformer/package-json.js";
 import { folderOf, relativePath, resolvePath } from "../../transformer/paths.js";
 import { CONFIG_NAME } from "../../transformer/weaver.js";
-import type { Source } from "../../setup/drafts.js";
 
 /** It is then edited like any other, as far as the installed compiler allows. */
 export const NEW_TSCONFIG = `{
@@ -46,7 +46,7 @@ export interface Starter {
   readonly aspect: string;
   readonly example: string;
   /** Those two, and the config. */
-  readonly files: readonly Source[];
+  readonly files: readonly SourceText[];
 }
 
 export function planStarter(

@@ -4,18 +4,17 @@ import type { Place } from "../../transformer/diagnostics/problem.js";
 import { readPackageJson } from "../../transformer/package-json.js";
 import { relativePath } from "../../transformer/paths.js";
 import type { Advice } from "../../transformer/plan/advice.js";
-import type { Match } from "../../transformer/plan/index.js";
-import type { Project } from "../../project/open.js";
+import { withEntries } from "../../transformer/plan/flows.js";
+import type { Match, Plan } from "../../transformer/plan/index.js";
 import { conditionOf } from "../conditions.js";
-import { describeAdvice, describeJoinPoint, inSourceOrder, startsBeforeBody } from "../describe.js";
-import { withFlowStarts } from "../flows.js";
-import { lineAndColumn, linesOf } from "../locations.js";
-import { describeProfiles } from "../profiles.js";
+import { describeAdvice, describeJoinPoint, describeProfiles, inSourceOrder, startsBeforeBody } from "../describe.js";
+import { lineAndColumn, linesOf } from "../diagnostics.js";
+import type { OpenProject } from "../projects.js";
 import type { Terminal } from "../terminal.js";
-import type { Link, Report, ReportFile, ReportJoinPoint } from "./page/data.js";
+import type { ChainLink, ReportData, ReportFile, ReportJoinPoint } from "./page/data.js";
 
 /** Paths are relative to the config, so that the page is the same wherever the command was run. */
-export function collectReport(project: Project, terminal: Terminal): Report {
+export function collectReport(project: OpenProject, terminal: Terminal): ReportData {
   const { config, model, diagnostics } = project;
   const plan = withFlowStarts(project.plan);
   const { profiles } = describeProfiles([project], terminal);
@@ -69,9 +68,22 @@ function collectJoinPoint(
     line: location.line,
     firstLine: Math.min(lineAndColumn(source, start).line, location.line),
     lastLine: lineAndColumn(source, end).line,
-    chain: applications.map(({ advice, test }): Link => {
+    chain: applications.map(({ advice, test }): ChainLink => {
       const condition = conditionOf(test);
       return condition === null ? [allAdvice.indexOf(advice)] : [allAdvice.indexOf(advice), condition];
     }),
   };
+}
+
+/** The advice and matches of a plan, with the start of each flow as one more advice, for a view that draws the nesting. */
+function withFlowStarts({ advice, matches, flowEntries }: Plan): Pick<Plan, "advice" | "matches"> {
+  const shown = new Map<string, Advice>();
+  const entries = flowEntries.map((entry) => {
+    const { flow, application } = entry;
+    const { definition } = application.advice;
+    const method = { ...definition.method, text: "start" };
+    if (!shown.has(flow.key)) shown.set(flow.key, { ...application.advice, definition: { ...definition, method } });
+    return { ...entry, application: { ...application, advice: shown.get(flow.key) as Advice } };
+  });
+  return { advice: [...advice, ...shown.values()], matches: withEntries(matches, entries) };
 }

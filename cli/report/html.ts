@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import type { Report } from "./page/data.js";
+import type { ReportData } from "./page/data.js";
 
 const PAGE_FOLDER = path.join(__dirname, "page");
 const DATA_START = '<script type="application/json" id="report">';
@@ -11,7 +11,7 @@ export function isReport(html: string): boolean {
   return html.includes("<title>Aspects</title>") && html.includes(DATA_START);
 }
 
-export function renderHtml(report: Report): string {
+export function renderHtml(report: ReportData): string {
   const script = bundleScript();
   const style = readPageFile("style.css");
   const policy = `default-src 'none'; script-src '${hashOf(script)}'; style-src '${hashOf(style)}'`;

@@ -8,7 +8,7 @@ import { hashOf, orElse, writeFile, writeFiles } from "../../project/files.js";
 const LIST = ".aspect-weaver.json";
 
 /** By absolute path. */
-export type Contents = ReadonlyMap<string, string | Buffer>;
+export type FolderContents = ReadonlyMap<string, string | Buffer>;
 
 /** The hashes that each file may have, by absolute path. */
 type Written = Map<string, readonly string[]>;
@@ -33,7 +33,7 @@ export class OutFolder {
   }
 
   /** Makes the folder hold these files and no earlier ones, or changes nothing. Gives the number of changes. */
-  update(contents: Contents): number {
+  update(contents: FolderContents): number {
     const earlier = this.written();
     const wanted: Written = new Map([...contents].map(([fileName, content]) => [fileName, [hashOf(content)]]));
     const found = new Map([...earlier.keys(), ...wanted.keys()].map((fileName) => [fileName, hashOnDisk(fileName)]));

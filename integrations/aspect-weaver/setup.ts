@@ -1,17 +1,18 @@
 import { resolvePath } from "../../transformer/paths.js";
-import { Arguments } from "../../setup/arguments.js";
-import { building, type Host, unknown, unwoven, weaves } from "../../setup/host.js";
+import { Arguments } from "../../setup/command-line.js";
+import { building, type Tool, unknown, unwoven, weaves } from "../../setup/tool.js";
 import { examineNest } from "../nest/setup.js";
 import { writesJavaScript } from "../tsc/setup.js";
 
-export const aspectWeaver: Host = {
+export const aspectWeaver: Tool = {
   programs: ["aspect-weaver"],
-  examine(command, site) {
-    if (command.args[0]?.value === "nest") return examineNest({ ...command, args: command.args.slice(1) }, site, true);
+  examine(command, context) {
+    if (command.args[0]?.value === "nest")
+      return examineNest({ ...command, args: command.args.slice(1) }, context, true);
     const args = new Arguments(command.args, "-p --project -o --out");
     const verb = args.operands[0]?.value;
     if (verb === "weave") {
-      site.wovenFolders.add(resolvePath(command.folder, args.value("-o --out") ?? "."));
+      context.wovenFolders.add(resolvePath(command.folder, args.value("-o --out") ?? "."));
       return [weaves("aspect-weaver writes woven sources.")];
     }
     if (verb !== "build") return [];
@@ -19,11 +20,11 @@ export const aspectWeaver: Host = {
       return [unknown("'aspect-weaver build' does not take these arguments.")];
     }
     const tsconfig = args.value("-p --project");
-    const writing = site.projectsAt(command.folder, tsconfig).filter(writesJavaScript);
+    const writing = context.projectsAt(command.folder, tsconfig).filter(writesJavaScript);
     if (writing.length === 0) return [];
-    const finding = site.hasAspects(writing)
+    const finding = context.hasAspects(writing)
       ? weaves("aspect-weaver builds it.")
       : unwoven("None of the projects that it builds has a config.", "give each a config that extends the shared one");
-    return site.givenAspects([building(finding)], command, tsconfig);
+    return context.givenAspects([building(finding)], command, tsconfig);
   },
 };

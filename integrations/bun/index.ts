@@ -1,8 +1,8 @@
 // The entry `aspect-weaver/bun`, for `Bun.plugin` and `Bun.build`.
-import type { Options } from "../../project/options.js";
+import type { HostOptions } from "../../project/plans/targets.js";
 import { bunPlugin } from "./plugin.js";
 
-function aspectWeaver(options: Options = {}): { name: string; setup(builder: unknown): void } {
+function aspectWeaver(options: HostOptions = {}): { name: string; setup(builder: unknown): void } {
   return bunPlugin(process.cwd(), options);
 }
 

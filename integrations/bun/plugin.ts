@@ -1,10 +1,9 @@
 import fs from "node:fs";
 import { normalize } from "node:path";
-import type { Options } from "../../project/options.js";
-import { TARGETS } from "../../project/plans/targets.js";
+import { type HostOptions, TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
-import { isAtLeast } from "../node/setting.js";
-import { planAhead, warn } from "../node/start.js";
+import { isAtLeast } from "../node/environment.js";
+import { planAhead, warn } from "../node/loading.js";
 
 interface Loaded {
   readonly contents: string;
@@ -24,7 +23,7 @@ export interface BunPlugin {
 
 const SOURCES = /^(?!.*[\\/]node_modules[\\/]).*\.[cm]?[jt]sx?$/;
 
-export function bunPlugin(folder: string, options: Options): BunPlugin {
+export function bunPlugin(folder: string, options: HostOptions): BunPlugin {
   const setup = (builder: Builder): void => {
     const files = new WovenFiles(folder, { tsconfig: builder.config?.tsconfig, ...options }, TARGETS.compiler);
     if (builder.config) builder.onLoad({ filter: SOURCES }, ({ path }) => load(files, path));

@@ -1,5 +1,5 @@
 // The entry `aspect-weaver/bun/preload`, for `preload` in bunfig.toml.
-import { findProject } from "../node/setting.js";
+import { findProject } from "../node/environment.js";
 import { type BunPlugin, bunPlugin } from "./plugin.js";
 
 declare const Bun: { plugin(plugin: BunPlugin): void };

@@ -4,18 +4,17 @@ import path from "node:path";
 import { createEsbuildPlugin } from "unplugin";
 import { Failure } from "../../project/diagnostics.js";
 import { realPath, SOURCE_FILE } from "../../project/files.js";
-import type { Options } from "../../project/options.js";
 import type { Watched } from "../../project/plans/plans.js";
-import { TARGETS } from "../../project/plans/targets.js";
+import { type HostOptions, TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";
-import { NAME } from "../bundled-project.js";
+import { NAME } from "../bundlers.js";
 
 interface Message {
   readonly text: string;
 }
 
-interface Outcome {
+interface HookResult {
   readonly contents?: string;
   readonly loader?: "default" | "js" | "jsx";
   readonly errors?: Message[];
@@ -32,15 +31,15 @@ interface Build {
     define?: Record<string, string>;
   };
   onStart(callback: () => void): void;
-  onLoad(options: { filter: RegExp; namespace: string }, callback: (args: { path: string }) => Outcome): void;
-  onEnd(callback: (result: { metafile?: { inputs: object } }) => Outcome): void;
+  onLoad(options: { filter: RegExp; namespace: string }, callback: (args: { path: string }) => HookResult): void;
+  onEnd(callback: (result: { metafile?: { inputs: object } }) => HookResult): void;
 }
 
-function aspectWeaver(options: Options = {}): { name: string; setup(build: unknown): void } {
+function aspectWeaver(options: HostOptions = {}): { name: string; setup(build: unknown): void } {
   return createEsbuildPlugin(() => ({ name: NAME, esbuild: { setup: (build: Build) => setUp(build, options) } }))();
 }
 
-function setUp(build: Build, options: Options): void {
+function setUp(build: Build, options: HostOptions): void {
   const { absWorkingDir: folder = process.cwd(), tsconfig, define } = build.initialOptions;
   const nodeEnv = /^["'](.*)["']$/.exec(define?.["process.env.NODE_ENV"] ?? "")?.[1];
   const files = new WovenFiles(folder, { tsconfig, ...options }, { ...TARGETS.bundler, nodeEnv });
@@ -55,20 +54,20 @@ function setUp(build: Build, options: Options): void {
   });
   build.onLoad({ filter: SOURCE_FILE, namespace: "file" }, ({ path: fileName }) => {
     loaded.add(realPath(fileName));
-    const outcome = load(files, fileName);
-    if (watched === files.watched) return outcome;
+    const result = load(files, fileName);
+    if (watched === files.watched) return result;
     watched = files.watched;
-    return { ...outcome, watchFiles: [...watched.files], watchDirs: [...watched.folders] };
+    return { ...result, watchFiles: [...watched.files], watchDirs: [...watched.folders] };
   });
   build.onEnd(({ metafile }) => {
     const inputs = Object.keys(metafile?.inputs ?? {}).map((input) => realPath(path.resolve(realPath(folder), input)));
     const missed = inputs.filter((input) => !loaded.has(input) && files.fingerprint(input));
-    const mend = `List ${NAME} first in "plugins".`;
-    return { errors: missed.map((input) => ({ text: `Another plugin loaded ${input}, so it is not woven. ${mend}` })) };
+    const fix = `List ${NAME} first in "plugins".`;
+    return { errors: missed.map((input) => ({ text: `Another plugin loaded ${input}, so it is not woven. ${fix}` })) };
   });
 }
 
-function load(files: WovenFiles, fileName: string): Outcome {
+function load(files: WovenFiles, fileName: string): HookResult {
   const warnings: Message[] = [];
   try {
     const woven = files.load(fileName, (text) => warnings.push({ text }));

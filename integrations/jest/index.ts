@@ -1,14 +1,24 @@
 // The entry `aspect-weaver/jest`: hands woven TypeScript to another transformer, such as @swc/jest or babel-jest.
 import { createRequire } from "node:module";
 import path from "node:path";
+import { quote } from "../../transformer/diagnostics/suggest.js";
 import { memoize } from "../../transformer/memo.js";
 import { Failure } from "../../project/diagnostics.js";
 import { hashOf, orElse } from "../../project/files.js";
-import type { Options } from "../../project/options.js";
-import { TARGETS } from "../../project/plans/targets.js";
+import { type HostOptions, TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";
-import { inJestConfig, type TransformEntry } from "./config.js";
+
+type TransformEntry = string | readonly [name: string, options?: object];
+
+interface JestConfig {
+  readonly rootDir?: string;
+  readonly preset?: string;
+  readonly transform?: Readonly<Record<string, TransformEntry>>;
+  readonly projects?: readonly (string | JestConfig)[];
+}
+
+const SCRIPTS = "\\.[jt]sx?$";
 
 interface JestOptions {
   readonly config: { readonly rootDir: string };
@@ -28,14 +38,14 @@ interface Transformer {
 }
 
 /** Adds the weaver to each transformer of a Jest config, or of the one that a function makes. */
-function withAspects<Config extends object>(config: Config, options: Options = {}): Config {
+function withAspects<Config extends object>(config: Config, options: HostOptions = {}): Config {
   if (typeof config !== "function") return inJestConfig(config, options);
   const make = config as unknown as (...args: unknown[]) => Promise<object>;
   return (async (...args: unknown[]) => inJestConfig(await make(...args), options)) as Config;
 }
 
 /** For Jest. `use` is the transformer to wrap, as it would stand under "transform". */
-async function createTransformer(settings: Options & { readonly use?: TransformEntry } = {}): Promise<object> {
+async function createTransformer(settings: HostOptions & { readonly use?: TransformEntry } = {}): Promise<object> {
   const { use = "babel-jest", ...options } = settings;
   const [name, transformerConfig = {}] = typeof use === "string" ? [use] : use;
   const loaded = loadTransformer(name);
@@ -76,6 +86,47 @@ function loadTransformer(name: string): Transformer {
   if (!found) throw new Failure(`aspect-weaver/jest cannot find the transformer '${name}'. Install it.`);
   const exported = createRequire(found)(found) as Transformer & { default?: Transformer };
   return exported.default ?? exported;
+}
+
+function inJestConfig<Config extends JestConfig>(config: Config, options: HostOptions): Config {
+  if (config.projects) return { ...config, projects: config.projects.map((project) => inProject(project, options)) };
+  const root = path.resolve(config.rootDir ?? ".");
+  const preset = config.preset === undefined ? undefined : readPreset(config.preset, root);
+  // As Jest merges them: the config's own patterns come first, and win.
+  const given = (config.transform ?? preset?.transform) && {
+    ...config.transform,
+    ...preset?.transform,
+    ...config.transform,
+  };
+  const entries = Object.entries(given ?? { [SCRIPTS]: "babel-jest" });
+  if (entries.length === 0) refuse(`"transform" is empty, so nothing would be woven. Name a transformer there.`);
+  const transform = entries.map(([pattern, entry]) => [pattern, wrap(entry, root, options)]);
+  return { ...config, transform: Object.fromEntries(transform) };
+}
+
+function inProject(project: string | JestConfig, options: HostOptions): JestConfig {
+  if (typeof project !== "string") return inJestConfig(project, options);
+  return refuse(`the project ${quote(project)} has a config of its own. Use withAspects there instead.`);
+}
+
+function wrap(entry: TransformEntry, root: string, options: HostOptions): TransformEntry {
+  const [name, theirs = {}] = typeof entry === "string" ? [entry] : entry;
+  if (name.startsWith("aspect-weaver/")) return entry;
+  if (/(?:^|[\\/])ts-jest(?:[\\/]|$)/.test(name)) return ["aspect-weaver/ts-jest", { ...theirs, ...options }];
+  return ["aspect-weaver/jest", { ...options, use: [name.replace("<rootDir>", root), theirs] }];
+}
+
+function readPreset(name: string, root: string): JestConfig {
+  const requireThere = createRequire(path.join(root, "package.json"));
+  const start = name.replace("<rootDir>", root);
+  const candidates = [`${start}/jest-preset`, `${start}/jest-preset.cjs`, `${start}/jest-preset.mjs`, start];
+  const found = candidates.map((one) => orElse(() => requireThere.resolve(one), undefined)).find(Boolean);
+  const preset = requireThere(found ?? refuse(`cannot find the preset ${quote(name)}.`)) as { default?: JestConfig };
+  return preset.default ?? (preset as JestConfig);
+}
+
+function refuse(cause: string): never {
+  throw new Failure(`aspect-weaver/jest: ${cause}`);
 }
 
 // In a module that has named exports, Jest would look only at the default.

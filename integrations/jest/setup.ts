@@ -1,35 +1,34 @@
 import type * as TS from "typescript";
 import { quote } from "../../transformer/diagnostics/suggest.js";
-import { Arguments } from "../../setup/arguments.js";
+import { Arguments } from "../../setup/command-line.js";
 import { isWrappedBy, literal, prepend, wrapped } from "../../setup/config-edits.js";
-import { type ConfigFile, configNames, regExpOf } from "../../setup/config-file.js";
-import { type ConfigObject, objectsOf } from "../../setup/config-objects.js";
-import { type Splice, spliced } from "../../setup/drafts.js";
+import { type ConfigFile, configNames, type ConfigObject, objectsOf, regExpOf } from "../../setup/config-file.js";
 import { hasTypeScriptTests } from "../../setup/entries.js";
-import { type Finding, type Host, unknown, unwoven, weaves } from "../../setup/host.js";
+import { type Splice, spliced } from "../../setup/pending-edits.js";
 import { examineConfig } from "../../setup/plugin-list.js";
+import { type Tool, type ToolFinding, unknown, unwoven, weaves } from "../../setup/tool.js";
 
 const TS_JEST = "aspect-weaver/ts-jest";
 /** It stands in front of any other transformer. */
 const ANY = "aspect-weaver/jest";
 const NAMES = configNames("jest.config", "js ts mjs mts cjs cts json");
 
-export const jest: Host = {
+export const jest: Tool = {
   programs: ["jest"],
-  examine(command, site) {
+  examine(command, context) {
     const args = new Arguments(command.args, "-c --config");
     if (args.has("--projects --transform --preset"))
       return [unknown("Jest gets its transformers on the command line.")];
-    const lacksTransform = (): Finding =>
-      hasTypeScriptTests(command, site)
+    const lacksTransform = (): ToolFinding =>
+      hasTypeScriptTests(command, context)
         ? unwoven("Jest compiles with Babel alone.", `give its config a 'transform' with ${TS_JEST} or ${ANY}`)
         : unknown("Jest runs JavaScript.");
     const search = { folder: command.folder, given: args.value("-c --config"), names: [...NAMES, "package.json"] };
-    return [examineConfig(search, site, (file) => examineJestConfig(file, lacksTransform), lacksTransform)];
+    return [examineConfig(search, context, (file) => examineJestConfig(file, lacksTransform), lacksTransform)];
   },
 };
 
-function examineJestConfig(file: ConfigFile, lacksTransform: () => Finding): Finding {
+function examineJestConfig(file: ConfigFile, lacksTransform: () => ToolFinding): ToolFinding {
   if (isWrappedBy(file, ANY)) return weaves(`${file.name} has ${ANY}.`);
   const [root, ...others] = objectsOf(file, file.exported) ?? [];
   const isManifest = file.source.fileName.endsWith("/package.json");
@@ -38,8 +37,8 @@ function examineJestConfig(file: ConfigFile, lacksTransform: () => Finding): Fin
 
   const elsewhere = file.source.text.includes("aspect-weaver/") ? undefined : tsconfigElsewhere(file);
   if (elsewhere) {
-    const mend = `use ${TS_JEST} for ts-jest, with 'config': the path from ${quote(elsewhere)} to the aspects' config`;
-    return unwoven(`${file.name} lacks the weaver.`, mend);
+    const fix = `use ${TS_JEST} for ts-jest, with 'config': the path from ${quote(elsewhere)} to the aspects' config`;
+    return unwoven(`${file.name} lacks the weaver.`, fix);
   }
 
   const finding = config && others.length === 0 ? examineTransform(config, lacksTransform) : undefined;
@@ -47,10 +46,10 @@ function examineJestConfig(file: ConfigFile, lacksTransform: () => Finding): Fin
   if (file.source.text.includes("aspect-weaver/") || file.reaches(ANY)) {
     return unknown(`${file.name} names aspect-weaver, but may not use it for every file.`);
   }
-  const mend = file.isJson
+  const fix = file.isJson
     ? `name ${TS_JEST} or ${ANY} in each 'transform'`
     : `wrap the config in withAspects() from ${ANY}`;
-  return unwoven(`${file.name} lacks the weaver.`, mend, wrapped(file, ANY, true));
+  return unwoven(`${file.name} lacks the weaver.`, fix, wrapped(file, ANY, true));
 }
 
 /** One that ts-jest is given in a subfolder, where the weaver would look for its config in vain. */
@@ -63,7 +62,7 @@ function tsconfigElsewhere(file: ConfigFile): string | undefined {
 }
 
 /** Undefined unless the config says in plain words which transformers get TypeScript files. */
-function examineTransform({ file, object }: ConfigObject, lacksTransform: () => Finding): Finding | undefined {
+function examineTransform({ file, object }: ConfigObject, lacksTransform: () => ToolFinding): ToolFinding | undefined {
   const { ts } = file;
   if (file.member(object, "projects") || file.mayOverride(object, "transform")) return undefined;
   const transform = file.valueAt(object, "transform");
@@ -73,12 +72,12 @@ function examineTransform({ file, object }: ConfigObject, lacksTransform: () => 
 
   const lacking = entries.filter((entry) => ![TS_JEST, ANY].includes(nameOf(file, entry)?.text ?? ""));
   if (entries.length > 0 && lacking.length === 0) return weaves(`${file.name} has the weaver in 'transform'.`);
-  const mended = (transformer: string, splices: readonly Splice[]): Finding =>
+  const fixed = (transformer: string, splices: readonly Splice[]): ToolFinding =>
     unwoven(`${file.name} lacks the weaver.`, `name ${transformer} in 'transform'`, spliced(file.source, splices));
   if (lacking[0]) {
     if (!lacking.every((entry) => nameOf(file, entry))) return undefined;
     const transformer = nameOf(file, lacking[0])?.text === "ts-jest" ? TS_JEST : ANY;
-    return mended(
+    return fixed(
       transformer,
       lacking.flatMap((entry) => withWeaver(file, entry)),
     );
@@ -86,7 +85,7 @@ function examineTransform({ file, object }: ConfigObject, lacksTransform: () => 
 
   // An entry of the config comes before those of its preset.
   const preset = file.valueAt(object, "preset");
-  if (!preset) return file.isJson || !lacksTransform().mend ? lacksTransform() : undefined;
+  if (!preset) return file.isJson || !lacksTransform().fix ? lacksTransform() : undefined;
   const [isDefault, esm] = /^ts-jest(?:\/presets\/default(-esm)?)?$/.exec(nameOf(file, preset)?.text ?? "") ?? [];
   if (!isDefault) return undefined;
   const value = esm ? `[${literal(file, TS_JEST)}, { ${keyOf(file, "useESM")}: true }]` : literal(file, TS_JEST);
@@ -94,7 +93,7 @@ function examineTransform({ file, object }: ConfigObject, lacksTransform: () => 
   const splice = transform
     ? prepend(file, transform, entry)
     : prepend(file, object, `${keyOf(file, "transform")}: { ${entry} }`);
-  return mended(TS_JEST, [splice]);
+  return fixed(TS_JEST, [splice]);
 }
 
 /** The entries that Jest would take for a .ts and a .tsx file: for each, the first that matches. */

@@ -5,7 +5,6 @@ import path from "node:path";
 import { memoize } from "../../transformer/memo.js";
 import { Failure } from "../../project/diagnostics.js";
 import { TARGETS } from "../../project/plans/targets.js";
-import { treeTransformer } from "../../project/plans/tree-transformer.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
 
 /** Those of ts-jest, and `config`: the path of the config, relative to the tsconfig. */
@@ -39,7 +38,7 @@ function createWeavingTsJest(rootDir: string, { config, ...options }: Options): 
   const warn = (message: string): void => void process.stderr.write(`${message}\n`);
   const weaver = {
     path: path.join(__dirname, "ast-transformer.js"),
-    options: { transformer: treeTransformer(files, warn) },
+    options: { transformer: files.transformer(warn) },
   };
   const before = [weaver, ...(options.astTransformers?.before ?? [])];
   const tsJest = loadTsJest(rootDir).createTransformer({

@@ -1,30 +1,31 @@
-import { Arguments } from "../../setup/arguments.js";
+import { Arguments } from "../../setup/command-line.js";
 import { configNames } from "../../setup/config-file.js";
 import { hasTypeScriptTests, isOutput, isTypeScript } from "../../setup/entries.js";
-import { type Host, runsOutput, unknown, weaves } from "../../setup/host.js";
 import { nodeIn } from "../../setup/manifest.js";
-import { examineRegister, PRELOADS, preloadsOf, REGISTER } from "../node/setup-register.js";
+import { runsOutput, type Tool, unknown, weaves } from "../../setup/tool.js";
+import { examineRegister, PRELOADS, preloadsOf, REGISTER } from "../node/setup.js";
 
 const VALUED = `${PRELOADS} --config -R --reporter -t --timeout -g --grep -u --ui --extension --file --ignore --exclude`;
 const NAMES = configNames(".mocharc", "cjs js yaml yml jsonc json");
 
-export const mocha: Host = {
+export const mocha: Tool = {
   programs: ["mocha", "_mocha", "ts-mocha"],
-  examine(command, site) {
+  examine(command, context) {
     const args = new Arguments(command.args, VALUED);
     const given = args.value("--config");
-    const manifest = site.manifestOf(command.folder);
+    const manifest = context.manifestOf(command.folder);
     const { offset = 0, length = 0 } = nodeIn(manifest, "mocha") ?? {};
-    const file = args.has("--no-config") ? undefined : site.find(command.folder, given ? [given] : NAMES);
+    const file = args.has("--no-config") ? undefined : context.find(command.folder, given ? [given] : NAMES);
     const config = `${file?.text ?? ""}\n${manifest?.text.slice(offset, offset + length)}`.replace(COMMENTS, "");
     if (config.includes(REGISTER)) return [weaves(`mocha's config loads ${REGISTER}.`)];
 
     const specs = args.operands.map(({ value }) => value);
-    if (specs.length > 0 && specs.every((spec) => isOutput(spec, command, site))) return [runsOutput(specs.join(" "))];
+    if (specs.length > 0 && specs.every((spec) => isOutput(spec, command, context)))
+      return [runsOutput(specs.join(" "))];
     const loadsTypeScript = /\b(?:tsx|ts-node|ts-mocha|ts)\b/.test(
       [command.name, config, ...preloadsOf(args, command)].join(),
     );
-    const runsSources = loadsTypeScript || specs.some(isTypeScript) || (!file && hasTypeScriptTests(command, site));
+    const runsSources = loadsTypeScript || specs.some(isTypeScript) || (!file && hasTypeScriptTests(command, context));
     return [runsSources ? examineRegister(command, args, "--require") : unknown("mocha runs JavaScript.")];
   },
 };

@@ -8,6 +8,7 @@ import { classicProgram } from "../../transformer/program/compiler-api/classic.j
 import { createWeaver, loadConfigOf, type Weaver } from "../../transformer/weaver.js";
 import { findCompiler } from "../../project/compilers/find.js";
 import { Failure, formatProblems, toDiagnostic } from "../../project/diagnostics.js";
+import { tsconfigOf } from "../../project/tsconfig.js";
 import { checkCompiler } from "../../project/workspace/workspace.js";
 import { emittedFiles, markForNextRound, versionOf } from "../tsc/freshness.js";
 import { isPartial, transformerForPartial } from "../tsc/partial-programs.js";
@@ -97,5 +98,5 @@ class WatchRounds {
 function startRound(program: TS.Program, files: readonly TS.SourceFile[]): void {
   markForNextRound(files);
   const now = new Date();
-  fs.utimesSync(String(program.getCompilerOptions().configFilePath), now, now);
+  fs.utimesSync(tsconfigOf(program.getCompilerOptions()), now, now);
 }

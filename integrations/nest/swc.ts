@@ -3,11 +3,10 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import { resolvePath } from "../../transformer/paths.js";
 import { Failure, type Warn } from "../../project/diagnostics.js";
-import type { Options } from "../../project/options.js";
-import { TARGETS } from "../../project/plans/targets.js";
-import { keepUp } from "../../project/plans/watch.js";
+import { type HostOptions, TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";
+import { ServedFiles, watchInputs } from "../../project/watch.js";
 
 interface Swc {
   transformSync(code: string, options: object): unknown;
@@ -23,18 +22,17 @@ interface SwcCli {
 }
 
 /** `cliPath` is that of @swc/cli's `lib/swc/dir`, as Nest finds it. `optionsOf` is asked once SWC is to run. */
-export function weaveUnderSwc(cliPath: string, optionsOf: () => Options, warn: Warn): void {
+export function weaveUnderSwc(cliPath: string, optionsOf: () => HostOptions, warn: Warn): void {
   const requireThere = createRequire(cliPath);
   const cli = requireThere(cliPath) as SwcCli;
   const swc = requireThere("@swc/core") as Swc;
   const [compileAll, compileFile] = [cli.default, swc.transformFileSync];
-  /** The fingerprint that each file was last compiled with, by the name that SWC has for it. */
-  const compiled = new Map<string, string>();
   let files: WovenFiles;
+  let compiled: ServedFiles;
 
   swc.transformFileSync = (fileName, options): unknown => {
     const path = resolvePath(fileName);
-    compiled.set(fileName, files.fingerprint(path));
+    compiled.add(fileName);
     const woven = files.load(path, warn);
     if (!woven) return compileFile(fileName, options);
     const map = { ...woven.map, sources: [(options as { sourceFileName?: string }).sourceFileName ?? path] };
@@ -47,16 +45,15 @@ export function weaveUnderSwc(cliPath: string, optionsOf: () => Options, warn: W
 
   cli.default = async (build): Promise<void> => {
     files ??= new WovenFiles(process.cwd(), optionsOf(), TARGETS.swc);
+    compiled ??= new ServedFiles(files);
     files.refresh();
     // SWC would print them for each file.
     if (!build.cliOptions.watch && errorsOf(files)) throw new Failure(errorsOf(files));
     await run(build, {});
     if (!build.cliOptions.watch) return;
-    keepUp(() => {
-      files.refresh();
+    watchInputs(() => {
+      const filenames = compiled.outdated().filter((name) => fs.existsSync(name));
       files.giveWarnings("errors", errorsOf(files), warn);
-      const stale = [...compiled].filter(([name, known]) => files.fingerprint(resolvePath(name)) !== known);
-      const filenames = stale.map(([name]) => name).filter((name) => fs.existsSync(name));
       // SWC prints why it fails.
       if (filenames.length > 0 && !errorsOf(files)) run(build, { watch: false, filenames }).catch(() => {});
       return files.watched;

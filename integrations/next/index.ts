@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { requiredPackage } from "../../transformer/package-json.js";
-import type { Options } from "../../project/options.js";
+import type { HostOptions } from "../../project/plans/targets.js";
 import type webpackPlugin from "../webpack/index.js";
 
 interface WebpackConfig {
@@ -19,7 +19,7 @@ const SOURCES = "*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}";
 const LOADER = path.join(__dirname, "../webpack/loader.js");
 
 /** Takes Next's config, a function that makes it, or a promise of it, and gives the same with the weaver in it. */
-function withAspects<Config extends object>(nextConfig: Config = {} as Config, options: Options = {}): Config {
+function withAspects<Config extends object>(nextConfig: Config = {} as Config, options: HostOptions = {}): Config {
   if (typeof nextConfig === "function") {
     const make = nextConfig as unknown as (...args: unknown[]) => Promise<object>;
     return (async (...args: unknown[]) => withAspects(await make(...args), options)) as Config;
@@ -28,9 +28,9 @@ function withAspects<Config extends object>(nextConfig: Config = {} as Config, o
   return { ...nextConfig, ...additionsTo(nextConfig, options) };
 }
 
-function additionsTo({ typescript, turbopack, webpack }: NextConfig, given: Options): NextConfig {
+function additionsTo({ typescript, turbopack, webpack }: NextConfig, given: HostOptions): NextConfig {
   // Turbopack takes plain JSON only.
-  const options = JSON.parse(JSON.stringify({ tsconfig: typescript?.tsconfigPath, ...given })) as Options;
+  const options = JSON.parse(JSON.stringify({ tsconfig: typescript?.tsconfigPath, ...given })) as HostOptions;
   const { ASPECT_PROFILES: cacheKey } = process.env;
   const loader = { loader: LOADER, options: { ...options, ...(cacheKey && { cacheKey }) } };
   const rule = { loaders: [loader], ...(hasConditions() && { condition: { not: "foreign" } }) };

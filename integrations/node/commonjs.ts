@@ -2,10 +2,9 @@
 import fs from "node:fs";
 import Module, { createRequire } from "node:module";
 import { lazy } from "../../transformer/memo.js";
-import { lend, takeBack } from "./lending.js";
-import { checkWoven, type Loaded, type Loading } from "./loading.js";
+import { tsNode } from "./environment.js";
+import { checkWoven, endOverride, type LoadedFile, type Loading, overrideNextRead } from "./loading.js";
 import { findSource, missingFileOf } from "./resolve.js";
-import { tsNode } from "./setting.js";
 
 interface Loadable {
   readonly filename?: string | null;
@@ -22,7 +21,7 @@ const loader = Module as unknown as {
 /** `canRequireModules`: the imports of an ES module that is required reach the hooks too. */
 export function hookRequire(loading: Loading, canRequireModules: boolean): void {
   const { load } = loader.prototype;
-  const hasTsx = loading.setting.host === "tsx";
+  const hasTsx = loading.environment.host === "tsx";
   loader.prototype.load = function (path): void {
     const loaded = loading.load(path);
     if (!loaded) return load.call(this, path);
@@ -38,17 +37,17 @@ export function hookRequire(loading: Loading, canRequireModules: boolean): void 
   if (!hasTsx) teachTypeScript(loading);
 }
 
-function handToTsx(module: Loadable, { fileName, text }: Loaded): void {
-  lend(fileName, text);
+function handToTsx(module: Loadable, { fileName, text }: LoadedFile): void {
+  overrideNextRead(fileName, text);
   beforeRunning(module, (compiled) => {
-    takeBack(fileName);
+    endOverride(fileName);
     checkWoven(compiled, fileName);
     return [compiled];
   });
 }
 
 /** Another compiler, such as ts-node, has checked the file by then. Its code stands where there is no advice. */
-function replaceCode(module: Loadable, { fileName, text, format, isWoven, map }: Loaded): void {
+function replaceCode(module: Loadable, { fileName, text, format, isWoven, map }: LoadedFile): void {
   beforeRunning(module, (given) => {
     if (!isWoven && given.replace(/^\ufeff/, "") !== map.sourcesContent[0]) return [given];
     if (tsNode()) textsForTsNode().set(fileName, text);

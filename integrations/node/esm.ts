@@ -2,10 +2,9 @@
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Plans } from "../../project/plans/plans.js";
-import { lend, takeBack } from "./lending.js";
-import { checkWoven, type Loaded, Loading } from "./loading.js";
+import type { NodeEnvironment } from "./environment.js";
+import { checkWoven, endOverride, type LoadedFile, Loading, overrideNextRead } from "./loading.js";
 import { findSource, missingFileOf } from "./resolve.js";
-import type { Setting } from "./setting.js";
 
 /** A promise in the hooks' own thread. */
 type Soon<T> = T | Promise<T>;
@@ -15,13 +14,13 @@ let loading: Loading;
 let entry: string | undefined;
 
 export interface HookData {
-  readonly setting: Setting;
+  readonly environment: NodeEnvironment;
   readonly givenWarnings: Map<string, string>;
   readonly plans: Plans | undefined;
 }
 
 export function initialize(data: HookData | Loading): void {
-  loading = data instanceof Loading ? data : new Loading(data.setting, data.givenWarnings);
+  loading = data instanceof Loading ? data : new Loading(data.environment, data.givenWarnings);
   if ("plans" in data) loading.files.main.adopt(data.plans);
 }
 
@@ -30,7 +29,7 @@ export function resolve(
   context: ResolveHookContext,
   next: Next<ResolveHookContext, ResolveFnOutput>,
 ): Soon<ResolveFnOutput> {
-  if (loading.setting.host === "tsx") return next(specifier, context);
+  if (loading.environment.host === "tsx") return next(specifier, context);
   const { parentURL } = context;
   if (parentURL === undefined) return then(next(specifier, context), (found) => ((entry = found.url), found));
 
@@ -58,7 +57,7 @@ export function load(
   const loaded = path && loading.load(path);
   if (!loaded) return next(url, context);
   if (loaded.format === "commonjs" && loading.required.has(path)) return next(url, context);
-  const { host, checksModules } = loading.setting;
+  const { host, checksModules } = loading.environment;
   if (host === "tsx") return handToTsx(loaded, context, (given) => next(url, given));
 
   // A CommonJS module that comes with its source gets a lesser `require`. An import needs the source, for its names.
@@ -69,15 +68,15 @@ export function load(
 
 /** tsx may be the next hook or the one before. Node's own, at the end, takes the source that it is given. */
 function handToTsx(
-  { fileName, text, map }: Loaded,
+  { fileName, text, map }: LoadedFile,
   context: LoadHookContext,
   next: (context: LoadHookContext) => Soon<LoadFnOutput>,
 ): Soon<LoadFnOutput> {
-  lend(fileName, text);
+  overrideNextRead(fileName, text);
   return then(
     next(context.format === "commonjs" ? context : Object.assign({}, context, { source: text })),
     (result) => {
-      if (!result.format?.startsWith("commonjs")) takeBack(fileName);
+      if (!result.format?.startsWith("commonjs")) endOverride(fileName);
       if (!result.source) return result;
       const source = typeof result.source === "string" ? result.source : new TextDecoder().decode(result.source);
       if (source.replace(/^\ufeff/, "") === map.sourcesContent[0]) return { ...result, source: text };

@@ -25,13 +25,13 @@ export function tellWatchers(files: readonly string[], isLastAct: boolean): void
 }
 
 /** Starts the process that plans ahead of each restart, unless an earlier run under this watcher has. */
-export function startKeeper({ setting, files }: Loading): void {
+export function startBackgroundPlanner({ environment, files }: Loading): void {
   if (!isWatched()) return;
-  const note = `${files.main.fileName}.keeper`;
-  const [watcher, keeper] = orElse(() => fs.readFileSync(note, "utf8").split(" ").map(Number), []);
-  if (watcher === process.ppid && keeper && orElse(() => process.kill(keeper, 0), false)) return;
+  const note = `${files.main.fileName}.planner`;
+  const [watcher, planner] = orElse(() => fs.readFileSync(note, "utf8").split(" ").map(Number), []);
+  if (watcher === process.ppid && planner && orElse(() => process.kill(planner, 0), false)) return;
 
-  const args = [path.join(__dirname, "keeper.js"), JSON.stringify(setting), String(process.ppid)];
+  const args = [path.join(__dirname, "background-planner.js"), JSON.stringify(environment), String(process.ppid)];
   const env = { ...process.env, NODE_OPTIONS: undefined, WATCH_REPORT_DEPENDENCIES: undefined };
   // Windows ends a process with its parent.
   const child = spawn(process.execPath, args, {

@@ -1,28 +1,28 @@
-import { Arguments } from "../../setup/arguments.js";
+import { Arguments, asCommandLine, implied } from "../../setup/command-line.js";
 import { isTypeScript } from "../../setup/entries.js";
-import { type Host, unknown } from "../../setup/host.js";
 import { nodeIn, stringIn } from "../../setup/manifest.js";
-import { asCommandLine, implied } from "../../setup/words.js";
+import { type Tool, unknown } from "../../setup/tool.js";
 
 const VALUED = "-x --exec -w --watch -i --ignore -e --ext -d --delay -s --signal --config --cwd";
 const FLAGS = "-L --legacy-watch -q --quiet -V --verbose -I --no-stdin -C --on-change-only --exitcrash --no-colors";
 
-export const nodemon: Host = {
+export const nodemon: Tool = {
   programs: ["nodemon"],
-  examine(command, site) {
+  isRunner: true,
+  examine(command, context) {
     const { program, folder } = command;
     const args = new Arguments(command.args, VALUED);
     const own = args.named(`${VALUED} ${FLAGS}`);
     const passed = command.args.filter((word) => !own.some((option) => [option.word, option.value].includes(word)));
-    const file = site.find(folder, [args.value("--config") ?? "nodemon.json"]);
-    const [config, ...path] = file ? ([file] as const) : ([site.manifestOf(folder), "nodemonConfig"] as const);
+    const file = context.find(folder, [args.value("--config") ?? "nodemon.json"]);
+    const [config, ...path] = file ? ([file] as const) : ([context.manifestOf(folder), "nodemonConfig"] as const);
     if (nodeIn(config, ...path, "execMap")) return [unknown("nodemon chooses the program by its 'execMap'.")];
 
     const exec = args.named("-x --exec").at(-1)?.value ?? stringIn(config, ...path, "exec");
     // nodemon passes on the options that it does not know, so they can follow a program that is not in quotes.
-    if (exec) return site.examineLine(passed.length > 0 ? exec : asCommandLine(exec), command, passed);
-    const main = passed.length > 0 ? passed : [stringIn(site.manifestOf(folder), "main") ?? implied("index.js")];
+    if (exec) return context.examineLine(passed.length > 0 ? exec : asCommandLine(exec), command, passed);
+    const main = passed.length > 0 ? passed : [stringIn(context.manifestOf(folder), "main") ?? implied("index.js")];
     const runner = main.some(({ value }) => isTypeScript(value)) ? "ts-node" : "node";
-    return site.examine([{ ...program, value: runner }, ...main], command);
+    return context.examine([{ ...program, value: runner }, ...main], command);
   },
 };

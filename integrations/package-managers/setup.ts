@@ -1,19 +1,18 @@
 import { resolvePath } from "../../transformer/paths.js";
-import { Arguments } from "../../setup/arguments.js";
-import { type Command, type Finding, type Host, unknown } from "../../setup/host.js";
-import { dependsOnWeaver, scriptsOf, stringIn } from "../../setup/manifest.js";
-import type { Site } from "../../setup/site.js";
-import type { Word } from "../../setup/words.js";
-import { membersOf } from "../../setup/workspace.js";
+import { Arguments, type Word } from "../../setup/command-line.js";
+import { dependsOnWeaver, membersOf, scriptsOf, stringIn } from "../../setup/manifest.js";
+import type { ScriptContext } from "../../setup/script-context.js";
+import { type Command, type Tool, type ToolFinding, unknown } from "../../setup/tool.js";
 
 const FOLDER = "--prefix -C --dir --cwd";
 const FILTER = "--filter -F -w --workspace";
 const EVERY = "-r --recursive --workspaces -ws --parallel";
 const OWN_COMMANDS = "i install ci add remove update publish pack version audit outdated link prune dedupe deploy";
 
-export const packageManagers: Host = {
+export const packageManagers: Tool = {
   programs: ["npm", "pnpm", "yarn", "turbo", "lerna"],
-  examine(command, site) {
+  isRunner: true,
+  examine(command, context) {
     const { name, args } = command;
     const valued = `${FOLDER} ${name === "pnpm" ? "--filter -F" : FILTER}`;
     // npm keeps for itself every option before `--`. The others pass on all that follows the script's name.
@@ -28,26 +27,34 @@ export const packageManagers: Host = {
     const filters = given.flatMap((one) => one.values(FILTER));
     const words = second?.operands ?? first.operands;
     if (name === "turbo" || name === "lerna") {
-      return words.flatMap((task) => examineInMembers([task], filters, { ...command, folder }, site));
+      return words.flatMap((task) => examineInMembers([task], filters, { ...command, folder }, context));
     }
     if (filters.length > 0 || given.some((one) => one.has(EVERY))) {
-      return examineInMembers(words, filters, { ...command, folder }, site);
+      return examineInMembers(words, filters, { ...command, folder }, context);
     }
     return isExec
-      ? site.examine(words, { ...command, folder })
-      : examineScriptOrProgram(words, { ...command, folder }, site);
+      ? context.examine(words, { ...command, folder })
+      : examineScriptOrProgram(words, { ...command, folder }, context);
   },
 };
 
-export function hasScript({ folder }: Pick<Command, "folder">, name: string | undefined, site: Site): boolean {
-  return scriptsOf(site.manifestOf(folder)).has(name ?? "");
+export function hasScript(
+  { folder }: Pick<Command, "folder">,
+  name: string | undefined,
+  context: ScriptContext,
+): boolean {
+  return scriptsOf(context.manifestOf(folder)).has(name ?? "");
 }
 
-export function examineScriptOrProgram(words: readonly Word[], command: Command, site: Site): readonly Finding[] {
+export function examineScriptOrProgram(
+  words: readonly Word[],
+  command: Command,
+  context: ScriptContext,
+): readonly ToolFinding[] {
   const [first, ...rest] = words;
-  const isScript = first && (command.name === "npm" || hasScript(command, first.value, site));
+  const isScript = first && (command.name === "npm" || hasScript(command, first.value, context));
   const forwarded = rest[0]?.value === "--" ? rest.slice(1) : rest;
-  return isScript ? site.examineScript(first.value, command, forwarded) : site.examine(words, command);
+  return isScript ? context.examineScript(first.value, command, forwarded) : context.examine(words, command);
 }
 
 /** A filter that is more than a name selects every package. Where some use the weaver, the others do not count. */
@@ -55,22 +62,23 @@ export function examineInMembers(
   words: readonly Word[],
   filters: readonly string[],
   command: Command,
-  site: Site,
-): readonly Finding[] {
+  context: ScriptContext,
+): readonly ToolFinding[] {
   const members = membersOf(command.folder);
   const named = filters.map((filter) =>
     members.find(
       (folder) =>
-        folder === resolvePath(command.folder, filter) || stringIn(site.manifestOf(folder), "name")?.value === filter,
+        folder === resolvePath(command.folder, filter) ||
+        stringIn(context.manifestOf(folder), "name")?.value === filter,
     ),
   );
   const selected = named.length > 0 && named.every((folder) => folder !== undefined) ? named : members;
-  const running = selected.filter((folder) => hasScript({ folder }, words[0]?.value, site));
+  const running = selected.filter((folder) => hasScript({ folder }, words[0]?.value, context));
   if (running.length === 0) return [unknown(`${command.name} runs it in other packages.`)];
   const woven = running.filter(
-    (folder) => dependsOnWeaver(site.manifestOf(folder)) || site.hasAspects(site.projectsAt(folder)),
+    (folder) => dependsOnWeaver(context.manifestOf(folder)) || context.hasAspects(context.projectsAt(folder)),
   );
   return (woven.length > 0 ? woven : running).flatMap((folder) =>
-    examineScriptOrProgram(words, { ...command, folder }, site),
+    examineScriptOrProgram(words, { ...command, folder }, context),
   );
 }

@@ -1,17 +1,16 @@
 // The entry `aspect-weaver/rollup`.
 import { createRollupPlugin } from "unplugin";
-import type { Options } from "../../project/options.js";
-import { TARGETS } from "../../project/plans/targets.js";
+import { type HostOptions, TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
-import { loadWoven, NAME, watchInputs } from "../bundled-project.js";
+import { addWatchFiles, loadWoven, NAME } from "../bundlers.js";
 
-function aspectWeaver(options: Options = {}): { name: string } {
+function aspectWeaver(options: HostOptions = {}): { name: string } {
   const files = new WovenFiles(process.cwd(), options, TARGETS.rollup);
   return createRollupPlugin(() => ({
     name: NAME,
     buildStart: () => files.refresh(),
     buildEnd(): void {
-      watchInputs(this, files);
+      addWatchFiles(this, files);
     },
     rollup: {
       load: {

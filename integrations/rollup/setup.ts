@@ -1,15 +1,15 @@
 // Rollup, and the bundlers that take its plugins.
-import { Arguments } from "../../setup/arguments.js";
+import { Arguments } from "../../setup/command-line.js";
 import { configNames } from "../../setup/config-file.js";
-import { building, type Finding, type Host } from "../../setup/host.js";
 import { nodeIn } from "../../setup/manifest.js";
 import { examineConfig, examinePlugins, newConfig, withoutConfig } from "../../setup/plugin-list.js";
+import { building, type Tool, type ToolFinding } from "../../setup/tool.js";
 
 const PLUGIN = { module: "aspect-weaver/rollup", key: "plugins" };
 
-export const rollup: Host = {
+export const rollup: Tool = {
   programs: ["rollup", "rolldown"],
-  examine({ name, folder, args: words }, site) {
+  examine({ name, folder, args: words }, context) {
     const args = new Arguments(words, "-c --config -cw -wc");
     if (!args.has("-c --config -cw -wc")) return [building(withoutConfig(name))];
     const names = configNames(`${name}.config`, "mjs cjs ts js mts cts");
@@ -18,7 +18,7 @@ export const rollup: Host = {
       building(
         examineConfig(
           search,
-          site,
+          context,
           (file) => examinePlugins(file, PLUGIN),
           () => withoutConfig(name),
         ),
@@ -27,9 +27,9 @@ export const rollup: Host = {
   },
 };
 
-export const tsdown: Host = {
+export const tsdown: Tool = {
   programs: ["tsdown"],
-  examine({ name, folder, args: words }, site) {
+  examine({ name, folder, args: words }, context) {
     const args = new Arguments(words, "-c --config");
     if (args.has("--no-config")) return [building(withoutConfig(name))];
     const search = {
@@ -37,8 +37,8 @@ export const tsdown: Host = {
       given: args.value("-c --config"),
       names: configNames("tsdown.config", "ts mts cts js mjs cjs json"),
     };
-    const whenMissing = (): Finding =>
-      nodeIn(site.manifestOf(folder), name) ? withoutConfig(name) : newConfig(name, folder, PLUGIN);
-    return [building(examineConfig(search, site, (file) => examinePlugins(file, PLUGIN), whenMissing))];
+    const whenMissing = (): ToolFinding =>
+      nodeIn(context.manifestOf(folder), name) ? withoutConfig(name) : newConfig(name, folder, PLUGIN);
+    return [building(examineConfig(search, context, (file) => examinePlugins(file, PLUGIN), whenMissing))];
   },
 };

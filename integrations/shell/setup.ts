@@ -1,7 +1,6 @@
 // Programs that run the rest of their command line.
-import { Arguments } from "../../setup/arguments.js";
-import { type Host, unknown } from "../../setup/host.js";
-import { asCommandLine } from "../../setup/words.js";
+import { Arguments, asCommandLine } from "../../setup/command-line.js";
+import { type Tool, unknown } from "../../setup/tool.js";
 
 /** By program, its options that take a value. */
 const VALUED: Readonly<Record<string, string>> = {
@@ -19,24 +18,26 @@ const VALUED: Readonly<Record<string, string>> = {
   dotenvx: "",
 };
 
-export const wrappers: Host = {
+export const wrappers: Tool = {
   programs: Object.keys(VALUED),
-  examine(command, site) {
+  isRunner: true,
+  examine(command, context) {
     const { name, args } = command;
     const dashes = name.startsWith("dotenv") ? args.findIndex(({ value }) => value === "--") : -1;
     const words = dashes < 0 ? Arguments.leading(args, VALUED[name]).operands : args.slice(dashes + 1);
     const isReport = ["c8", "nyc"].includes(name) && ["report", "check-coverage"].includes(words[0]?.value ?? "");
-    return isReport ? [] : site.examine(words, command);
+    return isReport ? [] : context.examine(words, command);
   },
 };
 
 /** They take a whole command line as one argument. */
-export const shells: Host = {
+export const shells: Tool = {
   programs: ["sh", "bash", "zsh", "cross-env-shell"],
-  examine(command, site) {
+  isRunner: true,
+  examine(command, context) {
     const { name, args } = command;
     const isGiven = name === "cross-env-shell" || args.at(-2)?.value === "-c";
     const line = isGiven ? args.at(-1) : undefined;
-    return line ? site.examineLine(asCommandLine(line), command) : [unknown(`${name} runs a shell script.`)];
+    return line ? context.examineLine(asCommandLine(line), command) : [unknown(`${name} runs a shell script.`)];
   },
 };

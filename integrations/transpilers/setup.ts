@@ -1,9 +1,8 @@
 // Programs that take no plugin. They weave only if they are given what `aspect-weaver weave` has written.
-import { Arguments } from "../../setup/arguments.js";
+import { Arguments, reworded, type Word } from "../../setup/command-line.js";
 import { isOutput, isTypeScript, isWoven } from "../../setup/entries.js";
-import { building, type Command, type Finding, type Host, runsOutput, unwoven, weaves } from "../../setup/host.js";
-import type { Site } from "../../setup/site.js";
-import { reworded, type Word } from "../../setup/words.js";
+import type { ScriptContext } from "../../setup/script-context.js";
+import { building, type Command, runsOutput, type Tool, type ToolFinding, unwoven, weaves } from "../../setup/tool.js";
 
 /** No tsconfig takes files from a folder whose name starts with a dot. */
 const WOVEN = ".aspect-weaver";
@@ -11,19 +10,24 @@ const VALUED =
   "-d --out-dir -o --out --out-file --outdir --outfile --target --format -e --external --config-file --extensions -x " +
   "--ignore --only --root --define --sourcemap --packages --public-path --entry-naming --env --conditions";
 
-export const transpilers: Host = {
+export const transpilers: Tool = {
   programs: ["esbuild", "swc", "babel", "sucrase", "ncc", "parcel", "deno", "jiti", "esno", "swc-node", "babel-node"],
-  examine: (command, site) => examineTranspiler(command.name, command.args, command, site),
+  examine: (command, context) => examineTranspiler(command.name, command.args, command, context),
 };
 
-export function examineTranspiler(tool: string, words: readonly Word[], command: Command, site: Site): Finding[] {
+export function examineTranspiler(
+  tool: string,
+  words: readonly Word[],
+  command: Command,
+  context: ScriptContext,
+): ToolFinding[] {
   const args = new Arguments(words, VALUED);
   const inputs = args.operands.filter(({ value }) => !["build", "run", "test", "serve", "watch"].includes(value));
   const all = (test: (path: string) => boolean): boolean =>
     inputs.length > 0 && inputs.every(({ value }) => test(value));
-  if (all((path) => isWoven(path, command, site)))
+  if (all((path) => isWoven(path, command, context)))
     return [building(weaves(`${tool} reads what 'aspect-weaver weave' has written.`))];
-  if (all((path) => isOutput(path, command, site))) return [runsOutput(inputs.map(({ value }) => value).join(" "))];
+  if (all((path) => isOutput(path, command, context))) return [runsOutput(inputs.map(({ value }) => value).join(" "))];
 
   // Only a bundle of named files comes out the same from another folder.
   const isBundle = tool === "bun build" || (tool === "esbuild" && args.has("--bundle"));
@@ -32,8 +36,8 @@ export function examineTranspiler(tool: string, words: readonly Word[], command:
   const edit = canMove
     ? reworded([{ word: command.program, before: `aspect-weaver weave --out ${WOVEN} && ` }, ...moved])
     : undefined;
-  const mend = `run 'aspect-weaver weave --out ${WOVEN}' before ${tool}, and have it read the sources there`;
-  return [building(unwoven(`${tool} takes no plugins.`, mend, edit))];
+  const fix = `run 'aspect-weaver weave --out ${WOVEN}' before ${tool}, and have it read the sources there`;
+  return [building(unwoven(`${tool} takes no plugins.`, fix, edit))];
 }
 
 function isPlainSource(path: string): boolean {

@@ -3,9 +3,8 @@
 import type * as TS from "typescript";
 import { type Compiler, internals } from "../../transformer/compiler.js";
 import { resolvePath } from "../../transformer/paths.js";
-import { weaveOnce } from "../../transformer/weaver.js";
-import { optionsForHost } from "../../project/workspace/options.js";
-import { readTsconfigs, type Tsconfig } from "../../project/workspace/tsconfigs.js";
+import { type Project, wovenProjects } from "../../project/tsconfig.js";
+import { optionsForHost } from "../../project/workspace/host-options.js";
 import { Workspace } from "../../project/workspace/workspace.js";
 
 /** Made by `transpileModule` or by a language service. */
@@ -28,11 +27,11 @@ export function transformerForPartial(
   const key = JSON.stringify([ts.version, tsconfig, config, module]);
   const optionsFor = (given: TS.CompilerOptions): TS.CompilerOptions => optionsForHost(ts, given, module);
   const folder = process.cwd();
-  const tsconfigs = (system: TS.System): Tsconfig[] => {
+  const projects = (system: TS.System): Project[] => {
     const name = tsconfig ?? ts.findConfigFile(resolvePath(folder), system.fileExists) ?? "tsconfig.json";
-    return readTsconfigs(ts, system, resolvePath(folder, name), config);
+    return wovenProjects(ts, resolvePath(folder, name), system, config);
   };
-  const workspace = workspaces.get(key) ?? new Workspace({ ts, folder, tsconfigs, optionsFor });
+  const workspace = workspaces.get(key) ?? new Workspace({ ts, folder, projects, optionsFor });
   workspaces.set(key, workspace);
-  return weaveOnce(ts, (file) => workspace.planOfTree(file, console.warn));
+  return workspace.transformer(console.warn);
 }

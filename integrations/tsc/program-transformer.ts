@@ -5,13 +5,13 @@ import { isError, type Problem } from "../../transformer/diagnostics/problem.js"
 import { lazy } from "../../transformer/memo.js";
 import { classicProgram } from "../../transformer/program/compiler-api/classic.js";
 import { createWeaving, loadConfigOf, type Weaving } from "../../transformer/weaver.js";
-import { missingAspects } from "../../project/aspect-roots.js";
 import { withRoots } from "../../project/compilers/classic.js";
+import { missingAspects } from "../../project/compilers/compilation.js";
 import { formatProblems, toDiagnostic } from "../../project/diagnostics.js";
-import { isIncremental, stampVersions, watchFiles } from "./freshness.js";
-import { allowListedJson } from "./listed-json.js";
+import { isIncremental, stampVersions, warnOfProfiles, warnOfUnlistedInputs, watchFiles } from "./freshness.js";
 import { isPartial, transformerForPartial } from "./partial-programs.js";
-import { warnOfProfiles, warnOfUnlistedInputs } from "./stale-setups.js";
+
+const NOT_UNDER_ROOT_DIR = 6059;
 
 type Errors = () => readonly TS.Diagnostic[];
 
@@ -94,4 +94,17 @@ export function withholdOutput(program: TS.Program, hasFailed: () => boolean, er
       ? { emitSkipped: true, diagnostics: [...errors()], emittedFiles: [] }
       : emit(file, write, token, onlyDeclarations, ...rest);
   return program;
+}
+
+/**
+ * The config is listed in the tsconfig so that `-b` sees it change, and it is seldom under `rootDir`. No compiler emits
+ * such a file, but early versions of TypeScript 5 call it an error.
+ */
+function allowListedJson(ts: Compiler, program: TS.Program): void {
+  const listed = program.getRootFileNames().filter((fileName) => fileName.endsWith(".json"));
+  const isAboutListed = ({ code, messageText }: TS.Diagnostic): boolean =>
+    code === NOT_UNDER_ROOT_DIR &&
+    listed.some((name) => ts.flattenDiagnosticMessageText(messageText, "\n").includes(name));
+  const own = program.getOptionsDiagnostics.bind(program);
+  program.getOptionsDiagnostics = (token): readonly TS.Diagnostic[] => own(token).filter((one) => !isAboutListed(one));
 }

@@ -1,19 +1,18 @@
 import type * as TS from "typescript";
 import { installedPackage } from "../../transformer/package-json.js";
 import { hasSources, weaverEntryOf } from "../../project/tsconfig.js";
-import { Arguments } from "../../setup/arguments.js";
-import { building, type Command, type Finding, type Host, unknown, unwoven, weaves } from "../../setup/host.js";
+import { Arguments, reworded } from "../../setup/command-line.js";
 import { scriptsOf } from "../../setup/manifest.js";
-import type { Site } from "../../setup/site.js";
-import { reworded } from "../../setup/words.js";
+import type { ScriptContext } from "../../setup/script-context.js";
+import { building, type Command, type Tool, type ToolFinding, unknown, unwoven, weaves } from "../../setup/tool.js";
 
 const VALUED = "-p --project --outDir --rootDir --module -m --target -t --noEmit --emitDeclarationOnly --pretty";
 /** Those that `aspect-weaver build` has too. */
 const SHARED = "-p --project -w --watch";
 
-export const tsc: Host = {
+export const tsc: Tool = {
   programs: ["tsc", "tsgo", "tspc", "ttsc"],
-  examine(command, site) {
+  examine(command, context) {
     const args = new Arguments(command.args, VALUED);
     const isOn = (name: string): boolean => args.has(name) && args.value(name) !== "false";
     if (["--noEmit", "--emitDeclarationOnly", "--clean --init -v --version --showConfig"].some(isOn)) return [];
@@ -26,13 +25,13 @@ export const tsc: Host = {
     }
     const paths = args.operands.length > 0 ? args.operands.map(({ value }) => value) : [args.value("-p --project")];
     const projects = paths.flatMap((path) =>
-      site.projectsAt(command.folder, path).slice(0, isBuildMode ? undefined : 1),
+      context.projectsAt(command.folder, path).slice(0, isBuildMode ? undefined : 1),
     );
     if (projects.length === 0) return [building(unknown(`${command.name} finds no tsconfig.`))];
     const writing = projects.filter((project) => args.has("--noEmit") || writesJavaScript(project));
     if (writing.length === 0) return [];
-    const woven = writing.filter((project) => site.hasAspects([project]));
-    return site.givenAspects([building(examineCompiler(command, args, woven, site))], command, paths[0]);
+    const woven = writing.filter((project) => context.hasAspects([project]));
+    return context.givenAspects([building(examineCompiler(command, args, woven, context))], command, paths[0]);
   },
 };
 
@@ -45,12 +44,12 @@ function examineCompiler(
   command: Command,
   args: Arguments,
   woven: readonly TS.ParsedCommandLine[],
-  site: Site,
-): Finding {
+  context: ScriptContext,
+): ToolFinding {
   const { name, program, folder } = command;
   const hasEntry = woven.length > 0 && woven.every(({ options }) => weaverEntryOf(options));
   const canPatch = runsTsPatch(folder);
-  if (name === "tspc" || name === "ttsc" || (name === "tsc" && canPatch && patchesOnInstall(command, site))) {
+  if (name === "tspc" || name === "ttsc" || (name === "tsc" && canPatch && patchesOnInstall(command, context))) {
     if (parseInt(installedPackage("typescript", folder)?.version ?? "") >= 7) {
       return unwoven("TypeScript 7 runs no plugins.", `use 'aspect-weaver build' in place of ${name}`);
     }
@@ -63,13 +62,13 @@ function examineCompiler(
   return withOwnBuild(message, command, args);
 }
 
-function patchesOnInstall({ folder }: Command, site: Site): boolean {
-  const scripts = scriptsOf(site.manifestOf(folder));
+function patchesOnInstall({ folder }: Command, context: ScriptContext): boolean {
+  const scripts = scriptsOf(context.manifestOf(folder));
   return ["prepare", "postinstall"].some((name) => scripts.get(name)?.value.includes("ts-patch install"));
 }
 
 /** The project's compiler goes on checking the types, unless nothing can follow it, as under `--watch`. */
-function withOwnBuild(message: string, { name, program, args: words, isLink }: Command, args: Arguments): Finding {
+function withOwnBuild(message: string, { name, program, args: words, isLink }: Command, args: Arguments): ToolFinding {
   const isBuildMode = args.has("-b --build");
   const fits = args.named(`${SHARED} -b --build --preserveWatchOutput`).length === args.options.length;
   if (!fits || args.operands.length > 1) {

@@ -1,33 +1,33 @@
 import { installedPackage } from "../../transformer/package-json.js";
-import { Arguments } from "../../setup/arguments.js";
+import { Arguments } from "../../setup/command-line.js";
 import { type ConfigFile, configNames } from "../../setup/config-file.js";
 import { isWoven } from "../../setup/entries.js";
-import { building, type Finding, type Host, unwoven, weaves } from "../../setup/host.js";
 import { nodeIn } from "../../setup/manifest.js";
 import { examineConfig, examinePlugins, newConfig, withoutConfig } from "../../setup/plugin-list.js";
+import { building, type Tool, type ToolFinding, unwoven, weaves } from "../../setup/tool.js";
 
 const PLUGIN = { module: "aspect-weaver/esbuild", key: "esbuildPlugins" };
 const NAMES = configNames("tsup.config", "ts cts mts js cjs mjs json");
 
-export const tsup: Host = {
+export const tsup: Tool = {
   programs: ["tsup", "tsup-node"],
-  examine(command, site) {
+  examine(command, context) {
     const { folder, args: words } = command;
     const args = new Arguments(words, "--config");
     if (args.has("--dts-only")) return [];
-    if (args.operands.length > 0 && args.operands.every(({ value }) => isWoven(value, command, site))) {
+    if (args.operands.length > 0 && args.operands.every(({ value }) => isWoven(value, command, context))) {
       return [building(weaves("tsup reads what 'aspect-weaver weave' has written."))];
     }
     if (args.has("--no-config")) return [building(withoutConfig("tsup"))];
-    if (site.projectsAt(folder)[0]?.options.emitDecoratorMetadata && installedPackage("@swc/core", folder)) {
-      const mend = "run 'aspect-weaver weave' before tsup, and give it the woven entries as arguments";
-      return [building(unwoven("Under emitDecoratorMetadata, tsup gives each file to SWC before any plugin.", mend))];
+    if (context.projectsAt(folder)[0]?.options.emitDecoratorMetadata && installedPackage("@swc/core", folder)) {
+      const fix = "run 'aspect-weaver weave' before tsup, and give it the woven entries as arguments";
+      return [building(unwoven("Under emitDecoratorMetadata, tsup gives each file to SWC before any plugin.", fix))];
     }
-    const whenMissing = (): Finding =>
-      nodeIn(site.manifestOf(folder), "tsup") ? withoutConfig("tsup") : newConfig("tsup", folder, PLUGIN);
+    const whenMissing = (): ToolFinding =>
+      nodeIn(context.manifestOf(folder), "tsup") ? withoutConfig("tsup") : newConfig("tsup", folder, PLUGIN);
     const search = { folder, given: args.value("--config"), names: NAMES };
     return [
-      building(args.has("--no-bundle") ? UNBUNDLED : examineConfig(search, site, examineTsupConfig, whenMissing)),
+      building(args.has("--no-bundle") ? UNBUNDLED : examineConfig(search, context, examineTsupConfig, whenMissing)),
     ];
   },
 };
@@ -37,7 +37,7 @@ const UNBUNDLED = unwoven(
   "let it bundle, or use 'aspect-weaver build' in its place",
 );
 
-function examineTsupConfig(file: ConfigFile): Finding {
+function examineTsupConfig(file: ConfigFile): ToolFinding {
   const { ts } = file;
   const settings = file.all(ts.isObjectLiteralExpression).map((object) => file.valueAt(object, "bundle")?.kind);
   return settings.includes(ts.SyntaxKind.FalseKeyword) ? UNBUNDLED : examinePlugins(file, PLUGIN);

@@ -1,16 +1,21 @@
-import { Arguments } from "../../setup/arguments.js";
-import type { Host } from "../../setup/host.js";
-import { examineEntry, examineRegister, NODE_VALUED } from "../node/setup-register.js";
+import { Arguments } from "../../setup/command-line.js";
+import type { Tool } from "../../setup/tool.js";
+import { examineEntry, examineRegister, NODE_VALUED } from "../node/setup.js";
 
 const VALUED = `${NODE_VALUED} --tsconfig --include --exclude --ignore`;
 
-export const tsx: Host = {
+export const tsx: Tool = {
   programs: ["tsx"],
-  examine(command, site) {
+  examine(command, context) {
     const [first, ...rest] = Arguments.leading(command.args, VALUED).operands;
     const watch = first?.value === "watch" ? first : undefined;
     const args = Arguments.leading(watch ? rest : command.args, VALUED);
-    const findings = examineEntry(args.operands[0], examineRegister(command, args, "--import", watch), command, site);
-    return site.givenAspects(findings, command, args.value("--tsconfig") ?? command.env.TSX_TSCONFIG_PATH);
+    const findings = examineEntry(
+      args.operands[0],
+      examineRegister(command, args, "--import", watch),
+      command,
+      context,
+    );
+    return context.givenAspects(findings, command, args.value("--tsconfig") ?? command.env.TSX_TSCONFIG_PATH);
   },
 };

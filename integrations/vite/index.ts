@@ -1,13 +1,13 @@
 // The entry `aspect-weaver/vite`, for Vite and Vitest.
+import path from "node:path";
 import { createVitePlugin, type UnpluginOptions } from "unplugin";
 import { runtimePackageOf } from "../../transformer/config/packages.js";
 import { memoize } from "../../transformer/memo.js";
 import { resolvePath } from "../../transformer/paths.js";
-import type { Options } from "../../project/options.js";
-import { TARGETS } from "../../project/plans/targets.js";
+import { type HostOptions, TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
-import { loadWoven, NAME, watchInputs } from "../bundled-project.js";
-import { DevServer } from "./dev-server.js";
+import { inRounds, ServedFiles } from "../../project/watch.js";
+import { addWatchFiles, loadWoven, NAME, sourceFileOf } from "../bundlers.js";
 
 interface Context {
   /** From Vite 6 on. */
@@ -16,11 +16,11 @@ interface Context {
   addWatchFile(path: string): void;
 }
 
-function aspectWeaver(options: Options = {}): { name: string } {
+function aspectWeaver(options: HostOptions = {}): { name: string } {
   return createVitePlugin(() => ({ name: NAME, enforce: "pre", vite: hooks(options) }))() as { name: string };
 }
 
-function hooks(options: Options): UnpluginOptions["vite"] {
+function hooks(options: HostOptions): UnpluginOptions["vite"] {
   // The projects of Vitest may share one plugin.
   const filesAt = memoize((root: string) => new WovenFiles(root, options, TARGETS.bundler));
   const servers = new Map<string, DevServer>();
@@ -52,9 +52,56 @@ function hooks(options: Options): UnpluginOptions["vite"] {
       filesAt(rootOf(this)).refresh();
     },
     buildEnd(this: Context): void {
-      if (!servers.has(rootOf(this))) watchInputs(this, filesAt(rootOf(this)));
+      if (!servers.has(rootOf(this))) addWatchFiles(this, filesAt(rootOf(this)));
     },
   };
+}
+
+interface Watcher {
+  add(paths: string[]): void;
+  on(name: "all", listener: (event: string, fileName: string) => void): void;
+  emit(name: "change", fileName: string): void;
+}
+
+/** Reports a file as changed when its weaving changes. Vite then reloads it, and Vitest runs its tests again. */
+class DevServer {
+  readonly #served: ServedFiles;
+  #watched: readonly string[] = [];
+
+  constructor(
+    private readonly woven: WovenFiles,
+    private readonly watcher: Watcher,
+  ) {
+    this.#served = new ServedFiles(woven);
+    const rounds = inRounds(() => this.#reportOutdated());
+    watcher.on("all", (event, fileName) => {
+      if (event === "change") this.#served.delete(path.resolve(fileName));
+      rounds.soon();
+    });
+  }
+
+  noteLoad(id: string): void {
+    const fileName = sourceFileOf(id);
+    if (fileName === undefined) return;
+    this.#served.add(path.resolve(fileName));
+    this.#watchInputs();
+  }
+
+  #reportOutdated(): void {
+    for (const fileName of this.#served.outdated()) {
+      this.#served.delete(fileName);
+      this.watcher.emit("change", fileName);
+    }
+  }
+
+  /** Vite watches its root folder only. */
+  #watchInputs(): void {
+    const { files } = this.woven.watched;
+    if (files === this.#watched) return;
+    const known = new Set(this.#watched);
+    this.watcher.add(files.filter((fileName) => !known.has(fileName)));
+    this.#watched = files;
+  }
 }
 
 export = Object.assign(aspectWeaver, { default: aspectWeaver });

@@ -1,9 +1,9 @@
 import type * as TS from "typescript";
 import { resolvePath } from "../../transformer/paths.js";
-import { Arguments } from "../../setup/arguments.js";
+import { Arguments } from "../../setup/command-line.js";
 import { type ConfigFile, configNames } from "../../setup/config-file.js";
-import { building, type Finding, type Host, runsOutput, unknown } from "../../setup/host.js";
 import { examineConfig, examinePlugins, newConfig } from "../../setup/plugin-list.js";
+import { building, runsOutput, type Tool, type ToolFinding, unknown } from "../../setup/tool.js";
 
 const PLUGIN = { module: "aspect-weaver/vite", key: "plugins" };
 const VALUED =
@@ -12,9 +12,9 @@ const VALUED =
 const VITE_NAMES = configNames("vite.config", "js mjs ts cjs mts cts");
 const VITEST_NAMES = ["vitest", "vite"].flatMap((tool) => configNames(`${tool}.config`, "ts mts cts js mjs cjs"));
 
-export const vite: Host = {
+export const vite: Tool = {
   programs: ["vite", "vite-node"],
-  examine(command, site) {
+  examine(command, context) {
     const args = new Arguments(command.args, VALUED);
     const operands = command.name === "vite" ? args.operands.map(({ value }) => value) : [];
     const verb = /^(?:dev|serve|build|preview|optimize)$/.test(operands[0] ?? "") ? operands.shift() : "dev";
@@ -26,30 +26,30 @@ export const vite: Host = {
     const search = { folder: given === undefined ? root : command.folder, given, names: VITE_NAMES };
     const finding = examineConfig(
       search,
-      site,
+      context,
       (file) => examinePlugins(file, PLUGIN),
       () => newConfig("vite", root, PLUGIN),
     );
-    return site.givenAspects([verb === "build" ? building(finding) : finding], { ...command, folder: root });
+    return context.givenAspects([verb === "build" ? building(finding) : finding], { ...command, folder: root });
   },
 };
 
-export const vitest: Host = {
+export const vitest: Tool = {
   programs: ["vitest"],
-  examine(command, site) {
+  examine(command, context) {
     const args = new Arguments(command.args, VALUED);
     const folder = resolvePath(command.folder, ...args.values("-r --root"));
-    if (args.has("--workspace") || site.find(folder, configNames("vitest.workspace", "ts mts js mjs json"))) {
+    if (args.has("--workspace") || context.find(folder, configNames("vitest.workspace", "ts mts js mjs json"))) {
       return [unknown("Each project of Vitest's workspace has its own plugins.")];
     }
     const search = { folder, given: args.value("-c --config"), names: VITEST_NAMES };
-    const finding = examineConfig(search, site, examineVitestConfig, () => newConfig("vitest", folder, PLUGIN));
-    return site.givenAspects([finding], { ...command, folder });
+    const finding = examineConfig(search, context, examineVitestConfig, () => newConfig("vitest", folder, PLUGIN));
+    return context.givenAspects([finding], { ...command, folder });
   },
 };
 
 /** A project of Vitest has the plugins of the config around it only if it says `extends: true`. */
-function examineVitestConfig(file: ConfigFile): Finding {
+function examineVitestConfig(file: ConfigFile): ToolFinding {
   const { ts } = file;
   const inherits = (project: TS.Expression): boolean =>
     ts.isObjectLiteralExpression(project) && file.valueAt(project, "extends")?.kind === ts.SyntaxKind.TrueKeyword;

@@ -4,15 +4,54 @@ import path from "node:path";
 import type * as TS from "typescript";
 import { createWebpackPlugin } from "unplugin";
 import { Failure } from "../../project/diagnostics.js";
-import type { Options } from "../../project/options.js";
-import { treeTransformer } from "../../project/plans/tree-transformer.js";
+import type { HostOptions } from "../../project/plans/targets.js";
 import { type WovenFile, WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";
-import { NAME, sourceFileOf, targetInMode } from "../bundled-project.js";
-import { handOverToTsLoader, isLoader } from "./other-loaders.js";
-import type { Compilation, Compiler, Loader, Module } from "./types.js";
+import { isLoader, NAME, sourceFileOf, targetInMode } from "../bundlers.js";
 
-function aspectWeaver(options: Options = {}): { apply(compiler: unknown): void } {
+// The part of webpack 5 that the plugin uses. The package does not depend on webpack, even for its types.
+interface Hook<Args extends unknown[]> {
+  tap(name: string, callback: (...args: Args) => void): void;
+  tapAsync(name: string, callback: (...args: [...Args, (error: null, result?: boolean) => void]) => void): void;
+}
+
+interface Module {
+  readonly resource: string;
+  /** Kept in webpack's cache. */
+  readonly buildInfo: { aspectWeaverFingerprint?: string };
+}
+
+interface Loader {
+  /** Its path. */
+  readonly loader: string;
+  readonly options?: { getCustomTransformers?: unknown; plugin?: { name?: string } } | string;
+}
+
+interface Compilation {
+  readonly hooks: { finishModules: Hook<[]> };
+  readonly fileDependencies: Set<string>;
+  readonly missingDependencies: Set<string>;
+  readonly contextDependencies: Set<string>;
+  readonly warnings: Error[];
+}
+
+interface Compiler {
+  readonly context: string;
+  /** Without their defaults, while plugins are applied. */
+  readonly options: { readonly mode?: string };
+  readonly hooks: Record<"thisCompilation" | "compilation" | "afterCompile", Hook<[Compilation]>>;
+  readonly webpack: {
+    WebpackError: new (message: string) => Error;
+    NormalModule: {
+      getCompilationHooks(compilation: Compilation): {
+        needBuild: Hook<[Module, unknown]>;
+        beforeLoaders: Hook<[Loader[], Module]>;
+      };
+    };
+  };
+}
+
+function aspectWeaver(options: HostOptions = {}): { apply(compiler: unknown): void } {
   return createWebpackPlugin((_, meta) => {
     const { compiler } = (meta as { webpack: { compiler: Compiler } }).webpack;
     const target = targetInMode(compiler.options.mode ?? "production");
@@ -44,7 +83,7 @@ class Weaving {
       needBuild.tapAsync(NAME, (module, _, done) => done(null, this.#isStale(module) || undefined));
       beforeLoaders.tap(NAME, (loaders, module) => this.#prepare(loaders, module));
     });
-    compiler.hooks.afterCompile.tap(NAME, (compilation) => watchInputs(compilation, files));
+    compiler.hooks.afterCompile.tap(NAME, (compilation) => addWatchFiles(compilation, files));
   }
 
   transform(text: string, id: string): WovenFile | string | undefined {
@@ -65,9 +104,9 @@ class Weaving {
 
   #prepare(loaders: Loader[], { resource, buildInfo }: Module): void {
     buildInfo.aspectWeaverFingerprint = this.#fingerprint(resource);
-    if (buildInfo.aspectWeaverFingerprint && loaders.some(isLoader("thread-loader")))
+    if (buildInfo.aspectWeaverFingerprint && loaders.some(({ loader }) => isLoader(loader, "thread-loader")))
       throw new Failure(`${NAME}: ${resource} ${IN_THREAD}`);
-    if (loaders.some(isLoader("esbuild-loader"))) this.#needInlineMaps.add(resource);
+    if (loaders.some(({ loader }) => isLoader(loader, "esbuild-loader"))) this.#needInlineMaps.add(resource);
     handOverToTsLoader(loaders, this.#transformer);
   }
 
@@ -81,7 +120,7 @@ class Weaving {
   };
 
   readonly #transformer: TS.TransformerFactory<TS.SourceFile> = (context) => {
-    const weave = treeTransformer(this.files, this.#warn)(context);
+    const weave = this.files.transformer(this.#warn)(context);
     return (file) => {
       try {
         return weave(file);
@@ -94,11 +133,31 @@ class Weaving {
   };
 }
 
-function watchInputs(compilation: Compilation, { watched }: WovenFiles): void {
+function addWatchFiles(compilation: Compilation, { watched }: WovenFiles): void {
   const { fileDependencies, missingDependencies, contextDependencies } = compilation;
   for (const file of watched.files)
     (fs.existsSync(file) ? fileDependencies : missingDependencies).add(path.resolve(file));
   for (const folder of watched.folders) contextDependencies.add(path.resolve(folder));
+}
+
+/** ts-loader checks the types of what it is given, so it gets the source, and the weaver as a transformer. */
+function handOverToTsLoader(loaders: Loader[], transformer: TS.TransformerFactory<TS.SourceFile>): void {
+  const tsLoader = loaders.find(({ loader }) => isLoader(loader, "ts-loader"));
+  const options = tsLoader?.options ?? {};
+  if (!tsLoader || typeof options === "string" || typeof options.getCustomTransformers === "string") return;
+
+  const theirs = options.getCustomTransformers as ((...args: unknown[]) => TS.CustomTransformers) | undefined;
+  const getCustomTransformers = (...args: unknown[]): TS.CustomTransformers => {
+    const transformers = theirs?.(...args);
+    return { ...transformers, before: [transformer, ...(transformers?.before ?? [])] };
+  };
+  loaders[loaders.indexOf(tsLoader)] = { ...tsLoader, options: { ...options, getCustomTransformers } };
+
+  // Under `--watch`, ts-loader fails if any loader runs before it, so the weaver's cannot even stay idle.
+  const own = loaders.findIndex(
+    (loader) => typeof loader.options === "object" && loader.options?.plugin?.name === NAME,
+  );
+  if (own >= 0) loaders.splice(own, 1);
 }
 
 export = Object.assign(aspectWeaver, { default: aspectWeaver });

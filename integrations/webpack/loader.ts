@@ -4,12 +4,11 @@ import path from "node:path";
 import { memoizeWeakly } from "../../transformer/memo.js";
 import { foldersFrom } from "../../transformer/paths.js";
 import { Failure } from "../../project/diagnostics.js";
-import type { Options } from "../../project/options.js";
 import type { Watched } from "../../project/plans/plans.js";
+import type { HostOptions } from "../../project/plans/targets.js";
 import { isSourceFile, WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";
-import { targetInMode } from "../bundled-project.js";
-import { isLoader } from "./other-loaders.js";
+import { isLoader, targetInMode } from "../bundlers.js";
 
 interface LoaderContext {
   readonly resourcePath: string;
@@ -19,7 +18,7 @@ interface LoaderContext {
   /** Turbopack has none. */
   readonly _compilation?: object;
   /** `cacheKey` is there only to be part of the host's. */
-  getOptions(): Options & { readonly cacheKey?: string };
+  getOptions(): HostOptions & { readonly cacheKey?: string };
   cacheable?(isCacheable: boolean): void;
   addDependency(path: string): void;
   addMissingDependency(path: string): void;
@@ -29,7 +28,7 @@ interface LoaderContext {
   callback(error: null, code: string, map?: unknown): void;
 }
 
-interface Project {
+interface LoadedProject {
   readonly files: WovenFiles;
   compilation?: object | undefined;
   checkedAt: number;
@@ -38,7 +37,7 @@ interface Project {
 /** Packages are most of a plan's inputs, and too many to look at for each file. */
 const PACKAGES_PAUSE_MS = 1000;
 
-const projects = new Map<string, Project>();
+const projects = new Map<string, LoadedProject>();
 
 function loader(this: LoaderContext, text: string, map?: unknown): void {
   if (!isSourceFile(this.resourcePath)) return this.callback(null, text, map);
@@ -55,11 +54,11 @@ function weave(context: LoaderContext, files: WovenFiles, text: string): [code: 
   try {
     const woven = files.load(context.resourcePath, warn, text);
     // esbuild-loader takes a source map from the text only.
-    const needsInlineMap = context.loaders?.some(({ path: loader = "" }) => isLoader("esbuild-loader")({ loader }));
+    const needsInlineMap = context.loaders?.some(({ path = "" }) => isLoader(path, "esbuild-loader"));
     return woven && (needsInlineMap ? [withInlineMap(woven)] : [woven.code, woven.map]);
   } catch (thrown) {
     if (!(thrown instanceof Failure)) throw thrown;
-    // Turbopack forgets the dependencies of a loader that throws, and would not notice the mend.
+    // Turbopack forgets the dependencies of a loader that throws, and would not notice the fix.
     context.emitError(thrown);
     return [`${text}\n;throw new Error(${JSON.stringify(thrown.message)});`];
   }

@@ -1,24 +1,24 @@
-import { Arguments } from "../../setup/arguments.js";
+import { Arguments } from "../../setup/command-line.js";
 import { type ConfigFile, configNames, regExpOf } from "../../setup/config-file.js";
-import { building, type Command, type Finding, type Host, unknown, unwoven, weaves } from "../../setup/host.js";
 import { examineConfig, examinePlugins, withoutConfig } from "../../setup/plugin-list.js";
-import type { Site } from "../../setup/site.js";
+import type { ScriptContext } from "../../setup/script-context.js";
+import { building, type Command, type Tool, type ToolFinding, unknown, unwoven, weaves } from "../../setup/tool.js";
 
 const PLUGIN = { module: "aspect-weaver/webpack", key: "plugins" };
 const LOADER = "aspect-weaver/loader";
 
-export const webpack: Host = {
+export const webpack: Tool = {
   programs: ["webpack", "webpack-cli", "webpack-dev-server"],
-  examine: (command, site) =>
-    examineConfigs("webpack", command, site, (file) => examineLoader(file) ?? examinePlugins(file, PLUGIN)),
+  examine: (command, context) =>
+    examineConfigs("webpack", command, context, (file) => examineLoader(file) ?? examinePlugins(file, PLUGIN)),
 };
 
-export const rspack: Host = {
+export const rspack: Tool = {
   programs: ["rspack"],
-  examine: (command, site) => examineConfigs("rspack", command, site, examineRspackConfig),
+  examine: (command, context) => examineConfigs("rspack", command, context, examineRspackConfig),
 };
 
-function examineRspackConfig(file: ConfigFile): Finding {
+function examineRspackConfig(file: ConfigFile): ToolFinding {
   const rule = `{ test: /\\.[cm]?[jt]sx?$/, enforce: "pre", exclude: /node_modules/, loader: "${LOADER}" }`;
   return examineLoader(file) ?? unwoven(`${file.name} lacks the loader.`, `add the rule ${rule}`);
 }
@@ -26,18 +26,18 @@ function examineRspackConfig(file: ConfigFile): Finding {
 function examineConfigs(
   tool: string,
   { folder, args }: Command,
-  site: Site,
-  examine: (file: ConfigFile) => Finding,
-): Finding[] {
+  context: ScriptContext,
+  examine: (file: ConfigFile) => ToolFinding,
+): ToolFinding[] {
   const given = new Arguments(args, "-c --config").values("-c --config");
   const names = configNames(`${tool}.config`, "js mjs cjs ts cts mts");
   return (given.length > 0 ? given : [undefined]).map((one) =>
-    building(examineConfig({ folder, given: one, names }, site, examine, () => withoutConfig(tool))),
+    building(examineConfig({ folder, given: one, names }, context, examine, () => withoutConfig(tool))),
   );
 }
 
 /** Undefined where the config does not name the loader. */
-function examineLoader(file: ConfigFile): Finding | undefined {
+function examineLoader(file: ConfigFile): ToolFinding | undefined {
   const { ts } = file;
   const named = file.all(ts.isStringLiteralLike).find(({ text }) => text === LOADER);
   if (!named) return undefined;

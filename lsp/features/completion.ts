@@ -1,5 +1,6 @@
 // The names that may stand at the cursor.
 import { type CompletionItem, CompletionItemKind, type CompletionList } from "vscode-languageserver";
+import type { Place } from "../../transformer/diagnostics/problem.js";
 import type { PointcutHolder } from "../../transformer/model/aspects.js";
 import { MODIFIERS } from "../../transformer/model/join-points.js";
 import { type DeclaredType, PRIMITIVES, qualifiedName } from "../../transformer/model/types.js";
@@ -7,9 +8,7 @@ import { DESIGNATOR_NAMES } from "../../transformer/pointcut/designators/index.j
 import type { Analysis } from "../../transformer/weaver.js";
 import { realPath } from "../../project/files.js";
 import { oneLine } from "../../cli/lines.js";
-import type { OpenFile } from "../documents.js";
-import { type WrittenPointcut, writtenPointcuts } from "../plans/written-pointcuts.js";
-import { rangeIn } from "../positions.js";
+import { type OpenFile, rangeIn } from "../documents.js";
 import type { Cursor } from "./cursor.js";
 
 const MAX_ITEMS = 200;
@@ -108,4 +107,24 @@ function* annotations(typed: string, { model }: Analysis): Generator<Choice> {
   for (const segments of typed === "" ? [] : model.world.annotationNames()) {
     for (const label of [segments.at(-1) ?? "", segments.join(".")]) yield { label, kind: Reference };
   }
+}
+
+interface WrittenPointcut {
+  readonly place: Place;
+  /** The class whose `@Pointcut` members it may name without a qualifier. */
+  readonly holder?: PointcutHolder | undefined;
+}
+
+/** Every pointcut of the config and the decorators, also those that do not parse. */
+function writtenPointcuts({ config, aspects }: Analysis): WrittenPointcut[] {
+  const namedIn = (holder: PointcutHolder): WrittenPointcut[] =>
+    [...holder.pointcuts.values()].map(({ written }) => ({ place: written.place, holder }));
+  return [
+    ...[...config.pointcuts.values()].map(({ written }) => ({ place: written.place })),
+    ...config.declarations.map(({ pointcut }) => ({ place: pointcut.written.place })),
+    ...aspects.holders.flatMap(namedIn),
+    ...aspects.definitions.flatMap(({ advice, holder }) =>
+      advice.map(({ pointcut }) => ({ place: pointcut.written.place, holder })),
+    ),
+  ];
 }

@@ -1,4 +1,4 @@
-// The findings of all projects as diagnostics and quick fixes.
+// The problems of all projects as diagnostics and quick fixes.
 import {
   type CodeAction,
   CodeActionKind,
@@ -9,27 +9,26 @@ import {
 } from "vscode-languageserver";
 import { groupBy } from "../../transformer/collections.js";
 import { printable } from "../../transformer/diagnostics/printable.js";
-import type { Documents, Locate, OpenFile } from "../documents.js";
-import type { Finding } from "../plans/outline.js";
+import { type Documents, type Locate, type OpenFile, touch } from "../documents.js";
+import type { EditorProblem } from "../plans/outline.js";
 import type { WatchedProject } from "../plans/watched-project.js";
-import { touch } from "../positions.js";
 
 interface Located {
   readonly uri: string;
   readonly diagnostic: Diagnostic;
-  readonly finding: Finding;
+  readonly problem: EditorProblem;
 }
 
 /** Each once, however many projects have it. What has no place is shown at the top of the tsconfig. */
 function locateAll(projects: readonly WatchedProject[], locate: Locate): Located[] {
-  const all = projects.flatMap(({ paths, findings }) =>
-    findings.map((finding): Located => {
-      const { place, code, message } = finding;
+  const all = projects.flatMap(({ paths, problems }) =>
+    problems.map((problem): Located => {
+      const { place, code, message } = problem;
       const { uri, range } = locate(place ?? { source: { fileName: paths.tsconfig, text: "" }, start: 0, length: 0 });
-      const severity = finding.severity === "error" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
+      const severity = problem.severity === "error" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
       return {
         uri,
-        finding,
+        problem,
         diagnostic: { range, severity, code, source: "aspect-weaver", message: printable(message) },
       };
     }),
@@ -66,7 +65,7 @@ export function quickFixes(
   documents: Documents,
 ): CodeAction[] {
   const locate = documents.locator();
-  return locateAll(projects, locate).flatMap(({ uri, diagnostic, finding: { fix } }) => {
+  return locateAll(projects, locate).flatMap(({ uri, diagnostic, problem: { fix } }) => {
     if (!fix || uri !== document.uri || !touch(range, diagnostic.range)) return [];
     const { source, start, length } = fix.place;
     const [target, misspelt] = [locate(fix.place), source.text.slice(start, start + length)];

@@ -2,16 +2,14 @@
 import { type Hover, MarkupKind, type Position, type Range } from "vscode-languageserver";
 import { kindsAskedFor } from "../../transformer/plan/matching.js";
 import { realPath } from "../../project/files.js";
-import type { Project } from "../../project/open.js";
 import { formatSubject } from "../../cli/commands/why.js";
-import { fileAndLine, locate } from "../../cli/locations.js";
-import type { Line } from "../../cli/terminal.js";
+import { fileAndLine, locate } from "../../cli/diagnostics.js";
+import type { OpenProject } from "../../cli/projects.js";
+import { type Line, Terminal } from "../../cli/terminal.js";
+import { explain } from "../../cli/why/explain.js";
 import { subjectOf } from "../../cli/why/subjects.js";
-import { judge } from "../../cli/why/verdict.js";
-import type { OpenFile } from "../documents.js";
+import { type OpenFile, rangeIn } from "../documents.js";
 import { covers } from "../plans/marks.js";
-import { rangeIn } from "../positions.js";
-import { Transcript } from "../transcript.js";
 import type { ShownMark } from "../workspace.js";
 import { titleOf } from "./lenses.js";
 
@@ -22,7 +20,7 @@ export interface Explanation {
   readonly range: Range;
 }
 
-export function explainJoinPoint(project: Project, file: OpenFile, position: Position): Explanation | undefined {
+export function explainJoinPoint(project: OpenProject, file: OpenFile, position: Position): Explanation | undefined {
   const { model, plan, config } = project;
   const offset = file.document.offsetAt(position);
   const wanted = { ...kindsAskedFor(plan.advice.map(({ pointcut }) => pointcut)), callbacks: true };
@@ -35,22 +33,25 @@ export function explainJoinPoint(project: Project, file: OpenFile, position: Pos
   const place = here[0]?.place();
   if (!place) return undefined;
 
-  const terminal = new Transcript(config.folder);
+  const terminal = Terminal.detached(config.folder);
   const lines = here.flatMap((joinPoint) => {
-    const subject = judge(subjectOf(joinPoint), project, terminal);
+    const subject = explain(subjectOf(joinPoint), project, terminal);
     const rejected = subject.rejected.slice(0, MAX_LISTED);
     return [...formatSubject({ ...subject, rejected }), ...andMore(subject.rejected), ""];
   });
-  return { text: terminal.textOf(lines), range: rangeIn(file.document, place.start, place.start + place.length) };
+  return {
+    text: terminal.textOf(lines).trimEnd(),
+    range: rangeIn(file.document, place.start, place.start + place.length),
+  };
 }
 
 export function explainMark(mark: ShownMark, folder: string): Explanation {
-  const terminal = new Transcript(folder);
+  const terminal = Terminal.detached(folder);
   const listed = mark.targets
     .slice(0, MAX_LISTED)
     .map(({ label, place }) => `  ${label}  ${fileAndLine(locate(place, terminal))}`);
-  const title = mark.kind === "pointcut" ? titleOf(mark) : "Until the errors are mended, this may be out of date:";
-  return { text: terminal.textOf([title, ...listed, ...andMore(mark.targets)]), range: mark.location.range };
+  const title = mark.kind === "pointcut" ? titleOf(mark) : "Until the errors are fixed, this may be out of date:";
+  return { text: terminal.textOf([title, ...listed, ...andMore(mark.targets)]).trimEnd(), range: mark.location.range };
 }
 
 function andMore({ length }: readonly unknown[]): Line[] {

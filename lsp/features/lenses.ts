@@ -3,9 +3,8 @@ import { type CodeLens, type Connection, Location, type Position } from "vscode-
 import { printable } from "../../transformer/diagnostics/printable.js";
 import { oneLine } from "../../cli/lines.js";
 import { count } from "../../cli/terminal.js";
-import { fileNameOf, type Locate } from "../documents.js";
+import { fileNameOf, type Locate, touch } from "../documents.js";
 import type { Mark } from "../plans/marks.js";
-import { touch } from "../positions.js";
 import type { ShownMark } from "../workspace.js";
 
 /** Its arguments are those of VS Code's `editor.action.showReferences`: a URI, a position, and locations. */

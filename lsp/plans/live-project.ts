@@ -1,4 +1,5 @@
 // One project as the editor has it: the files on disk, with the text of the open documents laid over them.
+import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import type { Config } from "../../transformer/config/config.js";
 import { readSourceText } from "../../transformer/config/decode.js";
@@ -10,10 +11,9 @@ import { classicSession } from "../../project/compilers/classic.js";
 import { findCompiler } from "../../project/compilers/find.js";
 import { realPath } from "../../project/files.js";
 import { parseTsconfig, withoutWeaver } from "../../project/tsconfig.js";
+import { ParseCache, recordingSystem } from "../../project/workspace/compiler-host.js";
 import { Inputs } from "../../project/workspace/inputs.js";
-import { ParseCache } from "../../project/workspace/parse-cache.js";
-import { type PlannedProject, planProject } from "../../project/workspace/project.js";
-import { type NotingSystem, notingSystem } from "../../project/workspace/recording-system.js";
+import { emptyConfig, type PlannedProject, planProject } from "../../project/workspace/planned-project.js";
 
 /** The absolute paths that make a project. */
 export interface ProjectPaths {
@@ -27,7 +27,7 @@ export type OpenTexts = ReadonlyMap<string, string>;
 /** The disk at one time. Each file is read once, so that a keystroke costs no reading. */
 class Disk {
   readonly inputs = new Inputs();
-  readonly system: NotingSystem;
+  readonly system: TS.System;
   readonly textOf = memoize((fileName: string) => this.system.readFile(fileName));
   readonly realPath = memoize(realPath);
   readonly commandLine = lazy(() => parseTsconfig(this.ts, this.tsconfig, this.system));
@@ -38,7 +38,7 @@ class Disk {
     private readonly ts: Compiler,
     private readonly tsconfig: string,
   ) {
-    this.system = notingSystem(ts, this.inputs);
+    this.system = recordingSystem(ts, this.inputs);
   }
 }
 
@@ -122,7 +122,7 @@ export class LiveProject {
       loaded.config ??
       this.#lastConfig ??
       this.#loadConfig(readSourceText).config ??
-      this.#loadConfig((fileName) => ({ fileName, text: "{}" })).config);
+      emptyConfig(this.paths.tsconfig).config);
     if (!config) return loaded;
     const selects = (fileName: string): boolean => this.#disk.realPath(fileName) === only && config.selects(fileName);
     return { ...loaded, config: { ...config, selects, isNarrowed: true } };

@@ -12,16 +12,16 @@ import { designatorsOf, type Pointcut } from "../../transformer/pointcut/syntax/
 import type { Analysis } from "../../transformer/weaver.js";
 import { isInPackage } from "../../project/files.js";
 import { describeChain } from "../../cli/describe.js";
-import { Transcript } from "../transcript.js";
+import { Terminal } from "../../cli/terminal.js";
 
 /** A join point, which leads to its advice in running order. Or a pointcut or advice, which leads to its join points. */
 export interface Mark {
   readonly kind: StaticJoinPoint["kind"] | "pointcut";
   readonly place: Place;
-  readonly targets: readonly Target[];
+  readonly targets: readonly MarkTarget[];
 }
 
-export interface Target {
+export interface MarkTarget {
   readonly label: string;
   readonly place: Place;
 }
@@ -37,7 +37,7 @@ export function covers({ start, length }: Place, offset: number): boolean {
 }
 
 export function joinPointMarks({ config, plan }: Analysis): Mark[] {
-  const terminal = new Transcript(config.folder);
+  const terminal = Terminal.detached(config.folder);
   return plan.matches.map(({ joinPoint, applications }) => ({
     kind: joinPoint.kind,
     place: plain(joinPoint.place()),

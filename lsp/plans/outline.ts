@@ -2,7 +2,7 @@
 import { isError, type Problem, type ProblemKind, type Suggestion } from "../../transformer/diagnostics/problem.js";
 import { type Diagnostic, fromProblem } from "../../project/diagnostics.js";
 import { realPath } from "../../project/files.js";
-import type { PlannedProject } from "../../project/workspace/project.js";
+import type { PlannedProject } from "../../project/workspace/planned-project.js";
 import type { OpenTexts } from "./live-project.js";
 import { joinPointMarks, type Mark, plain, pointcutMarks } from "./marks.js";
 
@@ -17,11 +17,11 @@ export interface Outline {
 }
 
 /** The outline of a whole project. */
-export interface Survey extends Outline {
-  readonly findings: readonly Finding[];
+export interface ProjectOutline extends Outline {
+  readonly problems: readonly EditorProblem[];
 }
 
-export interface Finding extends Diagnostic {
+export interface EditorProblem extends Diagnostic {
   readonly fix: Suggestion | undefined;
 }
 
@@ -45,10 +45,10 @@ export function outlineOf({ compilation, files, weaver, problems }: PlannedProje
   };
 }
 
-export function surveyOf(planned: PlannedProject, open: OpenTexts): Survey {
+export function projectOutlineOf(planned: PlannedProject, open: OpenTexts): ProjectOutline {
   const { analysis } = planned.weaver;
   const outline = outlineOf(planned, open);
-  const findingOf = (problem: Problem): Finding => ({
+  const forEditor = (problem: Problem): EditorProblem => ({
     ...fromProblem(problem),
     place: problem.place && plain(problem.place),
     fix: problem.suggestion && { ...problem.suggestion, place: plain(problem.suggestion.place) },
@@ -56,6 +56,6 @@ export function surveyOf(planned: PlannedProject, open: OpenTexts): Survey {
   return {
     ...outline,
     marks: [...outline.marks, ...(analysis ? pointcutMarks(analysis) : [])],
-    findings: planned.problems.map(findingOf),
+    problems: planned.problems.map(forEditor),
   };
 }

@@ -3,14 +3,12 @@ import fs from "node:fs";
 import path from "node:path";
 import { loadConfig } from "../../transformer/config/load.js";
 import { lazy, memoize } from "../../transformer/memo.js";
-import { folderOf, resolvePath } from "../../transformer/paths.js";
+import { folderOf, foldersFrom, resolvePath } from "../../transformer/paths.js";
 import { CONFIG_NAME } from "../../transformer/weaver.js";
 import { findCompiler } from "../../project/compilers/find.js";
 import { isInPackage, orElse, realPath } from "../../project/files.js";
-import { applicationsOf } from "../../project/solution.js";
-import { weaverEntryOf } from "../../project/tsconfig.js";
+import { configPathOf, hasConfig, mainProjects, tsconfigOf } from "../../project/tsconfig.js";
 import { Inputs } from "../../project/workspace/inputs.js";
-import { Transcript } from "../transcript.js";
 import type { ProjectPaths } from "./live-project.js";
 
 const TSCONFIG = /^tsconfig.*\.json$/;
@@ -36,7 +34,7 @@ export class ProjectFinder {
 
   /** One project at most: the nearest that lists the source file, else the nearest of all, which may import it. */
   readonly compiling = memoize((fileName: string): ProjectPaths[] => {
-    const [folders, real] = [isInPackage(fileName) ? [] : foldersAbove(fileName), realPath(fileName)];
+    const [folders, real] = [isInPackage(fileName) ? [] : foldersFrom(folderOf(fileName)), realPath(fileName)];
     const listing = (found: Found[]): Found | undefined => found.find(({ listed }) => listed().has(real));
     for (const folder of folders) {
       // The file may be newer than what is remembered.
@@ -53,7 +51,7 @@ export class ProjectFinder {
       loadConfig(config, folderOf(tsconfig))
         .fileNames.map((name) => realPath(this.#inputs.add(name)))
         .includes(realPath(fileName));
-    const folders = [...foldersAbove(fileName), ...this.#inWorkspace()];
+    const folders = [...foldersFrom(folderOf(fileName)), ...this.#inWorkspace()];
     const candidates = folders.flatMap((folder) => this.#byFolder.get(folder) ?? this.#read(folder));
     return [...new Map(candidates.map((found) => [found.tsconfig, found])).values()].filter(usesIt);
   });
@@ -72,28 +70,17 @@ export class ProjectFinder {
 }
 
 function wovenUnder(tsconfig: string): Found[] {
-  const folder = folderOf(tsconfig);
-  const applications = orElse(
-    () => applicationsOf(findCompiler(folder).ts, tsconfig, new Transcript(folder)),
-    undefined,
-  );
+  const projects = orElse(() => mainProjects(findCompiler(folderOf(tsconfig)).ts, tsconfig), undefined);
   // A mistake in the tsconfig is for TypeScript's own server to report.
-  if (!applications) {
-    const config = resolvePath(folder, CONFIG_NAME);
+  if (!projects) {
+    const config = resolvePath(folderOf(tsconfig), CONFIG_NAME);
     return fs.existsSync(config) ? [{ tsconfig, config, listed: () => new Set() }] : [];
   }
-  return applications
-    .filter(({ parsed, config }) => weaverEntryOf(parsed.options) ?? fs.existsSync(config))
-    .map(({ parsed: { options, fileNames }, config }) => ({
-      tsconfig: String(options.configFilePath),
-      config,
-      listed: lazy(() => new Set(fileNames.map(realPath))),
-    }));
-}
-
-function foldersAbove(fileName: string): string[] {
-  const folder = folderOf(fileName);
-  return folder === fileName ? [] : [folder, ...foldersAbove(folder)];
+  return projects.filter(hasConfig).map(({ commandLine: { options, fileNames }, config }) => ({
+    tsconfig: tsconfigOf(options),
+    config: typeof config === "string" ? config : configPathOf(options),
+    listed: lazy(() => new Set(fileNames.map(realPath))),
+  }));
 }
 
 /** The compiler's `**` leaves out node_modules and hidden folders. */

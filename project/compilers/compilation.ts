@@ -1,7 +1,9 @@
 // What the hosts that make programs of their own need of a compiler, be it classic or native.
 import type * as TS from "typescript";
+import type { Config } from "../../transformer/config/config.js";
 import type { FilePlan } from "../../transformer/plan/plan.js";
 import type { Program } from "../../transformer/program/compiler-api/program.js";
+import { locateModule, referencedOutputs } from "../../transformer/program/modules/resolve-module.js";
 
 /** A compiler at work on the disk as it is now. */
 export interface Session {
@@ -41,4 +43,18 @@ export interface Emitted {
   readonly text: string;
   /** The name of the file that it is made from. */
   readonly source: string;
+}
+
+export function withAspects(compilation: Compilation, config: Config | undefined): Compilation {
+  const missing = missingAspects(compilation.program, config);
+  return missing.length > 0 ? compilation.withRoots(missing) : compilation;
+}
+
+/** The sources of aspects that the program lacks. Nothing imports an aspect, so a tsconfig's `files` may miss one. */
+export function missingAspects(program: Program, config: Config | undefined): string[] {
+  return (config?.aspects ?? [])
+    .flatMap(({ module }) => locateModule(program, module) ?? [])
+    .filter(({ fileName, isPackage }) => !isPackage && /(?<!\.d)\.[cm]?tsx?$/.test(fileName))
+    .map(({ fileName }) => fileName)
+    .filter((fileName) => !program.file(fileName) && !referencedOutputs(program, fileName));
 }

@@ -2,17 +2,16 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { lazy, memoize } from "../../transformer/memo.js";
-import type { NativeModules, Sync } from "../../transformer/program/compiler-api/native/api.js";
+import type { Fs, NativeModules, Sync } from "../../transformer/program/compiler-api/native/api.js";
 import { nativeProgram } from "../../transformer/program/compiler-api/native/program.js";
 import type { Program, ReferencedProject } from "../../transformer/program/compiler-api/program.js";
 import { toSourceFile } from "../diagnostics.js";
 import { orElse } from "../files.js";
+import { followReferences, tsconfigOf } from "../tsconfig.js";
 import type { Inputs } from "../workspace/inputs.js";
 import { compileClassically } from "./classic.js";
 import type { Compilation, CompilationInput, Emitted, PlanOf, Session } from "./compilation.js";
-import { emitWoven, hasConstEnum, listOutputs } from "./native-emit.js";
-import { notingCallbacks, readReferences } from "./native-files.js";
-import { emitClassically, withChangedMetadata } from "./native-metadata.js";
+import { emitClassically, emitWoven, hasConstEnum, listOutputs, withChangedMetadata } from "./native-emit.js";
 import { nativeOptionsOf } from "./native-options.js";
 
 /** "Option has been removed", and the same of a value. */
@@ -27,7 +26,7 @@ export class NativeSession implements Session {
     readonly modules: NativeModules,
     inputs?: Inputs,
   ) {
-    this.api = new modules.sync.API({ cwd: process.cwd(), fs: inputs && notingCallbacks(modules, inputs) });
+    this.api = new modules.sync.API({ cwd: process.cwd(), fs: inputs && recordingCallbacks(modules, inputs) });
   }
 
   /** The native compiler passes over an option that it has dropped, such as `baseUrl`, and would miss types. */
@@ -41,11 +40,13 @@ export class NativeSession implements Session {
 
   compileNatively(input: CompilationInput): NativeCompilation {
     const { commandLine, rootNames, options, host } = input;
-    const read = this.api.parseConfigFile(String(commandLine.options.configFilePath));
+    const read = this.api.parseConfigFile(tsconfigOf(commandLine.options));
+    const { fileExists, readFile, readDirectory = this.ts.sys.readDirectory } = host;
+    const system = { ...this.ts.sys, fileExists, readFile, readDirectory };
     const project = {
       session: this,
       input,
-      references: readReferences(this.ts, host, commandLine),
+      references: followReferences(this.ts, commandLine, system).root.references,
       describe: (rootFiles: readonly string[], given: TS.CompilerOptions) => ({
         rootFiles,
         compilerOptions: nativeOptionsOf(this.ts, this.modules, read.options, commandLine.options, given),
@@ -193,4 +194,18 @@ export class NativeCompilation implements Compilation {
     this.snapshots.push(snapshot);
     return new NativeCompilation(this.project, snapshot, snapshot.operation.createdPrograms[0], this.snapshots);
   }
+}
+
+/** The compiler's file system, which records each use. It writes nothing. */
+export function recordingCallbacks({ fs: { serverFS } }: NativeModules, inputs: Inputs): Fs.FileSystemCallbacks {
+  return {
+    fileExists: (path) => inputs.ask("kind", path) === "file",
+    directoryExists: (path) => inputs.ask("kind", path) === "folder",
+    realpath: (path) => inputs.ask("realPath", path),
+    getAccessibleEntries: (folder) => (inputs.ask("entries", folder), serverFS.useOS),
+    readFile: (fileName) => (inputs.add(fileName), serverFS.useOS),
+    stat: serverFS.useOS,
+    writeFile: serverFS.error,
+    removeFile: serverFS.error,
+  };
 }

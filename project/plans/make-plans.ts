@@ -8,12 +8,11 @@ import { isLostCompiler } from "../../transformer/program/compiler-api/native/ap
 import { internalError } from "../../transformer/weaver.js";
 import { findCompiler } from "../compilers/find.js";
 import { Failure, formatProblems } from "../diagnostics.js";
+import { type Project, tsconfigOf, wovenProjects } from "../tsconfig.js";
+import { optionsForHost } from "../workspace/host-options.js";
 import type { Inputs } from "../workspace/inputs.js";
-import { optionsForHost } from "../workspace/options.js";
-import type { PlannedProject, Planning } from "../workspace/project.js";
-import type { Snapshot } from "../workspace/snapshot.js";
-import { readTsconfigs, type Tsconfig } from "../workspace/tsconfigs.js";
-import { Workspace } from "../workspace/workspace.js";
+import type { PlannedProject, Planning } from "../workspace/planned-project.js";
+import { Workspace, type WorkspaceSnapshot } from "../workspace/workspace.js";
 import { Outputs } from "./outputs.js";
 import type { FileEntry, Plans, PlanSettings, ProjectPlan } from "./plans.js";
 import type { Target } from "./targets.js";
@@ -26,13 +25,13 @@ export function openWorkspace(
   const folder = folderOf(tsconfig);
   const { ts, native } = findCompiler(folder);
   const optionsFor: Planning["optionsFor"] = (options, inputs) => optionsForTarget(ts, options, inputs, target);
-  const tsconfigs = (system: TS.System): Tsconfig[] =>
-    readTsconfigs(ts, system, tsconfig, config).map(({ commandLine, config }) => ({
+  const projects = (system: TS.System): Project[] =>
+    wovenProjects(ts, tsconfig, system, config).map(({ commandLine, config }) => ({
       commandLine: { ...commandLine, fileNames: commandLine.fileNames.filter((fileName) => !skips(fileName)) },
       config,
     }));
   const { runs, nodeEnv } = target;
-  return new Workspace({ ts, native, folder, tsconfigs, optionsFor, runs, nodeEnv, straysIn });
+  return new Workspace({ ts, native, folder, projects, optionsFor, runs, nodeEnv, straysIn });
 }
 
 /** Plans the projects of the files with these real paths, or else the first. */
@@ -59,13 +58,13 @@ export function makePlans(
 }
 
 function describe(
-  snapshot: Snapshot,
+  snapshot: WorkspaceSnapshot,
   project: PlannedProject,
   { target, straysIn }: PlanSettings,
   earlier: Plans | undefined,
 ): ProjectPlan {
   const { compilation, program, weaver } = project;
-  const tsconfig = String(program.options.configFilePath);
+  const tsconfig = tsconfigOf(program.options);
   const known = earlier?.projects.find((one) => one.tsconfig === tsconfig)?.files;
   const isProbe = straysIn !== undefined;
   const planOf = isProbe ? () => undefined : weaver.planOf;
@@ -126,8 +125,8 @@ function optionsForTarget(ts: Compiler, given: TS.CompilerOptions, inputs: Input
 
 function kindOnNode(ts: Compiler, options: TS.CompilerOptions, inputs: Inputs, target: Target): TS.ModuleKind {
   const { CommonJS, ES2015, ESNext, Preserve } = ts.ModuleKind;
-  const { module = CommonJS, configFilePath } = options;
-  const type = nearestPackageJson(folderOf(String(configFilePath)), (name) => readIfPresent(inputs.add(name)))?.type;
+  const { module = CommonJS } = options;
+  const type = nearestPackageJson(folderOf(tsconfigOf(options)), (name) => readIfPresent(inputs.add(name)))?.type;
   if (type !== undefined || target.compilesAll === "to CommonJS") return type === "module" ? ESNext : CommonJS;
   return (module >= ES2015 && module <= ESNext) || module === Preserve ? ESNext : CommonJS;
 }

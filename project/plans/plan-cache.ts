@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { lazy } from "../../transformer/memo.js";
 import { Failure } from "../diagnostics.js";
-import { type Extent, Inputs } from "../workspace/inputs.js";
+import { Inputs, type InputScope } from "../workspace/inputs.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { CacheFile } from "./cache-file.js";
 import type * as Planner from "./make-plans.js";
@@ -34,8 +34,8 @@ export class PlanCache {
   }
 
   /** Catches up with the disk, and tells whether anything had changed. */
-  refresh(extent?: Extent): boolean {
-    this.#isStale ||= !this.#plans || new Inputs(this.#plans.inputs).haveChanged(extent);
+  refresh(scope?: InputScope): boolean {
+    this.#isStale ||= !this.#plans || new Inputs(this.#plans.inputs).haveChanged(scope);
     if (this.#isStale) this.#workspace?.refresh();
     return this.#isStale;
   }

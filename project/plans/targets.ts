@@ -1,4 +1,7 @@
-// What each kind of host wants for a file.
+// What a host is told by its user, and what each kind of host wants for a file.
+import { withHint } from "../../transformer/diagnostics/problem.js";
+import { quote, suggestOneOf } from "../../transformer/diagnostics/suggest.js";
+import { Failure } from "../diagnostics.js";
 
 export interface Target {
   /**
@@ -33,3 +36,21 @@ export const TARGETS = {
   /** It would check the types of woven text, and those of other files against it. */
   tsNode: { language: "javascript", runs: "on Node", compilesAll: "to CommonJS" },
 } satisfies Record<string, Target>;
+
+/** The options of the hosts that take a file at a time. */
+export interface HostOptions {
+  /** By default the nearest tsconfig.json, from the host's root folder. */
+  readonly tsconfig?: string;
+  /** Relative to the tsconfig. By default as in its plugin entry, or else aspects.config.json. */
+  readonly config?: string;
+}
+
+export function checkOptions(options: HostOptions): void {
+  const known = ["tsconfig", "config"];
+  for (const [key, value] of Object.entries(options)) {
+    if (!known.includes(key))
+      throw new Failure(withHint(`aspect-weaver: Unknown option ${quote(key)}.`, suggestOneOf(key, known)));
+    if (value !== undefined && typeof value !== "string")
+      throw new Failure(`aspect-weaver: The option ${quote(key)} must be a path.`);
+  }
+}

@@ -1,16 +1,16 @@
 // What hosts ask for a file's woven text. A file that they run and no project has is never passed over in silence.
 import fs from "node:fs";
-import { withHint } from "../../transformer/diagnostics/problem.js";
-import { quote, suggestOneOf } from "../../transformer/diagnostics/suggest.js";
-import { folderOf, foldersFrom, forwardSlashes, relativePath, resolvePath } from "../../transformer/paths.js";
+import type * as TS from "typescript";
+import { quote } from "../../transformer/diagnostics/suggest.js";
+import { folderOf, forwardSlashes, relativePath, resolvePath } from "../../transformer/paths.js";
 import { Failure, type Warn, warnOnce } from "../diagnostics.js";
-import { isInPackage, realPath, SOURCE_FILE } from "../files.js";
-import type { Options } from "../options.js";
+import { isInPackage, nearestWith, realPath, SOURCE_FILE } from "../files.js";
 import { type SourceMap, sourceMapOf } from "../text/source-map.js";
-import type { Extent } from "../workspace/inputs.js";
+import type { InputScope } from "../workspace/inputs.js";
+import type { Workspace } from "../workspace/workspace.js";
 import { type FoundFile, PlanCache } from "./plan-cache.js";
 import type { Output, PlanSettings, Watched } from "./plans.js";
-import type { Target } from "./targets.js";
+import { checkOptions, type HostOptions, type Target } from "./targets.js";
 
 export interface WovenFile extends Pick<Output, "code" | "format"> {
   readonly map: SourceMap;
@@ -32,7 +32,7 @@ export class WovenFiles {
   /** `givenWarnings` holds the last warnings of each project or file, which are not given again. */
   constructor(
     folder: string,
-    options: Options,
+    options: HostOptions,
     target: Target,
     readonly givenWarnings = new Map<string, string>(),
   ) {
@@ -65,15 +65,19 @@ export class WovenFiles {
     }
   }
 
-  /** The plans by which a file is woven, or fails. */
-  ownerOf(fileName: string, warn: Warn): PlanCache | undefined {
-    const found = this.#find(fileName, warn);
-    if (!found?.isWoven && !found?.project.errors) return undefined;
-    return [...this.#caches.values()].find(({ plans }) => plans?.projects.includes(found.project));
+  /** For ts-jest and ts-loader, which check types and so must be given the source. */
+  transformer(warn: Warn): TS.TransformerFactory<TS.SourceFile> {
+    const ownerOf = (fileName: string): Workspace | undefined => {
+      const found = this.#find(fileName, warn);
+      if (!found?.isWoven && !found?.project.errors) return undefined;
+      return [...this.#caches.values()].find(({ plans }) => plans?.projects.includes(found.project))?.workspace;
+    };
+    // The warnings come from the cache.
+    return (context) => this.main.workspace.transformer(() => {}, ownerOf)(context);
   }
 
-  refresh(extent?: Extent): void {
-    for (const cache of this.#caches.values()) cache.refresh(extent);
+  refresh(scope?: InputScope): void {
+    for (const cache of this.#caches.values()) cache.refresh(scope);
   }
 
   /** What has gone into the plans so far. The same object until that changes. */
@@ -145,10 +149,6 @@ export function wovenFolderOf(folder: string): string | undefined {
   return home !== undefined && fs.existsSync(`${home}/aspects.config.json`) ? home : undefined;
 }
 
-function nearestWith(start: string, name: string): string | undefined {
-  return foldersFrom(resolvePath(start)).find((folder) => fs.existsSync(`${folder}/${name}`));
-}
-
 function strayWarning(path: string, tsconfig: string): string {
   const [file, project] = [path, tsconfig].map((name) => relativePath(process.cwd(), name)) as [string, string];
   return (
@@ -166,14 +166,4 @@ export function refuseChangedText(fileName: string): never {
     `aspect-weaver: ${fileName} is not as it is on disk, so it cannot be woven. ` +
       "Let no loader or plugin change it before the weaver has seen it.",
   );
-}
-
-function checkOptions(options: Options): void {
-  const known = ["tsconfig", "config"];
-  for (const [key, value] of Object.entries(options)) {
-    if (!known.includes(key))
-      throw new Failure(withHint(`aspect-weaver: Unknown option ${quote(key)}.`, suggestOneOf(key, known)));
-    if (value !== undefined && typeof value !== "string")
-      throw new Failure(`aspect-weaver: The option ${quote(key)} must be a path.`);
-  }
 }

@@ -1,7 +1,7 @@
 // Lays printed code out so that each piece stays on the line where it was written. Many compilers ignore the source
 // map of their input, and this keeps their stack traces true. Inserted code takes no line of its own.
 
-export interface Position {
+export interface TextPosition {
   readonly line: number;
   readonly character: number;
 }
@@ -9,12 +9,12 @@ export interface Position {
 /** What the printer has put out, in order. A `mark` says which place in the source it has reached. */
 export type Piece =
   | { readonly kind: "code" | "sign" | "comment" | "copy"; readonly text: string }
-  | { readonly kind: "mark"; readonly source: Position }
+  | { readonly kind: "mark"; readonly source: TextPosition }
   | { readonly kind: "space" | "break" };
 
 export interface Mapping {
-  readonly woven: Position;
-  readonly source: Position;
+  readonly woven: TextPosition;
+  readonly source: TextPosition;
   /** The text from here on, where it is the source's own. */
   readonly copy?: string | undefined;
 }
@@ -40,7 +40,7 @@ export function layOut(header: string, pieces: readonly Piece[]): WovenText {
 }
 
 /** The printer marks no closing brace of a class, no dot and no `else`. They stand just before its next mark. */
-function justBefore([next, afterNext]: readonly Piece[], text: string): Position | undefined {
+function justBefore([next, afterNext]: readonly Piece[], text: string): TextPosition | undefined {
   const [mark, width] = next?.kind === "space" ? [afterNext, text.length + 1] : [next, text.length];
   if (mark?.kind !== "mark" || !/^(?:[}\]]|\??\.|else)$/.test(text)) return undefined;
   return { line: mark.source.line, character: Math.max(mark.source.character - width, 0) };
@@ -51,13 +51,13 @@ class Page {
   readonly #mappings: Mapping[] = [];
   #line = 0;
   #character = 0;
-  #mark: Position | undefined;
+  #mark: TextPosition | undefined;
   /** What the printer has left between the last text and the next. */
   #gap: "space" | "break" | undefined;
   #mayBreak = true;
   #openComment: "line" | "block" | undefined;
 
-  mark(source: Position): void {
+  mark(source: TextPosition): void {
     this.#mark = source;
   }
 
@@ -69,7 +69,7 @@ class Page {
     this.#gap = gap;
   }
 
-  add({ kind, text }: Extract<Piece, { text: string }>, guess: () => Position | undefined): void {
+  add({ kind, text }: Extract<Piece, { text: string }>, guess: () => TextPosition | undefined): void {
     const source = this.#mark ?? (this.#gap === "break" ? guess() : undefined);
     if (source && (this.#mayBreak || this.#gap === "break")) this.#moveTo(source);
     else if (this.#gap && this.#character > 0) this.write(" ");
@@ -102,7 +102,7 @@ class Page {
     return { code: this.#code, mappings: this.#mappings };
   }
 
-  #moveTo({ line, character }: Position): void {
+  #moveTo({ line, character }: TextPosition): void {
     if (line > this.#line) this.write("\n".repeat(line - this.#line));
     if (this.#character === 0) this.write(" ".repeat(character));
     else if (this.#gap) this.write(" ");

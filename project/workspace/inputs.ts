@@ -10,7 +10,7 @@ import { hashOf, isInPackage, orElse, realPath, SOURCE_FILE } from "../files.js"
 export type Answers = Readonly<Record<Question | "text", Record<string, string>>>;
 
 /** `own` leaves installed packages out. */
-export type Extent = "all" | "own";
+export type InputScope = "all" | "own";
 
 type Question = keyof typeof QUESTIONS;
 
@@ -46,7 +46,7 @@ export class Inputs {
   }
 
   /** The host's own output, with the folders that were made for it, is no change to the folders that hold it. */
-  noteWritten(fileNames: readonly string[]): void {
+  recordWritten(fileNames: readonly string[]): void {
     const { entries } = this.answers;
     const folders = new Set(fileNames.flatMap((fileName) => foldersFrom(folderOf(fileName))));
     const added = groupBy([...fileNames, ...folders], folderOf);
@@ -72,8 +72,8 @@ export class Inputs {
     return this.answers.text[fileName] === ABSENT;
   }
 
-  haveChanged(extent: Extent = "all"): boolean {
-    const counts = (path: string): boolean => extent === "all" || !isInPackage(path);
+  haveChanged(scope: InputScope = "all"): boolean {
+    const counts = (path: string): boolean => scope === "all" || !isInPackage(path);
     const hasNewText = (fileName: string): boolean => counts(fileName) && this.isChanged(fileName);
     return Object.keys(this.answers.text).some(hasNewText) || this.#haveOtherAnswers(counts);
   }

@@ -1,26 +1,152 @@
-// Bundlers and test runners see one file at a time. For them the weaver keeps whole programs of its own.
+// Open projects, with whole programs that are kept from one edit to the next. The commands and the hosts plan here.
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
-import type { FilePlan } from "../../transformer/plan/plan.js";
+import { lazy } from "../../transformer/memo.js";
+import { folderOf, foldersFrom, resolvePath } from "../../transformer/paths.js";
+import { weaveOnce } from "../../transformer/weaver.js";
+import { classicSession } from "../compilers/classic.js";
+import type { Session } from "../compilers/compilation.js";
+import type { NativeCompiler } from "../compilers/find.js";
+import { NativeSession } from "../compilers/native.js";
 import { Failure, type Warn, warnOnce } from "../diagnostics.js";
-import { realPath } from "../files.js";
+import { isInPackage, realPath } from "../files.js";
+import type { Watched } from "../plans/plans.js";
 import { refuseChangedText } from "../plans/woven-files.js";
-import { BYTE_ORDER_MARK, ParseCache } from "./parse-cache.js";
-import { type PlannedFile, Snapshot, type WorkspaceSettings } from "./snapshot.js";
+import { type Project, tsconfigOf } from "../tsconfig.js";
+import { BYTE_ORDER_MARK, ParseCache, recordingSystem } from "./compiler-host.js";
+import { Inputs } from "./inputs.js";
+import { type PlannedProject, type Planning, planProject } from "./planned-project.js";
+
+export interface WorkspaceSettings extends Omit<Planning, "session" | "inputs" | "parses" | "system"> {
+  readonly native?: NativeCompiler | undefined;
+  readonly folder: string;
+  /** Set if no one will ask what has changed. No use of the disk is then recorded. */
+  readonly isOneOff?: boolean;
+  /** Reads the projects, through this system alone. */
+  readonly projects: (system: TS.System) => Project[];
+}
+
+export interface PlannedFile {
+  readonly project: PlannedProject;
+  readonly file: TS.SourceFile;
+}
+
+/** Node finds the compiler and a package's config, out of the inputs' sight. These change when it would find others. */
+const SIGNS_OF_INSTALL = ["typescript/package.json", ".package-lock.json", ".modules.yaml", ".yarn-state.yml"];
+
+interface Member {
+  /** By real path. */
+  readonly listedFiles: ReadonlySet<string>;
+  readonly plan: () => PlannedProject;
+}
+
+/** The projects as they were on disk at one time. Each is planned when one of its files is first asked for. */
+export class WorkspaceSnapshot {
+  readonly inputs = new Inputs();
+  /** So far. */
+  planned: PlannedProject[] = [];
+  readonly #system: TS.System;
+  #session: Session | undefined;
+  readonly #members = lazy(() => this.settings.projects(this.#system).map((project) => this.#member(project)));
+  /** With the files that have been edited since. */
+  readonly #latest = new Map<Project, { project: PlannedProject; edited: string[] }>();
+
+  constructor(
+    private readonly settings: WorkspaceSettings,
+    private readonly parses: ParseCache,
+  ) {
+    this.#system = settings.isOneOff ? settings.ts.sys : recordingSystem(settings.ts, this.inputs);
+    for (const folder of foldersFrom(resolvePath(settings.folder)))
+      for (const name of SIGNS_OF_INSTALL) this.inputs.add(`${folder}/node_modules/${name}`);
+  }
+
+  /** Goes on to the disk as it is now, and gives the files that were edited. Undefined if it takes a new snapshot. */
+  catchUp(): readonly string[] | undefined {
+    const edited = this.inputs.catchUp();
+    if (!edited || this.#session?.isAlive() === false) return undefined;
+    if (edited.length > 0) this.planned = [];
+    for (const latest of this.#latest.values()) latest.edited.push(...edited);
+    return edited;
+  }
+
+  close(): void {
+    this.#session?.close();
+  }
+
+  get isComplete(): boolean {
+    return this.planned.length === this.#members().length;
+  }
+
+  planAll(): PlannedProject[] {
+    return this.#members().map(({ plan }) => plan());
+  }
+
+  planFirst(): void {
+    this.#members()[0]?.plan();
+  }
+
+  /** The file with this real path, in the project that lists it, or else in the first that imports it. */
+  find(path: string): PlannedFile | undefined {
+    const members = this.#members();
+    const owner =
+      members.find(({ listedFiles }) => listedFiles.has(path)) ?? members.find(({ plan }) => plan().files.has(path));
+    const file = owner?.plan().files.get(path)?.tree();
+    return owner && file && { project: owner.plan(), file };
+  }
+
+  get watched(): Watched {
+    const isSign = (fileName: string): boolean =>
+      SIGNS_OF_INSTALL.some((name) => fileName.endsWith(`/node_modules/${name}`));
+    const own = this.inputs.existingFiles.filter((name) => !isInPackage(name) || isSign(name));
+    return {
+      files: [...new Set([...own, ...this.planned.flatMap(({ configFiles }) => configFiles)])],
+      folders: [...new Set(this.planned.flatMap(({ tsconfig }) => sourceFolders(tsconfig)))],
+    };
+  }
+
+  #member(project: Project): Member {
+    return { listedFiles: new Set(project.commandLine.fileNames.map(realPath)), plan: () => this.#plan(project) };
+  }
+
+  #plan(member: Project): PlannedProject {
+    const { inputs, parses, settings } = this;
+    const earlier = this.#latest.get(member);
+    const session = (this.#session ??= this.#openSession());
+    const project =
+      earlier?.edited.length === 0
+        ? earlier.project
+        : planProject({ ...settings, session, inputs, parses, system: this.#system }, member, earlier);
+    this.#latest.set(member, { project, edited: [] });
+    if (!this.planned.includes(project)) this.planned.push(project);
+    return project;
+  }
+
+  #openSession(): Session {
+    const { ts, native, isOneOff } = this.settings;
+    // A classic compiler reads through the host that it is given.
+    return native ? new NativeSession(ts, native.modules(), isOneOff ? undefined : this.inputs) : classicSession(ts);
+  }
+}
+
+/** The tsconfig's own folder holds the host's output too, and to watch that would start one build after another. */
+function sourceFolders({ fileNames, options }: TS.ParsedCommandLine): string[] {
+  const below = `${folderOf(tsconfigOf(options))}/`;
+  return [...new Set(fileNames.map(folderOf))].filter((folder) => folder.startsWith(below));
+}
 
 export class Workspace {
   readonly ts: Compiler;
   readonly #parses: ParseCache;
   readonly #givenWarnings = new Map<string, string>();
-  #snapshot: Snapshot;
+  #snapshot: WorkspaceSnapshot;
 
   constructor(private readonly settings: WorkspaceSettings) {
     this.ts = settings.ts;
     this.#parses = new ParseCache(settings.ts);
-    this.#snapshot = new Snapshot(settings, this.#parses);
+    this.#snapshot = new WorkspaceSnapshot(settings, this.#parses);
   }
 
-  get snapshot(): Snapshot {
+  get snapshot(): WorkspaceSnapshot {
     return this.#snapshot;
   }
 
@@ -38,22 +164,28 @@ export class Workspace {
 
   #startAfresh(): void {
     this.#snapshot.close();
-    this.#snapshot = new Snapshot(this.settings, this.#parses);
+    this.#snapshot = new WorkspaceSnapshot(this.settings, this.#parses);
   }
 
   /** Undefined for a file that is left alone. Throws the errors of the file's project. */
   #planOf(fileName: string, warn: Warn): PlannedFile | undefined {
     const found = this.#find(fileName);
     if (!found) return undefined;
-    warnOnce(this.#givenWarnings, String(found.project.program.options.configFilePath), found.project.warnings, warn);
+    warnOnce(this.#givenWarnings, tsconfigOf(found.project.program.options), found.project.warnings, warn);
     if (found.project.errors) throw new Failure(found.project.errors);
     return found.project.weaver.planOf(found.file.fileName) && found;
   }
 
-  /** For a host that parses and emits by itself. */
-  planOfTree(file: TS.SourceFile, warn: Warn): FilePlan | undefined {
-    const planned = this.#planOfText(file, warn);
-    return planned?.project.weaver.planOf(planned.file.fileName);
+  /** For a host that parses and emits by itself. `ownerOf` gives the workspace that plans a file, if any does. */
+  transformer(
+    warn: Warn,
+    ownerOf: (fileName: string) => Workspace | undefined = () => this,
+  ): TS.TransformerFactory<TS.SourceFile> {
+    return weaveOnce(this.ts, (file) => {
+      const owner = ownerOf(file.fileName);
+      const planned = owner && owner.#planOfText(file, warn);
+      return planned?.project.weaver.planOf(planned.file.fileName);
+    });
   }
 
   #find(fileName: string): PlannedFile | undefined {

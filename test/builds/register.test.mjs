@@ -1,6 +1,7 @@
 // aspect-weaver/register on this Node. test/hosts/runtimes.test.mjs has other versions, runners and watchers.
 import fs from "node:fs";
 import test from "ava";
+import { CHECKOUT } from "../support/project.mjs";
 import { advising, LOG, SERVICES, tsconfig } from "./layouts.mjs";
 import { ASPECT, checkRuns, nodeApp, nodeAppFiles, REGISTER } from "./node-app.mjs";
 
@@ -71,6 +72,20 @@ test("packages of a workspace that are imported as sources run, each by its own 
     fs.symlinkSync(project.path("packages", name), project.path("node_modules", name), "junction");
   for (const way of ["alone", "after tsx"])
     checkRuns(t, project.node(...WAYS[way], "src/main.ts"), way, ["Plain", "other", "Woven"]);
+});
+
+test("the plugin entry counts where it names the transformer by a path, and a folder's name means nothing", (t) => {
+  const plugins = [{ transform: "../weaver/transformer.js", config: "other.json" }];
+  const files = {
+    ...nodeAppFiles(undefined, { module: "esnext", lib: ["es5"], plugins }),
+    "other.json": advising("execution(* work())", "other", ASPECT),
+    "src/main.ts": `export ${working("Module")}\nnew Module().work();\nconsole.log(typeof import.meta);`,
+  };
+  const project = nodeApp("module");
+  project.write(Object.fromEntries(Object.entries(files).map(([name, text]) => [`ts-node-starter/${name}`, text])));
+  fs.rmSync(project.path("aspects.config.json"));
+  fs.symlinkSync(CHECKOUT, project.path("weaver"), "junction");
+  checkRuns(t, project.node(...REGISTER, "ts-node-starter/src/main.ts"), "alone", ["other", "Module", "object"]);
 });
 
 test("an error stops the run before the program starts, with no stack trace", (t) => {

@@ -10,7 +10,7 @@ test("doctor lists the scripts that build, run or test, and fails if one does no
   const stdout = `weaves       build: aspect-weaver build
 does not     dev: tsx src/main.ts
                tsx runs TypeScript without the weaver.
-               To mend: give tsx the option '--import aspect-weaver/register'.
+               To fix: give tsx the option '--import aspect-weaver/register'.
 cannot tell  ship: ./ship.sh
                './ship.sh' is not a program that aspect-weaver knows.
 

@@ -132,7 +132,7 @@ for (const [status, lines] of Object.entries(LEFT_ALONE)) {
     const stdout = init(t, project);
     t.deepEqual(contents(project), files);
     t.deepEqual(others(project, status === "undefined" ? undefined : status), []);
-    t.is(stdout.match(/To mend by hand/g)?.length ?? 0, status === "unwoven" ? lines.length : 0);
+    t.is(stdout.match(/To fix by hand/g)?.length ?? 0, status === "unwoven" ? lines.length : 0);
   });
 }
 
@@ -169,7 +169,7 @@ test("output that one of several builds leaves unwoven is not said to weave", (t
 test("an edit that would break another script is left to the user", (t) => {
   const scripts = { tsc: "tsc -w", check: "npm run tsc -- --noEmit" };
   const project = packageWith(scripts);
-  t.regex(init(t, project), /To mend by hand: use 'aspect-weaver build' for tsc/);
+  t.regex(init(t, project), /To fix by hand: use 'aspect-weaver build' for tsc/);
   t.deepEqual(scriptsOf(project), scripts);
 });
 

@@ -1,5 +1,7 @@
 // A tsconfig that only refers to others.
 import test from "ava";
+import { TARGETS } from "../../dist/project/plans/targets.js";
+import { WovenFiles } from "../../dist/project/plans/woven-files.js";
 import { json, run } from "./command-line.mjs";
 import { folderWith, init, QUICK, statuses } from "./packages.mjs";
 
@@ -25,7 +27,7 @@ test("in the layout of Vite's templates, every command works with no -p", (t) =>
   }
 });
 
-test("projects with no config of their own borrow that of the solution, and are listed together", (t) => {
+test("projects with no config of their own take that of the solution, and are listed together", (t) => {
   const advice = [{ kind: "before", pointcut: "execution(* *(..))", method: "enter" }];
   const project = folderWith({
     ...solution("a", "b"),
@@ -45,4 +47,19 @@ test("projects with no config of their own borrow that of the solution, and are 
     run(project.folder, ["report"]).stderr,
     /This is 'a\/tsconfig\.json'\. Name another with -p: 'b\/tsconfig\.json'/,
   );
+});
+
+test("a project takes the solution's config also when another project, listed before it, refers to it", (t) => {
+  const advice = [{ kind: "before", pointcut: "execution(* *(..))", method: "enter" }];
+  const project = folderWith({
+    ...solution("web", "lib"),
+    "aspects.config.json": { aspects: [{ module: "./lib/log.ts", class: "Log", advice }] },
+    "web/tsconfig.json": { ...including("."), references: [{ path: "../lib" }] },
+    "web/main.ts": "export {};",
+    "lib/tsconfig.json": including("."),
+    "lib/log.ts": "export class Log { enter() {} }",
+    "lib/one.ts": "export function one() {}",
+  });
+  const files = new WovenFiles(project.folder, {}, TARGETS.compiler);
+  t.regex(files.load(project.path("lib/one.ts"), t.fail).code, /\.enter\(/);
 });

@@ -5,7 +5,7 @@ import { contents, init, packageWith, statuses } from "./packages.mjs";
 const VITE = 'import aspectWeaver from "aspect-weaver/vite"';
 
 // prettier-ignore
-const MENDED = [
+const FIXED = [
   ["vite", "vite.config.ts", `import react from '@vitejs/plugin-react' // why«\nimport aspectWeaver from 'aspect-weaver/vite'»\n\nexport default defineConfig({\n  plugins: [«aspectWeaver(), »react()],\n})\n`],
   ["vite build", "vite.config.js", `// @ts-check\r\n«${VITE};\r\n\r\n»/** @type {A} */\r\nexport default {\r\n\tplugins: [ // first«\r\n\t\taspectWeaver(),»\r\n\t\ta(),\r\n\t],\r\n};`],
   ["vite -c my.mts", "my.mts", `«${VITE};\n\n»export default defineConfig(({ mode }) => {\n  if (mode) return {« plugins: [aspectWeaver()] »};\n  return { «plugins: [aspectWeaver()], »base() { return 1; } } satisfies A;\n});`],
@@ -37,8 +37,8 @@ const MENDED = [
   ["nodemon", "nodemon.json", `{ "exec": "tsx« --import aspect-weaver/register» src/main.ts" }`],
 ];
 
-for (const [index, [script, name, marked, files]] of MENDED.entries()) {
-  test(`init mends ${name} for '${script}' (${index})`, (t) => {
+for (const [index, [script, name, marked, files]] of FIXED.entries()) {
+  test(`init fixes ${name} for '${script}' (${index})`, (t) => {
     const before = marked.replace(/«[^]*?»/g, "");
     const project = packageWith({ it: script }, { ...files, ...(before && { [name]: before }) });
     const untouched = contents(project);
@@ -87,7 +87,7 @@ test("init leaves alone a config that weaves, or that it cannot be sure of", (t)
     const project = packageWith({ it: script }, files);
     const [untouched, [text]] = [contents(project), Object.values(files)];
     const message = JSON.stringify(text);
-    t.is(init(t, project).includes("To mend by hand"), status === "unwoven", message);
+    t.is(init(t, project).includes("To fix by hand"), status === "unwoven", message);
     t.deepEqual([contents(project), statuses(project)], [untouched, { it: status }], message);
   }
 });

@@ -63,6 +63,14 @@ test("weave refuses a folder that holds the project's sources, also through a li
   for (const out of [".", "link"]) t.regex(weave(project, out).stderr, /--out holds the project's own/);
 });
 
+test("weave refuses a folder among the sources, unless the tsconfig leaves it out", (t) => {
+  const project = nodeApp("commonjs");
+  t.regex(weave(project, "src/gen").stderr, /'tsconfig\.json' would take the copies in --out for sources/);
+  t.false(fs.existsSync(project.path("src/gen")));
+  project.write({ "tsconfig.json": { ...JSON.parse(project.read("tsconfig.json")), exclude: ["src/gen"] } });
+  t.like(weave(project, "src/gen"), { status: 0, stderr: "" });
+});
+
 test("weave --watch follows the config, other files' types and new files, and recovers", async (t) => {
   const project = nodeApp("commonjs");
   const watcher = new Running(t, project, BIN, "weave", "--out", "out", "--watch");

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 
 const require = createRequire(import.meta.url);
 const ts = require("typescript");
-const { withAspects } = require("../../dist/project/aspect-roots.js");
+const { withAspects } = require("../../dist/project/compilers/compilation.js");
 const { classicSession } = require("../../dist/project/compilers/classic.js");
 const { NativeSession } = require("../../dist/project/compilers/native.js");
 const { isCompiled } = require("../../dist/transformer/program/compiler-api/program.js");

@@ -1,8 +1,7 @@
 // A card for each file, and in it a mark for each advised join point, in the order of the source.
-import { stripesOf } from "./colours.js";
-import type { Report, ReportFile } from "./data.js";
-import { count, element, fill, withAttributes } from "./elements.js";
-import type { Filter, Mark } from "./marks.js";
+import type { ReportData, ReportFile } from "./data.js";
+import { count, element, fill, stripesOf, withAttributes } from "./elements.js";
+import type { Filter, MapMark } from "./marks.js";
 
 /** A card with more marks takes the whole width. */
 const MOST_IN_A_COLUMN = 400;
@@ -30,7 +29,7 @@ function card(file: ReportFile, buttons: readonly HTMLElement[]): HTMLElement {
   return made;
 }
 
-export function markButton(mark: Mark, filter: Filter, isNamed: boolean, report: Report): HTMLElement {
+export function markButton(mark: MapMark, filter: Filter, isNamed: boolean, report: ReportData): HTMLElement {
   const coloured = mark.aspects.filter((aspect) => filter.aspects.size === 0 || filter.aspects.has(aspect));
   const button = element("button.mark", ...(isNamed ? markLabel(mark) : []));
   button.style.setProperty("--stripes", stripesOf(coloured));
@@ -41,7 +40,7 @@ export function markButton(mark: Mark, filter: Filter, isNamed: boolean, report:
 }
 
 /** The card names the file, so a type of the same name goes without saying. */
-function markLabel({ label, line, file }: Mark): HTMLElement[] {
+function markLabel({ label, line, file }: MapMark): HTMLElement[] {
   const letters = (name: string): string => name.toLowerCase().replace(/[.\s_-]/g, "");
   const [type = ""] = label.split(".");
   const isFileName = letters(nameOf(file).replace(/\.\w+$/, "")) === letters(type);

@@ -1,6 +1,6 @@
 // What the page is given. Its parts refer to each other by their places in these lists.
 
-export interface Report {
+export interface ReportData {
   readonly title: string;
   /** Undefined in a project that has none. `off` are the aspects that they leave out. */
   readonly profiles: { readonly active: readonly string[]; readonly off: readonly string[] } | undefined;
@@ -38,10 +38,10 @@ export interface ReportJoinPoint {
   readonly firstLine: number;
   readonly lastLine: number;
   /** Outermost first. */
-  readonly chain: readonly Link[];
+  readonly chain: readonly ChainLink[];
 }
 
-export type Link = readonly [advice: number, condition?: string];
+export type ChainLink = readonly [advice: number, condition?: string];
 
 export interface ReportProblem {
   readonly severity: "error" | "warning";

@@ -1,9 +1,8 @@
 // One join point: its advice, nested as it runs, and its source.
-import { tinted } from "./colours.js";
-import type { Report, ReportAdvice } from "./data.js";
-import { element, fill, withAttributes } from "./elements.js";
+import type { ReportData, ReportAdvice } from "./data.js";
+import { element, fill, tinted, withAttributes } from "./elements.js";
 import { highlight } from "./highlight.js";
-import { adviceName, type Mark } from "./marks.js";
+import { adviceName, type MapMark } from "./marks.js";
 
 const CONTEXT_LINES = 3;
 const MOST_LINES = 400;
@@ -15,7 +14,7 @@ const BODIES = {
   set: "the write",
 };
 
-export function drawDetail(mark: Mark | undefined, report: Report): HTMLElement[] {
+export function drawDetail(mark: MapMark | undefined, report: ReportData): HTMLElement[] {
   if (!mark) return [element("p.empty", "No join point is chosen.")];
   return [
     element("p.place", `${mark.file.path}:${mark.line}`),
@@ -29,7 +28,7 @@ export function drawDetail(mark: Mark | undefined, report: Report): HTMLElement[
 }
 
 /** Each advice is a box around those further in. Its name stands above them or below, as it runs before or after. */
-function chain(mark: Mark, report: Report): HTMLElement {
+function chain(mark: MapMark, report: ReportData): HTMLElement {
   return mark.advice.reduceRight(
     (inner, advice, index) => {
       const step = adviceStep(advice, mark.chain[index]?.[1], report);
@@ -39,7 +38,7 @@ function chain(mark: Mark, report: Report): HTMLElement {
   );
 }
 
-function adviceStep(advice: ReportAdvice, condition: string | undefined, report: Report): HTMLElement {
+function adviceStep(advice: ReportAdvice, condition: string | undefined, report: ReportData): HTMLElement {
   const kind = advice.mode === "inline" ? advice.kind : `${advice.kind}, ${advice.mode}`;
   const step = element(
     "div.step",
@@ -51,7 +50,7 @@ function adviceStep(advice: ReportAdvice, condition: string | undefined, report:
   return withAttributes(step, { title: `${advice.statedAt}\n${advice.pointcut}` });
 }
 
-function source({ file, firstLine, lastLine }: Mark): HTMLElement {
+function source({ file, firstLine, lastLine }: MapMark): HTMLElement {
   const start = Math.max(firstLine - CONTEXT_LINES, 1);
   const end = Math.min(lastLine + CONTEXT_LINES, start + MOST_LINES);
   const rows = highlight(file.lines.slice(start - 1, end)).map((tokens, index) => {

@@ -1,15 +1,18 @@
 // The side bar: the filters by text and by aspect, and what the weaver has to say.
-import { tinted } from "./colours.js";
-import type { Report, ReportProblem } from "./data.js";
-import { count, element, fill, withAttributes } from "./elements.js";
-import { adviceName, type Filter, type Mark } from "./marks.js";
+import type { ReportData, ReportProblem } from "./data.js";
+import { count, element, fill, tinted, withAttributes } from "./elements.js";
+import { adviceName, type Filter, type MapMark } from "./marks.js";
 
 export interface Sidebar {
   readonly root: HTMLElement;
   readonly search: HTMLInputElement;
 }
 
-export function createSidebar(report: Report, marks: readonly Mark[], onChange: (filter: Filter) => void): Sidebar {
+export function createSidebar(
+  report: ReportData,
+  marks: readonly MapMark[],
+  onChange: (filter: Filter) => void,
+): Sidebar {
   const search = withAttributes(element("input.search"), {
     type: "search",
     placeholder: "Filter by text",
@@ -44,7 +47,7 @@ function section(title: string, name: string, items: readonly HTMLElement[]): HT
   return items.length === 0 ? [] : [element("h2", title), fill(element(`div.${name}`), items)];
 }
 
-function aspectToggle(name: string, aspect: number, marks: readonly Mark[]): HTMLElement {
+function aspectToggle(name: string, aspect: number, marks: readonly MapMark[]): HTMLElement {
   const total = marks.filter(({ aspects }) => aspects.includes(aspect)).length;
   const toggle = element(
     "button.aspect",
@@ -56,7 +59,7 @@ function aspectToggle(name: string, aspect: number, marks: readonly Mark[]): HTM
   return withAttributes(tinted(toggle, aspect), { "aria-pressed": "false", "aria-label": label, title: label });
 }
 
-function unmatched(report: Report, marks: readonly Mark[]): HTMLElement[] {
+function unmatched(report: ReportData, marks: readonly MapMark[]): HTMLElement[] {
   const applied = new Set(marks.flatMap(({ advice }) => advice));
   return report.advice
     .filter((advice) => !applied.has(advice))

@@ -1,12 +1,12 @@
 // The script of the report. This folder runs in the browser, and can import nothing from outside it.
-import type { Report } from "./data.js";
+import type { ReportData } from "./data.js";
 import { drawDetail } from "./detail.js";
 import { count, element, withAttributes } from "./elements.js";
 import { createSidebar } from "./filters.js";
 import { FileMap } from "./map.js";
 import { type Filter, marksOf } from "./marks.js";
 
-const report = JSON.parse(document.getElementById("report")?.textContent ?? "") as Report;
+const report = JSON.parse(document.getElementById("report")?.textContent ?? "") as ReportData;
 const marks = marksOf(report);
 
 const status = withAttributes(element("p.status"), { role: "status" });

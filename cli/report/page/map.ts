@@ -1,23 +1,23 @@
 // The map: which marks it shows, and which of them is chosen.
 import { folderSection, markButton } from "./cards.js";
-import type { Report, ReportFile } from "./data.js";
+import type { ReportData, ReportFile } from "./data.js";
 import { element, fill, withAttributes } from "./elements.js";
-import { type Filter, type Mark, passes } from "./marks.js";
+import { type Filter, type MapMark, passes } from "./marks.js";
 
 /** Beyond this many, marks are tiles without names, so that a large project fits on a few screens. */
 const MOST_NAMED = 400;
 
 export class FileMap {
   readonly root = withAttributes(element("main.map"), { "aria-label": "Map of the files" });
-  private shown: readonly Mark[] = [];
-  private readonly buttons = new Map<Mark, HTMLElement>();
+  private shown: readonly MapMark[] = [];
+  private readonly buttons = new Map<MapMark, HTMLElement>();
   private look = "";
-  private current: { readonly mark: Mark; readonly button: HTMLElement } | undefined;
+  private current: { readonly mark: MapMark; readonly button: HTMLElement } | undefined;
 
   constructor(
-    private readonly report: Report,
-    private readonly marks: readonly Mark[],
-    private readonly onSelect: (mark: Mark | undefined) => void,
+    private readonly report: ReportData,
+    private readonly marks: readonly MapMark[],
+    private readonly onSelect: (mark: MapMark | undefined) => void,
   ) {
     this.root.addEventListener("click", ({ target }) => {
       const clicked = this.shown.find((mark) => this.buttons.get(mark)?.contains(target as Node));
@@ -51,7 +51,7 @@ export class FileMap {
   }
 
   /** The map is one stop for the Tab key: its current mark. */
-  private select(mark: Mark | undefined): void {
+  private select(mark: MapMark | undefined): void {
     if (this.current) withAttributes(this.current.button, { tabindex: "-1", "aria-current": "false" });
     const button = mark && this.buttons.get(mark);
     this.current = button && { mark, button: withAttributes(button, { tabindex: "0", "aria-current": "true" }) };
@@ -92,9 +92,9 @@ function showsIdle({ path, joinPoints }: ReportFile, { aspects, words }: Filter)
   return joinPoints.length === 0 && aspects.size === 0 && words.every((word) => path.toLowerCase().includes(word));
 }
 
-function destination(key: string, shown: readonly Mark[], current: Mark): Mark | undefined {
+function destination(key: string, shown: readonly MapMark[], current: MapMark): MapMark | undefined {
   const index = shown.indexOf(current);
-  const firstIn = (mark: Mark | undefined): number => shown.findIndex(({ file }) => file === mark?.file);
+  const firstIn = (mark: MapMark | undefined): number => shown.findIndex(({ file }) => file === mark?.file);
   switch (key) {
     case "ArrowDown":
     case "ArrowRight":

@@ -1,7 +1,7 @@
-import type { Report, ReportAdvice, ReportFile, ReportJoinPoint } from "./data.js";
+import type { ReportData, ReportAdvice, ReportFile, ReportJoinPoint } from "./data.js";
 
 /** A join point on the map. */
-export interface Mark extends ReportJoinPoint {
+export interface MapMark extends ReportJoinPoint {
   readonly file: ReportFile;
   readonly advice: readonly ReportAdvice[];
   /** Outermost first, each once. */
@@ -19,7 +19,7 @@ export interface Filter {
 
 const KIND_LEADS = { execution: "", call: "call of ", handler: "catch in ", get: "read of ", set: "write of " };
 
-export function marksOf(report: Report): Mark[] {
+export function marksOf(report: ReportData): MapMark[] {
   return report.files.flatMap((file) =>
     file.joinPoints.map((joinPoint) => {
       const advice = joinPoint.chain.flatMap(([index]) => report.advice[index] ?? []);
@@ -38,11 +38,11 @@ export function marksOf(report: Report): Mark[] {
   );
 }
 
-export function adviceName({ aspect, method }: ReportAdvice, report: Report): string {
+export function adviceName({ aspect, method }: ReportAdvice, report: ReportData): string {
   return `${report.aspects[aspect]}.${method}`;
 }
 
-export function passes(mark: Mark, { aspects, words }: Filter): boolean {
+export function passes(mark: MapMark, { aspects, words }: Filter): boolean {
   const hasAspect = aspects.size === 0 || mark.aspects.some((aspect) => aspects.has(aspect));
   return hasAspect && words.every((word) => mark.words.includes(word));
 }
