@@ -3,6 +3,7 @@ import type { CacheEvictOptions } from "./cache-evict/index.js";
 import type { CacheOptions } from "./cache/index.js";
 import type { CircuitBreakerOptions } from "./circuit-breaker/index.js";
 import { configure } from "./configure.js";
+import type { ErrorRule } from "./error-table.js";
 import type { LoggingOptions } from "./logging/index.js";
 import type { RetryOptions } from "./retry/index.js";
 import type { TimingOptions } from "./timing/index.js";
@@ -13,6 +14,8 @@ import type { ValidateOptions } from "./validate/index.js";
 
 /** What `configureAspects` takes, by the names of `use`. The package of another aspect may add its own. */
 export interface AspectsConfiguration {
+  /** What each error means, to translation, logging, tracing and `problemOf`. */
+  readonly errors?: readonly ErrorRule[] | undefined;
   readonly tracing?: Partial<TracingOptions> | undefined;
   readonly logging?: Partial<LoggingOptions> | undefined;
   readonly timing?: Partial<TimingOptions> | undefined;

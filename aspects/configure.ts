@@ -1,6 +1,7 @@
 // Changes the options that all uses of an aspect start from.
 import { isObject } from "../runtime/look.js";
 import { shared } from "../runtime/state.js";
+import { checkErrorRules } from "./error-table.js";
 import { OPTION_SCHEMAS, type OptionSchema } from "./option-schemas.js";
 import { checkList, configuration, configured } from "./options.js";
 
@@ -65,13 +66,9 @@ function check(options: object): void {
   for (const [name, value] of Object.entries(options)) {
     if (!names.includes(name)) refuse(`knows no aspect "${name}". It takes ${names.join(", ")}`);
     if (value === undefined) continue;
-    if (name === "errors") checkErrorTable(value);
+    if (name === "errors") checkErrorRules(value);
     else checkAspect(name, value);
   }
-}
-
-function checkErrorTable(table: unknown): void {
-  if (!Array.isArray(table) || !table.every(isRecord)) refuse('takes a list of rules as "errors"');
 }
 
 function checkAspect(name: string, options: unknown): void {

@@ -13,9 +13,11 @@ const MAX_CAUSES = 100;
 
 const moments = /* @__PURE__ */ shared("moments", () => ({ last: 0 }));
 
+let clock: { last: number } | undefined;
+
 /** A number above all earlier ones in the process. */
 export function moment(): number {
-  return ++moments().last;
+  return ++(clock ??= moments()).last;
 }
 
 export function newHandledErrors(): HandledErrors {

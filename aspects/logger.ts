@@ -23,8 +23,12 @@ interface NestLogger {
 export type AnyLogger = Logger | NestLogger;
 
 interface Winston {
+  readonly levels?: object;
   log(record: object): unknown;
 }
+
+/** What a logger calls our levels. */
+type LevelNames = Readonly<Record<Level, string>>;
 
 type Send = (level: Level, message: string, method: string, fields: object) => unknown;
 
@@ -35,16 +39,15 @@ const logState = /* @__PURE__ */ shared("log", () => ({ isWriting: false }));
 export class Log {
   readonly destination: AnyLogger;
   readonly #send: Send;
-  /** What the destination calls the level `info`. */
-  readonly #info: string;
+  readonly #levelNames: LevelNames;
   readonly #quietly = quietRunner("logging");
   readonly #state = logState();
   #idle: unknown;
 
   constructor(logger: AnyLogger = console) {
     this.destination = logger;
-    this.#send = senderFor(logger);
-    this.#info = isNest(logger) ? "log" : "info";
+    this.#levelNames = levelNamesOf(logger);
+    this.#send = senderFor(logger, this.#levelNames);
   }
 
   isEnabled(level: Level): boolean {
@@ -62,7 +65,7 @@ export class Log {
     const state = this.#state;
     state.isWriting = true;
     try {
-      return (this.destination as Logger).isLevelEnabled?.(level === "info" ? this.#info : level) !== false;
+      return (this.destination as Logger).isLevelEnabled?.(this.#levelNames[level]) !== false;
     } catch {
       return true;
     } finally {
@@ -72,25 +75,41 @@ export class Log {
 
   /** `fields` is called only if the level is enabled. */
   write(level: Level, method: string, event: string, fields: () => object): void {
-    if (!this.isEnabled(level)) return;
+    if (this.isEnabled(level)) this.prepare(() => this.#send(level, `${method} ${event}`, method, fields()));
+  }
+
+  /** Runs work for a record. What it calls is not logged. */
+  prepare(work: () => unknown): void {
     this.#state.isWriting = true;
     try {
-      this.#quietly(() => this.#send(level, `${method} ${event}`, method, fields()));
+      this.#quietly(work);
     } finally {
       this.#state.isWriting = false;
     }
   }
 }
 
-function isNest(logger: AnyLogger): logger is NestLogger {
+function isNest(logger: object): logger is NestLogger {
   return "log" in logger && !("info" in logger);
 }
 
-function senderFor(logger: AnyLogger): Send {
+function isWinston(logger: object): logger is Winston {
+  return "transports" in logger && "log" in logger;
+}
+
+function levelNamesOf(logger: AnyLogger): LevelNames {
+  const names = { debug: "debug", info: "info", warn: "warn", error: "error" };
+  if (!isWinston(logger)) return isNest(logger) ? { ...names, info: "log" } : names;
+  const { levels = names } = logger;
+  // As in its set of levels for syslog.
+  return "warning" in levels && !("warn" in levels) ? { ...names, warn: "warning" } : names;
+}
+
+function senderFor(logger: AnyLogger, names: LevelNames): Send {
   if (logger === console) return (level, message, _, fields) => console[level](oneLine(message, fields));
-  if ("transports" in logger && "log" in logger) {
-    return (level, message, method, fields) =>
-      (logger as unknown as Winston).log({ level, message, method, ...fields });
+  if (isWinston(logger)) {
+    const winston: Winston = logger;
+    return (level, message, method, fields) => winston.log({ level: names[level], message, method, ...fields });
   }
   if (!isNest(logger)) return (level, message, method, fields) => logger[level]({ method, ...fields }, message);
   return (level, message, _, fields) => logger[level === "info" ? "log" : level]?.(oneLine(message, fields));

@@ -1,4 +1,4 @@
-import type { Signature } from "../runtime/api.js";
+import type { JoinPoint, Signature } from "../runtime/api.js";
 import { findInChain, ownDataOf } from "../runtime/look.js";
 
 /** `shop.service.OrderService.place` */
@@ -9,6 +9,18 @@ export function qualifiedName({ declaringType, name }: Signature): string {
 /** `OrderService.place` */
 export function shortName({ declaringType, name }: Signature): string {
   return `${declaringType.slice(declaringType.lastIndexOf(".") + 1)}.${name}`;
+}
+
+export interface CallSite {
+  readonly caller?: string;
+  readonly file: string;
+  readonly line: number;
+}
+
+/** Under `call(...)`: who makes the call, and where. */
+export function callSiteOf({ kind, signature }: JoinPoint): CallSite | undefined {
+  const { caller, file, line } = signature;
+  return kind === "call" ? { ...(caller && { caller }), file, line } : undefined;
 }
 
 /** The name of its parameter. `arg0` if that is destructured, or if there is none. */

@@ -24,3 +24,16 @@ export function quietRunner(what: string): (work: () => unknown) => void {
     }
   };
 }
+
+/** The function, which gives `undefined` where it would throw. */
+export function quietFunction<Argument, Result>(
+  what: string,
+  compute: (argument: Argument) => Result,
+): (argument: Argument) => Result | undefined {
+  const quietly = quietRunner(what);
+  return (argument) => {
+    let result: Result | undefined;
+    quietly(() => (result = compute(argument)));
+    return result;
+  };
+}

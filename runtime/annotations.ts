@@ -27,7 +27,9 @@ export function defineAnnotation<T extends object = Record<never, never>>(
   options?: { readonly inherited?: false },
 ): Marker<T>;
 export function defineAnnotation(defaults?: object, options?: { readonly inherited?: boolean }): Marker<object> {
-  return Object.assign(() => inert, { defaults: { ...defaults } }, options?.inherited && { inherited: true });
+  // The decorator does nothing. It keeps what it was made from for `createJoinPoint`.
+  const marker = (value?: object): Decorator => Object.assign(() => {}, { use: [marker, value] });
+  return Object.assign(marker, { defaults: { ...defaults } }, options?.inherited && { inherited: true });
 }
 
 /** One use of a decorator. `marker` is the decorator itself, where `defineAnnotation` made it. */

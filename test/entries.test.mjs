@@ -21,6 +21,9 @@ const ENTRIES = {
     promising publish publishOn published publishedOn recover sameArguments settling signature signatures
     signaturesOf skipped superProperty thrown viewed watching withOptions`,
   "./annotations": "AspectsConfiguration configureAspects",
+  "./errors": "ErrorRule ProblemDetails problemOf wasLogged",
+  "./secrets": "RedactOptions redact redactedArgs",
+  "./testing": "JoinPointParts createJoinPoint",
 
   "./aspects/cache": "Cache CacheOptions",
   "./aspects/cache-evict": "CacheEvict CacheEvictOptions",

@@ -4,8 +4,10 @@ import type { ErrorFilter, ErrorSelection } from "../errors.js";
 import { type AnyLogger, Log, type Logger } from "../logger.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
 import { Options } from "../options.js";
+import { quietFunction } from "../quietly.js";
 import { secretTest } from "../secrets/names.js";
-import { LoggedCall, type Settings } from "./logged-call.js";
+import { limitsOf } from "../secrets/snapshot.js";
+import { LoggedCall, type LoggingSettings } from "./logged-call.js";
 
 export type { ErrorFilter, Logger };
 
@@ -14,6 +16,10 @@ export interface LoggingOptions extends ErrorSelection {
   readonly logger?: AnyLogger | undefined;
   /** The level of calls and results. Default `"info"`. */
   readonly level?: "debug" | "info" | undefined;
+  /** `"end"` writes one record a call, with its arguments, result and duration. Default `"both"`: one more at the start. */
+  readonly records?: "both" | "end" | undefined;
+  /** Gives fields for each record, such as the id of the request. */
+  readonly context?: ((jp: JoinPoint) => object | null | undefined) | undefined;
   /** Parameters and properties to hide, beside `password`, `secret`, `token` and the other defaults. */
   readonly redact?: readonly string[] | undefined;
   /** Whether to log arguments. Default `true`. */
@@ -34,10 +40,10 @@ export class Logging {
     joinCopies(this, "logging");
   }
 
-  readonly #options: Options<LoggingOptions, Settings>;
+  readonly #options: Options<LoggingOptions, LoggingSettings>;
 
   constructor(options: LoggingOptions = {}) {
-    this.#options = new Options("logging", options, settingsOf);
+    this.#options = new Options("logging", options, settingsOf, { additive: ["redact"] });
   }
 
   /** Around advice for functions. */
@@ -59,9 +65,19 @@ export class Logging {
   }
 }
 
-function settingsOf(options: LoggingOptions): Settings {
-  const { logger, level = "info", redact, args = true, result = true, on, except } = options;
-  const { maxLength = 200, maxItems = 20, maxDepth = 4 } = options;
-  const [log, isSecret] = [new Log(logger), secretTest(redact)];
-  return { log, level, args, result, on, except, isSecret, maxLength, maxItems, maxDepth };
+function settingsOf(options: LoggingOptions): LoggingSettings {
+  const { logger, level = "info", records, context, redact, args = true, result = true, on, except } = options;
+  return {
+    ...limitsOf(options),
+    log: new Log(logger),
+    level,
+    onlyAtEnd: records === "end",
+    args,
+    result,
+    on,
+    except,
+    context: context && quietFunction("the context of logging", context),
+    isSecret: secretTest(redact),
+    sites: new WeakMap(),
+  };
 }

@@ -1,48 +1,77 @@
 // The records of one call.
-import type { JoinPoint } from "../../runtime/api.js";
+import type { JoinPoint, Signature } from "../../runtime/api.js";
 import { isObject } from "../../runtime/look.js";
 import { IMMEDIATE, resultKindOf } from "../../runtime/signature.js";
-import { remember, shared } from "../../runtime/state.js";
+import { levelOf } from "../error-table.js";
 import { errorName, type ErrorSelection, isFailure } from "../errors.js";
+import { moment } from "../handled-errors.js";
+import { noteFailure } from "../logged-errors.js";
 import { type Level, type Log, rounded } from "../logger.js";
-import { argumentName, qualifiedName } from "../names.js";
+import { type CallSite, callSiteOf, qualifiedName } from "../names.js";
 import type { Observer } from "../observe.js";
-import { argumentsOf, isSecretResult } from "../secrets/calls.js";
+import { CallSecrecy } from "../secrets/calls.js";
+import type { Item } from "../secrets/contents.js";
 import type { SecretTest } from "../secrets/names.js";
 import { Secrets } from "../secrets/secrets.js";
-import { type Limits, Snapshot } from "./snapshot.js";
+import { type Limits, setProperty, Snapshot } from "../secrets/snapshot.js";
 
-const loggedErrors = /* @__PURE__ */ shared("logged errors", () => new WeakMap<object, WeakSet<object>>());
-
-export interface Settings extends Limits, ErrorSelection {
+export interface LoggingSettings extends Limits, ErrorSelection {
   readonly log: Log;
   readonly level: Level;
+  /** Whether a call has one record, at its end. */
+  readonly onlyAtEnd: boolean;
   readonly args: boolean;
   readonly result: boolean;
+  /** Gives `undefined` where the user's function fails. */
+  readonly context: ((jp: JoinPoint) => unknown) | undefined;
   readonly isSecret: SecretTest;
+  readonly sites: WeakMap<Signature, LoggedSite>;
 }
+
+/** What is the same in all the records of a join point. */
+interface LoggedSite {
+  readonly method: string;
+  readonly callSite: CallSite | undefined;
+  readonly secrecy: CallSecrecy;
+}
+
+/** A record that is being made. */
+interface Draft {
+  readonly snapshot: Snapshot;
+  /** The copies of the arguments, if it shows them. */
+  readonly args: readonly unknown[] | undefined;
+}
+
+type LoggedEvent = "called" | "returned" | "failed" | "rethrew" | "threw";
+
+/** The context cannot take the place of these. */
+const OWN_FIELDS = ["level", "message", "method", "durationMs", "args", "result", "error"];
+const MAX_CONTEXT_FIELDS = 100;
 
 /** With its level off, this must cost next to nothing: hence no #private members, and no closures on that path. */
 export class LoggedCall implements Observer {
+  private readonly began = moment();
   /** Undefined while the clock has not been read. */
   private start: number | undefined = undefined;
   /** Kept from one record to the next, as the body may take a secret out of its arguments. */
   private secrets: Secrets | undefined = undefined;
+  /** The only record of a call, with the arguments as they were before the body could change them. */
+  private draft: Draft | undefined = undefined;
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: LoggingSettings,
     private readonly jp: JoinPoint,
     private readonly isOn: boolean,
   ) {}
 
   called(): void {
-    if (this.isOn) this.writeCall();
+    if (this.isOn) this.begin();
     // To read the clock costs more than all the rest of a sync call whose level is off.
     if (this.isOn || resultKindOf(this.jp.signature) !== IMMEDIATE) this.start = performance.now();
   }
 
   returned(result: unknown): void {
-    if (this.isOn) this.writeResult(result);
+    if (this.isOn) this.write(this.settings.level, "returned", result);
   }
 
   closed(last: unknown): void {
@@ -51,13 +80,9 @@ export class LoggedCall implements Observer {
 
   threw(error: unknown): void {
     const { settings } = this;
-    if (!isFailure(settings, error)) {
-      return this.write(settings.level, "threw", () =>
-        isObject(error) ? this.values(false, "error", { name: errorName(error) }) : {},
-      );
-    }
-    if (!isNew(error, settings.log)) return this.write(settings.level, "rethrew", () => ({}));
-    this.write("error", "failed", () => this.values(true, "error", error));
+    if (!isFailure(settings, error)) this.write(settings.level, "threw", error);
+    else if (!noteFailure(settings.log.destination, error, this.jp, this.began)) this.write(settings.level, "rethrew");
+    else this.write(levelOf(error), "failed", error);
   }
 
   deferred(): () => Observer {
@@ -65,47 +90,77 @@ export class LoggedCall implements Observer {
     const spent = now - (this.start ??= now);
     return () => {
       const run = new LoggedCall(this.settings, this.jp, this.isOn);
-      // Only the first run takes them over, or those of all runs would pile up.
-      [run.secrets, this.secrets] = [this.secrets, undefined];
+      // Only the first run takes them over, or the secrets of all runs would pile up.
+      [run.secrets, run.draft, this.secrets, this.draft] = [this.secrets, this.draft, undefined, undefined];
       run.start = performance.now() - spent;
       return run;
     };
   }
 
-  private writeCall(): void {
-    this.write(this.settings.level, "called", () => this.values(true));
+  private begin(): void {
+    const { settings } = this;
+    if (settings.onlyAtEnd) settings.log.prepare(() => (this.draft = this.startDraft(this.site(), true)));
+    else this.write(settings.level, "called");
   }
 
-  private writeResult(result: unknown): void {
+  private write(level: Level, event: LoggedEvent, value?: unknown): void {
+    const durationMs = this.start === undefined ? undefined : rounded(performance.now() - this.start);
+    const site = this.site();
+    this.settings.log.write(level, site.method, event, () => this.fields(site, level, event, durationMs, value));
+  }
+
+  private fields(site: LoggedSite, level: Level, event: LoggedEvent, durationMs?: number, value?: unknown): object {
     const { settings, jp } = this;
-    this.write(settings.level, "returned", () =>
-      settings.result ? this.values(false, "result", result, isSecretResult(jp, result, settings.isSecret)) : {},
-    );
-  }
+    const { snapshot, args } =
+      this.draft ?? this.startDraft(site, event === "called" || event === "failed" || settings.onlyAtEnd);
+    // The body may have put a secret into its arguments.
+    if (this.draft && event === "failed") this.secrets?.search(site.secrecy.argumentsOf(jp.args, settings.maxItems));
+    snapshot.withStacks = event !== "failed" || level === "error";
+    const outcome = this.outcomeOf(site, event, value);
+    const copy = outcome && snapshot.copy([outcome])[0];
+    const context = settings.context && snapshot.copyFields(settings.context(jp), MAX_CONTEXT_FIELDS);
 
-  private write(level: Level, event: string, fields: () => object): void {
-    const duration = this.start !== undefined && { durationMs: rounded(performance.now() - this.start) };
-    this.settings.log.write(level, qualifiedName(this.jp.signature), event, () => ({ ...duration, ...fields() }));
+    const finish = snapshot.finish();
+    const fields: Record<string, unknown> = {};
+    if (context) {
+      for (const [key, field] of Object.entries(finish(context) as object)) {
+        if (!OWN_FIELDS.includes(key)) setProperty(fields, key, field);
+      }
+    }
+    if (site.callSite) Object.assign(fields, site.callSite);
+    if (durationMs !== undefined) fields.durationMs = durationMs;
+    if (args) fields.args = site.secrecy.byName(args, finish);
+    if (outcome) fields[event === "returned" ? "result" : "error"] = finish(copy);
+    return fields;
   }
 
   /** The arguments tell their secrets also where they are not written. */
-  private values(withArguments: boolean, field?: "result" | "error", value?: unknown, isHidden = false): object {
-    const { settings, jp } = this;
-    const isFirst = !this.secrets;
+  private startDraft({ secrecy }: LoggedSite, withArguments: boolean): Draft {
+    const { settings } = this;
+    const readsArguments = withArguments || !this.secrets;
     const secrets = (this.secrets ??= new Secrets(settings.isSecret));
-    const args = argumentsOf(jp, settings.maxItems, settings.isSecret);
-    const showsArguments = withArguments && settings.args;
-    if ((isFirst || withArguments) && !showsArguments) secrets.search(args);
     const snapshot = new Snapshot(settings, secrets);
-    const [shown = [], [outcome] = []] = snapshot.take(showsArguments ? args : [], [{ value, isHidden }]);
-    const named = shown.map((one, index) => [argumentName(jp.signature, index), one] as const);
-    return { ...(showsArguments && { args: Object.fromEntries(named) }), ...(field && { [field]: outcome }) };
+    if (!readsArguments) return { snapshot, args: undefined };
+    const items = secrecy.argumentsOf(this.jp.args, settings.maxItems);
+    if (withArguments && settings.args) return { snapshot, args: snapshot.copy(items) };
+    secrets.search(items);
+    return { snapshot, args: undefined };
   }
-}
 
-/** Whether the logger has yet to be given the error, by any entry of the config. What is no object is always new. */
-function isNew(error: unknown, { destination }: Log): boolean {
-  if (!isObject(error)) return true;
-  const logged = remember(loggedErrors(), destination, () => new WeakSet());
-  return !logged.has(error) && !!logged.add(error);
+  private outcomeOf({ secrecy }: LoggedSite, event: LoggedEvent, value: unknown): Item | undefined {
+    if (event === "returned") return this.settings.result ? secrecy.resultOf(this.jp.args, value) : undefined;
+    if (event === "threw") return isObject(value) ? { value: { name: errorName(value) }, isHidden: false } : undefined;
+    return event === "failed" ? { value, isHidden: false } : undefined;
+  }
+
+  private site(): LoggedSite {
+    const { settings, jp } = this;
+    let site = settings.sites.get(jp.signature);
+    if (!site) {
+      const secrecy = new CallSecrecy(jp.signature, settings.isSecret);
+      site = { method: qualifiedName(jp.signature), callSite: callSiteOf(jp), secrecy };
+      settings.sites.set(jp.signature, site);
+    }
+    return site;
+  }
 }

@@ -1,15 +1,18 @@
 // The first items of a container, and which of them it names as secrets. No getter or iterator of the user's is run.
-import { namesSecret, type SecretTest, wordsOf } from "./names.js";
+import { namesSecret, type SecretTest, cachedByName, wordsOf } from "./names.js";
 
-export interface Entry {
-  readonly key: unknown;
+export interface Item {
   readonly value: unknown;
   readonly isHidden: boolean;
 }
 
+interface KeyedItem extends Item {
+  readonly key: unknown;
+}
+
 export interface Contents {
   readonly shape: "list" | "map" | "record";
-  readonly entries: readonly Entry[];
+  readonly entries: readonly KeyedItem[];
   readonly total: number;
 }
 
@@ -22,9 +25,15 @@ const VALUE_WORDS = ["value", "values", "val", "input", "received"];
 /** How many keys are searched for the name of a `value`. */
 const SIBLINGS = 100;
 
+const roleOfKey = /* @__PURE__ */ cachedByName((key): "name" | "value" | "other" => {
+  const word = wordsOf(key.slice(-20)).at(-1) ?? "";
+  return NAME_WORDS.includes(word) ? "name" : VALUE_WORDS.includes(word) ? "value" : "other";
+});
+
 export function contentsOf(container: object, limit: number, isSecret: SecretTest): Contents {
   if (Array.isArray(container)) {
-    const items = Array.from({ length: Math.min(container.length, limit) }, (_, index) => ownValue(container, index));
+    const items = [];
+    for (let index = 0; index < container.length && index < limit; index++) items.push(ownValue(container, index));
     return { shape: "list", entries: listEntries(items, isSecret), total: container.length };
   }
   if (container instanceof Set) {
@@ -32,28 +41,36 @@ export function contentsOf(container: object, limit: number, isSecret: SecretTes
     return { shape: "list", entries: listEntries(items, isSecret), total: container.size };
   }
   if (container instanceof Map) {
-    const pairs = first<[unknown, unknown]>(Map.prototype.entries.call(container), Math.max(limit, SIBLINGS));
-    return { shape: "map", entries: keyedEntries(pairs, limit, isSecret), total: container.size };
+    const keys = first<unknown>(Map.prototype.keys.call(container), Math.max(limit, SIBLINGS));
+    const entries = keyedEntries(keys, (key) => Map.prototype.get.call(container, key), limit, isSecret);
+    return { shape: "map", entries, total: container.size };
   }
   const { keys, total } = keysOf(container);
-  const pairs = keys.slice(0, Math.max(limit, SIBLINGS)).map((key) => [key, ownValue(container, key)] as const);
-  return { shape: "record", entries: keyedEntries(pairs, limit, isSecret), total };
+  return { shape: "record", entries: keyedEntries(keys, (key) => ownValue(container, key), limit, isSecret), total };
 }
 
 /** What follows the name of a secret is its value, as in a pair, in `rawHeaders` or on a command line. */
-export function listEntries(items: readonly unknown[], isSecret: SecretTest): Entry[] {
-  return items.map((value, key) => ({ key, value, isHidden: namesSecret(items[key - 1], isSecret) }));
+function listEntries(items: readonly unknown[], isSecret: SecretTest): KeyedItem[] {
+  return items.map((value, key) => ({ key, value, isHidden: key > 0 && namesSecret(items[key - 1], isSecret) }));
 }
 
-function keyedEntries(pairs: readonly (readonly [unknown, unknown])[], limit: number, isSecret: SecretTest): Entry[] {
-  const endsIn = (key: unknown, words: readonly string[]): boolean =>
-    typeof key === "string" && words.includes(wordsOf(key.slice(-20)).at(-1) ?? "");
-  const hasName = pairs.some(([key, value]) => namesSecret(value, isSecret) && endsIn(key, NAME_WORDS));
-  return pairs.slice(0, limit).map(([key, value]) => {
+function keyedEntries<Key>(
+  keys: readonly Key[],
+  valueOf: (key: Key) => unknown,
+  limit: number,
+  isSecret: SecretTest,
+): KeyedItem[] {
+  const isNameOfSecret = (key: Key): boolean =>
+    typeof key === "string" && roleOfKey(key) === "name" && namesSecret(valueOf(key), isSecret);
+  let hasName: boolean | undefined;
+  return (keys.length > limit ? keys.slice(0, limit) : keys).map((key) => {
+    const value = valueOf(key);
     const name = typeof key === "symbol" ? key.description : key;
     // Node's `auth: "user:password"`. An object of that name has a `password` of its own.
     const isNamed = typeof name === "string" && (isSecret(name) || (name === "auth" && typeof value === "string"));
-    return { key, value, isHidden: isNamed || (hasName && endsIn(key, VALUE_WORDS)) };
+    const isValue = typeof key === "string" && roleOfKey(key) === "value";
+    const isPaired = isValue && (hasName ??= keys.slice(0, Math.max(limit, SIBLINGS)).some(isNameOfSecret));
+    return { key, value, isHidden: isNamed || isPaired };
   });
 }
 

@@ -1,6 +1,6 @@
 // Finds the secrets that a text itself names: in URLs, headers, JSON, forms, XML and command lines.
 import type { SecretTest } from "./names.js";
-import type { Span } from "./readings.js";
+import type { Span } from "./decodings.js";
 
 /** Not the host and port in `http://host:8080/@scope`. */
 const URL_USER = String.raw`://(?:(?<!(?:http|ws)s?://)|(?![^\s:/]{0,200}:\d{1,5}[/?#]))[^\s:/?#"]{0,200}:(?!\d{1,5}(?:/[\w-]*)?")`;
@@ -48,9 +48,7 @@ const QUERY_NAMES = /^(?:key|auth|sig|(?:x-\w+-)?signature)$/i;
 
 export function mentionsIn(text: string, isSecret: SecretTest): Span[] {
   if (!/[:=<]|--|Bearer|Basic|eyJ|["'],/.test(text)) return [];
-  const spans = CREDENTIALS.flatMap((pattern) =>
-    matchesOf(pattern, text).map((match) => match.indices?.findLast((span) => span) as Span),
-  );
+  const spans = /@|Bearer |Basic |eyJ|-----BEGIN/.test(text) ? credentialSpans(text) : [];
   let done = 0;
   for (const match of matchesOf(LABELS, text)) {
     const name = match.find((group, index) => index > 0 && group !== undefined) as string;
@@ -61,6 +59,12 @@ export function mentionsIn(text: string, isSecret: SecretTest): Span[] {
     done = found[0]?.[1] ?? done;
   }
   return spans;
+}
+
+function credentialSpans(text: string): Span[] {
+  return CREDENTIALS.flatMap((pattern) =>
+    matchesOf(pattern, text).map((match) => match.indices?.findLast((span) => span) as Span),
+  );
 }
 
 /** How far a value without quotes reaches. */

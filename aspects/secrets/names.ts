@@ -16,19 +16,41 @@ const MAX_REMEMBERED = 1000;
 
 export type SecretTest = (name: string) => boolean;
 
+/** To make a test costs far more than to use one. */
+const testFor = /* @__PURE__ */ cachedByName((more) => newSecretTest(JSON.parse(more) as string[]));
+
 /** The names in `more` match as whole words: `pin` is in `PIN_CODE`, and not in `shipping`. */
 export function secretTest(more: readonly string[] = []): SecretTest {
+  return testFor(JSON.stringify(more));
+}
+
+function newSecretTest(more: readonly string[]): SecretTest {
+  const always = ALWAYS_SECRET.map(patternFor);
   const own = more.map(patternFor).filter((pattern) => pattern !== "");
   const patterns = [
-    `(?:${ALWAYS_SECRET.map(patternFor).join("|")})${RUN_ON}(?: |$)`,
+    `(?:${always.join("|")})${RUN_ON}(?: |$)`,
     SHORTHAND,
     ...own.map((pattern) => `(?:^| )${pattern}s?(?: |$)`),
   ];
   const secret = new RegExp(patterns.join("|"), "u");
-  const answers = new Map<string, boolean>();
+  // A name in ASCII that lacks the letters of every secret need not be split into words.
+  const letters = [...always, ...own, patternFor("pass")].map((pattern) => pattern.replaceAll(" ?", "[\\W_]*"));
+  const candidate = new RegExp(["[^\\0-\\x7f]", ...letters].join("|"), "i");
+  return cachedByName((whole) => {
+    const name = whole.slice(0, MAX_NAME);
+    return candidate.test(name) && secret.test(wordsOf(name).join(" "));
+  });
+}
+
+/** Remembers the answers for recent names. */
+export function cachedByName<T>(compute: (name: string) => T): (name: string) => T {
+  const answers = new Map<string, T>();
   return (name) => {
-    const answer = answers.get(name) ?? secret.test(wordsOf(name.slice(0, MAX_NAME)).join(" "));
-    if (answers.size < MAX_REMEMBERED && name.length <= MAX_NAME) answers.set(name, answer);
+    let answer = answers.get(name);
+    if (answer !== undefined) return answer;
+    answer = compute(name);
+    if (answers.size === MAX_REMEMBERED) answers.clear();
+    if (name.length <= MAX_NAME) answers.set(name, answer);
     return answer;
   };
 }
@@ -51,12 +73,7 @@ export function isBareName(name: string): boolean {
 
 /** Whether a value is itself the name of a secret, as in `["Authorization", "..."]` and `--password`. */
 export function namesSecret(value: unknown, isSecret: SecretTest): boolean {
-  return (
-    typeof value === "string" && value.length <= 64 && /^[\p{L}\p{N}_.:/ -]+$/u.test(value) && isName(value, isSecret)
-  );
-}
-
-/** A phrase such as `token has expired` names nothing. */
-function isName(text: string, isSecret: SecretTest): boolean {
-  return text.split(" ").length <= 2 && isSecret(text);
+  if (typeof value !== "string" || value.length > 64 || !isSecret(value)) return false;
+  // A phrase such as `token has expired` names nothing.
+  return /^[\p{L}\p{N}_.:/ -]+$/u.test(value) && value.split(" ").length <= 2;
 }

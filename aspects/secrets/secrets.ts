@@ -1,12 +1,12 @@
 // The secrets of one call. They are gathered from all its values first, and then hidden in every text that is written.
 import { dataOf, isObject, isProxy } from "../../runtime/look.js";
 import { textOf } from "../errors.js";
-import { classNamesOf } from "../names.js";
-import { contentsOf, type Entry, GETTER, ownValue } from "./contents.js";
+import { contentsOf, GETTER, type Item, ownValue } from "./contents.js";
+import { decodingsOf, type Span } from "./decodings.js";
+import { classesOf } from "./labels.js";
 import { mentionsIn } from "./mentions.js";
 import type { SecretTest } from "./names.js";
-import { Needles } from "./needles.js";
-import { readingsOf, type Span } from "./readings.js";
+import { SecretValues } from "./secret-values.js";
 
 export const REDACTED = "[Redacted]";
 
@@ -18,26 +18,34 @@ const MAX_SEARCHED = { items: 2000, itemsOfOne: 200, characters: 65_536 };
 const PARTS_OF_STREAMS = ["url", "rawHeaders", "body"];
 const PAIR_LISTS = ["Headers", "URLSearchParams", "FormData"];
 
+/** A text without any of these names no secret, has no escapes, and is no JSON. */
+const MARKS = /[:=<%+\\&[{]|--|Bearer|Basic|eyJ|["'],/;
+const TIMESTAMP = /^\d{4}-\d\d-\d\dT[\d:.]+Z$/;
+
 export class Secrets {
-  readonly #needles = new Needles();
+  readonly #values = new SecretValues();
   readonly #known = new Set<string>();
+  #hasMentions = false;
+  #hasEscapes = false;
+  #hasNumbers = false;
 
   constructor(readonly isSecret: SecretTest) {}
 
   /** Gathers what these values name, and all that the hidden ones hold. The nearest come first, up to a limit. */
-  search(roots: readonly Omit<Entry, "key">[]): void {
+  search(roots: readonly Item[]): void {
     const queue = [...roots];
-    const seen = [new Set<unknown>(), new Set<unknown>()] as const;
+    let seen: readonly [open: Set<unknown>, hidden: Set<unknown>] | undefined;
     let charactersLeft = MAX_SEARCHED.characters;
     for (const { value, isHidden } of queue) {
       if (isHidden) this.#add(value);
       if (typeof value === "string" && charactersLeft > 0) {
         const text = value.slice(0, charactersLeft);
         charactersLeft -= text.length;
-        queue.push(...this.#read(text).map((parsed) => ({ value: parsed, isHidden })));
+        if (!isPlain(text)) queue.push(...this.#read(text).map((parsed) => ({ value: parsed, isHidden })));
       }
-      const visited = seen[isHidden ? 1 : 0];
-      if (typeof value !== "object" || !value || visited.has(value)) continue;
+      if (typeof value !== "object" || !value) continue;
+      const visited = (seen ??= [new Set(), new Set()])[isHidden ? 1 : 0];
+      if (visited.has(value)) continue;
       visited.add(value);
       if (queue.length > roots.length + MAX_SEARCHED.items) continue;
       for (const part of this.#partsOf(value)) queue.push({ value: part.value, isHidden: isHidden || part.isHidden });
@@ -46,19 +54,22 @@ export class Secrets {
 
   /** Gathers what a text names that will be written up to `maxLength`. */
   read(text: string, maxLength: number): void {
-    const parsed = this.#read(text.slice(0, maxLength + MARGIN));
+    const start = text.slice(0, maxLength + MARGIN);
+    if (isPlain(start)) return;
+    const parsed = this.#read(start);
     if (parsed.length > 0) this.search(parsed.map((value) => ({ value, isHidden: false })));
+  }
+
+  /** False only if there is nothing to hide in these texts, which have been read, nor in any number. */
+  mayBeIn(texts: readonly string[]): boolean {
+    if (this.#hasMentions || this.#hasNumbers) return true;
+    return this.#known.size > 0 && (this.#hasEscapes || this.#values.mayBeIn(texts.join("\n")));
   }
 
   /** The text without its secrets, and cut. */
   hide(text: string, maxLength: number): string {
     const end = Math.min(text.length, maxLength);
-    const spans = readingsOf(text.slice(0, maxLength + MARGIN)).flatMap((reading) =>
-      [...mentionsIn(reading.text, this.isSecret), ...this.#needles.spansIn(reading.text)].map(([from, to]): Span => [
-        reading.origin(from),
-        reading.origin(to),
-      ]),
-    );
+    const spans = this.#spansIn(text.slice(0, maxLength + MARGIN));
     let shown = "";
     let done = 0;
     for (const [from, to] of spans.sort(([one], [other]) => one - other)) {
@@ -74,34 +85,50 @@ export class Secrets {
     return Math.abs(Number(value)) >= 100 && this.#known.has(String(value));
   }
 
-  /** Gives the value of each reading of the text that is JSON. */
-  #read(original: string): unknown[] {
-    return readingsOf(original).flatMap(({ text }) => {
-      for (const span of mentionsIn(text, this.isSecret)) {
-        for (const secret of readingsOf(text.slice(...span))) this.#add(secret.text);
-      }
-      return parsedJson(text);
+  #spansIn(original: string): Span[] {
+    if (isPlain(original)) return this.#values.spansIn(original);
+    return decodingsOf(original).flatMap(({ text, origin }) => {
+      const spans = [...mentionsIn(text, this.isSecret), ...this.#values.spansIn(text)];
+      return spans.map(([from, to]): Span => [origin(from), origin(to)]);
     });
+  }
+
+  /** Gives the value of each decoding of the text that is JSON. */
+  #read(original: string): unknown[] {
+    const decodings = decodingsOf(original);
+    if (decodings.length > 1) this.#hasEscapes = true;
+    const parsed: unknown[] = [];
+    for (const { text } of decodings) {
+      for (const span of mentionsIn(text, this.isSecret)) {
+        this.#hasMentions = true;
+        for (const secret of decodingsOf(text.slice(...span))) this.#add(secret.text);
+      }
+      parsed.push(...parsedJson(text));
+    }
+    return parsed;
   }
 
   #add(value: unknown): void {
     if (ArrayBuffer.isView(value)) {
       const bytes = new Uint8Array(value.buffer, value.byteOffset, Math.min(value.byteLength, MAX_SEARCHED.characters));
-      this.#needles.addBytes(bytes);
+      this.#values.addBytes(bytes);
       return this.#add(new TextDecoder().decode(bytes));
     }
     const isNumber = typeof value === "bigint" || (typeof value === "number" && Math.abs(value) >= 100);
     const text = isNumber ? String(value) : value;
     if (typeof text !== "string" || text === GETTER || this.#known.has(text)) return;
     this.#known.add(text);
-    this.#needles.add(text);
-    for (const part of credentialsIn(text.slice(0, MAX_SEARCHED.characters))) this.#needles.add(part);
+    if (/^-?\d[\d.e+]*$/.test(text)) this.#hasNumbers = true;
+    this.#values.add(text);
+    for (const part of credentialsIn(text.slice(0, MAX_SEARCHED.characters))) this.#values.add(part);
   }
 
-  #partsOf(value: object): readonly Omit<Entry, "key">[] {
-    const open = (part: unknown): Omit<Entry, "key"> => ({ value: part, isHidden: false });
+  #partsOf(value: object): readonly Item[] {
+    const open = (part: unknown): Item => ({ value: part, isHidden: false });
     try {
       if (isProxy(value) || ArrayBuffer.isView(value)) return [];
+      const { isError, isDate } = classesOf(value);
+      if (isDate && Object.keys(value).length === 0) return [];
       if (value instanceof String) return [open(String.prototype.valueOf.call(value))];
       if (value instanceof URL) return [open(value.href)];
       if (dataOf(value, "pipe") && dataOf(value, "on")) return PARTS_OF_STREAMS.map((key) => open(dataOf(value, key)));
@@ -110,13 +137,16 @@ export class Secrets {
       if (typeof tag === "string" && PAIR_LISTS.includes(tag)) return [open([...(value as Headers)])];
       const { entries } = contentsOf(value, MAX_SEARCHED.itemsOfOne, this.isSecret);
       const keys = entries.flatMap(({ key }) => (isObject(key) || /\W/.test(String(key)) ? open(key) : []));
-      const isError = classNamesOf(value).includes("Error");
       const ofError = isError ? [textOf(value, "message"), ownValue(value, "cause"), ownValue(value, "errors")] : [];
       return [...entries, ...keys, ...ofError.map(open)];
     } catch {
       return []; // What cannot be read is not written either.
     }
   }
+}
+
+function isPlain(text: string): boolean {
+  return !MARKS.test(text) || TIMESTAMP.test(text);
 }
 
 function parsedJson(text: string): unknown[] {
@@ -129,6 +159,7 @@ function parsedJson(text: string): unknown[] {
 
 /** The parts of a secret that may turn up alone: the token after `Bearer`, the password in `Basic`, one of the cookies. */
 function credentialsIn(secret: string): string[] {
+  if (!/[\s:=,;.)\]}"']/.test(secret)) return [];
   const [, scheme, credential] = /^(Bearer|Basic|Token|Digest) (.+)/i.exec(secret) ?? [];
   const login = scheme?.toLowerCase() === "basic" ? fromBase64(credential as string) : secret;
   const password = /^[^\s:]+:(?!\/\/)(.{4,})$/.exec(login)?.[1];

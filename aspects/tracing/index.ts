@@ -1,35 +1,32 @@
-import { context, type Span, trace } from "@opentelemetry/api";
+import { trace } from "@opentelemetry/api";
 import type { Advised, JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { joinCopies } from "../copies.js";
-import { type ErrorFilter, type ErrorSelection, isFailure } from "../errors.js";
-import { qualifiedName, shortName } from "../names.js";
+import type { ErrorFilter, ErrorSelection } from "../errors.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
 import { Options } from "../options.js";
-import { quietRunner } from "../quietly.js";
-import { type SecretTest, secretTest } from "../secrets/names.js";
-import { recordError } from "./record-error.js";
+import { quietFunction, quietRunner } from "../quietly.js";
+import { secretTest } from "../secrets/names.js";
+import { type SpanStarter, startSpan, type TracingSettings } from "./traced-call.js";
 
 export type { ErrorFilter };
 
+type AttributeValue = string | number | boolean;
+type CallAttributes = Readonly<Record<string, AttributeValue | readonly AttributeValue[] | undefined>>;
+
 export interface TracingOptions extends ErrorSelection {
   /** An OpenTelemetry `Tracer`. Default: that of the global provider. */
-  readonly tracer?: { startSpan(name: string, options?: object): unknown } | undefined;
+  readonly tracer?: SpanStarter | undefined;
   /** The name under which the tracer is taken from the global provider. Default `"aspect-weaver"`. */
   readonly tracerName?: string | undefined;
-  /** Set on every span. */
-  readonly attributes?: Readonly<Record<string, string | number | boolean>> | undefined;
+  /** Set on every span. A function gives those of each call, and secrets are hidden in them. */
+  readonly attributes?:
+    | Readonly<Record<string, AttributeValue>>
+    // eslint-disable-next-line @typescript-eslint/no-explicit-any -- so that arguments can be read without casts
+    | ((jp: JoinPoint<any> & { readonly args: readonly any[] }) => CallAttributes | undefined)
+    | undefined;
   /** Names of secrets, beside `password`, `secret`, `token` and the other defaults. */
   readonly redact?: readonly string[] | undefined;
 }
-
-/** Where every copy of version 1 of OpenTelemetry's API keeps what is registered. To ask the API costs far more. */
-const OPENTELEMETRY = Symbol.for("opentelemetry.js.api.1");
-
-function hasProvider(): boolean {
-  return (globalThis as { [OPENTELEMETRY]?: { trace?: unknown } })[OPENTELEMETRY]?.trace !== undefined;
-}
-
-const UNTRACED: Observer = { returned() {}, threw() {}, closed() {}, deferred: () => () => UNTRACED };
 
 /** Gives each call an OpenTelemetry span, which is the active one while the body runs. */
 export class Tracing {
@@ -37,11 +34,10 @@ export class Tracing {
     joinCopies(this, "tracing");
   }
 
-  readonly #options: Options<TracingOptions, TracingOptions & { readonly isSecret: SecretTest }>;
-  readonly #quietly = quietRunner("tracing");
+  readonly #options: Options<TracingOptions, TracingSettings>;
 
   constructor(options: TracingOptions = {}) {
-    this.#options = new Options("tracing", options, (given) => ({ ...given, isSecret: secretTest(given.redact) }));
+    this.#options = new Options("tracing", options, settingsOf, { additive: ["redact"] });
   }
 
   /** Around advice for functions. */
@@ -56,46 +52,35 @@ export class Tracing {
 
   /** What woven code calls in place of the advice. */
   private observe$(jp: JoinPoint): Observer | undefined {
-    return this.#options.at(jp).tracer || hasProvider() ? this.#start(jp) : undefined;
+    return startSpan(this.#options.at(jp), jp);
   }
+}
 
-  #start(jp: JoinPoint): Observer {
-    let observer = UNTRACED;
-    this.#quietly(() => (observer = this.#observerOf(this.#startSpan(jp), jp)));
-    return observer;
-  }
+function settingsOf(options: TracingOptions): TracingSettings {
+  const { tracer, tracerName = "aspect-weaver", attributes, redact, on, except } = options;
+  const isComputed = typeof attributes === "function";
+  return {
+    on,
+    except,
+    tracer: tracer ? () => tracer : globalTracer(tracerName),
+    attributes: isComputed ? undefined : attributes,
+    attributesOf: isComputed ? quietFunction("the attributes of tracing", attributes) : undefined,
+    isSecret: secretTest(redact),
+    quietly: quietRunner("tracing"),
+    sites: new WeakMap(),
+  };
+}
 
-  #startSpan(jp: JoinPoint): Span {
-    const [{ signature }, options] = [jp, this.#options.at(jp)];
-    // Asked for anew each time, as the provider may be registered or replaced after the first call.
-    const { tracerName = "aspect-weaver", tracer = trace.getTracer(tracerName) } = options;
-    const attributes = {
-      "code.function.name": qualifiedName(signature),
-      "code.file.path": signature.file,
-      "code.line.number": signature.line,
-      ...options.attributes,
-    };
-    return tracer.startSpan(shortName(signature), { attributes }) as Span;
-  }
+/** Where every copy of version 1 of OpenTelemetry's API keeps what is registered. To ask the API costs far more. */
+const OPENTELEMETRY = Symbol.for("opentelemetry.js.api.1");
 
-  #observerOf(span: Span, jp: JoinPoint): Observer {
-    const active = trace.setSpan(context.active(), span);
-    const end = (): void => this.#quietly(() => span.end());
-    const observer: Observer = {
-      within: (work) => context.with(active, work),
-      returned: end,
-      closed: end,
-      threw: (error) => {
-        const settings = this.#options.at(jp);
-        if (isFailure(settings, error)) this.#quietly(() => recordError(span, error, jp, settings.isSecret));
-        end();
-      },
-      // The first run of lazy work goes on in the span of the call.
-      deferred: () => {
-        const unused = [observer];
-        return () => unused.pop() ?? this.#start(jp);
-      },
-    };
-    return observer;
-  }
+/** The provider may be registered or replaced after the first call. */
+function globalTracer(name: string): () => SpanStarter | undefined {
+  let provider: unknown;
+  let tracer: SpanStarter | undefined;
+  return () => {
+    const current = (globalThis as { [OPENTELEMETRY]?: { trace?: unknown } })[OPENTELEMETRY]?.trace;
+    if (current !== provider) [provider, tracer] = [current, current ? trace.getTracer(name) : undefined];
+    return tracer;
+  };
 }

@@ -1,8 +1,10 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import http from "node:http";
 import { Readable, Writable } from "node:stream";
 import { mock } from "node:test";
 import test from "ava";
 import { provideAspect } from "aspect-weaver";
+import { configureAspects } from "aspect-weaver/annotations";
 import { Logging } from "aspect-weaver/aspects/logging";
 import fc from "fast-check";
 import fastify from "fastify";
@@ -20,6 +22,7 @@ const { Shop, Store, AppLogger } = weave(
   `export class Shop {
     echo(value: unknown) { return value; }
     take(value: unknown) {}
+    change(value: unknown, work: () => unknown) { return work(); }
     login(user: string, newPassword: string, ...tokens: string[]) { return user; }
     join({ user, password }: any, [name, pin]: any, { code: token }: any) {}
     async later(work: () => unknown) { await work(); return "done"; }
@@ -338,6 +341,70 @@ test.serial("winston and Nest's logger are called in their own ways", (t) => {
   logWith({ logger: { log: (...args) => calls.push(args), isLevelEnabled: (level) => level === "log" } });
   shop.echo(1);
   t.deepEqual(calls, [['Shop.echo called {"args":{"value":1}}'], ['Shop.echo returned {"durationMs":0,"result":1}']]);
+});
+
+test.serial("a winston logger with the levels of syslog gets warnings", (t) => {
+  const lines = [];
+  const stream = new Writable({ write: (line, _, done) => (lines.push(JSON.parse(line)), done()) });
+  const { levels } = winston.config.syslog;
+  logWith({
+    logger: winston.createLogger({ levels, level: "warning", transports: [new winston.transports.Stream({ stream })] }),
+  });
+  configureAspects({ errors: [{ on: RangeError, level: "warn" }] });
+  t.teardown(() => configureAspects({ errors: [] }));
+  t.throws(() => new Store().fail(new RangeError()));
+  t.deepEqual(
+    lines.map(({ level, message }) => `${level} ${message}`),
+    ["warning Store.fail failed"],
+  );
+});
+
+test.serial("records: end writes one record a call, with the arguments as they were passed", async (t) => {
+  const clock = fakeClock(t);
+  const records = logWith({ records: "end" });
+  const cart = { items: 1 };
+  shop.change(cart, () => ((clock.now += 2), (cart.items = 5)));
+  const args = { value: { items: 1 }, work: "[Function anonymous]" };
+  t.deepEqual(records.splice(0), [
+    { level: "info", message: "Shop.change returned", method: "Shop.change", durationMs: 2, args, result: 5 },
+  ]);
+  await failureOf(() => shop.order(new Error("no stock")));
+  t.deepEqual(
+    records.map(({ message, args, error }) => [message, args.error.message, error?.message]),
+    [
+      ["Store.fail failed", "no stock", "no stock"],
+      ["Shop.reserve rethrew", "no stock", undefined],
+      ["Shop.order rethrew", "no stock", undefined],
+    ],
+  );
+});
+
+test.serial("context adds its fields to each record, and a broken one loses no record", async (t) => {
+  const storage = new AsyncLocalStorage();
+  const context = (jp) => ({ requestId: storage.getStore(), name: jp.signature.name, method: "GET", apiKey: "k-123" });
+  const records = logWith({ context, maxItems: 1, maxDepth: 0 });
+  await Promise.all([1, 2].map((id) => storage.run(id, () => shop.later(() => {}))));
+  t.deepEqual(
+    records.map(({ requestId, name, method, apiKey }) => [requestId, name, method, apiKey]),
+    [1, 2, 1, 2].map((id) => [id, "later", "Shop.later", "[Redacted]"]),
+  );
+
+  const reports = captureConsole(t, "error");
+  const without = logWith({ context: () => storage.getStore().id });
+  t.is(shop.echo(1), 1);
+  t.deepEqual([without.length, without[1].result, reports.length], [2, 1, 1]);
+});
+
+test.serial("under call(...) a record names the caller and the line", (t) => {
+  const { checkout } = weave(
+    [{ use: "logging", pointcut: "call(* Cart.total(..))" }],
+    `class Cart { total() { return 3; } }
+    export function checkout() { return new Cart().total(); }`,
+  );
+  const records = logWith();
+  checkout();
+  t.like(records[1], { method: "Cart.total", file: "src/app.ts", line: 2, result: 3 });
+  t.regex(records[1].caller, /\bcheckout$/);
 });
 
 test.serial("Hono's contexts and React's elements are named", async (t) => {

@@ -24,11 +24,13 @@ test("an error is logged once", (t) => {
   const fail = () => {
     throw error;
   };
-  for (const { Logging } of both("logging")) t.throws(() => new Logging({ logger }).log(call(fail)).next());
+  const [outer, inner] = both("logging").map(({ Logging }) => new Logging({ logger }));
+  t.throws(() => outer.log(call(() => inner.log(call(fail)).next())).next());
   t.deepEqual(
     logger.records.map(({ message }) => message.split(" ")[1]),
-    ["called", "failed", "called", "rethrew"],
+    ["called", "called", "failed", "rethrew"],
   );
+  t.true(require(path.join(twin, "aspects/errors-api")).wasLogged(error));
 });
 
 test("the error classes know each other's errors", (t) => {
@@ -41,4 +43,5 @@ test("the error classes know each other's errors", (t) => {
     [error instanceof ValidationError, error instanceof Special, new Special("get", []) instanceof Special],
     [true, false, true],
   );
+  t.is(require("aspect-weaver/errors").problemOf(error).status, 400);
 });

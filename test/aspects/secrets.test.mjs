@@ -3,7 +3,11 @@ import { inspect } from "node:util";
 import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-node";
 import test from "ava";
 import { provideAspect } from "aspect-weaver";
+import { configureAspects } from "aspect-weaver/annotations";
 import { Logging } from "aspect-weaver/aspects/logging";
+import { Tracing } from "aspect-weaver/aspects/tracing";
+import { redact, redactedArgs } from "aspect-weaver/secrets";
+import { createJoinPoint } from "aspect-weaver/testing";
 import axios from "axios";
 import fc from "fast-check";
 import { failureOf, recordingLogger, weave } from "./woven.mjs";
@@ -161,6 +165,37 @@ test.serial("a cut leaves no part of a secret, whoever made it", (t) => {
   t.deepEqual([ours, theirs], ["1234567[Redacted]... 25 more", "[Redacted]... 5 more"]);
 });
 
+test.serial("redact and redactedArgs give what logging writes, with its names and limits", (t) => {
+  const value = { pin: "4711-x", note: "it is 4711-x", iban: "DE02", list: [1, 2, 3] };
+  configureAspects({ logging: { redact: ["pin"], maxItems: 4, maxLength: 16 } });
+  t.teardown(() => configureAspects({ logging: { redact: [], maxItems: 20, maxLength: 200 } }));
+  const expected = { pin: "[Redacted]", note: "it is [Redacted]", iban: "DE02", list: [1, 2, 3] };
+  t.deepEqual([shown(value), redact(value)], [expected, expected]);
+  t.deepEqual(redactedArgs(createJoinPoint({ args: { value, password: 1 } })), {
+    value: expected,
+    password: "[Redacted]",
+  });
+  t.like(redact(value, { redact: ["iban"] }), { pin: "[Redacted]", iban: "[Redacted]" });
+  t.deepEqual(
+    [redact("x".repeat(17)), redact("x".repeat(17), { maxLength: 17 })],
+    [`${"x".repeat(16)}... 1 more`, "x".repeat(17)],
+  );
+
+  const joinPoint = createJoinPoint({ name: "getToken" });
+  t.is(redact("t-12345", { joinPoint }), "[Redacted]");
+  t.like(redact(new RangeError("expired"), { joinPoint }), { name: "RangeError", message: "expired" });
+});
+
+test.serial("a secret is found in base64 and hex at every length and offset", (t) => {
+  for (let length = 4; length <= 30; length++) {
+    const password = "k~9?Zü>q".repeat(4).slice(0, length);
+    const copies = ["base64", "base64url", "hex"].flatMap((encoding) =>
+      ["", "a", "ab"].map((lead) => Buffer.from(`${lead}${password}..`).toString(encoding)),
+    );
+    for (const copy of copies) t.regex(redact({ password, copy }).copy, /^.{0,4}\[Redacted\].{0,6}$/, copy);
+  }
+});
+
 const base64 = (text) => Buffer.from(text).toString("base64");
 const formOf = (fields) => String(new URLSearchParams(fields));
 const NAMED = [
@@ -222,7 +257,22 @@ test.serial("a secret that is named anywhere in a call is found nowhere", async 
       accounts.run(...args, () => copy);
       await failureOf(() => accounts.run(...args, () => Promise.reject(copy)));
       await failureOf(() => accounts.run(0, 0, () => Promise.reject(new Error(`${text}!`, { cause: named }))));
-      const written = JSON.stringify([records, spans()]);
+      const traced = spans();
+
+      // One record holds it all, so it does not matter which of its parts names the secret.
+      const inOne = logWith({ records: "end" });
+      accounts.run(copy, 0, () => named);
+      const withContext = logWith({ context: () => ({ copy }) });
+      provideAspect(new Tracing({ attributes: () => ({ text }) }));
+      accounts.take(named);
+      provideAspect(new Tracing());
+      const attributes = spans();
+      const namedByContext = logWith({ context: () => ({ named }) });
+      accounts.run(copy, 0, () => copy);
+
+      const joinPoint = createJoinPoint({ args });
+      const byHand = [redact(args), redactedArgs(joinPoint), redact(copy, { joinPoint })];
+      const written = JSON.stringify([records, traced, inOne, withContext, attributes, namedByContext, byHand]);
       if (/QZX|VKY/.test(written) || (binary && written.includes(text.slice(-10)))) throw new Error(written);
     },
   );

@@ -2,6 +2,7 @@ import { SpanStatusCode, trace } from "@opentelemetry/api";
 import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-node";
 import test from "ava";
 import { provideAspect } from "aspect-weaver";
+import { configureAspects } from "aspect-weaver/annotations";
 import { Tracing } from "aspect-weaver/aspects/tracing";
 import { captureConsole, failureOf, weave } from "./woven.mjs";
 
@@ -123,6 +124,40 @@ test.serial("an error that except rules out ends the span as a result would", as
   t.deepEqual(paths(), NESTED);
   for (const { status, events } of exporter.getFinishedSpans())
     t.deepEqual([status.code, events], [SpanStatusCode.UNSET, []]);
+});
+
+test.serial("an error whose status is under 500 does not fail the span", async (t) => {
+  provideAspect(new Tracing());
+  configureAspects({
+    errors: [
+      { on: RangeError, status: 404 },
+      { on: TypeError, status: 502 },
+    ],
+  });
+  t.teardown(() => configureAspects({ errors: [] }));
+  const statuses = [];
+  for (const error of [new RangeError(), new TypeError(), Object.assign(new Error(), { status: 404 })]) {
+    await failureOf(() => new OrderController().post(() => Promise.reject(error)));
+    statuses.push(exporter.getFinishedSpans().at(-1).status.code);
+  }
+  t.deepEqual(statuses, [SpanStatusCode.UNSET, SpanStatusCode.ERROR, SpanStatusCode.ERROR]);
+});
+
+test.serial("attributes may come from the call, and a function that fails loses no span", async (t) => {
+  provideAspect(new Tracing({ attributes: (jp) => ({ work: jp.args[0].name, ids: [1, 2], "db.password": "p" }) }));
+  await new OrderController().post(Number);
+  t.like(exporter.getFinishedSpans()[0].attributes, {
+    "code.function.name": "OrderService.price",
+    work: "Number",
+    ids: [1, 2],
+    "db.password": "[Redacted]",
+  });
+
+  exporter.reset();
+  const reports = captureConsole(t, "error");
+  provideAspect(new Tracing({ attributes: (jp) => jp.args[1].id }));
+  await new OrderController().post(Number);
+  t.deepEqual([paths(), reports.length], [NESTED, 1]);
 });
 
 test.serial("takes a tracer in code, and survives one that fails", async (t) => {

@@ -1,30 +1,72 @@
 // Objects that a log names and does not open: they are huge, full of secrets, or keep their state out of sight.
-import { dataOf, hasMethod, isObject, isProxy } from "../../runtime/look.js";
+import { dataOf, findInChain, hasMethod, isObject, isProxy } from "../../runtime/look.js";
 import { isObservable } from "../../runtime/later/observables.js";
+import { remember } from "../../runtime/state.js";
+import { classNamesOf } from "../names.js";
+
+/** What all objects of one prototype have in common. */
+export interface Classes {
+  /** Nearest first. */
+  readonly names: readonly string[];
+  readonly isError: boolean;
+  readonly isDate: boolean;
+  /** Nothing but a property can give them a label, and `in` can ask for one without running a trap. */
+  readonly isOrdinary: boolean;
+}
+
+const NO_CLASSES: Classes = { names: [], isError: false, isDate: false, isOrdinary: true };
+const classesByPrototype = /* @__PURE__ */ new WeakMap<object, Classes>();
+
+/** The value must be no proxy. */
+export function classesOf(value: object): Classes {
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  if (!prototype) return NO_CLASSES;
+  return classesByPrototype.get(prototype) ?? remember(classesByPrototype, prototype, () => describeClasses(value));
+}
+
+function describeClasses(value: object): Classes {
+  const names = classNamesOf(value);
+  const hasProxy = findInChain(value, () => false) !== null;
+  const isOrdinary = !hasProxy && !["Date", "RegExp", "String"].some((name) => names.includes(name));
+  return { names, isError: names.includes("Error"), isDate: names.includes("Date"), isOrdinary };
+}
 
 /** The name of its class. Generators and the like have only a tag. */
-export function kindOf(value: object, classes: readonly string[]): string {
+export function kindOf(value: object, { names }: Classes): string {
   const tag = dataOf(value, Symbol.toStringTag);
-  const [name = "Object"] = classes;
+  const [name = "Object"] = names;
   return typeof tag === "string" && (name === "Object" || name === "Iterator" || name === `_${tag}`) ? tag : name;
 }
 
 /** The text that stands for the object, or `undefined` if its content is to be shown. */
-export function labelOf(value: object, classes: readonly string[]): string | undefined {
-  const kind = kindOf(value, classes);
+export function labelOf(value: object, classes: Classes): string | undefined {
   if (typeof value === "function") return `[Function ${nameOf(value)}]`;
+  if (classes.isOrdinary && !hasTellingProperty(value)) return undefined;
+  if (classes.isDate && hasMethod(value, "toISOString")) return dateText(value as Date);
+  const kind = kindOf(value, classes);
   if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return `[${kind} ${value.byteLength} bytes]`;
   if (value instanceof Blob) return `[${kind} ${value.size} bytes]`;
   if (value instanceof URL) return withoutSecrets(value.href);
   if (value instanceof String) return String.prototype.valueOf.call(value);
   if (value instanceof RegExp) return String(value);
-  if (classes.includes("Date") && hasMethod(value, "toISOString")) return dateText(value as Date);
   if (isElement(value)) return `[ReactElement ${elementName(dataOf(value, "type"))}]`;
   const request = fetchRequestIn(value);
   if (request) return `[${kind} ${request.method} ${withoutSecrets(request.url)}]`;
   const stream = streamIn(value);
   if (stream) return `[${[kind, ...requestLine(stream)].join(" ")}]`;
   return hasMethod(value, "then") || isObservable(value, true) ? `[${kind}]` : undefined;
+}
+
+/** Whatever `labelOf` knows by its properties has one of these. They are spelt out, since a loop is far slower. */
+function hasTellingProperty(value: object): boolean {
+  return (
+    Symbol.toStringTag in value ||
+    "then" in value ||
+    "pipe" in value ||
+    "$$typeof" in value ||
+    "raw" in value ||
+    "req" in value
+  );
 }
 
 function nameOf(callable: object): string {

@@ -3,13 +3,13 @@
 /** From `start` up to `end`. */
 export type Span = readonly [start: number, end: number];
 
-export interface Reading {
+export interface DecodedText {
   readonly text: string;
   /** Where a position of `text` stands in the original. */
   origin(index: number): number;
 }
 
-type Decoding = readonly [escape: RegExp, decode: (escape: string) => string];
+type EscapeRule = readonly [escape: RegExp, decode: (escape: string) => string];
 
 const CONTROLS: Readonly<Record<string, string>> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t" };
 const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
@@ -18,7 +18,7 @@ const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">",
 const PERCENT =
   /%[0-7][\da-f]|%[cd][\da-f]%[89ab][\da-f]|%e[\da-f](?:%[89ab][\da-f]){2}|%f[0-4](?:%[89ab][\da-f]){3}/gi;
 
-const DECODINGS: readonly Decoding[] = [
+const ESCAPE_RULES: readonly EscapeRule[] = [
   [PERCENT, percent],
   [new RegExp(`\\+|${PERCENT.source}`, "gi"), (escape) => (escape === "+" ? " " : percent(escape))],
   [/\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|[bfnrt"'`\\/])/g, backslash],
@@ -26,21 +26,21 @@ const DECODINGS: readonly Decoding[] = [
 ];
 
 /** Enough for any two encodings, one inside the other, and for most runs of three. */
-const MAX_READINGS = 24;
+const MAX_DECODINGS = 24;
 
-export function readingsOf(text: string): Reading[] {
-  const readings: Reading[] = [{ text, origin: (index) => index }];
-  if (!/[%+\\&]/.test(text)) return readings;
-  for (const reading of readings) {
-    for (const decoding of DECODINGS) {
-      const next = readings.length < MAX_READINGS && decoded(reading, decoding);
-      if (next && readings.every((known) => known.text !== next.text)) readings.push(next);
+export function decodingsOf(text: string): DecodedText[] {
+  const decodings: DecodedText[] = [{ text, origin: (index) => index }];
+  if (!/[%+\\&]/.test(text)) return decodings;
+  for (const decoding of decodings) {
+    for (const rule of ESCAPE_RULES) {
+      const next = decodings.length < MAX_DECODINGS && decoded(decoding, rule);
+      if (next && decodings.every((known) => known.text !== next.text)) decodings.push(next);
     }
   }
-  return readings;
+  return decodings;
 }
 
-function decoded({ text, origin }: Reading, [escape, decode]: Decoding): Reading | undefined {
+function decoded({ text, origin }: DecodedText, [escape, decode]: EscapeRule): DecodedText | undefined {
   const positions: number[] = [];
   let done = 0;
   const result = text.replace(escape, (match, at: number) => {
