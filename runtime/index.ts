@@ -4,7 +4,7 @@ export { detach, isolate, isThenable, once } from "./advice-errors.js";
 export { annotation, markerTag, publish, published, publishedOn, publishOn } from "./annotations.js";
 export { announceClass, announcedClass } from "./sites/run-time-tests.js";
 export { callFlagged, methodOf } from "./aspect-link.js";
-export { apply, bound, chained, construct, constructed, keepCallee, superProperty } from "./sites/calls.js";
+export { apply, bound, chained, construct, constructed, keepCallee, onRejected, superProperty } from "./sites/calls.js";
 export { carried, carrying, collecting } from "./sites/carried-annotations.js";
 export { compile, compiled, signature, signatures } from "./released.js";
 export { holds } from "./sites/run-time-tests.js";

@@ -17,7 +17,7 @@ const ENTRIES = {
     carried carrying chained collecting commonJsExports compile compiled construct constructed coroutine detach divide
     drive driveEach entering exitSettled flows globalClass halves hasOneOf holds inFlow initialValue isArray isExactly
     isInstance isObject isThenable isolate keepCallee lateAspect list loaded loading loadingAspect marked markerTag
-    members methodOf named needsArguments objectView once outcomeOf parameterProperty passing pausing pending promised
+    members methodOf named needsArguments objectView onRejected once outcomeOf parameterProperty passing pausing pending promised
     promising publish publishOn published publishedOn recover sameArguments settling signature signatures
     signaturesOf skipped superProperty thrown viewed watching withOptions`,
   "./annotations": "AspectsConfiguration configureAspects",

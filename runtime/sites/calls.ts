@@ -1,3 +1,5 @@
+import { isThenable } from "../advice-errors.js";
+
 type Callable = (...args: unknown[]) => unknown;
 
 export const apply = Reflect.apply;
@@ -18,6 +20,21 @@ export function chained(
 ): unknown {
   if (optional && (callee === null || callee === undefined)) return undefined;
   return (...args: unknown[]) => site(self, receiver, callee, args);
+}
+
+/**
+ * Stands in for the rejection handler of a promise, so that other calls of that function get no advice. A thenable that
+ * it returns would be started by the promise in any case, and only its end shows whether the error was handled.
+ */
+export function onRejected(site: Callable, self: unknown, handler: unknown): unknown {
+  if (typeof handler !== "function") return handler;
+  return function (this: unknown, ...args: unknown[]) {
+    const run = (): unknown => {
+      const result: unknown = apply(handler, this, args);
+      return isThenable(result) ? Promise.resolve(result) : result;
+    };
+    return site(self, self, run, [args[0]]);
+  };
 }
 
 /** `super[key]` as a property, for a body that was moved to where `super` cannot be written. */

@@ -12,7 +12,7 @@ import {
 import { quote, suggest } from "../diagnostics/suggest.js";
 import { checkedGlob } from "../glob.js";
 import type { NamedPointcut } from "../model/aspects.js";
-import { folderOf, forwardSlashes, resolvePath } from "../paths.js";
+import { folderOf, forwardSlashes, isInPreset, resolvePath } from "../paths.js";
 import { DESIGNATOR_NAMES, SHARED_NAMES } from "../pointcut/designators/index.js";
 import { pointcutText, readOwnAspect } from "./aspect-entry.js";
 import type { AspectEntry, Config, Declaration } from "./config.js";
@@ -105,7 +105,7 @@ function merge(
   return {
     root: root && attempt(report, () => readRoot(root)),
     selects: (file) => include.some((matches) => matches(file)) && !exclude.some((matches) => matches(file)),
-    pointcuts: new Map(all("pointcuts").flatMap((pointcuts) => readPointcuts(pointcuts, report))),
+    pointcuts: mergePointcuts(all("pointcuts").flatMap((pointcuts) => readPointcuts(pointcuts, report))),
     aspects: readEach("aspects", readEntry),
     profiles: activeProfiles(),
     declarations: readEach("declare", readDeclaration),
@@ -136,6 +136,12 @@ function readRoot({ written }: Json): string {
 function checkedPath({ text, place }: Written): string {
   if (!/\p{Cc}/u.test(text)) return text;
   return refuse("invalidConfig", place, "This path holds a control character; write a backslash as \\\\, or use /.");
+}
+
+/** The last of a name wins. A preset's `catches` is newer than some configs, and never replaces theirs. */
+function mergePointcuts(named: readonly [string, NamedPointcut][]): Map<string, NamedPointcut> {
+  const yielding = named.filter(([name, { written }]) => name === "catches" && isInPreset(written.place));
+  return new Map([...yielding, ...named.filter((one) => !yielding.includes(one))]);
 }
 
 function readPointcuts(pointcuts: Json, report: Report): [string, NamedPointcut][] {

@@ -76,7 +76,7 @@ export interface Whereabouts {
 }
 
 interface Located extends Whereabouts {
-  /** Of the function, call, access or `catch` clause; of the class, for an implicit constructor. */
+  /** Of the function, call, access, `catch` clause or rejection handler; of the class, for an implicit constructor. */
   readonly range: Range;
   place(): Place;
   signatureText(): SignatureText;
@@ -118,7 +118,12 @@ export type StaticJoinPoint = Located &
         readonly member: Member;
         access(): FieldAccess | AccessObstacle;
       }
-    | { readonly kind: "handler"; readonly member?: undefined }
+    | {
+        readonly kind: "handler";
+        readonly member?: undefined;
+        /** It is the function that a promise's `catch` or `then` is given for errors, and no `catch` block. */
+        readonly isRejection: boolean;
+      }
   );
 
 /** Constructors, accessors, local functions, callbacks, calls, fields and handlers match only a pointcut that asks for them. */

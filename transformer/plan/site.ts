@@ -42,7 +42,9 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
   const mayWait = applications.some(({ advice }) => advice.method.async !== "no");
   const shape = joinPoint.kind === "execution" ? joinPoint.shape() : undefined;
   const needsFlavor = !onlyPrecedes || mayWait || shape?.canReadArguments === false;
-  const flavor = member && needsFlavor ? flavorAt(member, applications) : "sync";
+  // What a rejection handler returns may be a promise, which says whether the error is handled.
+  const ofHandler = joinPoint.kind === "handler" && joinPoint.isRejection ? "open" : "sync";
+  const flavor = !needsFlavor ? "sync" : member ? flavorAt(member, applications) : ofHandler;
   const layers = layersOf(applications, (application) => callOf(application, joinPoint, flavor), world);
 
   const used = new Set<string>();

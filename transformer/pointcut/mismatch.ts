@@ -56,12 +56,14 @@ const KINDS = {
   read: ["a read of a field", "get(...)"],
   write: ["a write of a field", "set(...)"],
   handler: ["a catch block", "handler(...)"],
+  rejection: ["a promise's rejection handler", "handler(..., promise)"],
 } as const;
 
 export type Kind = keyof typeof KINDS;
 
 export function kindOf(joinPoint: StaticJoinPoint): Kind {
   if (joinPoint.kind === "execution") return kindOfMember(joinPoint.member);
+  if (joinPoint.kind === "handler" && joinPoint.isRejection) return "rejection";
   return joinPoint.kind === "get" ? "read" : joinPoint.kind === "set" ? "write" : joinPoint.kind;
 }
 

@@ -14,7 +14,7 @@ import { forwardAsyncArguments } from "./sites/arguments.js";
 import { weaveCall } from "./sites/call.js";
 import { announceInside, cutMarkedLists } from "./sites/classes.js";
 import { addConstructor, weaveExecution } from "./sites/execution.js";
-import { weaveHandler } from "./sites/handler.js";
+import { weaveHandler, weaveRejectionHandler } from "./sites/handler.js";
 import { membersAfter, membersInside } from "./sites/self-reference.js";
 
 /** Leaves alone the files for which `planOf` has no plan. */
@@ -93,7 +93,9 @@ function editsOf(scope: FileScope): Edit[] {
     ...argumentEdits(scope),
     // A function's own advice goes around what these make of its parameters.
     ...fieldEdits(scope),
-    ...plan.sites.flatMap((site) => siteEdit(scope, site)),
+    ...plan.sites.filter(({ kind }) => kind !== "handler").flatMap((site) => siteEdit(scope, site)),
+    // A rejection handler may be an advised function or call itself.
+    ...plan.sites.filter(({ kind }) => kind === "handler").flatMap((site) => siteEdit(scope, site)),
     ...plan.assertions.map((range) => rewriting(range, ts.isCallExpression, () => js.undefined())),
     ...decoratorEdits(scope),
     ...plan.announcedClasses.flatMap((type) =>
@@ -138,7 +140,14 @@ function siteEdit(scope: FileScope, site: SitePlan): Edit | [] {
     case "set":
       return [];
     case "handler":
-      return rewriting(site.range, ts.isCatchClause, (node) => weaveHandler(scope, site, node));
+      return {
+        range: site.range,
+        fits: (node) => ts.isCatchClause(node) || ts.isExpression(node),
+        rewrite: (node) =>
+          ts.isCatchClause(node)
+            ? weaveHandler(scope, site, node)
+            : weaveRejectionHandler(scope, site, node as TS.Expression),
+      };
     case "execution":
       return {
         range: site.range,

@@ -2,6 +2,7 @@ import type * as TS from "typescript";
 import type { SitePlan } from "../../plan/plan.js";
 import type { FileScope } from "../file/file-scope.js";
 import { weaveLayers } from "../layers/layers.js";
+import { declareSiteFunction } from "./call.js";
 
 /** `catch (caught$) { const args$ = [caught$]; advice; let { code } = caught$; { block } }` */
 export function weaveHandler(scope: FileScope, site: SitePlan, node: TS.CatchClause): TS.CatchClause {
@@ -16,4 +17,13 @@ export function weaveHandler(scope: FileScope, site: SitePlan, node: TS.CatchCla
   const args = site.readsArguments ? [js.const(scope.local("args"), js.array([caught]))] : [];
   const woven = ts.setTextRange(js.block([...args, ...scope.linkEarly(site), ...layers]), block);
   return js.factory.updateCatchClause(node, isNamed ? written : js.factory.createVariableDeclaration(caught), woven);
+}
+
+/** `promise.catch(weaver$.onRejected(catch_handler$, this, handler))` */
+export function weaveRejectionHandler(scope: FileScope, site: SitePlan, handler: TS.Expression): TS.Expression {
+  const { ts, js } = scope;
+  const [callee, args] = [scope.local("callee"), scope.local("args")];
+  const advised = declareSiteFunction(scope, site, [callee, args], () => js.call(callee));
+  const self = site.hasTarget ? js.this() : js.undefined();
+  return ts.setTextRange(scope.runtime("onRejected", advised, self, handler), handler);
 }
