@@ -15,8 +15,8 @@ function splitGlob(glob: string, folder: string): [base: string, rest: string] {
 function compileGlob(glob: string, folder: string): (fileName: string) => boolean {
   const [base, rest] = splitGlob(glob, folder);
   // Brackets are a class of characters to a glob, and part of the name in a route such as `orders/[id]`.
-  const readings = new Set([rest, rest.replace(/[[\]]/g, "\\$&"), escape(rest)]);
-  const matchers = (rest === "." ? ["**"] : [...readings].flatMap((text) => [text, `${text}/**`])).map(
+  const spellings = new Set([rest, rest.replace(/[[\]]/g, "\\$&"), escape(rest)]);
+  const matchers = (rest === "." ? ["**"] : [...spellings].flatMap((text) => [text, `${text}/**`])).map(
     (text) => new Minimatch(text, { dot: true, nocomment: true, nonegate: true }),
   );
   return memoize((fileName) => {

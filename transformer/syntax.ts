@@ -20,6 +20,14 @@ export function hasModifier(ts: Compiler, node: TS.Node, kind: TS.SyntaxKind): b
   return ts.canHaveModifiers(node) && (node.modifiers?.some((modifier) => modifier.kind === kind) ?? false);
 }
 
+export function isStatic(ts: Compiler, member: TS.Node): boolean {
+  return ts.isClassStaticBlockDeclaration(member) || hasModifier(ts, member, ts.SyntaxKind.StaticKeyword);
+}
+
+export function isAmbient(ts: Compiler, node: TS.Node): boolean {
+  return !!ts.findAncestor(node, (outer) => hasModifier(ts, outer, ts.SyntaxKind.DeclareKeyword));
+}
+
 export function decoratorsOf(ts: Compiler, node: TS.Node): readonly TS.Decorator[] {
   return (ts.canHaveDecorators(node) && ts.getDecorators(node)) || [];
 }
@@ -121,8 +129,12 @@ export function directivesOf(ts: Compiler, statements: readonly TS.Statement[]):
   return end < 0 ? statements : statements.slice(0, end);
 }
 
+export function directiveText(directive: TS.Statement): string {
+  return ((directive as TS.ExpressionStatement).expression as TS.StringLiteral).text;
+}
+
 export function isUseStrict(directive: TS.Statement): boolean {
-  return ((directive as TS.ExpressionStatement).expression as TS.StringLiteral).text === "use strict";
+  return directiveText(directive) === "use strict";
 }
 
 /** The module that a statement imports, or exports from. */

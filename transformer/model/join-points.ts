@@ -137,6 +137,11 @@ export function isCallback({ member }: StaticJoinPoint): boolean {
   return member?.modifiers.has("callback") ?? false;
 }
 
+/** The nearest function around the code that a declaration names. */
+export function namedFunctionAround(joinPoint: StaticJoinPoint): Member | undefined {
+  return joinPoint.withinCode().find(({ modifiers }) => !modifiers.has("callback"));
+}
+
 export function labelOf(joinPoint: StaticJoinPoint): string {
   const { declaringType, name } = joinPoint.member
     ? { declaringType: joinPoint.member.declaringType.segments.join("."), name: joinPoint.member.name }

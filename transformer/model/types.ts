@@ -113,6 +113,14 @@ export function ancestorsOf(type: DeclaredType): DeclaredType[] {
   return [...new Set([...type.superclasses(), ...type.supertypes()])];
 }
 
+/** A mixin's base is an intersection, and a class may implement an alias. */
+export function declarationsIn(type: Type): DeclaredType[] {
+  const alias = type.alias ? [type.alias] : [];
+  if (type.kind === "declared") return [type.declaration, ...alias];
+  if (type.kind === "open") return type.constraint ? declarationsIn(type.constraint) : [];
+  return type.kind === "intersection" ? [...type.members.flatMap(declarationsIn), ...alias] : alias;
+}
+
 export function isGlobal(type: DeclaredType, name: string): boolean {
   return type.origin === "global" && type.name === name;
 }

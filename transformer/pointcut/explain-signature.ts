@@ -5,12 +5,12 @@ import { labelOf, type Member, type Modifier, ON_REQUEST, type StaticJoinPoint }
 import { type DeclaredType, qualifiedName, type TypeWorld } from "../model/types.js";
 import { isInPreset } from "../paths.js";
 import type { Search } from "./designators/designator.js";
-import { asksFor, hasModifier, signatureMismatch, type SignaturePart } from "./match-signature.js";
+import { asksFor, fitsModifier, signatureMismatch, type SignaturePart } from "./match-signature.js";
 import { typesNamedBy } from "./match-type.js";
 import { annotationList, contrast, kindOfMember, type Mismatch, mismatch, wrongKind } from "./mismatch.js";
 import { printAnnotation, printParameter, printType } from "./syntax/print.js";
 import { printSegments } from "./syntax/segments.js";
-import { GAP, type SignaturePattern, type TypePattern } from "./syntax/tree.js";
+import { GAP, type ModifierPattern, type SignaturePattern, type TypePattern } from "./syntax/tree.js";
 import { hasWildcard, matchesQualifiedName } from "./wildcards.js";
 
 export type WithMember = StaticJoinPoint & { readonly member: Member };
@@ -39,7 +39,7 @@ function without(part: SignaturePart, pattern: SignaturePattern, member: Member)
     case "declaringType":
       return { ...pattern, declaringType: undefined };
     case "modifiers":
-      return { ...pattern, modifiers: pattern.modifiers.filter((modifier) => fits(modifier, member)) };
+      return { ...pattern, modifiers: pattern.modifiers.filter((modifier) => fitsModifier(modifier, member)) };
     case "annotations":
       return { ...pattern, annotations: [] };
     case "returnType":
@@ -68,7 +68,7 @@ function describe(part: SignaturePart, pattern: SignaturePattern, joinPoint: Wit
       ];
     case "modifiers":
       return pattern.modifiers
-        .filter((modifier) => !fits(modifier, member))
+        .filter((modifier) => !fitsModifier(modifier, member))
         .map((unfit) => wrongModifier(unfit, member));
     case "annotations":
       return [
@@ -88,12 +88,6 @@ function describe(part: SignaturePart, pattern: SignaturePattern, joinPoint: Wit
       return [contrast(part, "the parameters are", `(${actual})`, `(${parameters.map(printParameter).join(", ")})`)];
     }
   }
-}
-
-type ModifierPattern = SignaturePattern["modifiers"][number];
-
-function fits({ name, negated }: ModifierPattern, member: Member): boolean {
-  return hasModifier(member, name) !== negated;
 }
 
 function wrongModifier({ name, negated }: ModifierPattern, member: Member): Mismatch {

@@ -8,7 +8,14 @@ import {
   UNKNOWN,
 } from "../model/types.js";
 import { matchesAnnotations, matchesDeclaredType, matchesType } from "./match-type.js";
-import { GAP, isAnyType, type ParameterPattern, type SignaturePattern, type TypePattern } from "./syntax/tree.js";
+import {
+  GAP,
+  isAnyType,
+  type ModifierPattern,
+  type ParameterPattern,
+  type SignaturePattern,
+  type TypePattern,
+} from "./syntax/tree.js";
 import { hasWildcard, matchesSequence, matchesWord } from "./wildcards.js";
 
 export type SignaturePart =
@@ -26,7 +33,7 @@ export function signatureMismatch(
   if (!matchesWord(pattern.name, member.name)) return "name";
   if (!fitsKind(pattern, member, isPicked)) return "kind";
   if (matchingDeclaringTypes(pattern, member).next().done) return "declaringType";
-  if (!pattern.modifiers.every(({ name, negated }) => hasModifier(member, name) !== negated)) return "modifiers";
+  if (!pattern.modifiers.every((modifier) => fitsModifier(modifier, member))) return "modifiers";
   if (!matchesAnnotations(pattern.annotations, () => member.annotations())) return "annotations";
   return typeMismatch(pattern, member);
 }
@@ -40,9 +47,9 @@ export function asksFor({ modifiers }: SignaturePattern, kind: Modifier): boolea
   return modifiers.some(({ name, negated }) => name === kind && !negated);
 }
 
-export function hasModifier(member: Member, modifier: Modifier): boolean {
-  if (modifier === "export") return member.isExported();
-  return modifier === "async" ? isAsync(member.flavor()) : member.modifiers.has(modifier);
+export function fitsModifier({ name, negated }: ModifierPattern, member: Member): boolean {
+  if (name === "export") return member.isExported() !== negated;
+  return (name === "async" ? isAsync(member.flavor()) : member.modifiers.has(name)) !== negated;
 }
 
 /** A method answers to the signatures that it overrides too, unless the pattern asks about annotations. */

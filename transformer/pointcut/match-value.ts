@@ -203,6 +203,7 @@ export function testInstance(type: DeclaredType, value: Value, exact: boolean): 
     : { kind: "impossible", typeName: qualifiedName(type) };
 }
 
+/** `@target`, `@args` and `bean` ask about the exact class of a value, which may be any subclass of its declared type. */
 export function matchExactClass(subject: TestedValue, match: (type: DeclaredType) => MatchResult): MatchResult {
   const classes = possibleClasses(subject);
   const matched = classes

@@ -111,7 +111,10 @@ function once<T>(results: Map<Pointcut, T>, pointcut: Pointcut, compute: (pointc
 
 type Answer = boolean | "maybe";
 
-/** False if the pointcut selects no join point of this kind that is written there, whatever member it names. */
+/**
+ * False if the pointcut selects no join point of this kind that is written there, whatever member it names. The place is
+ * cheap to know, and what a call calls is not.
+ */
 export function mayMatchAt(root: Pointcut, kind: StaticJoinPoint["kind"], where: Whereabouts): boolean {
   const ofNamed = new Map<Pointcut, Answer>();
   const ask = (pointcut: Pointcut): Answer => {

@@ -84,22 +84,35 @@ class Resolution {
           folder: scope.folder,
           bind: (pattern, role) => bind(pattern, scope, role === "annotation"),
           resolve: (inner) => this.visit(inner, scope),
-          condition: (place) => conditionIn(this.hostOf(scope), place),
+          condition: (place) => this.condition(place, scope),
         });
         return { ...pointcut, ...resolved };
       }
     }
   }
 
-  private hostOf(scope: Scope): ConditionOwner | undefined {
+  /** What an `if()` calls, and with what. */
+  private condition(place: Place, scope: Scope): IfCondition {
     const { definition, holder } = scope;
-    if (!definition || !holder) return undefined;
-    return {
-      definition,
-      parsed: this.parse(definition.written),
-      numberOf: (isStatic) => this.library.numberOf(holder, isStatic),
-      resolve: (part) => this.visit(part, { ...scope, variables: variablesFor(definition.parameters) }),
-    };
+    const method = definition?.method?.();
+    if (!definition || !holder || !method) {
+      const fix = `Write @Pointcut("... && if()") on a method that returns a boolean, and use that pointcut here.`;
+      return refuse("condition", place, `'if()' stands for the body of a @Pointcut method, and there is none. ${fix}`);
+    }
+    const { name, isStatic, takesJoinPoint, obstacle } = method;
+    if (obstacle) refuse("condition", place, `'if()' cannot call ${quote(name)}, because ${obstacle}.`);
+
+    const { parameters } = definition;
+    const rest = withoutConditions(this.parse(definition.written));
+    const inner =
+      parameters.length > 0 ? this.visit(rest, { ...scope, variables: variablesFor(parameters) }) : undefined;
+    const unbound = parameters.find((parameter) => !inner || !bindingsOf(inner).has(parameter.name));
+    if (unbound) {
+      const fix = `Bind it beside the 'if()', as in 'args(${unbound.name}, ..) && if()'.`;
+      refuse("binding", unbound.place, `The parameter ${quote(unbound.name)} of ${quote(name)} is not bound. ${fix}`);
+    }
+    const names = [...(takesJoinPoint ? [undefined] : []), ...parameters.map((parameter) => parameter.name)];
+    return { decider: { aspect: this.library.numberOf(holder, isStatic), name }, names, inner };
   }
 
   private visitNamed(use: NamedUse, scope: Scope): Pointcut | undefined {
@@ -204,37 +217,6 @@ function bind(pattern: TypePattern, scope: Scope, isAnnotation: boolean): TypePa
   return { kind: "bound", place, name, filter: UNKNOWN, also };
 }
 
-/** The named pointcut in which an `if()` is written. */
-export interface ConditionOwner {
-  readonly definition: NamedPointcut;
-  /** Unresolved. */
-  readonly parsed: Pointcut;
-  /** The number by which woven code reaches its instance, or its class. */
-  numberOf(isStatic: boolean): number;
-  /** Resolves a part of it, so that it binds the method's own parameters. */
-  resolve(part: Pointcut): Pointcut;
-}
-
-export function conditionIn(host: ConditionOwner | undefined, place: Place): IfCondition {
-  const method = host?.definition.method?.();
-  if (!host || !method) {
-    const fix = `Write @Pointcut("... && if()") on a method that returns a boolean, and use that pointcut here.`;
-    return refuse("condition", place, `'if()' stands for the body of a @Pointcut method, and there is none. ${fix}`);
-  }
-  const { name, isStatic, takesJoinPoint, obstacle } = method;
-  if (obstacle) refuse("condition", place, `'if()' cannot call ${quote(name)}, because ${obstacle}.`);
-
-  const { parameters } = host.definition;
-  const inner = parameters.length > 0 ? host.resolve(withoutConditions(host.parsed)) : undefined;
-  const unbound = parameters.find((parameter) => !inner || !bindingsOf(inner).has(parameter.name));
-  if (unbound) {
-    const fix = `Bind it beside the 'if()', as in 'args(${unbound.name}, ..) && if()'.`;
-    refuse("binding", unbound.place, `The parameter ${quote(unbound.name)} of ${quote(name)} is not bound. ${fix}`);
-  }
-  const names = [...(takesJoinPoint ? [undefined] : []), ...parameters.map((parameter) => parameter.name)];
-  return { decider: { aspect: host.numberOf(isStatic), name }, names, inner };
-}
-
 /** What must hold whatever the condition says. */
 function withoutConditions(pointcut: Pointcut): Pointcut {
   if (!hasCondition(pointcut)) return pointcut;
@@ -246,6 +228,7 @@ function hasCondition(pointcut: Pointcut): boolean {
   return designatorsOf(pointcut).some(({ kind, inner }) => kind === "if" || (inner && hasCondition(inner)));
 }
 
+// Named pointcuts let a short text stand for a huge one. These limits hold for a pointcut with its names written out.
 const MAX_LEVELS = 1000;
 const MAX_USES = 1000;
 
@@ -265,7 +248,7 @@ const nestingOf: (pointcut: Pointcut) => Nesting = memoizeWeakly((pointcut) => {
 });
 
 /** Gives the pointcut back, unless it is too deep for its place inside `outerNames` and `outerLevels`. */
-export function checkNesting(pointcut: Pointcut, outerNames: number, outerLevels: number): Pointcut {
+function checkNesting(pointcut: Pointcut, outerNames: number, outerLevels: number): Pointcut {
   const { names, levels } = nestingOf(pointcut);
   const tooDeep = (what: string, limit: number): never =>
     refuse("limit", pointcut.place, `${what} are nested more than ${limit} levels deep here, which is the limit.`);
@@ -275,7 +258,7 @@ export function checkNesting(pointcut: Pointcut, outerNames: number, outerLevels
 }
 
 /** `count`: the different lists of arguments that one named pointcut has been given so far. */
-export function checkUses(count: number, place: Place): void {
+function checkUses(count: number, place: Place): void {
   if (count < MAX_USES) return;
   refuse("limit", place, `This pointcut is given more than ${MAX_USES} different arguments, which is the limit.`);
 }

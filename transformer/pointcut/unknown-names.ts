@@ -98,7 +98,7 @@ type Name = readonly string[];
 const MAX_SEGMENTS = 20;
 
 /** A pattern that is close to this one, and matches one of the names. The first names are preferred. */
-export function correctName(pattern: Name, names: readonly Name[]): string | undefined {
+function correctName(pattern: Name, names: readonly Name[]): string | undefined {
   if (pattern.length > MAX_SEGMENTS) return undefined;
   const namesSomething = (tried: Name): boolean => names.some((name) => matchesQualifiedName(tried, name));
   const asPackage = [

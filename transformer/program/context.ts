@@ -3,6 +3,8 @@ import type { Compiler } from "../compiler.js";
 import type { Config } from "../config/config.js";
 import type { Place } from "../diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "../memo.js";
+import type { AnnotationUse } from "../model/annotations.js";
+import type { DeclaredType } from "../model/types.js";
 import { unwrap } from "../syntax.js";
 import type { Program } from "./compiler-api/program.js";
 import type * as Checked from "./compiler-api/checker.js";
@@ -22,6 +24,12 @@ export interface Build {
   readonly runsSources: false | "bundled" | "on Node";
   /** The names of the files that `recordCrossFileRead` was called for. */
   readonly crossFileReads: Set<string>;
+  /**
+   * A type has a declaration, which has members and annotations, which have types. The files of types/ take these two
+   * steps through here, so that none imports another in a circle.
+   */
+  declaredTypeOf(context: ProgramContext, symbol: Checked.Symbol): DeclaredType | undefined;
+  annotationsOf(context: ProgramContext, node: TS.Node): readonly AnnotationUse[];
   /** The one for `program`. */
   readonly context: ProgramContext;
 }

@@ -7,6 +7,7 @@ import { resolvePath } from "../paths.js";
 import type { Checker } from "./compiler-api/checker.js";
 import { isCompiled, type Program } from "./compiler-api/program.js";
 import type { Build, ProgramContext } from "./context.js";
+import { annotationsOf } from "./annotations/annotations.js";
 import { accessesIn } from "./fields/accesses.js";
 import { assertionsIn, callsIn } from "./join-points/calls.js";
 import { callbacksIn, executionsIn } from "./join-points/executions.js";
@@ -15,6 +16,7 @@ import { importsOf } from "./modules/imports.js";
 import { loadTimeUseOf } from "./modules/load-time.js";
 import { assignsExports, formatOf, importFormOf } from "./modules/modules.js";
 import { fileKey, pathOf } from "./modules/packages.js";
+import { declaredTypeOf } from "./types/declared-types.js";
 import { describeWorld } from "./types/world.js";
 
 export interface BuildInput extends Pick<Build, "program" | "runsSources" | "crossFileReads"> {
@@ -34,6 +36,8 @@ export function createContext(
     root: rootOf(program, config),
     configFolder: config.folder,
     unmatched: config.unmatched,
+    declaredTypeOf,
+    annotationsOf,
     get context(): ProgramContext {
       return context;
     },
@@ -81,7 +85,7 @@ function describeFile(context: ProgramContext, file: TS.SourceFile): ProjectFile
   };
 }
 
-export function describeModuleFile(context: ProgramContext, file: TS.SourceFile): ModuleFile {
+function describeModuleFile(context: ProgramContext, file: TS.SourceFile): ModuleFile {
   return {
     fileName: pathOf(context, file),
     key: () => fileKey(context, file),

@@ -55,17 +55,18 @@ export function reversed(files: readonly string[], successors: Successors): (fil
 }
 
 /** Gives nodes the same group exactly if each leads to the other (Kosaraju's method, without recursion). */
-export function findCycles<T>(nodes: readonly T[], successors: (node: T) => readonly T[]): Map<T, T> {
-  const predecessors = new Map<T, T[]>(nodes.map((node) => [node, []]));
-  for (const node of nodes) for (const next of successors(node)) predecessors.get(next)?.push(node);
-
-  const groups = new Map<T, T>();
+export function findCycles(
+  nodes: readonly string[],
+  successors: (node: string) => readonly string[],
+): Map<string, string> {
+  const predecessors = reversed(nodes, successors);
+  const groups = new Map<string, string>();
   for (const leader of inFinishingOrder(nodes, successors).reverse()) {
     const pending = groups.has(leader) ? [] : [leader];
     for (const node of pending) {
       if (groups.has(node)) continue;
       groups.set(node, leader);
-      pending.push(...(predecessors.get(node) ?? []));
+      pending.push(...predecessors(node));
     }
   }
   return groups;

@@ -6,7 +6,10 @@ import { asksFor, signatureMismatch } from "../match-signature.js";
 import type { Designator } from "./designator.js";
 import { type OfSignature, takesSignature } from "./forms.js";
 
-function selecting(kind: "execution" | "call"): Designator<OfSignature> {
+const EXPECTED = { execution: "function", call: "call", get: "read", set: "write" } as const;
+
+/** The join points of one kind whose member fits a signature. */
+export function selecting(kind: keyof typeof EXPECTED): Designator<OfSignature> {
   return {
     ...takesSignature(kind),
     selects: kind,
@@ -15,7 +18,7 @@ function selecting(kind: "execution" | "call"): Designator<OfSignature> {
     explain: ({ signature }, { joinPoint, isPicked }) =>
       joinPoint.kind === kind
         ? signatureMismatches(signature, joinPoint, isPicked)
-        : [wrongKind(kindOf(joinPoint), kind === "call" ? "call" : "function")],
+        : [wrongKind(kindOf(joinPoint), EXPECTED[kind])],
   };
 }
 

@@ -1,27 +1,19 @@
 // `get(field)` and `set(field)`
 import { labelOf } from "../../model/join-points.js";
-import { kindOf, wrongKind } from "../mismatch.js";
-import { resultOf } from "../test.js";
-import { nearMissOfSignature, signatureMismatches } from "../explain-signature.js";
+import { nearMissOfSignature } from "../explain-signature.js";
 import { signatureMismatch } from "../match-signature.js";
 import { parseField } from "../syntax/parse-signature.js";
 import { printSignature } from "../syntax/print.js";
 import { GAP } from "../syntax/tree.js";
 import type { Designator } from "./designator.js";
-import { type OfSignature, takesSignature } from "./forms.js";
+import { selecting } from "./execution.js";
+import type { OfSignature } from "./forms.js";
 
 function accessing(kind: "get" | "set"): Designator<OfSignature> {
   return {
-    ...takesSignature(kind),
-    selects: kind,
+    ...selecting(kind),
     parse: (scanner) => ({ signature: parseField(scanner) }),
     print: ({ signature }) => printSignature(signature).slice(0, -`(${GAP})`.length),
-    match: ({ signature }, { joinPoint }) =>
-      resultOf(joinPoint.kind === kind && !signatureMismatch(signature, joinPoint.member)),
-    explain: ({ signature }, { joinPoint }) =>
-      joinPoint.kind === kind
-        ? signatureMismatches(signature, joinPoint, false)
-        : [wrongKind(kindOf(joinPoint), kind === "get" ? "read" : "write")],
     nearMiss({ signature }, search) {
       const [found, ...others] = search
         .joinPoints()

@@ -1,4 +1,5 @@
 // `withincode(signature)`
+import { namedFunctionAround } from "../../model/join-points.js";
 import { differs } from "../mismatch.js";
 import { resultOf } from "../test.js";
 import { signatureMismatch } from "../match-signature.js";
@@ -12,7 +13,7 @@ export const withincode: Designator<OfSignature> = {
   match: ({ signature }, { joinPoint }) =>
     resultOf(joinPoint.withinCode().some((member) => !signatureMismatch(signature, member))),
   explain({ signature }, { joinPoint }) {
-    const member = joinPoint.withinCode().find(({ modifiers }) => !modifiers.has("callback"));
+    const member = namedFunctionAround(joinPoint);
     const around = member ? printSegments([...member.declaringType.segments, member.name]) : "no function";
     return differs("it is written in", around, printSignature(signature));
   },

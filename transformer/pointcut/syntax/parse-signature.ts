@@ -1,9 +1,9 @@
 import type { Place } from "../../diagnostics/problem.js";
 import { quote, suggest } from "../../diagnostics/suggest.js";
-import { type Modifier, MODIFIERS } from "../../model/join-points.js";
+import { MODIFIERS } from "../../model/join-points.js";
 import { parseAnnotations, parseGroup, parseSegment, parseType } from "./parse-type.js";
 import type { Scanner } from "./scanner.js";
-import { GAP, type ParameterPattern, type SignaturePattern, type TypePattern } from "./tree.js";
+import { GAP, type ModifierPattern, type ParameterPattern, type SignaturePattern, type TypePattern } from "./tree.js";
 
 const FORM = "A signature reads: modifiers, return type, name, parameters, as in 'public * shop..*Service.save(..)'.";
 const FIELD_FORM = "A field reads: modifiers, type, name, as in 'private number shop.Order.total'.";
@@ -56,8 +56,8 @@ function failWithoutParameters(scanner: Scanner, first: TypePattern): never {
   return scanner.expected("'(' and the parameters, as in 'save(..)'");
 }
 
-function parseModifiers(scanner: Scanner): SignaturePattern["modifiers"] {
-  const modifiers: { name: Modifier; negated: boolean }[] = [];
+function parseModifiers(scanner: Scanner): ModifierPattern[] {
+  const modifiers: ModifierPattern[] = [];
   for (;;) {
     const modifier = scanner.tentatively(() => {
       const negated = scanner.takes("!");

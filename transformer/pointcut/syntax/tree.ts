@@ -61,6 +61,11 @@ export interface AnnotationPattern {
   readonly type: TypePattern;
 }
 
+export interface ModifierPattern {
+  readonly name: Modifier;
+  readonly negated: boolean;
+}
+
 export interface ParameterPattern {
   /** On the parameter itself: `@Valid (*)`. */
   readonly annotations: readonly AnnotationPattern[];
@@ -71,7 +76,7 @@ export interface ParameterPattern {
 
 export interface SignaturePattern {
   readonly annotations: readonly AnnotationPattern[];
-  readonly modifiers: readonly { readonly name: Modifier; readonly negated: boolean }[];
+  readonly modifiers: readonly ModifierPattern[];
   /** A constructor pattern has none. */
   readonly returnType: TypePattern | undefined;
   readonly declaringType: TypePattern | undefined;

@@ -6,8 +6,9 @@ import { ancestorsOf, type DeclaredType } from "../../model/types.js";
 import { hasModifier } from "../../syntax.js";
 import type { ProgramContext } from "../context.js";
 import { isMember } from "../join-points/functions.js";
-import { declaredOrigins, declaredTypeAt, typesAround } from "../types/declared-types.js";
+import { declaredTypeAt, typesAround } from "../types/declared-types.js";
 import type * as Checked from "../compiler-api/checker.js";
+import { declaredOrigins } from "../types/types.js";
 import { ownAnnotationsOf } from "./annotations.js";
 import { mayHaveInheritedMarkers } from "./markers.js";
 

@@ -8,7 +8,7 @@ import type {
   Whereabouts,
 } from "../../model/join-points.js";
 import { qualifiedName, type Type, typeOf } from "../../model/types.js";
-import { hasModifier, isMemberAccess } from "../../syntax.js";
+import { isMemberAccess, isStatic } from "../../syntax.js";
 import { type ProgramContext, perChecker } from "../context.js";
 import { Located, locationOf } from "../join-points/located.js";
 import { memberOf } from "../join-points/members.js";
@@ -109,7 +109,7 @@ class AccessSite extends Located<PropertyUse["node"]> {
     const field = ts.findAncestor(this.node, (node) =>
       ts.isFunctionLike(node) || ts.isDecorator(node) ? "quit" : ts.isPropertyDeclaration(node),
     ) as TS.PropertyDeclaration | undefined;
-    if (!field || hasModifier(ts, field, ts.SyntaxKind.StaticKeyword)) return super.withinCode();
+    if (!field || isStatic(ts, field)) return super.withinCode();
     const written = field.parent.members.filter(ts.isConstructorDeclaration).find(({ body }) => body);
     return [memberOf(this.context, written ?? field.parent), ...super.withinCode()];
   }

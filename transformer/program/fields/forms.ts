@@ -7,9 +7,9 @@ import {
   contains,
   decoratorsOf,
   directivesOf,
-  hasModifier,
   isMemberAccess,
   isPlainParameter,
+  isStatic,
   isUseStrict,
   isWritten,
   keyOf,
@@ -126,22 +126,20 @@ function hidesFromParameters(ts: Compiler, node: TS.FunctionLikeDeclaration): bo
 }
 
 /** The code that is sure to run after a parameter property has been stored, and as soon after as can be. */
-export function nextAfter(context: ProgramContext, parameter: TS.ParameterDeclaration): TS.Node {
+function nextAfter(context: ProgramContext, parameter: TS.ParameterDeclaration): TS.Node {
   const { body, parent } = parameter.parent as TS.ConstructorDeclaration;
   return firstAssigned(context, parent) ?? (body as TS.Block);
 }
 
 /** A field that the compiler turns into an assignment gives no name, unless to a class whose statics it lowers too. */
-export function namesValue(context: ProgramContext, field: TS.PropertyDeclaration): boolean {
+function namesValue(context: ProgramContext, field: TS.PropertyDeclaration): boolean {
   const { ts, program } = context;
   if (definesFields(context)) return true;
   const { target = ts.ScriptTarget.Latest } = program.options;
   if (target >= ts.ScriptTarget.ES2022)
     return ts.isPrivateIdentifier(field.name) && !firstAssigned(context, field.parent);
   const value = unwrap(ts, field.initializer as TS.Expression);
-  return (
-    ts.isClassExpression(value) && value.members.some((one) => ts.isPropertyDeclaration(one) && isStatic(context, one))
-  );
+  return ts.isClassExpression(value) && value.members.some((one) => ts.isPropertyDeclaration(one) && isStatic(ts, one));
 }
 
 /** Without `useDefineForClassFields`, public fields are assigned in the constructor, after the parameter properties. */
@@ -153,13 +151,9 @@ function firstAssigned(
   if (definesFields(context)) return undefined;
   return members
     .filter(ts.isPropertyDeclaration)
-    .find((field) => field.initializer && !isStatic(context, field) && !ts.isPrivateIdentifier(field.name));
+    .find((field) => field.initializer && !isStatic(ts, field) && !ts.isPrivateIdentifier(field.name));
 }
 
 function definesFields({ ts, program }: ProgramContext): boolean {
   return internals(ts).getUseDefineForClassFields(program.options);
-}
-
-function isStatic({ ts }: ProgramContext, field: TS.PropertyDeclaration): boolean {
-  return hasModifier(ts, field, ts.SyntaxKind.StaticKeyword);
 }

@@ -2,13 +2,19 @@
 import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
 import type { Flavor, Modifier } from "../../model/join-points.js";
-import { type CallSignature, type DeclaredType, isSubtype, type Type, typeOf } from "../../model/types.js";
+import {
+  type CallSignature,
+  declarationsIn,
+  type DeclaredType,
+  isSubtype,
+  type Type,
+  typeOf,
+} from "../../model/types.js";
 import { unwrap } from "../../syntax.js";
 import { type ProgramContext, originalSymbolAt } from "../context.js";
 import { declaredTypeOf } from "../types/declared-types.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { declarationOf, isMember, isOfAnonymousObject, memberName, modifiersOf } from "./functions.js";
-import { declarationsIn } from "../types/heritage.js";
 import { holdersOf, receiverOf } from "../types/holders.js";
 import { DeclaredMember } from "./members.js";
 import { isInsideCode } from "../names.js";

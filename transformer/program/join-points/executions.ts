@@ -2,7 +2,7 @@ import type * as TS from "typescript";
 import type { FunctionShape } from "../../model/function-shape.js";
 import type { Handover, StaticJoinPoint, SignatureText } from "../../model/join-points.js";
 import { type DeclaredType, type Type, typeOf } from "../../model/types.js";
-import { baseClassOf } from "../../syntax.js";
+import { baseClassOf, isAmbient } from "../../syntax.js";
 import type { ProgramContext } from "../context.js";
 import { shapeOf } from "./function-shape.js";
 import { declarationOf, isOfAnonymousObject } from "./functions.js";
@@ -31,12 +31,8 @@ export function callbacksIn(context: ProgramContext, file: TS.SourceFile): Stati
 }
 
 function hasImplicitConstructor({ ts }: ProgramContext, node: TS.ClassLikeDeclaration): boolean {
-  const isAmbient = ts.findAncestor(
-    node,
-    (outer) => !!(ts.getCombinedModifierFlags(outer as TS.Declaration) & ts.ModifierFlags.Ambient),
-  );
   return (
-    !isAmbient &&
+    !isAmbient(ts, node) &&
     !node.members.some(ts.isConstructorDeclaration) &&
     baseClassOf(ts, node)?.expression.kind !== ts.SyntaxKind.NullKeyword
   );

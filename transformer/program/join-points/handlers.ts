@@ -1,6 +1,6 @@
 // Where errors are caught: `catch` blocks, and the rejection handlers of promises.
 import type * as TS from "typescript";
-import type { SignatureText, StaticJoinPoint } from "../../model/join-points.js";
+import { namedFunctionAround, type SignatureText, type StaticJoinPoint } from "../../model/join-points.js";
 import { qualifiedName, type Type } from "../../model/types.js";
 import { isMemberAccess, literalKey, unwrap } from "../../syntax.js";
 import type * as Checked from "../compiler-api/checker.js";
@@ -69,7 +69,7 @@ class Handler extends Located<TS.CatchClause | TS.Expression> {
     const { context, node } = this;
     const variable = context.ts.isCatchClause(node) ? node.variableDeclaration : undefined;
     return {
-      name: this.withinCode().find(({ modifiers }) => !modifiers.has("callback"))?.name ?? "catch",
+      name: namedFunctionAround(this)?.name ?? "catch",
       declaringType: qualifiedName(typesAround(context, node)[0]),
       parameterNames: [variable ? nameText(context.ts, variable.name) : "error"],
       parameterTypes: ["unknown"],

@@ -1,7 +1,7 @@
 // The functions that a project hands to others to call: as arguments, or as exports that a framework looks for.
 import type * as TS from "typescript";
 import type { Handover, Slot } from "../../model/join-points.js";
-import { directivesOf } from "../../syntax.js";
+import { directivesOf, directiveText } from "../../syntax.js";
 import { recordCrossFileRead, type ProgramContext, exportsOf, perChecker } from "../context.js";
 import { pathOf } from "../modules/packages.js";
 import { scan } from "../scan.js";
@@ -58,9 +58,7 @@ function underDirective(context: ProgramContext, file: TS.SourceFile, text: stri
   const { ts } = context;
   if (!file.text.includes(text)) return [];
   const startsWithIt = ({ statements }: TS.BlockLike): boolean =>
-    directivesOf(ts, statements).some(
-      (directive) => directive.getText().replace(/;$/, "").trim().slice(1, -1) === text,
-    );
+    directivesOf(ts, statements).some((directive) => directiveText(directive) === text);
   const own = scan(context, file).functions.filter(({ body }) => body && ts.isBlock(body) && startsWithIt(body));
   return [...own, ...(startsWithIt(file) ? exportedBy(context, file, () => true) : [])];
 }

@@ -3,7 +3,7 @@ import type { Place } from "../../diagnostics/problem.js";
 import type { Member, SignatureText } from "../../model/join-points.js";
 import { type DeclaredType, qualifiedName, type Range, type Type, typeOf } from "../../model/types.js";
 import { relativePath } from "../../paths.js";
-import { hasModifier, hasOwnThis, rangeOf, statementsUpToSuper } from "../../syntax.js";
+import { hasOwnThis, isStatic, rangeOf, statementsUpToSuper } from "../../syntax.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { perBuild, placeOf, type ProgramContext } from "../context.js";
 import { pathOf } from "../modules/packages.js";
@@ -59,9 +59,7 @@ export abstract class Located<Node extends TS.Node> {
     if (!part) return undefined;
     const code = part.parent;
     const declaration = ts.isFunctionExpression(code) ? code.parent : code;
-    const isStatic =
-      ts.isClassStaticBlockDeclaration(code) || hasModifier(ts, declaration, ts.SyntaxKind.StaticKeyword);
-    if (isStatic || !isMember(ts, declaration) || this.precedesSuper(code)) return undefined;
+    if (isStatic(ts, declaration) || !isMember(ts, declaration) || this.precedesSuper(code)) return undefined;
     return typeOf(typesAround(this.context, declaration)[0]);
   }
 

@@ -1,12 +1,12 @@
 // What an expression may stand for, as far as the project's source shows: past names, properties and parameters.
 import type * as TS from "typescript";
 import { groupBy } from "../../collections.js";
+import { declarationsIn } from "../../model/types.js";
 import { forEachDescendant, isMemberAccess, unwrap, userOf, valueParameters } from "../../syntax.js";
 import { type ProgramContext, perChecker, resolveAlias, symbolAt } from "../context.js";
 import { isFreezing, nameText } from "../names.js";
 import { scan } from "../scan.js";
 import { declaredTypeAt } from "../types/declared-types.js";
-import { declarationsIn } from "../types/heritage.js";
 import { describeType } from "../types/types.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { alternativesOf, calledBy, isAssignment, receiverOfMethod } from "./expressions.js";

@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { groupBy } from "../../collections.js";
 import type { LoadTimeUse } from "../../model/program.js";
-import { boundNames, decoratorsOf, forEachDescendant, hasModifier, unwrap } from "../../syntax.js";
+import { boundNames, decoratorsOf, forEachDescendant, isStatic, unwrap } from "../../syntax.js";
 import type { ProgramContext } from "../context.js";
 import { importedNames, localImportStatements, type ImportStatement } from "./imports.js";
 import { apiNameOf } from "./packages.js";
@@ -94,9 +94,7 @@ function evaluatedPartsOfClass(context: ProgramContext, node: TS.ClassDeclaratio
   const onlyMarks = ({ expression }: TS.Decorator): boolean =>
     !program.options.emitDecoratorMetadata &&
     apiNameOf(context, ts.isCallExpression(expression) ? expression.expression : expression) !== undefined;
-  const isStaticCode = (member: TS.ClassElement): boolean =>
-    ts.isClassStaticBlockDeclaration(member) ||
-    (ts.isPropertyDeclaration(member) && hasModifier(ts, member, ts.SyntaxKind.StaticKeyword));
+  const isStaticCode = (member: TS.ClassElement): boolean => isStatic(ts, member) && !ts.isFunctionLike(member);
   if (node.members.some(isStaticCode) || !decorators.every(onlyMarks)) return [node];
   const computedNames = node.members.flatMap(({ name }) => (name && ts.isComputedPropertyName(name) ? name : []));
   return [...(node.heritageClauses ?? []), ...decorators, ...computedNames];

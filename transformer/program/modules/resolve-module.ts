@@ -45,7 +45,7 @@ export function locateModule(
 }
 
 /** By the project's options, or else as Node would. */
-export function resolveSpecifier(
+function resolveSpecifier(
   { ts, options: own, host }: Program,
   specifier: string,
   from: string,
@@ -132,10 +132,11 @@ const sideContext = perBuild(({ ts, build }, fileName: string): ProgramContext =
 });
 
 /**
+ * A file of another package is imported through that package. A path to where it lies today would not outlast a deploy.
  * Undefined unless the project has the file's package installed. Where its `exports` hide the file, this is the file's
  * path in the project's node_modules. `fileName` is the file to read for types.
  */
-export function throughPackage(context: ProgramContext, fileName: string): string | undefined {
+function throughPackage(context: ProgramContext, fileName: string): string | undefined {
   const { build } = context;
   const real = (path: string): string => build.host.realpath?.(path) ?? path;
   const project = projectFolderOf(build.program);

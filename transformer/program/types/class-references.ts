@@ -1,6 +1,6 @@
 import type * as TS from "typescript";
 import { type ClassAnnouncement, type ClassReference, type DeclaredType, qualifiedName } from "../../model/types.js";
-import { decoratorsOf, hasModifier, moduleSpecifierOf, rangeOf } from "../../syntax.js";
+import { decoratorsOf, isAmbient, isStatic, moduleSpecifierOf, rangeOf } from "../../syntax.js";
 import { type ProgramContext, exportsOf, perBuild, perChecker, resolveAlias } from "../context.js";
 import { moduleIdOf } from "../modules/modules.js";
 import { bindingOf, isInsideCode } from "../names.js";
@@ -48,8 +48,7 @@ export function heldClassReference(
 }
 
 function isDefinedHere({ ts, build }: ProgramContext, node: TS.Declaration): boolean {
-  const isAmbient = (outer: TS.Node): boolean => hasModifier(ts, outer, ts.SyntaxKind.DeclareKeyword);
-  return build.compiled.has(node.getSourceFile()) && !ts.findAncestor(node, isAmbient);
+  return build.compiled.has(node.getSourceFile()) && !isAmbient(ts, node);
 }
 
 function foreignReference(
@@ -75,10 +74,7 @@ function announcementOf(
   const localName = isUnique ? segments.join(".") : `${name}:${scan(context, file).classes.indexOf(node)}`;
   const runsWhileDefined = node.members.some(
     (member) =>
-      ts.isClassStaticBlockDeclaration(member) ||
-      (ts.isPropertyDeclaration(member) &&
-        !!member.initializer &&
-        hasModifier(ts, member, ts.SyntaxKind.StaticKeyword)),
+      isStatic(ts, member) && (ts.isPropertyDeclaration(member) ? member.initializer : !ts.isFunctionLike(member)),
   );
   // Under experimental decorators, `this` in a decorated class's static block is undefined.
   const canAnnounceInside = decoratorsOf(ts, node).length === 0;

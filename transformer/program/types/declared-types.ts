@@ -1,19 +1,14 @@
 import type * as TS from "typescript";
 import { lazy, memoize } from "../../memo.js";
-import type { CallSignature, DeclaredType, Type } from "../../model/types.js";
-import { hasModifier } from "../../syntax.js";
-import { annotationsOf } from "../annotations/annotations.js";
+import { type CallSignature, declarationsIn, type DeclaredType, type Type } from "../../model/types.js";
+import { baseClassOf, hasModifier } from "../../syntax.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { classReferenceOf } from "./class-references.js";
 import { type ProgramContext, perBuild } from "../context.js";
-import { asFilter, heldFilter } from "./held-classes.js";
-import { ancestry, baseClassesOf, basesOf, declarationsIn } from "./heritage.js";
+import { asFilter, classesHeldIn, heldFilter } from "./held-classes.js";
 import { className, holderOf, isInsideCode, moduleName, objectPath, type Qualifier, qualifierOf } from "../names.js";
 import { describeSignature } from "./signatures.js";
-import { describeType, type Origin } from "./types.js";
-
-/** Like `origins`, for a type that is known by its declaration alone. */
-export const declaredOrigins = new WeakMap<DeclaredType, () => Origin>();
+import { ancestry, asWritten, bare, decidesInstances, declaredOrigins, describeType } from "./types.js";
 
 type TypeDeclaration = TS.ClassLikeDeclaration | TS.InterfaceDeclaration | TS.TypeAliasDeclaration | TS.EnumDeclaration;
 
@@ -38,24 +33,6 @@ export function declaredTypeAt(context: ProgramContext, node: TypeDeclaration): 
   if (context.ts.isClassLike(node)) return describeDeclaration(context, node);
   const symbol = context.checker.getSymbolAtLocation(node.name);
   return (symbol && declaredTypeOf(context, symbol)) ?? describeDeclaration(context, node);
-}
-
-export function bare(kind: DeclaredType["kind"], { origin, segments }: Qualifier): DeclaredType {
-  return {
-    kind,
-    origin,
-    segments,
-    name: segments.at(-1) ?? "",
-    isAbstract: false,
-    supertypes: () => [],
-    superclasses: () => [],
-    decidesInstances: () => false,
-    annotations: () => [],
-    signaturesOf: () => [],
-    declares: () => false,
-    aliased: () => undefined,
-    classReference: () => undefined,
-  };
 }
 
 function named(context: ProgramContext, node: TS.Node, ...names: string[]): Qualifier {
@@ -83,18 +60,13 @@ const describeDeclaration = perBuild((context, node: TypeDeclaration): DeclaredT
   const type: DeclaredType = {
     ...bare(isClass ? "class" : "interface", qualifier),
     isAbstract: hasModifier(ts, node, ts.SyntaxKind.AbstractKeyword),
-    supertypes: ancestry(
-      "supertypes",
+    ...ancestry(
       () => type,
       () => basesOf(context, symbol().declarations ?? []),
-    ),
-    superclasses: ancestry(
-      "superclasses",
-      () => type,
       () => (isClass ? baseClassesOf(context, node) : []),
     ),
     decidesInstances: lazy(() => isClass && decidesInstances(checker.getTypeOfSymbol(symbol()))),
-    annotations: () => annotationsOf(context, node),
+    annotations: () => context.build.annotationsOf(context, node),
     signaturesOf,
     aliased: () => (ts.isInterfaceDeclaration(node) ? heldFilter(context, node.name) : undefined),
     declares: (name) => symbol().members?.get(ts.escapeLeadingUnderscores(name)) !== undefined,
@@ -108,10 +80,6 @@ function isConstructorVariable({ ts, checker }: ProgramContext, symbol: Checked.
   if (!(symbol.flags & ts.SymbolFlags.Variable)) return false;
   const type = checker.getTypeOfSymbol(symbol);
   return type.getConstructSignatures().length > 0 || type.getProperty("prototype") !== undefined;
-}
-
-export function decidesInstances(classType: Checked.Type): boolean {
-  return classType.getProperties().some(({ name }) => name.startsWith("__@hasInstance"));
 }
 
 function methodSignatures(context: ProgramContext, owner: Checked.Type, name: string): CallSignature[] {
@@ -149,8 +117,8 @@ export const describeObjectLiteral = perBuild(
     };
     const type: DeclaredType = {
       ...bare("object", named(context, literal, ...path)),
-      supertypes: ancestry("supertypes", () => type, declaredAs),
-      annotations: () => annotationsOf(context, holderOf(ts, literal) ?? literal),
+      ...ancestry(() => type, declaredAs),
+      annotations: () => context.build.annotationsOf(context, holderOf(ts, literal) ?? literal),
     };
     declaredOrigins.set(type, () => ({ context, type: checker.getTypeAtLocation(literal) }));
     return type;
@@ -172,4 +140,25 @@ export function typesAround(context: ProgramContext, node: TS.Node): readonly [D
   const object = ts.isObjectLiteralExpression(parent) ? describeObjectLiteral(context, parent) : undefined;
   if (!object) return typesAround(context, parent);
   return [object, ...typesAround(context, parent).filter(({ kind }) => kind === "object")];
+}
+
+function declarationsAt(context: ProgramContext, base: TS.ExpressionWithTypeArguments): DeclaredType[] {
+  return declarationsIn(asWritten(context, describeType(context, context.checker.getTypeAtLocation(base)), base));
+}
+
+/** What the `extends` and `implements` clauses of a type's declarations name. */
+function basesOf(context: ProgramContext, declarations: readonly TS.Declaration[]): DeclaredType[] {
+  const { ts } = context;
+  return declarations
+    .flatMap((node) => ((ts.isClassLike(node) || ts.isInterfaceDeclaration(node)) && node.heritageClauses) || [])
+    .flatMap(({ types }) => types)
+    .flatMap((base) => declarationsAt(context, base));
+}
+
+/** What a class extends: several classes, through mixins. The standard library says it with interfaces. */
+function baseClassesOf(context: ProgramContext, node: TS.Declaration): DeclaredType[] {
+  const { ts } = context;
+  const extended = ts.isClassLike(node) ? baseClassOf(ts, node) : undefined;
+  const bases = extended ? [...classesHeldIn(context, extended.expression), ...declarationsAt(context, extended)] : [];
+  return (ts.isClassLike(node) ? bases : basesOf(context, [node])).filter(({ kind }) => kind === "class");
 }

@@ -2,15 +2,13 @@
 // tell a `Gone` from a `Conflict`. `instanceof` can, so such a class is known by the constant that holds it.
 import type * as TS from "typescript";
 import { lazy, memoize } from "../../memo.js";
-import { type DeclaredType, type Type, typeOf } from "../../model/types.js";
+import { declarationsIn, type DeclaredType, type Type, typeOf } from "../../model/types.js";
 import { unwrap } from "../../syntax.js";
 import { type ProgramContext, originalSymbolAt, perChecker, symbolAt } from "../context.js";
 import { holderOf, qualifierOf } from "../names.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { heldClassReference } from "./class-references.js";
-import { bare, decidesInstances, declaredOrigins, declaredTypeOf } from "./declared-types.js";
-import { ancestry, declarationsIn } from "./heritage.js";
-import { describeType } from "./types.js";
+import { ancestry, bare, decidesInstances, declaredOrigins, describeType } from "./types.js";
 
 /** A variable, a default export or a class, and the properties that lead from it to the class. */
 export interface Holding {
@@ -50,7 +48,7 @@ function filterAt(context: ProgramContext, node: TS.TypeNode, outer: readonly TS
 export function heldFilter(context: ProgramContext, name: TS.Node): Type | undefined {
   const held = classHeldAt(context, name);
   const symbol = held && !context.ts.isTypeQueryNode(name.parent) && symbolAt(context, name);
-  const namesake = symbol && declaredTypeOf(context, symbol);
+  const namesake = symbol && context.build.declaredTypeOf(context, symbol);
   return (
     held &&
     (namesake && namesake.kind === "interface"
@@ -71,7 +69,7 @@ function classHeldAt(context: ProgramContext, name: TS.Node): DeclaredType | und
   const { ts, checker } = context;
   const symbol = originalSymbolAt(context, name);
   if (!symbol || !(symbol.flags & (ts.SymbolFlags.Variable | ts.SymbolFlags.Property))) return undefined;
-  if (declaredTypeOf(context, symbol)?.kind === "class") return undefined;
+  if (context.build.declaredTypeOf(context, symbol)?.kind === "class") return undefined;
   const type = checker.getTypeOfSymbol(symbol);
   const literal = type.getSymbol()?.valueDeclaration;
   const isNamedByIt = literal && ts.isClassExpression(literal) && holderOf(ts, literal) === symbol.valueDeclaration;
@@ -107,10 +105,9 @@ function describeHeldClass(context: ProgramContext, holding: Holding, classType:
   ]);
   const type: DeclaredType = {
     ...bare("class", { origin, segments: [...segments, holder.name?.getText() ?? "default", ...path] }),
-    supertypes: ancestry("supertypes", () => type, bases),
-    superclasses: ancestry(
-      "superclasses",
+    ...ancestry(
       () => type,
+      bases,
       () => bases().filter(({ kind }) => kind === "class"),
     ),
     decidesInstances: () => decidesInstances(classType),

@@ -2,7 +2,6 @@ import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
 import type { CallSignature, Parameter, Type } from "../../model/types.js";
 import { valueParameters } from "../../syntax.js";
-import { annotationsOf } from "../annotations/annotations.js";
 import { type ProgramContext, perChecker } from "../context.js";
 import { nameText } from "../names.js";
 import type * as Checked from "../compiler-api/checker.js";
@@ -110,6 +109,6 @@ function describeParameter(context: ProgramContext, parameter: CheckedParameter)
     isRest: declaration ? declaration.dotDotDotToken !== undefined : true,
     isOptional: (declaration?.questionToken ?? declaration?.initializer) !== undefined,
     type: lazy(() => asWritten(context, describeType(context, parameter.type()), declaration?.type)),
-    annotations: () => (declaration ? annotationsOf(context, declaration) : []),
+    annotations: () => (declaration ? context.build.annotationsOf(context, declaration) : []),
   };
 }

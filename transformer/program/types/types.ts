@@ -1,10 +1,11 @@
+// The checker's types, described as the model has them.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { lazy } from "../../memo.js";
-import type { LiteralProperty, Type, TypeShape } from "../../model/types.js";
+import type { DeclaredType, LiteralProperty, Type, TypeShape } from "../../model/types.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { perChecker, type ProgramContext, symbolAt } from "../context.js";
-import { declaredTypeOf } from "./declared-types.js";
+import type { Qualifier } from "../names.js";
 
 export interface Origin {
   readonly context: ProgramContext;
@@ -13,6 +14,9 @@ export interface Origin {
 
 /** What each description was made from, for the few questions that only the checker can answer. */
 export const origins = new WeakMap<Type, Origin>();
+
+/** Like `origins`, for a type that is known by its declaration alone. */
+export const declaredOrigins = new WeakMap<DeclaredType, () => Origin>();
 
 export const describeType: (context: ProgramContext, type: Checked.Type) => Type = perChecker((context, type) => {
   const shape = shapeOf(context, type);
@@ -36,7 +40,7 @@ function aliasOf(context: ProgramContext, type: Checked.Type): Pick<Type, "alias
     symbol: Checked.Symbol | undefined,
     typeArguments?: readonly Checked.Type[],
   ): ReturnType<typeof aliasOf> => {
-    const alias = symbol && declaredTypeOf(context, symbol);
+    const alias = symbol && context.build.declaredTypeOf(context, symbol);
     const aliasArguments = typeArguments && lazy(() => typeArguments.map((one) => describeType(context, one)));
     return alias ? { alias, aliasArguments } : {};
   };
@@ -100,7 +104,7 @@ function describeObject(context: ProgramContext, type: Checked.Type): TypeShape 
   const objectFlags = (type.flags & ts.TypeFlags.Object && type.objectFlags) || 0;
   const symbol =
     objectFlags & (ts.ObjectFlags.ClassOrInterface | ts.ObjectFlags.Reference) ? type.getSymbol() : undefined;
-  const declaration = symbol && declaredTypeOf(context, symbol);
+  const declaration = symbol && context.build.declaredTypeOf(context, symbol);
   if (declaration) return { kind: "declared", declaration, typeArguments: lazy(() => typeArgumentsOf(context, type)) };
   if (type.getCallSignatures().length > 0 || type.getConstructSignatures().length > 0)
     return { kind: "anonymous", form: "function" };
@@ -111,7 +115,7 @@ function describeObject(context: ProgramContext, type: Checked.Type): TypeShape 
 function describeArray(context: ProgramContext, type: Checked.Type): TypeShape {
   const { ts, checker } = context;
   const array = checker.resolveName("Array", undefined, ts.SymbolFlags.Type, false);
-  const declaration = array && declaredTypeOf(context, array);
+  const declaration = array && context.build.declaredTypeOf(context, array);
   if (!declaration) return { kind: "anonymous", form: "object" };
   const typeArguments = lazy(() =>
     [type.getNumberIndexType() ?? []].flat().map((element) => describeType(context, element)),
@@ -132,7 +136,10 @@ export function displayType({ checker }: ProgramContext, type: Checked.Type): st
   return checker.typeToString(type).replace(/import\("(?:[^"]*\/)?([^"/]*)"[^)]*\)/g, 'import("$1")');
 }
 
-/** `type`, with the aliases that `node` names in it. */
+/**
+ * `type`, with the aliases that `node` names in it. The checker forgets an alias of a type that has a name already: to it,
+ * `type Id = string` makes `Id` a `string`. A user who writes `Id` in a signature expects a pointcut to find it.
+ */
 export function asWritten(context: ProgramContext, type: Type, node: TS.Node | undefined): Type {
   const { ts } = context;
   const written = node && essenceOf(ts, node);
@@ -142,7 +149,7 @@ export function asWritten(context: ProgramContext, type: Type, node: TS.Node | u
 
   const symbol = symbolAt(context, ts.isTypeReferenceNode(written) ? written.typeName : written.expression);
   if (!symbol || !(symbol.flags & ts.SymbolFlags.TypeAlias)) return withArguments(context, type, written.typeArguments);
-  const alias = declaredTypeOf(context, symbol);
+  const alias = context.build.declaredTypeOf(context, symbol);
   return type.alias || written.typeArguments || !alias ? type : withOrigin(type, { ...type, alias });
 }
 
@@ -200,4 +207,49 @@ export function literalValue(
 ): string | number | boolean | undefined {
   if (type.isStringLiteral() || type.isNumberLiteral()) return type.value;
   return type.flags & ts.TypeFlags.BooleanLiteral ? checker.typeToString(type) === "true" : undefined;
+}
+
+// What the descriptions of declared types are made of.
+
+export function bare(kind: DeclaredType["kind"], { origin, segments }: Qualifier): DeclaredType {
+  return {
+    kind,
+    origin,
+    segments,
+    name: segments.at(-1) ?? "",
+    isAbstract: false,
+    supertypes: () => [],
+    superclasses: () => [],
+    decidesInstances: () => false,
+    annotations: () => [],
+    signaturesOf: () => [],
+    declares: () => false,
+    aliased: () => undefined,
+    classReference: () => undefined,
+  };
+}
+
+/** What a type extends and implements, directly or not, nearest first. It is found when it is first asked for. */
+export function ancestry(
+  self: () => DeclaredType,
+  bases: () => readonly DeclaredType[],
+  baseClasses: () => readonly DeclaredType[] = () => [],
+): Pick<DeclaredType, "supertypes" | "superclasses"> {
+  const closure = (relation: "supertypes" | "superclasses", direct: typeof bases): typeof bases => {
+    let all: readonly DeclaredType[] | undefined;
+    return () => {
+      if (all) return all;
+      all = []; // what a circular hierarchy, which is a compile error, finds when it comes round
+      const nearest = direct();
+      all = [...new Set([...nearest, ...nearest.flatMap((base) => base[relation]())])].filter(
+        (base) => base !== self(),
+      );
+      return all;
+    };
+  };
+  return { supertypes: closure("supertypes", bases), superclasses: closure("superclasses", baseClasses) };
+}
+
+export function decidesInstances(classType: Checked.Type): boolean {
+  return classType.getProperties().some(({ name }) => name.startsWith("__@hasInstance"));
 }

@@ -19,15 +19,9 @@ import { isCompiled, type ProgramFile } from "../compiler-api/program.js";
 import type { ProgramContext } from "../context.js";
 import { qualifierOf } from "../names.js";
 import { scan } from "../scan.js";
-import {
-  declaredOrigins,
-  declaredTypeAt,
-  describeModule,
-  describeObjectLiteral,
-  isTypeDeclaration,
-} from "./declared-types.js";
+import { declaredTypeAt, describeModule, describeObjectLiteral, isTypeDeclaration } from "./declared-types.js";
 import { heldBy, objectLiteralIn } from "./holders.js";
-import { displayType, literalProperties, type Origin, origins } from "./types.js";
+import { declaredOrigins, displayType, literalProperties, type Origin, origins } from "./types.js";
 
 export function describeWorld(context: ProgramContext): TypeWorld {
   const { ts, program, build } = context;
@@ -160,12 +154,12 @@ function statementsIn(context: ProgramContext, node: TS.Node | undefined): TS.No
 }
 
 /** To describe a type may cost a question to the checker. To tell its name costs none. */
-export interface NamedType {
+interface NamedType {
   readonly name: string;
   describe(): DeclaredType;
 }
 
-export function typesIn(context: ProgramContext, file: TS.SourceFile): NamedType[] {
+function typesIn(context: ProgramContext, file: TS.SourceFile): NamedType[] {
   const classes = context.build.compiled.has(file) ? scan(context, file).classes : [];
   const known = (type: DeclaredType): NamedType => ({ name: type.name, describe: () => type });
   const declaredBy = (node: TS.Node): NamedType | NamedType[] =>
@@ -200,7 +194,7 @@ function objectsIn(context: ProgramContext, expression: TS.Expression): Declared
 }
 
 /** The qualified names of the functions and variables, any of which could be a decorator. */
-export function valueNamesIn(context: ProgramContext, file: TS.SourceFile): string[][] {
+function valueNamesIn(context: ProgramContext, file: TS.SourceFile): string[][] {
   const { ts } = context;
   const declaredBy = (node: TS.Node): readonly TS.NamedDeclaration[] => {
     if (ts.isVariableStatement(node)) return node.declarationList.declarations;
