@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import type * as TS from "typescript";
 import { type Compiler, internals } from "../../transformer/compiler.js";
+import { folderOf } from "../../transformer/paths.js";
 import { tsconfigOf } from "../tsconfig.js";
 import type { Inputs } from "./inputs.js";
 
@@ -32,32 +33,50 @@ export function recordingSystem(ts: Compiler, inputs: Inputs): TS.System {
 
 export const BYTE_ORDER_MARK = "\ufeff";
 
+type Trees = Map<string, { readonly settings: string; readonly file: TS.SourceFile }>;
+
+/** The trees of each compiler's standard library. They serve all projects with the same flags, as in an editor. */
+const libraryTrees = new WeakMap<Compiler["createSourceFile"], Trees>();
+
+/** Paths and lists have no say in how a declaration file is parsed and bound. */
+function flagsOf(options: TS.CompilerOptions): string {
+  return JSON.stringify(Object.entries(options).filter(([, value]) => ["boolean", "number"].includes(typeof value)));
+}
+
 /** Keeps syntax trees from one plan to the next. */
 export class ParseCache {
-  readonly #entries = new Map<string, { readonly settings: string; readonly file: TS.SourceFile }>();
+  readonly #trees: Trees = new Map();
+  readonly #libraryTrees: Trees;
   /** The compiler drops a file's byte-order mark. Some hosts do not, and so find each node one place later. */
   keepsByteOrderMarks = false;
 
-  constructor(private readonly ts: Compiler) {}
+  constructor(private readonly ts: Compiler) {
+    this.#libraryTrees = libraryTrees.get(ts.createSourceFile) ?? new Map();
+    libraryTrees.set(ts.createSourceFile, this.#libraryTrees);
+  }
 
   /** `onParse` hears how many files have been parsed. */
   createHost(system: TS.System, options: TS.CompilerOptions, onParse?: (files: number) => void): TS.CompilerHost {
-    const optionsText = JSON.stringify(options);
+    const host = this.ts.createCompilerHost(options);
+    const libraryFolder = folderOf(host.getDefaultLibFileName(options));
+    const own = { trees: this.#trees, owner: tsconfigOf(options), optionsText: JSON.stringify(options) };
+    const library = { trees: this.#libraryTrees, owner: flagsOf(options), optionsText: "" };
     const getSourceFile: TS.CompilerHost["getSourceFile"] = (fileName, how) => {
       const text = this.#read(system, fileName);
       if (text === undefined) return undefined;
-      const key = `${tsconfigOf(options)} ${fileName}`;
+      const { trees, owner, optionsText } = folderOf(fileName) === libraryFolder ? library : own;
+      const key = `${owner} ${fileName}`;
       const settings = `${optionsText} ${typeof how === "object" ? [how.impliedNodeFormat, how.jsDocParsingMode] : how}`;
-      const known = this.#entries.get(key);
+      const known = trees.get(key);
       if (known?.settings === settings && known.file.text === text) return known.file;
       const file = this.ts.createSourceFile(fileName, text, how);
-      this.#entries.set(key, { settings, file });
-      onParse?.(this.#entries.size);
+      trees.set(key, { settings, file });
+      onParse?.(this.#trees.size + this.#libraryTrees.size);
       return file;
     };
     const { fileExists, directoryExists, getDirectories, readFile, readDirectory, realpath } = system;
     const files = { fileExists, directoryExists, getDirectories, readFile, readDirectory, realpath };
-    return { ...this.ts.createCompilerHost(options), ...files, getSourceFile };
+    return { ...host, ...files, getSourceFile };
   }
 
   #read(system: TS.System, fileName: string): string | undefined {
