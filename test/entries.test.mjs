@@ -36,9 +36,10 @@ const ENTRIES = {
   "./aspects/translate-errors": "ErrorFilter TranslateErrors TranslateErrorsOptions TranslatedError",
   "./aspects/validate": "Validate ValidateOptions ValidationError ValidationIssue",
 
-  "./aspects/transactional": `Connection DatabaseAdapter ErrorFilter IsolationLevel Send TransactionAdapter Transactional
-    TransactionalOptions afterCommit currentTransaction drizzleAdapter kyselyAdapter pgAdapter pgliteAdapter
-    prismaAdapter typeormAdapter`,
+  "./aspects/transactional": `Connection DatabaseAdapter DatabaseOptions ErrorFilter IsolationLevel Send
+    TransactionAdapter Transactional TransactionalOptions WithTransactionOptions afterCommit afterRollback
+    beforeCommit currentTransaction drizzleAdapter kyselyAdapter outsideTransaction pgAdapter pgliteAdapter
+    prismaAdapter releaseDatabase typeormAdapter useDatabase withTransaction`,
 
   "./bun": "= default",
   "./bun/preload": "",

@@ -1,6 +1,9 @@
 // What code inside a transaction asks of it.
-import { currentScope } from "./context.js";
-import { isRolledBack } from "./scope.js";
+import { type AnyLogger, Log } from "../logger.js";
+import { errorName, isObject, messageOf, textOf } from "../errors.js";
+import { configured } from "../options.js";
+import { currentContext, currentScope, runInContext, suspend } from "./context.js";
+import { isRolledBack, type Scope, type TransactionHook } from "./scope.js";
 import { checkOpen, noteUse } from "./statements.js";
 
 /**
@@ -15,19 +18,64 @@ export function currentTransaction<Handle = unknown>(database?: string): Handle 
   return scope.transaction.handle as Handle;
 }
 
+/** Runs `work` as if no transaction were in progress, and with it whatever it starts, such as a timer. */
+export function outsideTransaction<T>(work: () => T): T {
+  return runInContext({ ...suspend(currentContext(), false), watchers: [] }, work);
+}
+
+/**
+ * Runs `hook` as the last work in the transaction in progress, unless that is rolled back. If it fails, the transaction
+ * is rolled back, and the caller gets the error. Outside a transaction, runs it now.
+ */
+export function beforeCommit(hook: () => unknown, database?: string): void {
+  const scope = currentScope(database);
+  if (!scope) {
+    const result = hook();
+    return void runHook("beforeCommit", () => result);
+  }
+  checkOpen(scope);
+  hooksOf(scope, "beforeCommit").push({ scope, run: hook });
+}
+
 /** Runs `hook` once the transaction in progress has been committed, and never if it is not. Outside one, runs it now. */
 export function afterCommit(hook: () => unknown, database?: string): void {
   const scope = currentScope(database);
   if (scope && isRolledBack(scope)) return;
-  if (!scope || scope.transaction.state === "committed") void runHook(hook);
+  if (!scope || scope.transaction.state === "committed") void runHook("afterCommit", hook);
   else scope.transaction.hooks.push({ scope, run: hook });
 }
 
-/** The data is safe by now, so the caller must not be told that the call failed. */
-export async function runHook(hook: () => unknown): Promise<void> {
+/**
+ * Runs `hook` when the transaction in progress has ended, if the calling code's writes were rolled back, even if only to
+ * a savepoint. It does not run outside a transaction, nor where the outcome of the commit is unknown.
+ */
+export function afterRollback(hook: () => unknown, database?: string): void {
+  const scope = currentScope(database);
+  if (!scope) return;
+  if (!scope.transaction.isOver) hooksOf(scope, "afterRollback").push({ scope, run: hook });
+  else if (isRolledBack(scope) && !scope.transaction.isInDoubt) {
+    void outsideTransaction(() => runHook("afterRollback", hook));
+  }
+}
+
+function hooksOf({ transaction }: Scope, kind: "beforeCommit" | "afterRollback"): TransactionHook[] {
+  const hooks = transaction[kind];
+  if (hooks) return hooks;
+  throw new Error(`aspect-weaver: an older copy of the package began this transaction, and cannot run ${kind}.`);
+}
+
+/** The outcome is settled by now, so a failure must not change what the caller is told. */
+export async function runHook(kind: string, hook: () => unknown): Promise<void> {
   try {
     await hook();
   } catch (error) {
-    console.error("aspect-weaver: an afterCommit hook failed.", error);
+    const logger = configured<{ logger?: AnyLogger }>("logging")?.logger;
+    if (!logger) console.error(`aspect-weaver: ${kind === "beforeCommit" ? "a" : "an"} ${kind} hook failed.`, error);
+    else new Log(logger).write("error", kind, "hook failed", () => ({ error: fieldsOf(error) }));
   }
+}
+
+function fieldsOf(error: unknown): object {
+  const name = isObject(error) ? errorName(error) : undefined;
+  return { name, message: messageOf(error), code: textOf(error, "code"), stack: textOf(error, "stack") };
 }
