@@ -102,8 +102,10 @@ export class Snapshot {
     if (copy instanceof ErrorText) return secrets.hide(copy.text, this.maxErrorText());
     if (Array.isArray(copy)) return copy.map((item) => this.withoutSecrets(item, texts));
     const record = {};
+    const isError = (copy as { name?: unknown }).name instanceof ErrorText;
     for (const [key, value] of Object.entries(copy)) {
-      const shownKey = isBareName(key) ? key : (this.withoutSecrets(key, texts) as string);
+      const shownKey =
+        isBareName(key) || (isError && ERROR_KEYS.includes(key)) ? key : (this.withoutSecrets(key, texts) as string);
       setProperty(record, shownKey, this.withoutSecrets(value, texts));
     }
     return record;

@@ -63,6 +63,16 @@ test.serial("a class of the user's gets the cause even if its constructor drops 
   t.is(await failureOf(() => service.outer(subclass)), subclass);
 });
 
+test.serial("a subclass that overrides translate has its way", async (t) => {
+  class Louder extends TranslateErrors {
+    translate(error) {
+      super.translate(`${error}!`);
+    }
+  }
+  provideAspect(TranslateErrors, (given) => new Louder(given));
+  t.like(await failureOf(() => service.inner("boom")), { name: "ServiceError", message: "boom!" });
+});
+
 test.serial("errors are chosen by class name, base class, name, code, class or predicate", async (t) => {
   class NotFound extends Error {}
   class NoOrder extends NotFound {}

@@ -52,6 +52,16 @@ test.serial("schemas may be given by position, for constructors, and by the most
   t.throws(() => cart.coupon(), { message: /^Invalid arguments for Coupon.new: code: / });
 });
 
+test.serial("for one function, schemas may be given by parameter alone", (t) => {
+  for (const schemas of [{ note: z.literal("ok") }, [z.any(), z.literal("ok")]]) {
+    validateWith(schemas);
+    cart.add(1, "ok");
+    t.throws(() => cart.add(1, "no"), { message: /note: / });
+  }
+  validateWith({ note: z.string(), lien: z.never() });
+  t.throws(() => cart.add(1, "ok"), { message: /has no parameter "lien"/ });
+});
+
 test.serial("the schema of a rest parameter checks each of its values", (t) => {
   for (const schemas of [{ tags: z.string("no text") }, [undefined, z.string("no text")]]) {
     validateWith({ tag: schemas });

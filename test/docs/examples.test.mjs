@@ -19,7 +19,7 @@ function examplesOf(page) {
 }
 
 function buildAndRun(files) {
-  const project = new Project({ files, config: {}, packages: ["rxjs", "hono", "lru-cache"] });
+  const project = new Project({ files, config: {}, packages: ["rxjs", "hono", "kysely", "lru-cache"] });
   const { output, errors } = project.compile();
   return errors.length > 0 ? output : `${output}${project.run().join("\n")}\n`;
 }
