@@ -2,6 +2,7 @@
 import type { Tool } from "../setup/tool.js";
 import { aspectWeaver } from "./aspect-weaver/setup.js";
 import { bun } from "./bun/setup.js";
+import { esbuild } from "./esbuild/setup.js";
 import { jest } from "./jest/setup.js";
 import { mocha } from "./mocha/setup.js";
 import { nest } from "./nest/setup.js";
@@ -33,7 +34,7 @@ export const TOOLS: readonly Tool[] = [
   ...[packageManagers, runAll, concurrently, nodemon, wrappers, shells],
   ...[aspectWeaver, tsc, transpilers],
   ...[node, tsx, tsNode, bun],
-  ...[vite, tsup, tsdown, rollup, webpack, rspack],
+  ...[vite, esbuild, tsup, tsdown, rollup, webpack, rspack],
   ...[jest, vitest, mocha],
   ...[nest, next],
   { programs: UNRELATED.trim().split(/\s+/), examine: () => [] },

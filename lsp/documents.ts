@@ -5,7 +5,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Place, SourceText } from "../transformer/diagnostics/problem.js";
 import { memoize, memoizeWeakly } from "../transformer/memo.js";
 import { forwardSlashes } from "../transformer/paths.js";
-import { orElse, realPath } from "../project/files.js";
+import { orElse, realPath, SOURCE_FILE } from "../project/files.js";
 import type { OpenTexts } from "./plans/live-project.js";
 import { relocation } from "./relocation.js";
 
@@ -41,7 +41,7 @@ export class Documents {
   get(uri: string): OpenFile | undefined {
     const [document, fileName] = [this.synced.get(uri), fileNameOf(uri)];
     if (!document || fileName === undefined) return undefined;
-    return { document, fileName, path: realPath(fileName), isSource: /\.[cm]?[jt]sx?$/.test(fileName) };
+    return { document, fileName, path: realPath(fileName), isSource: SOURCE_FILE.test(fileName) };
   }
 
   /** For one answer. A place in an earlier text of an open document moves to where it is now. */

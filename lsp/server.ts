@@ -22,8 +22,7 @@ import {
 import { VERSION } from "../transformer/package-json.js";
 import { folderOf } from "../transformer/paths.js";
 import { Documents, fileNameOf, type OpenFile } from "./documents.js";
-import { complete } from "./features/completion.js";
-import { cursorAt } from "./features/cursor.js";
+import { complete, cursorAt } from "./features/completion.js";
 import { Publisher, quickFixes } from "./features/diagnostics.js";
 import { explainJoinPoint, explainMark, hoverOf } from "./features/hover.js";
 import { lensOf, locationsOf, marksAt, SHOW, show } from "./features/lenses.js";

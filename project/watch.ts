@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { folderOf, resolvePath } from "../transformer/paths.js";
 import { orElse } from "./files.js";
-import type { Watched } from "./plans/plans.js";
+import type { Watched } from "./plans/plan-cache.js";
 import type { WovenFiles } from "./plans/woven-files.js";
 
 /** A checkout changes many files at once, and needs one new plan. */

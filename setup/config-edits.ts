@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import type { SourceText } from "../transformer/diagnostics/problem.js";
 import type { ConfigFile } from "./config-file.js";
-import { indentAt, indentUnitOf, newLineOf } from "./json-edits.js";
+import { indentAt, indentUnitOf, newLineOf } from "./json.js";
 import { type Splice, spliced } from "./pending-edits.js";
 
 /** Imports a module's default export, or one of its named ones, as `wanted` or a like name that is free. */

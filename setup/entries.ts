@@ -1,12 +1,10 @@
 // What kind of file a command runs: a source, the output of a build, or a program that starts a build itself.
-import type * as TS from "typescript";
 import { quote } from "../transformer/diagnostics/suggest.js";
 import { foldersFrom, relativePath, resolvePath } from "../transformer/paths.js";
 import { implied } from "./command-line.js";
 import { ConfigFile, configNames } from "./config-file.js";
-import { examinePlugins } from "./plugin-list.js";
 import type { ScriptContext } from "./script-context.js";
-import { building, type Command, type ToolFinding, unknown, unwoven } from "./tool.js";
+import { type Command, type ToolFinding, unknown } from "./tool.js";
 
 const USUAL_OUTPUT = /^(?:dist|build|out|\.next|\.output)(?:\/|$)/;
 const STARTS_BUILDS =
@@ -39,38 +37,10 @@ export function examineDriven(path: string, command: Command, context: ScriptCon
   if (!source) return [];
   const file = new ConfigFile(context, source);
   return [
-    ...examineBuildCalls(file, "aspect-weaver/bun", (callee) => callee.getText() === "Bun.build"),
-    ...examineEsbuildCalls(file),
+    ...context.tools.flatMap((tool) => tool.examineCalls?.(file) ?? []),
     ...file.imports.flatMap((module) => {
       if (module === "next" || module === "vite") return context.examine([implied(module)], command);
       return STARTS_BUILDS.test(module) ? unknown(`${file.name} imports ${quote(module)}, and may build with it.`) : [];
     }),
   ];
-}
-
-function examineEsbuildCalls(file: ConfigFile): ToolFinding[] {
-  const isBuild = (callee: TS.Expression): boolean =>
-    /\b(?:build|buildSync|context)$/.test(callee.getText()) && file.moduleOf(callee) === "esbuild";
-  const { ts } = file;
-  const bundles = file
-    .all(ts.isObjectLiteralExpression)
-    .some((object) => file.valueAt(object, "bundle")?.kind === ts.SyntaxKind.TrueKeyword);
-  const canWeave = bundles && !file.all(ts.isIdentifier).some(({ text }) => text === "buildSync");
-  const needs = unwoven(
-    `${file.name} calls esbuild in a way that the plugin cannot serve.`,
-    "use build() with 'bundle: true'",
-  );
-  return examineBuildCalls(file, "aspect-weaver/esbuild", isBuild).map((finding) =>
-    canWeave ? finding : building(needs),
-  );
-}
-
-function examineBuildCalls(
-  file: ConfigFile,
-  module: string,
-  isBuild: (callee: TS.Expression) => boolean,
-): ToolFinding[] {
-  const calls = file.all(file.ts.isCallExpression).filter(({ expression }) => isBuild(expression));
-  const configs = calls.map(({ arguments: [options] }) => options);
-  return calls.length > 0 ? [building(examinePlugins(file, { module, key: "plugins" }, configs))] : [];
 }

@@ -1,33 +1,14 @@
-// The scripts and workspaces of a package.json, and other JSON files that hold commands, with their places.
+// The scripts and the workspaces of a package.json. A script keeps its place, so that it can be edited.
 import fs from "node:fs";
-import { findNodeAtLocation, getNodeValue, type Node, type ParseError, parseTree } from "jsonc-parser";
+import type { Node } from "jsonc-parser";
 import { minimatch } from "minimatch";
 import { OWN_PACKAGES } from "../transformer/config/packages.js";
 import type { SourceText } from "../transformer/diagnostics/problem.js";
-import { memoizeWeakly } from "../transformer/memo.js";
 import { readPackageJson } from "../transformer/package-json.js";
 import { folderOf, relativePath, resolvePath } from "../transformer/paths.js";
 import { type Word, wordOfJson } from "./command-line.js";
+import { nodeIn, valueIn } from "./json.js";
 import { readSource } from "./pending-edits.js";
-
-const treeOf = memoizeWeakly(({ text }: SourceText) => parseTree(text));
-
-export function nodeIn(source: SourceText | undefined, ...path: string[]): Node | undefined {
-  const tree = source && treeOf(source);
-  return tree && findNodeAtLocation(tree, path);
-}
-
-export function valueIn(source: SourceText | undefined, ...path: string[]): unknown {
-  const node = nodeIn(source, ...path);
-  return node && getNodeValue(node);
-}
-
-/** Where it first fails to be a JSON object. */
-export function mistakeIn({ text }: SourceText): number | undefined {
-  const errors: ParseError[] = [];
-  const tree = parseTree(text, errors);
-  return errors[0]?.offset ?? (tree?.type === "object" ? undefined : 0);
-}
 
 export function stringIn(source: SourceText | undefined, ...path: string[]): Word | undefined {
   const node = nodeIn(source, ...path);

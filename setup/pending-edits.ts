@@ -67,17 +67,8 @@ export class PendingEdits {
         paths.filter(({ length }) => (length === 1) === ofFiles).map(([head]) => head);
       return { files: heads(true), directories: heads(false) };
     };
-    return internals(ts).matchFiles(
-      path,
-      extensions,
-      exclude,
-      include,
-      true,
-      path,
-      depth,
-      entriesOf,
-      (name: string) => name,
-    );
+    const realPath = (name: string): string => name;
+    return internals(ts).matchFiles(path, extensions, exclude, include, true, path, depth, entriesOf, realPath);
   }
 }
 

@@ -7,7 +7,7 @@ import { importOf, prepend } from "./config-edits.js";
 import { ConfigFile, type ConfigObject, objectsOf } from "./config-file.js";
 import { type Splice, spliced } from "./pending-edits.js";
 import type { ScriptContext } from "./script-context.js";
-import { type ToolFinding, unknown, unwoven, weaves } from "./tool.js";
+import { building, type ToolFinding, unknown, unwoven, weaves } from "./tool.js";
 
 export interface BundlerPlugin {
   /** `aspect-weaver/vite` */
@@ -99,4 +99,15 @@ function withPlugin(objects: readonly ConfigObject[], { module, key }: BundlerPl
   if (!insertions.every((insertion) => insertion !== undefined)) return undefined;
   // Two configs may share a list.
   return spliced(file.source, [splice, ...new Map(insertions.map((one) => [one.start, one])).values()]);
+}
+
+/** For a bundler that is called as a function, with its config as the first argument. */
+export function examineBuildCalls(
+  file: ConfigFile,
+  module: string,
+  isBuild: (callee: TS.Expression) => boolean,
+): ToolFinding[] {
+  const calls = file.all(file.ts.isCallExpression).filter(({ expression }) => isBuild(expression));
+  const configs = calls.map(({ arguments: [options] }) => options);
+  return calls.length > 0 ? [building(examinePlugins(file, { module, key: "plugins" }, configs))] : [];
 }

@@ -1,6 +1,7 @@
 // What the set-up file of an integration provides: the programs that it knows, and its findings on a command.
 import type { SourceText } from "../transformer/diagnostics/problem.js";
 import type { Word } from "./command-line.js";
+import type { ConfigFile } from "./config-file.js";
 import type { ScriptContext } from "./script-context.js";
 
 export interface Tool {
@@ -9,6 +10,8 @@ export interface Tool {
   readonly isRunner?: true;
   /** Nothing for a command that neither builds, runs nor tests. */
   examine(command: Command, context: ScriptContext): readonly ToolFinding[];
+  /** For a file that a script runs, and that may call the tool's API. */
+  examineCalls?(file: ConfigFile): readonly ToolFinding[];
 }
 
 /** Where, and through what, a command is run. */

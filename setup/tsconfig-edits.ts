@@ -3,7 +3,7 @@ import type * as TS from "typescript";
 import type { Compiler } from "../transformer/compiler.js";
 import { folderOf, relativePath, resolvePath } from "../transformer/paths.js";
 import { hasSources, parseTsconfig, PLUGIN, pluginsOf, weaverEntryOf } from "../project/tsconfig.js";
-import { addItem, hasList, setKey } from "./json-edits.js";
+import { addItem, hasList, setKey } from "./json.js";
 import type { PendingEdits } from "./pending-edits.js";
 
 /** A tsconfig's text, and what has been done to it. */

@@ -1,13 +1,23 @@
 // `aspect-weaver build` on TypeScript 7.1 and later.
+import { spawn } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import { stripVTControlCharacters } from "node:util";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
+import { printable } from "../../transformer/diagnostics/printable.js";
 import { isError } from "../../transformer/diagnostics/problem.js";
 import { folderOf } from "../../transformer/paths.js";
 import { isLostCompiler, LOST_COMPILER } from "../../transformer/program/compiler-api/native/api.js";
+import { isCompiled, type ProgramFile } from "../../transformer/program/compiler-api/program.js";
 import type { Weaver } from "../../transformer/weaver.js";
+import type { Emitted } from "../../project/compilers/compilation.js";
 import type { NativeCompiler } from "../../project/compilers/find.js";
+import { NativeCompilation } from "../../project/compilers/native.js";
 import { Failure, messageOf, toDiagnostic } from "../../project/diagnostics.js";
-import type { Watched } from "../../project/plans/plans.js";
+import { orElse } from "../../project/files.js";
+import { CacheFile } from "../../project/plans/cache-file.js";
+import type { Watched } from "../../project/plans/plan-cache.js";
 import {
   configPathOf,
   hasAspects,
@@ -18,11 +28,10 @@ import {
   withoutWeaver,
 } from "../../project/tsconfig.js";
 import { watchInputs } from "../../project/watch.js";
+import { type Answers, Inputs } from "../../project/workspace/inputs.js";
 import type { PlannedProject } from "../../project/workspace/planned-project.js";
 import { Workspace } from "../../project/workspace/workspace.js";
 import { count, styled, type Terminal } from "../terminal.js";
-import { check } from "./native-check.js";
-import { BuildRecord, type Emission, emit, write } from "./native-output.js";
 import { announce, describeDiagnostics, printResult, printStatus } from "./output.js";
 
 interface NativeBuild {
@@ -149,7 +158,7 @@ class NativeProject {
     const written = this.#written;
     this.#written = undefined;
     try {
-      return emit(this.#workspace.snapshot.planAll()[0] as PlannedProject, written);
+      return emit(this.#workspace.snapshot.planFirst(), written);
     } catch (thrown) {
       if (thrown instanceof Failure || isLostCompiler(thrown)) return thrown as Error;
       throw thrown;
@@ -173,5 +182,123 @@ class NativeProject {
     this.#written = weaver;
     if (this.#isRecorded && errors === 0) this.#record.write(inputs, outputs, report);
     return errors;
+  }
+}
+
+interface TypeCheck {
+  /** What it has printed. */
+  readonly report: string;
+  readonly errors: number;
+  /** Set if it has crashed or was killed. */
+  readonly isLost: boolean;
+}
+
+const ERROR = /^(?:\S.*?(?::| -) )?error TS\d+: /gm;
+const SUMMARY = /^\n*Found \d+ errors? [^]*/m;
+// eslint-disable-next-line no-control-regex
+const COLOUR = /(\x1b\[\d*m)/;
+
+/** The errors of a build are those of the project's own `tsc`. It runs beside the weaver, and writes no output. */
+function check(tsc: string, args: readonly string[], terminal: Terminal): Promise<TypeCheck> {
+  const child = spawn(process.execPath, [tsc, ...args, "--noEmit", "--pretty", String(terminal.hasColour)], {
+    cwd: terminal.resolve("."),
+    stdio: ["ignore", "pipe", "ignore"],
+    windowsHide: true,
+  });
+  // The build waits for the weaver, which has one thread. This is to fill the cores that it leaves.
+  orElse(() => child.pid && os.setPriority(child.pid, os.constants.priority.PRIORITY_BELOW_NORMAL), undefined);
+  let printed = "";
+  child.stdout.setEncoding("utf8").on("data", (text: string) => (printed += text));
+  return new Promise((resolve) => {
+    const conclude = (status: number | null): void => {
+      const errors = stripVTControlCharacters(printed).match(ERROR)?.length ?? 0;
+      const report = asText(printed.replace(SUMMARY, ""), terminal.hasColour);
+      resolve({ report, errors, isLost: status === null || (status !== 0 && errors === 0) });
+    };
+    child.on("close", conclude).on("error", () => conclude(null));
+  });
+}
+
+/** The compiler prints names and lines of source as they are, control characters and all. */
+function asText(printed: string, hasColour: boolean): string {
+  const parts = hasColour ? printed.split(COLOUR) : [printed];
+  return parts.map((part, index) => (index % 2 === 0 ? printable(part.replaceAll("\r\n", "\n")) : part)).join("");
+}
+
+/** All that a round has to say and to write, but for what `tsc` says. */
+interface Emission {
+  readonly project: PlannedProject;
+  /** Undefined if nothing may be written. */
+  readonly outputs: readonly Emitted[] | undefined;
+  /** What `tsc --noEmit` does not find: an output that would overwrite a source, or a mistake in an unlisted aspect. */
+  readonly errors: readonly TS.Diagnostic[];
+}
+
+/** Into memory, until all of it is there. `written` has woven the output that is on disk. */
+function emit(project: PlannedProject, written: Weaver | undefined): Emission {
+  const { compilation, listed, program, weaver } = project;
+  // Only a tsconfig that `tsc` refuses is left to the classic compiler.
+  if (!(compilation instanceof NativeCompilation)) return { project, outputs: undefined, errors: [] };
+  const all = [...project.files.values()];
+  const unlisted = all.map(({ fileName }) => fileName).filter((fileName) => !listed.program.file(fileName));
+  const errors = compilation.errorsOfOptionsAnd(unlisted);
+  if (project.errors || errors.length > 0) return { project, outputs: undefined, errors };
+
+  const { noEmit, emitDeclarationOnly, declaration, composite } = program.options;
+  const stale = noEmit ? [] : all.filter(({ fileName }) => isStale(fileName, project, written));
+  const treesOf = (files: readonly ProgramFile[]): TS.SourceFile[] => files.map((file) => file.tree());
+  const outputs = [
+    ...(emitDeclarationOnly ? [] : compilation.javaScriptOf(treesOf(stale), weaver.planOf)),
+    ...(declaration || composite ? compilation.declarationFilesOf(treesOf(stale.filter(isCompiled))) : []),
+  ];
+  return { project, outputs, errors };
+}
+
+function isStale(fileName: string, { localEdits, weaver }: PlannedProject, written: Weaver | undefined): boolean {
+  if (!localEdits || !written) return true;
+  return localEdits.includes(fileName) || weaver.fingerprint(fileName) !== written.fingerprint(fileName);
+}
+
+/** A file that is as it should be keeps its time, so that no watcher starts over for it. */
+function write(outputs: readonly Emitted[]): void {
+  const stale = outputs.filter(({ fileName, text }) => !holds(fileName, text));
+  for (const folder of new Set(stale.map(({ fileName }) => folderOf(fileName))))
+    fs.mkdirSync(folder, { recursive: true });
+  for (const { fileName, text } of stale) fs.writeFileSync(fileName, text);
+}
+
+function holds(fileName: string, text: string): boolean {
+  return fs.existsSync(fileName) && orElse(() => fs.readFileSync(fileName, "utf8"), undefined) === text;
+}
+
+interface Built {
+  readonly inputs: Answers;
+  readonly outputs: Answers;
+  readonly warnings: string;
+}
+
+/** What an incremental project was last built from, and into. While neither has changed, there is nothing to do. */
+class BuildRecord {
+  readonly #file: CacheFile<Built>;
+
+  constructor(tsconfig: string) {
+    this.#file = new CacheFile(tsconfig, "build");
+  }
+
+  /** Where `tsc` can keep what it has checked, for a project that names no place. */
+  get buildInfo(): string {
+    return this.#file.path.replace(/\.json$/, ".tsbuildinfo");
+  }
+
+  /** Undefined unless the last build still holds. */
+  read(): Pick<Built, "warnings"> | undefined {
+    const built = this.#file.read();
+    return built && [built.inputs, built.outputs].every((some) => !new Inputs(some).haveChanged()) ? built : undefined;
+  }
+
+  write(inputs: Inputs, written: readonly Emitted[], warnings: string): void {
+    const outputs = new Inputs();
+    for (const { fileName } of written) outputs.add(fileName);
+    this.#file.write({ inputs: inputs.answers, outputs: outputs.answers, warnings });
   }
 }

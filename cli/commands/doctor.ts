@@ -3,7 +3,7 @@ import { quote } from "../../transformer/diagnostics/suggest.js";
 import { findCompiler } from "../../project/compilers/find.js";
 import { Failure } from "../../project/diagnostics.js";
 import { nearestWith } from "../../project/files.js";
-import { mistakeIn } from "../../setup/manifest.js";
+import { mistakeIn } from "../../setup/json.js";
 import { readSource } from "../../setup/pending-edits.js";
 import { ScriptContext } from "../../setup/script-context.js";
 import { examineScripts, type ScriptResult } from "../../setup/scripts.js";

@@ -15,7 +15,7 @@ import {
 } from "../../transformer/paths.js";
 import { javaScriptBeside } from "../../transformer/program/modules/modules.js";
 import { forEachDescendant } from "../../transformer/syntax.js";
-import { refuseSyntaxErrors, withSpecifiers } from "../../project/plans/outputs.js";
+import { refuseSyntaxErrors, withSpecifiers } from "../../project/plans/make-plans.js";
 import { withMappings } from "../../project/text/mappings.js";
 import { sourceMapOf, withMapAt } from "../../project/text/source-map.js";
 import { weaveSource } from "../../project/text/weave-source.js";

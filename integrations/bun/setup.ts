@@ -2,8 +2,9 @@
 import type { SourceText } from "../../transformer/diagnostics/problem.js";
 import { resolvePath } from "../../transformer/paths.js";
 import { Arguments } from "../../setup/command-line.js";
-import { newLineOf } from "../../setup/json-edits.js";
+import { newLineOf } from "../../setup/json.js";
 import { spliced } from "../../setup/pending-edits.js";
+import { examineBuildCalls } from "../../setup/plugin-list.js";
 import type { ScriptContext } from "../../setup/script-context.js";
 import { type Command, type Tool, type ToolFinding, unwoven, weaves } from "../../setup/tool.js";
 import { examineEntry } from "../node/setup.js";
@@ -14,7 +15,7 @@ const PRELOAD = "aspect-weaver/bun/preload";
 const VALUED = "-r --preload --require --import -F --filter --cwd --env-file --port -d --define --conditions -e --eval";
 const OWN_COMMANDS = "i install add remove update publish pm link outdated audit upgrade";
 
-/** It is also a package manager, and so counts among the runners. */
+/** It is also a package manager. */
 export const bun: Tool = {
   programs: ["bun"],
   isRunner: true,
@@ -31,6 +32,7 @@ export const bun: Tool = {
     if (!isOwn && !namesFile) return examineScriptOrProgram(words, command, context);
     return context.givenAspects(examineOwn(command, context), command);
   },
+  examineCalls: (file) => examineBuildCalls(file, "aspect-weaver/bun", (callee) => callee.getText() === "Bun.build"),
 };
 
 function examineOwn(command: Command, context: ScriptContext): readonly ToolFinding[] {

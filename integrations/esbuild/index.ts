@@ -4,7 +4,7 @@ import path from "node:path";
 import { createEsbuildPlugin } from "unplugin";
 import { Failure } from "../../project/diagnostics.js";
 import { realPath, SOURCE_FILE } from "../../project/files.js";
-import type { Watched } from "../../project/plans/plans.js";
+import type { Watched } from "../../project/plans/plan-cache.js";
 import { type HostOptions, TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";

@@ -1,7 +1,7 @@
 import { Arguments } from "../../setup/command-line.js";
 import { configNames } from "../../setup/config-file.js";
 import { hasTypeScriptTests, isOutput, isTypeScript } from "../../setup/entries.js";
-import { nodeIn } from "../../setup/manifest.js";
+import { nodeIn } from "../../setup/json.js";
 import { runsOutput, type Tool, unknown, weaves } from "../../setup/tool.js";
 import { examineRegister, PRELOADS, preloadsOf, REGISTER } from "../node/setup.js";
 

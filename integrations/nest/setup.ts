@@ -3,8 +3,7 @@ import { quote } from "../../transformer/diagnostics/suggest.js";
 import { resolvePath } from "../../transformer/paths.js";
 import { weaverEntryOf } from "../../project/tsconfig.js";
 import { Arguments, reworded } from "../../setup/command-line.js";
-import { addItem } from "../../setup/json-edits.js";
-import { mistakeIn, nodeIn, valueIn } from "../../setup/manifest.js";
+import { addItem, mistakeIn, nodeIn, valueIn } from "../../setup/json.js";
 import type { ScriptContext } from "../../setup/script-context.js";
 import { building, type Command, type Tool, type ToolFinding, unknown, unwoven, weaves } from "../../setup/tool.js";
 

@@ -48,24 +48,15 @@ export function weaveUnderSwc(cliPath: string, optionsOf: () => HostOptions, war
     compiled ??= new ServedFiles(files);
     files.refresh();
     // SWC would print them for each file.
-    if (!build.cliOptions.watch && errorsOf(files)) throw new Failure(errorsOf(files));
+    if (!build.cliOptions.watch && files.errors) throw new Failure(files.errors);
     await run(build, {});
     if (!build.cliOptions.watch) return;
     watchInputs(() => {
       const filenames = compiled.outdated().filter((name) => fs.existsSync(name));
-      files.giveWarnings("errors", errorsOf(files), warn);
+      files.giveWarnings("errors", files.errors, warn);
       // SWC prints why it fails.
-      if (filenames.length > 0 && !errorsOf(files)) run(build, { watch: false, filenames }).catch(() => {});
+      if (filenames.length > 0 && !files.errors) run(build, { watch: false, filenames }).catch(() => {});
       return files.watched;
     });
   };
-}
-
-function errorsOf({ main }: WovenFiles): string {
-  try {
-    return main.first().errors;
-  } catch (thrown) {
-    if (thrown instanceof Failure) return thrown.message;
-    throw thrown;
-  }
 }

@@ -1,7 +1,7 @@
 // Weaves what `import` loads. Node calls these hooks in a thread of their own, or, from 24.11 on, in the program's.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import type { Plans } from "../../project/plans/plans.js";
+import type { Plans } from "../../project/plans/plan-cache.js";
 import type { NodeEnvironment } from "./environment.js";
 import { checkWoven, endOverride, type LoadedFile, Loading, overrideNextRead } from "./loading.js";
 import { findSource, missingFileOf } from "./resolve.js";

@@ -2,7 +2,7 @@
 import { normalize } from "node:path";
 import { folderOf, isFile, isPath, resolvePath } from "../../transformer/paths.js";
 import { isInPackage, realPath } from "../../project/files.js";
-import type { ProjectPlan } from "../../project/plans/plans.js";
+import type { ProjectPlan } from "../../project/plans/plan-cache.js";
 
 const ENDINGS = [".ts", ".tsx", ".js", ".jsx"];
 

@@ -1,6 +1,7 @@
 import { Arguments, asCommandLine, implied } from "../../setup/command-line.js";
 import { isTypeScript } from "../../setup/entries.js";
-import { nodeIn, stringIn } from "../../setup/manifest.js";
+import { nodeIn } from "../../setup/json.js";
+import { stringIn } from "../../setup/manifest.js";
 import { type Tool, unknown } from "../../setup/tool.js";
 
 const VALUED = "-x --exec -w --watch -i --ignore -e --ext -d --delay -s --signal --config --cwd";

@@ -1,7 +1,7 @@
 // Rollup, and the bundlers that take its plugins.
 import { Arguments } from "../../setup/command-line.js";
-import { configNames } from "../../setup/config-file.js";
-import { nodeIn } from "../../setup/manifest.js";
+import { type ConfigFile, configNames } from "../../setup/config-file.js";
+import { nodeIn } from "../../setup/json.js";
 import { examineConfig, examinePlugins, newConfig, withoutConfig } from "../../setup/plugin-list.js";
 import { building, type Tool, type ToolFinding } from "../../setup/tool.js";
 
@@ -14,16 +14,7 @@ export const rollup: Tool = {
     if (!args.has("-c --config -cw -wc")) return [building(withoutConfig(name))];
     const names = configNames(`${name}.config`, "mjs cjs ts js mts cts");
     const search = { folder, given: args.value("-c --config -cw -wc"), names };
-    return [
-      building(
-        examineConfig(
-          search,
-          context,
-          (file) => examinePlugins(file, PLUGIN),
-          () => withoutConfig(name),
-        ),
-      ),
-    ];
+    return [building(examineConfig(search, context, examineRollupConfig, () => withoutConfig(name)))];
   },
 };
 
@@ -39,6 +30,10 @@ export const tsdown: Tool = {
     };
     const whenMissing = (): ToolFinding =>
       nodeIn(context.manifestOf(folder), name) ? withoutConfig(name) : newConfig(name, folder, PLUGIN);
-    return [building(examineConfig(search, context, (file) => examinePlugins(file, PLUGIN), whenMissing))];
+    return [building(examineConfig(search, context, examineRollupConfig, whenMissing))];
   },
 };
+
+function examineRollupConfig(file: ConfigFile): ToolFinding {
+  return examinePlugins(file, PLUGIN);
+}

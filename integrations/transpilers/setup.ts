@@ -11,7 +11,7 @@ const VALUED =
   "--ignore --only --root --define --sourcemap --packages --public-path --entry-naming --env --conditions";
 
 export const transpilers: Tool = {
-  programs: ["esbuild", "swc", "babel", "sucrase", "ncc", "parcel", "deno", "jiti", "esno", "swc-node", "babel-node"],
+  programs: ["swc", "babel", "sucrase", "ncc", "parcel", "deno", "jiti", "esno", "swc-node", "babel-node"],
   examine: (command, context) => examineTranspiler(command.name, command.args, command, context),
 };
 

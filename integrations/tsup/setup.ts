@@ -2,7 +2,7 @@ import { installedPackage } from "../../transformer/package-json.js";
 import { Arguments } from "../../setup/command-line.js";
 import { type ConfigFile, configNames } from "../../setup/config-file.js";
 import { isWoven } from "../../setup/entries.js";
-import { nodeIn } from "../../setup/manifest.js";
+import { nodeIn } from "../../setup/json.js";
 import { examineConfig, examinePlugins, newConfig, withoutConfig } from "../../setup/plugin-list.js";
 import { building, type Tool, type ToolFinding, unwoven, weaves } from "../../setup/tool.js";
 

@@ -4,7 +4,7 @@ import path from "node:path";
 import { memoizeWeakly } from "../../transformer/memo.js";
 import { foldersFrom } from "../../transformer/paths.js";
 import { Failure } from "../../project/diagnostics.js";
-import type { Watched } from "../../project/plans/plans.js";
+import type { Watched } from "../../project/plans/plan-cache.js";
 import type { HostOptions } from "../../project/plans/targets.js";
 import { isSourceFile, WovenFiles } from "../../project/plans/woven-files.js";
 import { withInlineMap } from "../../project/text/source-map.js";

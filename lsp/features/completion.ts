@@ -1,21 +1,106 @@
-// The names that may stand at the cursor.
+// The names that may stand at the cursor, in a pointcut.
+import { getLocation } from "jsonc-parser";
 import { type CompletionItem, CompletionItemKind, type CompletionList } from "vscode-languageserver";
-import type { Place } from "../../transformer/diagnostics/problem.js";
-import type { PointcutHolder } from "../../transformer/model/aspects.js";
+import { attempt, writtenAt } from "../../transformer/diagnostics/problem.js";
+import { ADVICE_KINDS, type PointcutHolder } from "../../transformer/model/aspects.js";
 import { MODIFIERS } from "../../transformer/model/join-points.js";
 import { type DeclaredType, PRIMITIVES, qualifiedName } from "../../transformer/model/types.js";
-import { DESIGNATOR_NAMES } from "../../transformer/pointcut/designators/index.js";
+import { DESIGNATOR_NAMES, designatorOf, isDesignatorName } from "../../transformer/pointcut/designators/index.js";
+import { parsePointcut } from "../../transformer/pointcut/syntax/parse.js";
+import { designatorsOf } from "../../transformer/pointcut/syntax/tree.js";
 import type { Analysis } from "../../transformer/weaver.js";
 import { realPath } from "../../project/files.js";
 import { oneLine } from "../../cli/lines.js";
 import { type OpenFile, rangeIn } from "../documents.js";
-import type { Cursor } from "./cursor.js";
+
+/** Where the cursor stands in a pointcut that may be half typed. */
+interface Cursor {
+  /** What belongs here. A signature takes modifiers, types and the names of methods. */
+  readonly wants: "pointcut" | "signature" | "type" | "annotation";
+  readonly offset: number;
+  /** The name that is being typed, up to the cursor. */
+  readonly typed: string;
+  /** The rest of that name, after the cursor. */
+  readonly rest: string;
+}
 
 const MAX_ITEMS = 200;
 
+type Choice = Pick<CompletionItem, "label" | "kind" | "detail" | "insertText">;
+
 const { Class, Function: Named, Interface, Keyword, Method, Module, Reference } = CompletionItemKind;
 
-type Choice = Pick<CompletionItem, "label" | "kind" | "detail" | "insertText">;
+const NAME_CHARACTER = /[\p{ID_Continue}$.]/u;
+const NAME_PART = /^[\p{ID_Continue}$]*/u;
+/** The name before an opening parenthesis, or a closing one. */
+const PARENTHESIS = /(?<![@\w])(@?\w*)\s*\(|\)/g;
+
+/** Up to the quote that opens the pointcut. It goes by the text, as a string that is not closed has no syntax tree. */
+const DECORATOR = new RegExp(`@(?:\\w+\\.)?(?:Pointcut|${ADVICE_KINDS.join("|")})\\(\\s*(?=["'\`])`, "gi");
+
+/** Undefined outside a pointcut, and where no name belongs, as in a glob. */
+export function cursorAt({ document, isSource }: OpenFile, offset: number): Cursor | undefined {
+  const text = document.getText();
+  const opening = isSource ? quoteInDecorator(text, offset) : quoteInConfig(text, offset);
+  if (opening === undefined || opening >= offset) return undefined;
+  const [quote, before] = [text.charAt(opening), text.slice(opening + 1, offset)];
+  const unescaped = before.replace(/\\./gs, "");
+  if (unescaped.includes(quote) || (quote !== "`" && unescaped.includes("\n"))) return undefined;
+
+  let start = before.length;
+  while (NAME_CHARACTER.test(before.charAt(start - 1))) start--;
+  const wants = wantedAfter(before.slice(0, start));
+  const sign = wants === "pointcut" && before[start - 1] === "@" ? "@" : "";
+  // After `..` or `*.`, a name stands by itself.
+  const typed = sign + before.slice(start).replace(/^.*\.\.|^\./, "");
+  return wants && { wants, offset, typed, rest: NAME_PART.exec(text.slice(offset))?.[0] ?? "" };
+}
+
+function quoteInConfig(text: string, offset: number): number | undefined {
+  const location = getLocation(text, offset);
+  const paths = [
+    ["pointcuts", "*"],
+    ["aspects", "*", "pointcut"],
+    ["aspects", "*", "advice", "*", "pointcut"],
+    ["declare", "*", "pointcut"],
+  ];
+  const isPointcut = paths.some((path) => path.length === location.path.length && location.matches(path));
+  return isPointcut && location.previousNode?.type === "string" ? location.previousNode.offset : undefined;
+}
+
+function quoteInDecorator(text: string, offset: number): number | undefined {
+  const last = [...text.slice(0, offset).matchAll(DECORATOR)].at(-1);
+  return last && last.index + last[0].length;
+}
+
+function wantedAfter(text: string): Cursor["wants"] | undefined {
+  const open: string[] = [];
+  for (const [, name] of text.matchAll(PARENTHESIS)) {
+    if (name === undefined) open.pop();
+    else open.push(name);
+  }
+  // The outermost: `call` and `file` may name methods too.
+  const designator = open.find(isDesignatorName);
+  if (designator === undefined) return "pointcut";
+  const wants = takenBy(designator);
+  if (wants && text.endsWith("@")) return "annotation";
+  return wants === "signature" && open.at(-1) !== designator ? "type" : wants;
+}
+
+/** The designator itself says what it takes, by how it reads a sample. */
+function takenBy(name: string): Cursor["wants"] | undefined {
+  const place = { source: { fileName: "", text: "" }, start: 0, length: 0 };
+  const roleIn = (sample: string): string | undefined => {
+    const pointcut = attempt(
+      () => {},
+      () => parsePointcut(writtenAt(`${name}(${sample})`, place)),
+    );
+    return (pointcut ? designatorsOf(pointcut) : []).flatMap((use) => designatorOf(use).mentions?.(use) ?? [])[0]?.role;
+  };
+  const role = roleIn("Name");
+  if (role) return role === "annotation" ? "annotation" : "type";
+  return roleIn("* Name.method()") ? "signature" : undefined;
+}
 
 export function complete(file: OpenFile, cursor: Cursor, analysis: Analysis | undefined): CompletionList {
   const { offset, typed } = cursor;
@@ -41,7 +126,7 @@ export function complete(file: OpenFile, cursor: Cursor, analysis: Analysis | un
 function* choicesFor(file: OpenFile, cursor: Cursor, analysis: Analysis | undefined): Generator<Choice> {
   const { wants, typed } = cursor;
   if (wants === "pointcut") {
-    if (analysis) yield* namedPointcuts(holderNear(file, cursor, analysis), analysis);
+    if (analysis) yield* namedPointcuts(file.isSource ? holderNear(file, cursor, analysis) : undefined, analysis);
     return yield* keywords(DESIGNATOR_NAMES);
   }
   if (!analysis) return;
@@ -57,11 +142,15 @@ function keywords(words: readonly string[]): Choice[] {
 }
 
 /** The class at the cursor, told by the nearest pointcut that the weaver has made out in the file. */
-function holderNear({ path }: OpenFile, { offset }: Cursor, analysis: Analysis): PointcutHolder | undefined {
-  const distanceOf = ({ place }: WrittenPointcut): number => Math.abs(place.start - offset);
-  return writtenPointcuts(analysis)
-    .filter(({ place }) => realPath(place.source.fileName) === path)
-    .sort((left, right) => distanceOf(left) - distanceOf(right))[0]?.holder;
+function holderNear({ path }: OpenFile, { offset }: Cursor, { aspects }: Analysis): PointcutHolder | undefined {
+  const inClasses = [
+    ...aspects.holders.flatMap((holder) => [...holder.pointcuts.values()].map((pointcut) => ({ pointcut, holder }))),
+    ...aspects.definitions.flatMap(({ advice, holder }) => advice.map(({ pointcut }) => ({ pointcut, holder }))),
+  ];
+  return inClasses
+    .map(({ pointcut, holder }) => ({ ...pointcut.written.place, holder }))
+    .filter(({ source }) => realPath(source.fileName) === path)
+    .sort((left, right) => Math.abs(left.start - offset) - Math.abs(right.start - offset))[0]?.holder;
 }
 
 function namedPointcuts(holder: PointcutHolder | undefined, { config, aspects }: Analysis): Choice[] {
@@ -107,24 +196,4 @@ function* annotations(typed: string, { model }: Analysis): Generator<Choice> {
   for (const segments of typed === "" ? [] : model.world.annotationNames()) {
     for (const label of [segments.at(-1) ?? "", segments.join(".")]) yield { label, kind: Reference };
   }
-}
-
-interface WrittenPointcut {
-  readonly place: Place;
-  /** The class whose `@Pointcut` members it may name without a qualifier. */
-  readonly holder?: PointcutHolder | undefined;
-}
-
-/** Every pointcut of the config and the decorators, also those that do not parse. */
-function writtenPointcuts({ config, aspects }: Analysis): WrittenPointcut[] {
-  const namedIn = (holder: PointcutHolder): WrittenPointcut[] =>
-    [...holder.pointcuts.values()].map(({ written }) => ({ place: written.place, holder }));
-  return [
-    ...[...config.pointcuts.values()].map(({ written }) => ({ place: written.place })),
-    ...config.declarations.map(({ pointcut }) => ({ place: pointcut.written.place })),
-    ...aspects.holders.flatMap(namedIn),
-    ...aspects.definitions.flatMap(({ advice, holder }) =>
-      advice.map(({ pointcut }) => ({ place: pointcut.written.place, holder })),
-    ),
-  ];
 }

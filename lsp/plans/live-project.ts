@@ -1,19 +1,15 @@
 // One project as the editor has it: the files on disk, with the text of the open documents laid over them.
-import type * as TS from "typescript";
-import type { Compiler } from "../../transformer/compiler.js";
 import type { Config } from "../../transformer/config/config.js";
 import { readSourceText } from "../../transformer/config/decode.js";
 import { loadConfig, type LoadedConfig } from "../../transformer/config/load.js";
 import type { SourceText } from "../../transformer/diagnostics/problem.js";
-import { lazy, memoize } from "../../transformer/memo.js";
+import { memoize } from "../../transformer/memo.js";
 import { folderOf } from "../../transformer/paths.js";
-import { classicSession } from "../../project/compilers/classic.js";
 import { findCompiler } from "../../project/compilers/find.js";
 import { realPath } from "../../project/files.js";
 import { parseTsconfig, withoutWeaver } from "../../project/tsconfig.js";
-import { ParseCache, recordingSystem } from "../../project/workspace/compiler-host.js";
-import { Inputs } from "../../project/workspace/inputs.js";
-import { emptyConfig, type PlannedProject, planProject } from "../../project/workspace/planned-project.js";
+import { emptyConfig, type PlannedProject } from "../../project/workspace/planned-project.js";
+import { Workspace, type WorkspaceSnapshot } from "../../project/workspace/workspace.js";
 
 /** The absolute paths that make a project. */
 export interface ProjectPaths {
@@ -24,27 +20,13 @@ export interface ProjectPaths {
 /** The text of each open document, by real path. */
 export type OpenTexts = ReadonlyMap<string, string>;
 
-/** The disk at one time. Each file is read once, so that a keystroke costs no reading. */
-class Disk {
-  readonly inputs = new Inputs();
-  readonly system: TS.System;
-  readonly textOf = memoize((fileName: string) => this.system.readFile(fileName));
-  readonly realPath = memoize(realPath);
-  readonly commandLine = lazy(() => parseTsconfig(this.ts, this.tsconfig, this.system));
-  /** The latest. What its imports resolve to holds until the disk changes. */
-  project: PlannedProject | undefined;
-
-  constructor(
-    private readonly ts: Compiler,
-    private readonly tsconfig: string,
-  ) {
-    this.system = recordingSystem(ts, this.inputs);
-  }
+interface Disk {
+  textOf(fileName: string): string | undefined;
+  realPath(fileName: string): string;
 }
 
 export class LiveProject {
-  readonly ts: Compiler;
-  readonly #parses: ParseCache;
+  readonly #workspace: Workspace;
   #disk: Disk;
   #open: OpenTexts = new Map();
   /** What has been read since the last change, by real path. */
@@ -53,9 +35,13 @@ export class LiveProject {
   #latest: { readonly only: string | undefined; readonly planned: PlannedProject } | undefined;
 
   constructor(readonly paths: ProjectPaths) {
-    this.ts = findCompiler(folderOf(paths.tsconfig)).ts;
-    this.#parses = new ParseCache(this.ts);
-    this.#disk = new Disk(this.ts, paths.tsconfig);
+    const folder = folderOf(paths.tsconfig);
+    const { ts } = findCompiler(folder);
+    this.#workspace = new Workspace({
+      ...{ ts, folder, optionsFor: withoutWeaver },
+      projects: (system) => [{ commandLine: parseTsconfig(ts, paths.tsconfig, system), config: paths.config }],
+    });
+    this.#disk = readingOnce(this.#workspace.snapshot);
   }
 
   /**
@@ -66,21 +52,11 @@ export class LiveProject {
     this.#catchUp(open);
     if (this.#latest && this.#latest.only === only) return this.#latest.planned;
     this.#latest = undefined;
-    const { inputs, system, commandLine, project } = this.#disk;
-    const planned = planProject(
-      {
-        ts: this.ts,
-        inputs,
-        session: classicSession(this.ts),
-        parses: this.#parses,
-        system: { ...system, readFile: this.#readFile },
-        optionsFor: withoutWeaver,
-        config: only === undefined ? this.#loadConfig() : this.#narrowedConfig(only),
-      },
-      { commandLine: commandLine(), config: this.paths.config },
-      project && { project, edited: undefined },
-    );
-    this.#disk.project = planned;
+    const { snapshot } = this.#workspace;
+    const planned = snapshot.planFirstWith({
+      system: { ...snapshot.system, readFile: (fileName) => this.#textOf(fileName, this.#disk.textOf) },
+      config: only === undefined ? this.#loadConfig() : this.#narrowedConfig(only),
+    });
     this.#latest = { only, planned };
     return planned;
   }
@@ -88,16 +64,17 @@ export class LiveProject {
   #catchUp(open: OpenTexts): void {
     const isEdited = (path: string): boolean =>
       this.#read.has(path) && this.#read.get(path) !== (open.get(path) ?? this.#disk.textOf(path));
-    const isDiskChanged = this.#disk.inputs.haveChanged();
-    if (isDiskChanged) this.#disk = new Disk(this.ts, this.paths.tsconfig);
+    const isDiskChanged = this.#workspace.snapshot.inputs.haveChanged();
+    if (isDiskChanged) {
+      this.#workspace.startAfresh();
+      this.#disk = readingOnce(this.#workspace.snapshot);
+    }
     if (isDiskChanged || [...this.#open.keys(), ...open.keys()].some(isEdited)) {
       this.#latest = undefined;
       this.#read = new Map();
     }
     this.#open = open;
   }
-
-  readonly #readFile = (fileName: string): string | undefined => this.#textOf(fileName, this.#disk.textOf);
 
   #textOf<Text extends string | undefined>(fileName: string, readSaved: (fileName: string) => Text): Text | string {
     const path = this.#disk.realPath(fileName);
@@ -109,7 +86,7 @@ export class LiveProject {
   #loadConfig(
     readText = (fileName: string): SourceText => ({
       fileName,
-      text: this.#textOf(this.#disk.inputs.add(fileName), () => readSourceText(fileName).text),
+      text: this.#textOf(this.#workspace.snapshot.inputs.add(fileName), () => readSourceText(fileName).text),
     }),
   ): LoadedConfig {
     return loadConfig(this.paths.config, folderOf(this.paths.tsconfig), readText);
@@ -127,4 +104,9 @@ export class LiveProject {
     const selects = (fileName: string): boolean => this.#disk.realPath(fileName) === only && config.selects(fileName);
     return { ...loaded, config: { ...config, selects, isNarrowed: true } };
   }
+}
+
+/** So that a keystroke costs no reading. */
+function readingOnce({ system }: WorkspaceSnapshot): Disk {
+  return { textOf: memoize((fileName) => system.readFile(fileName)), realPath: memoize(realPath) };
 }

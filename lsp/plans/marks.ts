@@ -91,8 +91,8 @@ export function pointcutMarks(analysis: Analysis): Mark[] {
 function placesOf(advice: Advice): Place[] {
   const { place, pointcut, serves } = advice.definition;
   if (!/\.jsonc?$/.test(place.source.fileName)) return [place];
-  const sharing = advice.aspect.advice.filter((other) =>
-    isSamePlace(other.pointcut.written.place, pointcut.written.place),
+  const sharing = advice.aspect.advice.filter(
+    (other) => keyOf(other.pointcut.written.place) === keyOf(pointcut.written.place),
   );
   return [pointcut.written.place, ownCodeOf(advice) ?? [], sharing.length > 1 && !serves ? place : []].flat();
 }
@@ -127,11 +127,7 @@ function parametersFor(
   return allAdvice.find(({ pointcut }) => designatorsOf(pointcut).some(isInside))?.parameters ?? [];
 }
 
-function isSamePlace(left: Place, right: Place): boolean {
-  return keyOf(left) === keyOf(right);
-}
-
-export function keyOf({ source, start }: Place): string {
+function keyOf({ source, start }: Place): string {
   return `${start} ${source.fileName}`;
 }
 

@@ -8,8 +8,7 @@ import { isInPackage, nearestWith, realPath, SOURCE_FILE } from "../files.js";
 import { type SourceMap, sourceMapOf } from "../text/source-map.js";
 import type { InputScope } from "../workspace/inputs.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { type FoundFile, PlanCache } from "./plan-cache.js";
-import type { Output, PlanSettings, Watched } from "./plans.js";
+import { type FoundFile, type Output, PlanCache, type PlanSettings, type Watched } from "./plan-cache.js";
 import { checkOptions, type HostOptions, type Target } from "./targets.js";
 
 export interface WovenFile extends Pick<Output, "code" | "format"> {
@@ -56,13 +55,15 @@ export class WovenFiles {
 
   /** For a host's cache: changes whenever the outcome of `load` does. A build from the cache has warnings too. */
   fingerprint(fileName: string, warn?: Warn): string {
-    try {
+    return orFailure(() => {
       const found = this.#find(fileName, warn);
       return found?.project.errors || found?.failure || found?.output?.key || "";
-    } catch (thrown) {
-      if (thrown instanceof Failure) return thrown.message;
-      throw thrown;
-    }
+    });
+  }
+
+  /** Those of the main project, as text. */
+  get errors(): string {
+    return orFailure(() => this.main.first().errors);
   }
 
   /** For ts-jest and ts-loader, which check types and so must be given the source. */
@@ -147,6 +148,15 @@ export function fileBehind(id: string): string | undefined {
 export function wovenFolderOf(folder: string): string | undefined {
   const home = nearestWith(folder, "tsconfig.json");
   return home !== undefined && fs.existsSync(`${home}/aspects.config.json`) ? home : undefined;
+}
+
+function orFailure(work: () => string): string {
+  try {
+    return work();
+  } catch (thrown) {
+    if (thrown instanceof Failure) return thrown.message;
+    throw thrown;
+  }
 }
 
 function strayWarning(path: string, tsconfig: string): string {

@@ -1,7 +1,7 @@
 // Open projects, with whole programs that are kept from one edit to the next. The commands and the hosts plan here.
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
-import { lazy } from "../../transformer/memo.js";
+import { lazy, memoize } from "../../transformer/memo.js";
 import { folderOf, foldersFrom, resolvePath } from "../../transformer/paths.js";
 import { weaveOnce } from "../../transformer/weaver.js";
 import { classicSession } from "../compilers/classic.js";
@@ -10,19 +10,19 @@ import type { NativeCompiler } from "../compilers/find.js";
 import { NativeSession } from "../compilers/native.js";
 import { Failure, type Warn, warnOnce } from "../diagnostics.js";
 import { isInPackage, realPath } from "../files.js";
-import type { Watched } from "../plans/plans.js";
+import type { Watched } from "../plans/plan-cache.js";
 import { refuseChangedText } from "../plans/woven-files.js";
 import { type Project, tsconfigOf } from "../tsconfig.js";
 import { BYTE_ORDER_MARK, ParseCache, recordingSystem } from "./compiler-host.js";
 import { Inputs } from "./inputs.js";
-import { type PlannedProject, type Planning, planProject } from "./planned-project.js";
+import { type EarlierPlan, type PlannedProject, type Planning, planProject } from "./planned-project.js";
 
 export interface WorkspaceSettings extends Omit<Planning, "session" | "inputs" | "parses" | "system"> {
   readonly native?: NativeCompiler | undefined;
   readonly folder: string;
   /** Set if no one will ask what has changed. No use of the disk is then recorded. */
   readonly isOneOff?: boolean;
-  /** Reads the projects, through this system alone. */
+  /** Reads the projects, at least one, through this system alone. */
   readonly projects: (system: TS.System) => Project[];
 }
 
@@ -34,20 +34,15 @@ export interface PlannedFile {
 /** Node finds the compiler and a package's config, out of the inputs' sight. These change when it would find others. */
 const SIGNS_OF_INSTALL = ["typescript/package.json", ".package-lock.json", ".modules.yaml", ".yarn-state.yml"];
 
-interface Member {
-  /** By real path. */
-  readonly listedFiles: ReadonlySet<string>;
-  readonly plan: () => PlannedProject;
-}
-
 /** The projects as they were on disk at one time. Each is planned when one of its files is first asked for. */
 export class WorkspaceSnapshot {
   readonly inputs = new Inputs();
   /** So far. */
   planned: PlannedProject[] = [];
-  readonly #system: TS.System;
+  readonly system: TS.System;
   #session: Session | undefined;
-  readonly #members = lazy(() => this.settings.projects(this.#system).map((project) => this.#member(project)));
+  readonly #projects = lazy(() => this.settings.projects(this.system));
+  readonly #listedPaths = memoize(({ commandLine }: Project) => new Set(commandLine.fileNames.map(realPath)));
   /** With the files that have been edited since. */
   readonly #latest = new Map<Project, { project: PlannedProject; edited: string[] }>();
 
@@ -55,7 +50,7 @@ export class WorkspaceSnapshot {
     private readonly settings: WorkspaceSettings,
     private readonly parses: ParseCache,
   ) {
-    this.#system = settings.isOneOff ? settings.ts.sys : recordingSystem(settings.ts, this.inputs);
+    this.system = settings.isOneOff ? settings.ts.sys : recordingSystem(settings.ts, this.inputs);
     for (const folder of foldersFrom(resolvePath(settings.folder)))
       for (const name of SIGNS_OF_INSTALL) this.inputs.add(`${folder}/node_modules/${name}`);
   }
@@ -74,24 +69,32 @@ export class WorkspaceSnapshot {
   }
 
   get isComplete(): boolean {
-    return this.planned.length === this.#members().length;
+    return this.planned.length === this.#projects().length;
   }
 
   planAll(): PlannedProject[] {
-    return this.#members().map(({ plan }) => plan());
+    return this.#projects().map((project) => this.#plan(project));
   }
 
-  planFirst(): void {
-    this.#members()[0]?.plan();
+  planFirst(): PlannedProject {
+    return this.#plan(this.#projects()[0] as Project);
+  }
+
+  /** For an editor, which lays its own texts over the disk, and does not say which of them have changed. */
+  planFirstWith(overlay: Pick<Planning, "system" | "config">): PlannedProject {
+    const first = this.#projects()[0] as Project;
+    const project = this.#latest.get(first)?.project;
+    return this.#planAnew(first, project && { project, edited: undefined }, overlay);
   }
 
   /** The file with this real path, in the project that lists it, or else in the first that imports it. */
   find(path: string): PlannedFile | undefined {
-    const members = this.#members();
     const owner =
-      members.find(({ listedFiles }) => listedFiles.has(path)) ?? members.find(({ plan }) => plan().files.has(path));
-    const file = owner?.plan().files.get(path)?.tree();
-    return owner && file && { project: owner.plan(), file };
+      this.#projects().find((one) => this.#listedPaths(one).has(path)) ??
+      this.#projects().find((one) => this.#plan(one).files.has(path));
+    const project = owner && this.#plan(owner);
+    const file = project?.files.get(path)?.tree();
+    return project && file && { project, file };
   }
 
   get watched(): Watched {
@@ -104,21 +107,19 @@ export class WorkspaceSnapshot {
     };
   }
 
-  #member(project: Project): Member {
-    return { listedFiles: new Set(project.commandLine.fileNames.map(realPath)), plan: () => this.#plan(project) };
+  #plan(project: Project): PlannedProject {
+    const earlier = this.#latest.get(project);
+    const planned = earlier?.edited.length === 0 ? earlier.project : this.#planAnew(project, earlier);
+    if (!this.planned.includes(planned)) this.planned.push(planned);
+    return planned;
   }
 
-  #plan(member: Project): PlannedProject {
-    const { inputs, parses, settings } = this;
-    const earlier = this.#latest.get(member);
+  #planAnew(project: Project, earlier: EarlierPlan | undefined, overlay?: Partial<Planning>): PlannedProject {
+    const { inputs, parses, settings, system } = this;
     const session = (this.#session ??= this.#openSession());
-    const project =
-      earlier?.edited.length === 0
-        ? earlier.project
-        : planProject({ ...settings, session, inputs, parses, system: this.#system }, member, earlier);
-    this.#latest.set(member, { project, edited: [] });
-    if (!this.planned.includes(project)) this.planned.push(project);
-    return project;
+    const planned = planProject({ ...settings, session, inputs, parses, system, ...overlay }, project, earlier);
+    this.#latest.set(project, { project: planned, edited: [] });
+    return planned;
   }
 
   #openSession(): Session {
@@ -153,7 +154,7 @@ export class Workspace {
   /** Catches up with the disk, and tells whether anything had changed. */
   refresh(): boolean {
     const edited = this.#snapshot.catchUp();
-    if (!edited) this.#startAfresh();
+    if (!edited) this.startAfresh();
     return edited?.length !== 0;
   }
 
@@ -162,7 +163,8 @@ export class Workspace {
     this.#snapshot.close();
   }
 
-  #startAfresh(): void {
+  /** Forgets all but the syntax trees. */
+  startAfresh(): void {
     this.#snapshot.close();
     this.#snapshot = new WorkspaceSnapshot(this.settings, this.#parses);
   }
@@ -204,7 +206,7 @@ export class Workspace {
     if (!planned || planned.file.text === file.text) return planned;
 
     this.#parses.keepsByteOrderMarks = file.text.startsWith(BYTE_ORDER_MARK);
-    this.#startAfresh();
+    this.startAfresh();
     const replanned = this.#planOf(file.fileName, warn);
     return !replanned || replanned.file.text === file.text ? replanned : refuseChangedText(file.fileName);
   }

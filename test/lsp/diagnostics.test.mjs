@@ -6,8 +6,8 @@ const client = share(test, shop(), [CONFIG, GUARD]);
 const isEmpty = ({ length }) => length === 0;
 const covered = (name, { range }) => client.describe({ uri: client.uri(name), range }).slice(name.length + 2);
 
-test.serial("a mistake shows inside the pointcut as it is typed, and goes when it is mended", async (t) => {
-  client.edit(CONFIG, "execution(* find(..))", 'file(\\"**\\u002f𝒳\\") || execution(* find(..)) &&& x()');
+test.serial("a mistake shows inside the pointcut as it is typed, and goes when it is fixed", async (t) => {
+  client.edit(CONFIG, "execution(* find(..))", 'file(\\"**\\u002f{𝒳,*}\\") || execution(* find(..)) &&& x()');
   const [diagnostic, ...others] = await client.diagnostics(CONFIG);
   t.like(diagnostic, { severity: 1, code: 97010, source: "aspect-weaver" });
   t.deepEqual([diagnostic.range.start, others], [client.at(CONFIG, "& x()"), []]);
@@ -56,7 +56,7 @@ async function fix(name, slip) {
 }
 
 for (const [name, right, wrong] of SLIPS) {
-  test.serial(`a quick fix mends ${wrong}`, async (t) => {
+  test.serial(`a quick fix corrects ${wrong}`, async (t) => {
     const text = client.text(name);
     client.edit(name, right, wrong);
     const { action, afterwards } = await fix(
@@ -69,13 +69,13 @@ for (const [name, right, wrong] of SLIPS) {
   });
 }
 
-const MENDED = [
+const FIXED = [
   ["within(OrderServce+)", "OrderServce", "within(OrderService+)"],
   ["execution(* shop.save(..))", "'shop'", "execution(* shop.*.save(..))"],
   ["execution(* find(String))", "String", "execution(* find(string))"],
 ];
 
-for (const [wrong, slip, right] of MENDED) {
+for (const [wrong, slip, right] of FIXED) {
   test.serial(`a quick fix makes ${right} of ${wrong}`, async (t) => {
     client.edit(CONFIG, "execution(* find(..))", wrong);
     await fix(CONFIG, slip);
@@ -83,7 +83,7 @@ for (const [wrong, slip, right] of MENDED) {
   });
 }
 
-test.serial("a quick fix mends the pointcut where it is the parameter that is marked", async (t) => {
+test.serial("a quick fix corrects the pointcut where it is the parameter that is marked", async (t) => {
   client.edit(GUARD, 'within(OrderService)")\n  check()', 'args(vaule)")\n  check(jp: object, value: object)');
   await fix(GUARD, "vaule");
   t.true(client.text(GUARD).includes('args(value)")\n  check(jp: object, value: object)'));

@@ -1,15 +1,31 @@
-// Edits JSON with comments by inserting text alone. jsonc-parser's own `modify` reformats the lines that it touches.
-import { createScanner, type Node, parseTree } from "jsonc-parser";
+// Reads JSON with comments, and edits it by inserting text alone. jsonc-parser's own `modify` reformats what it touches.
+import { createScanner, getNodeValue, type Node, type ParseError, parseTree } from "jsonc-parser";
+import type { SourceText } from "../transformer/diagnostics/problem.js";
+import { memoizeWeakly } from "../transformer/memo.js";
+
+const treeOf = memoizeWeakly(({ text }: SourceText) => parse(text));
+
+export function nodeIn(source: SourceText | undefined, ...path: string[]): Node | undefined {
+  return nodeAt(source && treeOf(source), path);
+}
+
+export function valueIn(source: SourceText | undefined, ...path: string[]): unknown {
+  const node = nodeIn(source, ...path);
+  return node && getNodeValue(node);
+}
+
+/** Where it first fails to be a JSON object. */
+export function mistakeIn({ text }: SourceText): number | undefined {
+  const errors: ParseError[] = [];
+  const tree = parseTree(text, errors);
+  return errors[0]?.offset ?? (tree?.type === "object" ? undefined : 0);
+}
 
 /** Sets the key at `path`, and makes the objects on the way to it. */
 export function setKey(text: string, path: readonly string[], value: unknown): string {
   const root = parse(text);
-  if (!root)
-    return setKey(
-      `${text}${/(?:^|\n)$/.test(text) ? "" : newLineOf(text)}{${newLineOf(text)}}${newLineOf(text)}`,
-      path,
-      value,
-    );
+  const newLine = newLineOf(text);
+  if (!root) return setKey(`${text}${/(?:^|\n)$/.test(text) ? "" : newLine}{${newLine}}${newLine}`, path, value);
   const present = nodeAt(root, path);
   if (present) return text.slice(0, present.offset) + inline(value) + text.slice(endOf(present));
 
@@ -33,7 +49,7 @@ function parse(text: string): Node | undefined {
   return parseTree(text, [], { allowTrailingComma: true });
 }
 
-/** Of two equal keys, the compiler takes the last. */
+/** Of two equal keys, the last counts. */
 function nodeAt(root: Node | undefined, path: readonly string[]): Node | undefined {
   return path.reduce(
     (node, key) => node?.children?.findLast(({ children }) => children?.[0]?.value === key)?.children?.[1],
