@@ -56,6 +56,8 @@ function buildIfStale() {
   }
   fs.writeFileSync("dist/esm/package.json", '{ "type": "module", "sideEffects": false }\n');
   fs.appendFileSync("dist/runtime/index.js", PLAIN_EXPORTS);
+  // A plugin entry may name the transformer by the path that it had in earlier releases.
+  fs.writeFileSync("dist/transformer/index.js", 'module.exports = require("../integrations/tsc/index.js");\n');
   fs.copyFileSync("cli/report/page/style.css", "dist/cli/report/page/style.css");
   writeSchema();
   writeOptionSchemas();

@@ -37,6 +37,10 @@ test("no files import each other in a circle, apart from the grammar's own recur
   t.deepEqual(circles, []);
 });
 
+test("the transformer is still at the path by which a plugin entry may name it", (t) => {
+  t.deepEqual(imports.get("transformer/index.js"), ["integrations/tsc/index.js"]);
+});
+
 test("a host that may find its plan in the cache starts without the planner", (t) => {
   const hosts = ["bun", "esbuild", "jest", "next", "node", "rollup", "vite", "webpack"].map((host) => `${host}/index`);
   for (const entry of [...hosts, "bun/preload", "jest/ts-jest", "webpack/loader"]) {

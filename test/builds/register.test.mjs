@@ -75,7 +75,7 @@ test("packages of a workspace that are imported as sources run, each by its own 
 });
 
 test("the plugin entry counts where it names the transformer by a path, and a folder's name means nothing", (t) => {
-  const plugins = [{ transform: "../weaver/transformer.js", config: "other.json" }];
+  const plugins = [{ transform: "../weaver/dist/transformer/index.js", config: "other.json" }];
   const files = {
     ...nodeAppFiles(undefined, { module: "esnext", lib: ["es5"], plugins }),
     "other.json": advising("execution(* work())", "other", ASPECT),

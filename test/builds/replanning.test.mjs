@@ -70,7 +70,7 @@ const EDITS = [
   ["the advice", "aspect", "note() {}", "note() { console.log(); }"],
   ["a class in a body", "routes", "save()", "class Local {} save()"],
   ["a syntax error", "routes", "class Local {}", "class Local {"],
-  ["its mend", "routes", "class Local {", ""],
+  ["its fix", "routes", "class Local {", ""],
 ];
 
 function checkEdits(t, native, advice, edits) {
@@ -83,15 +83,15 @@ function checkEdits(t, native, advice, edits) {
   t.is(planOf(kept).errors, "");
 
   for (const [what, name, from, to, matched] of edits) {
-    const { outcomes } = planOf(kept).memory;
+    const earlier = planOf(kept).matchCache.files;
     project.write({ [`src/${name}.ts`]: project.read(`src/${name}.ts`).replace(from, to) });
     t.true(kept.refresh(), what);
-    const { weaver, memory, files, localEdits } = planOf(kept);
+    const { weaver, matchCache, files, localEdits } = planOf(kept);
     const fresh = open();
     t.deepEqual(outcomeOf(weaver), outcomeOf(planOf(fresh).weaver), what);
     fresh.close();
 
-    const isKept = (file) => outcomes.has(file) && outcomes.get(file) === memory.outcomes.get(file);
+    const isKept = (file) => earlier.has(file) && earlier.get(file) === matchCache.files.get(file);
     const again = [...files.keys()].filter((file) => !isKept(file)).map((file) => /(\w+)\.ts$/.exec(file)[1]);
     t.deepEqual(localEdits && again.sort(), matched, what);
   }
