@@ -13,9 +13,13 @@ function brandOf(name: string): symbol {
   return Symbol.for(`aspect-weaver.${name}`);
 }
 
-/** It goes by the brand, which all copies of the package share, and which no other library's error has. */
+/** All copies of the package share a brand, and no other library's error has it. */
+export function hasBrand(error: unknown, name: string): boolean {
+  return isObject(error) && !!dataOf(error, brandOf(name));
+}
+
 export function ownStatusOf(error: unknown): number | undefined {
-  return isObject(error) ? Object.entries(OWN_STATUSES).find(([name]) => dataOf(error, brandOf(name)))?.[1] : undefined;
+  return Object.entries(OWN_STATUSES).find(([name]) => hasBrand(error, name))?.[1];
 }
 
 /** Has `instanceof type` hold for the errors of every copy of the package. Subclasses are tested as usual. */

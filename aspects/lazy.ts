@@ -40,7 +40,10 @@ export function whenAwaited(
   let hasReturned = false;
   const proceed = (): unknown => {
     const result: unknown = queries.pop() ?? jp.proceed();
-    if (hasReturned || !isLazyResult(result, jp.signature)) return result;
+    // The result is about to be awaited in any case, so it may be asked for its `then`.
+    const isOrdinary =
+      hasReturned || (result as Partial<Promise<unknown>> | undefined)?.then === Promise.prototype.then;
+    if (isOrdinary || !isLazyResult(result, jp.signature)) return result;
     queries.push(result);
     throw { code: NOT_YET_AWAITED };
   };

@@ -1,4 +1,5 @@
 import { shared } from "../runtime/state.js";
+import { configured } from "./options.js";
 import { quietRunner } from "./quietly.js";
 
 export type Level = "debug" | "info" | "warn" | "error";
@@ -87,6 +88,11 @@ export class Log {
       this.#state.isWriting = false;
     }
   }
+}
+
+/** For what an aspect has to say of itself. It goes to the logger that `configureAspects` gave to logging. */
+export function configuredLog(): Log {
+  return new Log(configured<{ logger?: AnyLogger }>("logging")?.logger);
 }
 
 function isNest(logger: object): logger is NestLogger {

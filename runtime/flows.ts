@@ -1,4 +1,5 @@
 // `cflow` and `cflowbelow`. Woven code enters a flow through `flows`, as it calls any around advice.
+import { type AsyncStorage, newAsyncStorage } from "./async-storage.js";
 import type { Following } from "./later/following.js";
 import { after } from "./later/settle.js";
 import { shared } from "./state.js";
@@ -17,10 +18,15 @@ interface VisitList {
   outer: VisitList | undefined;
 }
 
-let storage: Storage<VisitList> | undefined;
+const SYNCHRONOUS_ONLY =
+  "cflow and cflowbelow see synchronous calls only. What follows an await, a timer or a callback is outside the flow.";
 
-function visits(): Storage<VisitList> {
-  return (storage ??= flowStorage() as Storage<VisitList>);
+const flowStorage = /* @__PURE__ */ shared("flows", () => newAsyncStorage<unknown>(SYNCHRONOUS_ONLY));
+
+let storage: AsyncStorage<VisitList> | undefined;
+
+function visits(): AsyncStorage<VisitList> {
+  return (storage ??= flowStorage() as AsyncStorage<VisitList>);
 }
 
 function withoutEnded(list: VisitList | undefined): VisitList | undefined {
@@ -89,59 +95,4 @@ function takeStep(visit: Visit, advance: () => Step): Step {
     end(list);
     throw error;
   }
-}
-
-// Where the flows of the code at hand are kept. No module is imported for it, so that this loads in a browser.
-
-/** As much of an `AsyncLocalStorage` as flows need. */
-interface Storage<Store> {
-  getStore(): Store | undefined;
-  run<T>(store: Store, work: () => T): T;
-}
-
-interface Hooks {
-  readonly AsyncLocalStorage?: new <Store>() => Storage<Store>;
-}
-
-interface NodeProcess {
-  getBuiltinModule?(name: string): Hooks | undefined;
-  readonly mainModule?: { require?(name: string): Hooks };
-}
-
-const SYNCHRONOUS_ONLY =
-  "aspect-weaver: there is no AsyncLocalStorage here, so cflow and cflowbelow see synchronous calls only. " +
-  "What follows an await, a timer or a callback is outside the flow.";
-
-const flowStorage = /* @__PURE__ */ shared<Storage<unknown>>("flows", () => {
-  const Native = nativeStorage();
-  if (Native) return new Native<unknown>();
-  console.warn(SYNCHRONOUS_ONLY);
-  return synchronousStorage<unknown>();
-});
-
-/**
- * Edge runtimes have it as a global, and may have a `process` whose functions throw. Node before 20.16 gives it only
- * through a CommonJS main module.
- */
-function nativeStorage(): Hooks["AsyncLocalStorage"] {
-  const { process, AsyncLocalStorage } = globalThis as Hooks & { process?: NodeProcess };
-  if (AsyncLocalStorage) return AsyncLocalStorage;
-  const hooks = process?.getBuiltinModule?.("node:async_hooks") ?? process?.mainModule?.require?.("node:async_hooks");
-  return hooks?.AsyncLocalStorage;
-}
-
-function synchronousStorage<Store>(): Storage<Store> {
-  let current: Store | undefined;
-  return {
-    getStore: () => current,
-    run(store, work) {
-      const outer = current;
-      current = store;
-      try {
-        return work();
-      } finally {
-        current = outer;
-      }
-    },
-  };
 }

@@ -25,11 +25,14 @@ const ENTRIES = {
   "./secrets": "RedactOptions redact redactedArgs",
   "./testing": "JoinPointParts createJoinPoint",
 
-  "./aspects/cache": "Cache CacheOptions",
+  "./aspects/cache": "Cache CacheOptions CacheStore RedisStoreOptions redisStore",
   "./aspects/cache-evict": "CacheEvict CacheEvictOptions",
   "./aspects/circuit-breaker": "CircuitBreaker CircuitBreakerOptions CircuitOpenError ErrorFilter",
+  "./aspects/concurrency-limit": "ConcurrencyLimit ConcurrencyLimitOptions QueueFullError",
+  "./aspects/rate-limit": "RateLimit RateLimitError RateLimitOptions",
+  "./aspects/timeout": "Timeout TimeoutError TimeoutOptions currentSignal",
   "./aspects/retry": "ErrorFilter Retry RetryEvent RetryOptions",
-  "./aspects/timing": "Logger Timing TimingOptions TimingStats",
+  "./aspects/timing": "Logger Timing TimingMeter TimingOptions TimingStats",
 
   "./aspects/logging": "ErrorFilter Logger Logging LoggingOptions",
   "./aspects/tracing": "ErrorFilter Tracing TracingOptions",

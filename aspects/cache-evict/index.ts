@@ -1,10 +1,12 @@
 import type { Advised, JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
+import { isLazy } from "../../runtime/later/thenables.js";
 import { evict } from "../cache/eviction.js";
 import { inputKeyOf } from "../cache/key.js";
+import { storeEviction } from "../cache/stores.js";
+import { lateOutcomeOf } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
 import { Options } from "../options.js";
-import { currentContext, currentScopes, runInContext, type Watcher, withWatcher } from "../transactional/context.js";
-import type { Transaction } from "../transactional/scope.js";
+import { currentScopes, type Transaction, watch, type Watcher } from "../transactional/calls.js";
 
 export interface CacheEvictOptions {
   /** The `name` of the cache. Default: every cache. */
@@ -30,23 +32,36 @@ export class CacheEvict {
     const { cache, key } = this.#options.at(jp);
     const given = key?.(jp);
     const input = given === undefined ? undefined : inputKeyOf(given);
-    const run = (): void => evict(cache, input);
+    const evictFromStores = storeEviction(cache, given);
+    const run = (): Promise<unknown> | undefined => (evict(cache, input), evictFromStores?.());
     // Whatever the call does, its writes last if and when one of these is committed.
     const transactions = currentScopes().map(({ transaction }) => transaction);
     const evictAtCommit = (transaction: Transaction): unknown => transaction.evictions.push({ cache, run });
     transactions.forEach(evictAtCommit);
 
     const watcher: Watcher = { state: "running", began: evictAtCommit };
-    let hasFailed = false;
+    const end = (): Promise<unknown> | undefined => {
+      const awaitsCommit = transactions.length > 0 && transactions.every(({ state }) => state !== "committed");
+      return awaitsCommit ? undefined : run();
+    };
+    let isEnded = false;
     try {
-      return yield runInContext(withWatcher(currentContext(), watcher), () => jp.proceed());
+      const result: unknown = watch(watcher, jp.proceed);
+      const value: unknown = yield result;
+      isEnded = true;
+      const evicting = end();
+      // Once a caller that waits has its result, no other process gets an old one.
+      if (evicting && value !== result && isLazy(result, true)) yield evicting;
+      return value;
     } catch (error) {
-      hasFailed = true;
+      isEnded = true;
+      // A body that has timed out goes on, and outside a transaction so do its writes.
+      lateOutcomeOf(error)?.then(end, () => {});
       throw error;
     } finally {
       watcher.state = "over";
-      const awaitsCommit = transactions.length > 0 && transactions.every(({ state }) => state !== "committed");
-      if (!hasFailed && !awaitsCommit) run();
+      // A subscription has been closed.
+      if (!isEnded) void end();
     }
   }
 }

@@ -1,7 +1,7 @@
 // How an eviction reaches the caches of every copy of the package.
 import { shared } from "../../runtime/state.js";
 import { moment } from "../handled-errors.js";
-import type { Scope } from "../transactional/scope.js";
+import type { Scope } from "../transactional/calls.js";
 
 export interface Evictable {
   readonly name: string | undefined;
@@ -33,7 +33,10 @@ export function isAhead({ transaction }: Scope, name: string | undefined): boole
   return transaction.evictions.some(({ cache }) => cache === undefined || cache === name);
 }
 
-/** Whether the transaction may be reading from a snapshot that is older than an eviction. */
-export function isBehind({ transaction }: Scope, name: string | undefined): boolean {
-  return [name, undefined].some((cache) => (evictedAt.get(cache) ?? 0) > transaction.since);
+/** Whether the transaction may be reading from a snapshot that is older than an eviction, here or in a store. */
+export function isBehind({ transaction }: Scope, name: string | undefined, msSinceEviction = Infinity): boolean {
+  // A transaction of an earlier release does not say when it began.
+  const { since, startedAt = -Infinity } = transaction;
+  if (performance.now() - msSinceEviction > startedAt) return true;
+  return [name, undefined].some((cache) => (evictedAt.get(cache) ?? 0) > since);
 }

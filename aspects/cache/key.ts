@@ -1,6 +1,5 @@
 // Turns a call into a string. Two calls get the same string only if no function could tell their arguments apart by
 // content; where that cannot be known, there is no string.
-import type { JoinPoint } from "../../runtime/api.js";
 import { remember, shared } from "../../runtime/state.js";
 import { isObject } from "../errors.js";
 import { moment } from "../handled-errors.js";
@@ -36,18 +35,13 @@ export function identityOf(value: WeakKey, known = identities): string {
   return `#${remember(known, value, moment)}`;
 }
 
-/** The function and `owner` count by identity alone. `undefined` if the input cannot be compared. */
-export function keyOf(
-  { signature, args }: JoinPoint,
-  owner: unknown,
-  input: unknown,
-  variant = "",
-): CacheKey | undefined {
+/** `id` stands for the function, and `owner` counts by identity alone. `undefined` if the input cannot be compared. */
+export function keyOf(id: string, owner: unknown, input: unknown, args: readonly unknown[]): CacheKey | undefined {
   const list = input === args ? args : asList(input);
   const ownerText = isObject(owner) ? identityOf(owner, owners) : write([owner]);
   const inputText = write(list ?? [input]);
   if (ownerText === undefined || inputText === undefined) return undefined;
-  return { text: `${identityOf(signature)}${variant} ${ownerText} ${list ? "[" : "("} ${inputText}`, input: inputText };
+  return { text: `${id} ${ownerText} ${list ? "[" : "("} ${inputText}`, input: inputText };
 }
 
 /** The same for `id` and `[id]`, so that an eviction by `id` finds the calls that had it as their only argument. */

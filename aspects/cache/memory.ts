@@ -1,7 +1,8 @@
 // The results that a cache keeps in this process, and who may be given them.
 import { remember } from "../../runtime/state.js";
+import { currentTimeLimit, limitInForce, type TimeLimit } from "../cancellation.js";
 import { LinkedMap } from "../linked-map.js";
-import { isRolledBack, lineage, type Scope } from "../transactional/scope.js";
+import { isSeen, type Scope } from "../transactional/calls.js";
 import { type Evictable, register } from "./eviction.js";
 import type { CacheKey } from "./key.js";
 
@@ -14,6 +15,8 @@ export interface CacheEntry {
   join: ((onValue: (value: unknown) => unknown, onError: (error: unknown) => unknown) => unknown) | undefined;
   /** The transactions that the result was read in. */
   scopes: readonly Scope[];
+  /** That of the call which runs the body, until the result has arrived. */
+  timeLimit: TimeLimit | undefined;
   expiry: Expiry | undefined;
 }
 
@@ -27,13 +30,12 @@ interface Expiry {
 }
 
 export class MemoryCache implements Evictable {
-  /** Both follow the options in force. */
-  name: string | undefined;
+  /** Follows the options in force. */
   max = Infinity;
   readonly #entries = new LinkedMap<string, CacheEntry>();
   readonly #byInput = new Map<string, Set<CacheEntry>>();
 
-  constructor() {
+  constructor(readonly name: string | undefined) {
     register(this);
   }
 
@@ -41,13 +43,21 @@ export class MemoryCache implements Evictable {
   find(key: CacheKey, scopes: readonly Scope[]): CacheEntry | undefined {
     const entry = this.#entries.use(key.text);
     if (!entry) return undefined;
-    if (entry.state === "pending") return mayJoin(entry, scopes) ? entry : undefined;
+    if (entry.state === "pending") return mayJoin(entry, scopes) && !hasTimedOut(entry) ? entry : undefined;
     if (entry.expiry && hasPassed(entry.expiry)) return void this.#remove(entry);
     return entry.scopes.every((scope) => isSeen(scope, scopes)) ? entry : undefined;
   }
 
   add(key: CacheKey, scopes: readonly Scope[]): CacheEntry {
-    const entry: CacheEntry = { key, state: "pending", result: undefined, join: undefined, scopes, expiry: undefined };
+    const entry: CacheEntry = {
+      key,
+      state: "pending",
+      result: undefined,
+      join: undefined,
+      scopes,
+      timeLimit: currentTimeLimit(),
+      expiry: undefined,
+    };
     const replaced = this.#entries.get(key.text);
     if (replaced) this.#remove(replaced);
     while (this.#entries.oldest && this.#entries.size >= this.max) this.#remove(this.#entries.oldest.value);
@@ -60,13 +70,18 @@ export class MemoryCache implements Evictable {
   keep(entry: CacheEntry, result: unknown, ttlMs: number): void {
     entry.state = "arrived";
     entry.result = result;
-    entry.join = undefined;
+    entry.join = entry.timeLimit = undefined;
     if (ttlMs < Infinity) entry.expiry = { date: Date.now() + ttlMs, uptime: performance.now() + ttlMs };
     if (this.#holds(entry)) this.#entries.use(entry.key.text);
   }
 
   drop(entry: CacheEntry): void {
     entry.state = "dropped";
+    this.remove(entry);
+  }
+
+  /** Callers that are waiting for the entry still get its result. */
+  remove(entry: CacheEntry): void {
     if (this.#holds(entry)) this.#remove(entry);
   }
 
@@ -88,6 +103,11 @@ export class MemoryCache implements Evictable {
   }
 }
 
+/** Whether the body runs for a caller that has stopped waiting. It may never end. */
+export function hasTimedOut({ timeLimit }: CacheEntry): boolean {
+  return !!limitInForce(timeLimit)?.timeout;
+}
+
 function hasPassed({ date, uptime }: Expiry): boolean {
   return Date.now() > date || performance.now() > uptime;
 }
@@ -95,12 +115,4 @@ function hasPassed({ date, uptime }: Expiry): boolean {
 /** A read in another transaction, or in none, may be waiting for a lock or a connection that the caller holds. */
 function mayJoin({ join, scopes }: CacheEntry, callers: readonly Scope[]): boolean {
   return !!join && scopes.length === callers.length && scopes.every((scope) => callers.includes(scope));
-}
-
-/** Until the commit, what was read in a scope is seen only by work that would be rolled back with it. */
-function isSeen(scope: Scope, readers: readonly Scope[]): boolean {
-  if (isRolledBack(scope)) return false;
-  if (scope.transaction.state === "committed") return true;
-  const unit = lineage(scope).find(({ kind, state }) => kind !== "joined" && state === "running");
-  return readers.some((reader) => unit && lineage(reader).includes(unit));
 }

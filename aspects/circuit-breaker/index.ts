@@ -1,18 +1,21 @@
 import type { JoinPoint, ProceedingJoinPoint, Signature } from "../../runtime/api.js";
-import { findInChain } from "../../runtime/look.js";
-import { remember } from "../../runtime/state.js";
 import { isCancellation } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
 import { joinErrorCopies } from "../error-copies.js";
 import { type ErrorFilter, type ErrorSelection, isObject, selects } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
-import { markHandled, wasHandled, moment } from "../handled-errors.js";
+import { markHandled, moment, newHandledErrors, wasHandled } from "../handled-errors.js";
+import { PerFunction } from "../limits.js";
 import { qualifiedName } from "../names.js";
 import { Options } from "../options.js";
 import { quietRunner } from "../quietly.js";
-import { Circuit, type CircuitState, type CircuitVerdict } from "./circuit.js";
 
 export type { ErrorFilter };
+
+type CircuitState = "open" | "halfOpen" | "closed";
+
+/** What a call showed. An `answer` is an error that is no failure. After `unknown`, all is as if it had not been made. */
+type CircuitVerdict = "success" | "failure" | "answer" | "unknown";
 
 export interface CircuitBreakerOptions extends ErrorSelection {
   /** This many failures in a row open the circuit. Default 5. */
@@ -49,7 +52,9 @@ export class CircuitBreaker {
   }
 
   readonly #options: Options<CircuitBreakerOptions>;
-  readonly #circuits = new WeakMap<object, Map<string, Circuit>>();
+  readonly #circuits = new PerFunction(({ signature }) => {
+    return new Circuit((state, { onStateChange }) => this.#quietly(() => onStateChange?.(state, signature)));
+  });
   readonly #quietly = quietRunner("onStateChange");
 
   constructor(options: CircuitBreakerOptions = {}) {
@@ -62,9 +67,10 @@ export class CircuitBreaker {
   }
 
   async #guard(jp: JoinPoint, proceed: () => unknown): Promise<unknown> {
-    const circuit = this.#circuitOf(jp);
-    const report = circuit.admit();
-    if (!report) {
+    const options = this.#options.at(jp);
+    const circuit = this.#circuits.at(jp);
+    const admission = circuit.admit(options);
+    if (admission === "refused") {
       const refusal = new CircuitOpenError(qualifiedName(jp.signature), circuit.lastFailure);
       refusals.set(refusal, circuit);
       throw refusal;
@@ -76,41 +82,71 @@ export class CircuitBreaker {
       verdict = "success";
       return result;
     } catch (error) {
-      verdict = this.#judge(error, jp, circuit, since);
+      verdict = judge(error, jp, options, circuit, since);
       throw error;
     } finally {
-      report(verdict);
+      if (admission === "trial") circuit.endTrial(verdict, options);
+      else circuit.count(verdict, options);
     }
-  }
-
-  #judge(error: unknown, jp: JoinPoint, circuit: Circuit, since: number): CircuitVerdict {
-    const options = this.#options.at(jp);
-    // Otherwise the circuit of a recursive function could never close.
-    if (isObject(error) && refusals.get(error) === circuit) return "answer";
-    if (isCancellation(error, jp.args, options)) return "unknown";
-    if (!selects(options, error)) return "answer";
-    if (wasHandled(circuit.counted, error, since)) return "unknown";
-    markHandled(circuit.counted, error, since);
-    circuit.lastFailure = error;
-    return "failure";
-  }
-
-  #circuitOf(jp: JoinPoint): Circuit {
-    const { threshold = 5, halfOpenAfterMs = 30_000, onStateChange } = this.#options.at(jp);
-    const { signature } = jp;
-    const tell = (state: CircuitState): void => this.#quietly(() => onStateChange?.(state, signature));
-    const circuits = remember(this.#circuits, homeOf(jp) ?? this, () => new Map<string, Circuit>());
-    const rules = { threshold, halfOpenAfterMs, onChange: tell };
-    const circuit = remember(circuits, String(signature), () => new Circuit(rules));
-    circuit.rules = rules;
-    return circuit;
   }
 }
 
-/** What tells functions of the same signature apart. Each place that calls one has a signature object of its own. */
-function homeOf({ kind, signature, target }: JoinPoint): object | null {
-  if (kind !== "call") return signature;
-  if (!isObject(target)) return null;
-  const prototype = Object.getPrototypeOf(target) as object | null;
-  return (prototype && findInChain(prototype, (link) => Object.hasOwn(link, signature.name))) ?? prototype;
+function judge(
+  error: unknown,
+  jp: JoinPoint,
+  options: ErrorSelection,
+  circuit: Circuit,
+  since: number,
+): CircuitVerdict {
+  // Otherwise the circuit of a recursive function could never close.
+  if (isObject(error) && refusals.get(error) === circuit) return "answer";
+  if (isCancellation(error, jp.args, options)) return "unknown";
+  if (!selects(options, error)) return "answer";
+  if (wasHandled(circuit.counted, error, since)) return "unknown";
+  markHandled(circuit.counted, error, since);
+  circuit.lastFailure = error;
+  return "failure";
+}
+
+/** The state of one function's circuit. */
+class Circuit {
+  lastFailure: unknown;
+  /** An error counts once, however many recursive calls it passes. */
+  readonly counted = newHandledErrors();
+  #state: CircuitState = "closed";
+  #failures = 0;
+  #openedAt = 0;
+
+  constructor(private readonly onChange: (state: CircuitState, options: CircuitBreakerOptions) => void) {}
+
+  /** No call waits for a trial, which may hang. */
+  admit(options: CircuitBreakerOptions): "call" | "trial" | "refused" {
+    if (this.#state === "closed") return "call";
+    const { halfOpenAfterMs = 30_000 } = options;
+    if (this.#state === "halfOpen" || Date.now() - this.#openedAt < halfOpenAfterMs) return "refused";
+    this.#become("halfOpen", options);
+    return "trial";
+  }
+
+  count(verdict: CircuitVerdict, options: CircuitBreakerOptions): void {
+    if (this.#state !== "closed") return;
+    if (verdict === "success") this.#failures = 0;
+    else if (verdict === "failure" && ++this.#failures >= (options.threshold ?? 5)) this.#open(options);
+  }
+
+  endTrial(verdict: CircuitVerdict, options: CircuitBreakerOptions): void {
+    if (verdict === "failure") this.#open(options);
+    else this.#become(verdict === "unknown" ? "open" : "closed", options);
+  }
+
+  #open(options: CircuitBreakerOptions): void {
+    this.#failures = 0;
+    this.#openedAt = Date.now();
+    this.#become("open", options);
+  }
+
+  #become(state: CircuitState, options: CircuitBreakerOptions): void {
+    this.#state = state;
+    this.onChange(state, options);
+  }
 }

@@ -1,15 +1,15 @@
 import type { JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { shared } from "../../runtime/state.js";
-import { isCancellation, signalsOf } from "../cancellation.js";
+import { isCancellation, waitUnlessAborted } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
+import { hasBrand } from "../error-copies.js";
 import { type ErrorFilter, type ErrorSelection, isObject, selects } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
 import { markHandled, moment, newHandledErrors, wasHandled, withCauses } from "../handled-errors.js";
 import { holdsOneShot } from "../one-shot.js";
 import { Options } from "../options.js";
 import { quietRunner } from "../quietly.js";
-import { Attempt } from "../transactional/attempt.js";
-import { currentScopes } from "../transactional/context.js";
+import { Attempt, currentScopes } from "../transactional/calls.js";
 
 export type { ErrorFilter };
 
@@ -38,6 +38,13 @@ export interface RetryEvent {
   readonly delayMs: number;
 }
 
+interface FailedAttempt {
+  readonly attempt: Attempt;
+  /** The `moment()` before it. */
+  readonly began: number;
+  readonly error: unknown;
+}
+
 /** The errors that have used up their attempts. */
 const spent = shared("spent errors", newHandledErrors)();
 
@@ -56,33 +63,44 @@ export class Retry {
 
   /** Around advice for async functions. */
   retry(jp: ProceedingJoinPoint): Promise<unknown> {
+    const options = this.#options.at(jp);
     // What the body does to make its query must belong to the attempt that may have to be undone.
-    if (currentScopes().length > 0) return this.#retry(jp, () => jp.proceed());
-    return whenAwaited(jp, (proceed) => this.#retry(jp, proceed));
+    if (currentScopes().length > 0) return this.#start(jp, options, jp.proceed);
+    return whenAwaited(jp, (proceed) => this.#start(jp, options, proceed));
   }
 
-  async #retry(jp: JoinPoint, proceed: () => unknown): Promise<unknown> {
-    const options = this.#options.at(jp);
-    const { attempts: limit = 3, idempotent = false, onRetry } = options;
+  /** Most calls need only this. */
+  #start(jp: JoinPoint, options: RetryOptions, proceed: () => unknown): Promise<unknown> {
     const began = moment();
-    const attempts: Attempt[] = [];
+    const attempt = new Attempt(jp);
+    return attempt.run(proceed).then(
+      (result) => (attempt.end(), result),
+      (error) => this.#repeat(jp, options, proceed, { attempt, began, error }),
+    );
+  }
+
+  async #repeat(jp: JoinPoint, options: RetryOptions, proceed: () => unknown, first: FailedAttempt): Promise<unknown> {
+    const { attempts: limit = 3, idempotent = false, onRetry } = options;
+    const attempts = [first.attempt];
+    let { attempt, began, error } = first;
     try {
       for (;;) {
-        const [attempt, since] = [new Attempt(jp), moment()];
-        attempts.push(attempt);
+        if (wasHandled(spent, error, began) || !isWorthRetrying(error, jp, options)) throw error;
+        if (attempts.length >= limit) markHandled(spent, error, first.began);
+        if (attempts.length >= limit || !(await attempt.prepareRepeat(error, idempotent))) throw error;
+        const delayMs = delayAfter(attempts.length, error, options);
+        this.#quietly(() => onRetry?.({ error, attempt: attempts.length, delayMs }, jp));
+        await pause(delayMs, jp);
+        began = moment();
+        attempts.push((attempt = new Attempt(jp)));
         try {
           return await attempt.run(proceed);
-        } catch (error) {
-          if (wasHandled(spent, error, since) || !isWorthRetrying(error, jp, options)) throw error;
-          if (attempts.length >= limit) markHandled(spent, error, began);
-          if (attempts.length >= limit || !(await attempt.prepareRepeat(error, idempotent))) throw error;
-          const delayMs = delayAfter(attempts.length, error, options);
-          this.#quietly(() => onRetry?.({ error, attempt: attempts.length, delayMs }, jp));
-          await pause(delayMs, signalsOf(jp.args));
+        } catch (next) {
+          error = next;
         }
       }
     } finally {
-      for (const attempt of attempts) attempt.end();
+      for (const made of attempts) made.end();
     }
   }
 }
@@ -91,19 +109,10 @@ function isWorthRetrying(error: unknown, { args }: JoinPoint, options: RetryOpti
   return !isCancellation(error, args, options) && selects(options, error) && !holdsOneShot(args);
 }
 
-/** Rejects with the reason of a signal as soon as that is aborted. */
-function pause(delayMs: number, signals: readonly AbortSignal[]): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const end = (): void => {
-      clearTimeout(timer);
-      for (const signal of signals) signal.removeEventListener("abort", end);
-      const cancelled = signals.find(({ aborted }) => aborted);
-      if (cancelled) reject(cancelled.reason);
-      else resolve();
-    };
-    const timer = setTimeout(end, delayMs);
-    for (const signal of signals) signal.addEventListener("abort", end);
-    if (signals.some(({ aborted }) => aborted)) end();
+function pause(delayMs: number, { args }: JoinPoint): Promise<void> {
+  return waitUnlessAborted(args, (done) => {
+    const timer = setTimeout(done, delayMs);
+    return () => clearTimeout(timer);
   });
 }
 
@@ -124,6 +133,7 @@ interface HttpFailure {
 
 /** What `Retry-After` says, in seconds or as a date. `NaN` where there is none that can be read. */
 function delayAskedBy(error: unknown): number {
+  if (hasBrand(error, "RateLimitError")) return (error as { retryAfterMs: number }).retryAfterMs;
   try {
     const { response, headers } = Object(error) as HttpFailure;
     const text = String(retryAfterIn(response?.headers) ?? retryAfterIn(headers) ?? "").trim();

@@ -2,7 +2,7 @@ import type { Advised, JoinPoint, ProceedingJoinPoint, Signature } from "../../r
 import { remember, shared } from "../../runtime/state.js";
 import { joinCopies } from "../copies.js";
 import { type AnyLogger, Log, type Logger, rounded } from "../logger.js";
-import { qualifiedName } from "../names.js";
+import { callSiteOf, qualifiedName } from "../names.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
 import { Options } from "../options.js";
 import { quietRunner } from "../quietly.js";
@@ -114,7 +114,7 @@ export class Timing {
   }
 
   #add(jp: JoinPoint, settings: TimingSettings): TimedFunction {
-    const timed = new TimedFunction(tallyOf(jp), settings);
+    const timed = new TimedFunction(tallyOf(jp), settings, callSiteOf(jp));
     this.#functions.set(jp.signature, timed);
     const { reportEveryMs } = settings;
     if (reportEveryMs !== undefined && !this.#reports.has(reportEveryMs)) this.#reportEvery(reportEveryMs);
@@ -147,6 +147,7 @@ class TimedFunction {
   constructor(
     readonly tally: Tally,
     readonly settings: TimingSettings,
+    private readonly callSite: object | undefined,
   ) {
     this.#measure = settings.meter && measurer(settings.meter, tally.method);
   }
@@ -158,7 +159,7 @@ class TimedFunction {
     if (hasFailed) tally.errors++;
     this.#measure?.(duration, hasFailed);
     if (duration >= slowMs)
-      log.write("warn", tally.method, "was slow", () => ({ durationMs: rounded(duration), slowMs }));
+      log.write("warn", tally.method, "was slow", () => ({ ...this.callSite, durationMs: rounded(duration), slowMs }));
   }
 }
 

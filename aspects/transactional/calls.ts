@@ -14,12 +14,12 @@ import {
   type Watcher,
   withWatcher,
 } from "./context.js";
-import { isSerializationFailure, TRANSACTION_ENDED, unexpectedRollback } from "./failures.js";
+import { isSerializationFailure, unexpectedRollback } from "./failures.js";
 import { canUndo, forbidCommit, keep, takeSavepoint, undo } from "./savepoints.js";
 import { cutOff, isRolledBack, isWithin, newScope, type Scope, type Transaction, unitOf } from "./scope.js";
 import { noteUse } from "./statements.js";
 
-export { currentScopes, type Scope, type Transaction, TRANSACTION_ENDED, type Watcher };
+export { currentScopes, type Scope, type Transaction, type Watcher };
 
 /** Runs `body` so that the watcher is told of the transactions inside it. */
 export function watch<T>(watcher: Watcher, body: () => T): T {

@@ -212,10 +212,3 @@ export function rootOf(scope: Scope): Scope {
   while (link.parent) link = link.outerUnit ?? link.parent;
   return link;
 }
-
-/** The scope and those around it, innermost first. */
-export function lineage(scope: Scope): Scope[] {
-  const scopes = [];
-  for (let link: Scope | undefined = scope; link; link = link.parent) scopes.push(link);
-  return scopes;
-}

@@ -5,8 +5,6 @@ import { currentContext, start } from "./context.js";
 import { acquireTimeout, endedError, illegalState, unexpectedRollback } from "./failures.js";
 import { cutOff, IDLE, isWithin, markCutOff, rootOf, type Scope, type Transaction } from "./scope.js";
 
-export { TRANSACTION_ENDED } from "./failures.js";
-
 const WAYS_OUT = "start it with afterCommit or outsideTransaction";
 
 /** Throws if work in this scope can write no more. */

@@ -76,6 +76,16 @@ test.serial("reports the calls that take at least slowMs", (t) => {
   ]);
 });
 
+test.serial("a slow call under call(...) says who made it, and where", (t) => {
+  const records = timeWith({ slowMs: 0 });
+  parseTwice();
+  t.like(
+    records,
+    [7, 8].map((line) => ({ message: "Parser.parse was slow", file: "src/app.ts", line })),
+  );
+  t.regex(records[0].caller, /parseTwice$/);
+});
+
 test.serial("a meter gets one histogram, with the method and the outcome, and cannot break the call", async (t) => {
   const [clock, reports, made, recorded] = [fakeClock(t), captureConsole(t, "error"), [], []];
   const record = (...args) => JSON.parse(recorded.push(args) < 3 ? "1" : "{");

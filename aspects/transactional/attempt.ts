@@ -1,1 +1,0 @@
-export { Attempt } from "./calls.js";
