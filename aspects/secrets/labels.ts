@@ -10,11 +10,13 @@ export interface Classes {
   readonly names: readonly string[];
   readonly isError: boolean;
   readonly isDate: boolean;
+  /** They may be a framework's wrapper of a request or a response, as plain objects and arrays are not. */
+  readonly mayWrap: boolean;
   /** Nothing but a property can give them a label, and `in` can ask for one without running a trap. */
   readonly isOrdinary: boolean;
 }
 
-const NO_CLASSES: Classes = { names: [], isError: false, isDate: false, isOrdinary: true };
+const NO_CLASSES: Classes = { names: [], isError: false, isDate: false, mayWrap: true, isOrdinary: true };
 const classesByPrototype = /* @__PURE__ */ new WeakMap<object, Classes>();
 
 /** The value must be no proxy. */
@@ -28,7 +30,8 @@ function describeClasses(value: object): Classes {
   const names = classNamesOf(value);
   const hasProxy = findInChain(value, () => false) !== null;
   const isOrdinary = !hasProxy && !["Date", "RegExp", "String"].some((name) => names.includes(name));
-  return { names, isError: names.includes("Error"), isDate: names.includes("Date"), isOrdinary };
+  const mayWrap = ![Object.prototype, Array.prototype].includes(Object.getPrototypeOf(value) as object);
+  return { names, mayWrap, isError: names.includes("Error"), isDate: names.includes("Date"), isOrdinary };
 }
 
 /** The name of its class. Generators and the like have only a tag. */
@@ -41,7 +44,7 @@ export function kindOf(value: object, { names }: Classes): string {
 /** The text that stands for the object, or `undefined` if its content is to be shown. */
 export function labelOf(value: object, classes: Classes): string | undefined {
   if (typeof value === "function") return `[Function ${nameOf(value)}]`;
-  if (classes.isOrdinary && !hasTellingProperty(value)) return undefined;
+  if (classes.isOrdinary && !hasTellingProperty(value, classes)) return undefined;
   if (classes.isDate && hasMethod(value, "toISOString")) return dateText(value as Date);
   const kind = kindOf(value, classes);
   if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return `[${kind} ${value.byteLength} bytes]`;
@@ -50,23 +53,17 @@ export function labelOf(value: object, classes: Classes): string | undefined {
   if (value instanceof String) return String.prototype.valueOf.call(value);
   if (value instanceof RegExp) return String(value);
   if (isElement(value)) return `[ReactElement ${elementName(dataOf(value, "type"))}]`;
-  const request = fetchRequestIn(value);
+  const request = classes.mayWrap && fetchRequestIn(value);
   if (request) return `[${kind} ${request.method} ${withoutSecrets(request.url)}]`;
-  const stream = streamIn(value);
+  const stream = streamIn(value, classes);
   if (stream) return `[${[kind, ...requestLine(stream)].join(" ")}]`;
   return hasMethod(value, "then") || isObservable(value, true) ? `[${kind}]` : undefined;
 }
 
 /** Whatever `labelOf` knows by its properties has one of these. They are spelt out, since a loop is far slower. */
-function hasTellingProperty(value: object): boolean {
-  return (
-    Symbol.toStringTag in value ||
-    "then" in value ||
-    "pipe" in value ||
-    "$$typeof" in value ||
-    "raw" in value ||
-    "req" in value
-  );
+function hasTellingProperty(value: object, { mayWrap }: Classes): boolean {
+  if (Symbol.toStringTag in value || "then" in value || "pipe" in value || "$$typeof" in value) return true;
+  return mayWrap && ("raw" in value || "req" in value);
 }
 
 function nameOf(callable: object): string {
@@ -90,7 +87,6 @@ function elementName(type: unknown): string {
 
 /** The object itself, or the `Request` in a context or a request of Hono's. */
 function fetchRequestIn(value: object): Request | undefined {
-  if (Object.getPrototypeOf(value) === Object.prototype) return undefined;
   const isContext = typeof dataOf(value, "finalized") === "boolean" && hasMethod(value, "newResponse");
   // Only a getter of Hono's own leads there.
   const holder = isContext ? (value as { req: object }).req : value;
@@ -107,8 +103,7 @@ function dateText(date: Date): string {
 }
 
 /** The object itself, or the request or response of Node's that a class of Fastify or Koa wraps. */
-function streamIn(value: object): object | undefined {
-  const mayWrap = Object.getPrototypeOf(value) !== Object.prototype;
+function streamIn(value: object, { mayWrap }: Classes): object | undefined {
   return [value, ...(mayWrap ? [dataOf(value, "raw"), dataOf(value, "req")] : [])].find(isStream);
 }
 

@@ -31,6 +31,8 @@ export class SecretValues {
   private readonly pieces: Piece[] = [];
   /** Those whose pieces in hex have not been needed yet. */
   private readonly withoutHex: string[] = [];
+  /** No piece is shorter, nor any that is yet to be made in hex. */
+  private shortest = Infinity;
   private index: PieceIndex | undefined = undefined;
 
   /** Also adds what it looks like in base64 and in hex. */
@@ -46,8 +48,9 @@ export class SecretValues {
     if (bytes.length >= MIN_INSIDE_WORDS) this.addBinary(String.fromCharCode(...bytes.subarray(0, MAX_SECRET)));
   }
 
-  /** False only if `spansIn` would find nothing in any part of the text. */
+  /** False only if `spansIn` would find nothing in the text. */
   mayBeIn(text: string): boolean {
+    if (text.length < this.shortest) return false;
     this.addHexFor(text);
     return this.pieces.length > FEW_PIECES || this.pieces.some((piece) => text.includes(piece.text));
   }
@@ -91,6 +94,7 @@ export class SecretValues {
     const length = Math.min(whole.length, PIECE);
     if (whole.trim().length < 2) return;
     this.index = undefined;
+    this.shortest = Math.min(this.shortest, length);
     for (let next = 0; next < whole.length; next += length) {
       const offset = Math.min(next, whole.length - length);
       this.pieces.push({ text: whole.slice(offset, offset + length), whole, offset, mustStandAlone });

@@ -63,7 +63,7 @@ export class Secrets {
   /** False only if there is nothing to hide in these texts, which have been read, nor in any number. */
   mayBeIn(texts: readonly string[]): boolean {
     if (this.#hasMentions || this.#hasNumbers) return true;
-    return this.#known.size > 0 && (this.#hasEscapes || this.#values.mayBeIn(texts.join("\n")));
+    return this.#known.size > 0 && (this.#hasEscapes || texts.some((text) => this.#values.mayBeIn(text)));
   }
 
   /** The text without its secrets, and cut. */
