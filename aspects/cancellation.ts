@@ -1,8 +1,7 @@
 // Failures that say nothing about the function that was called: its caller gave up, or it was never tried.
 import type { AsyncStorage } from "../runtime/async-storage.js";
 import { remember, shared } from "../runtime/state.js";
-import { hasBrand } from "./error-copies.js";
-import { type ErrorSelection, matches, textOf } from "./errors.js";
+import { type ErrorSelection, hasBrand, matches, textOf } from "./errors.js";
 import { withCauses } from "./handled-errors.js";
 import { NOT_YET_AWAITED } from "./lazy.js";
 import { TRANSACTION_ENDED } from "./transactional/failures.js";

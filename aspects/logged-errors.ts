@@ -3,7 +3,7 @@ import type { JoinPoint, Signature } from "../runtime/api.js";
 import { isPromise } from "../runtime/later/promises.js";
 import { isObject, isProxy, ownDataOf } from "../runtime/look.js";
 import { remember, shared } from "../runtime/state.js";
-import { ownStatusOf } from "./error-copies.js";
+import { ownStatusOf } from "./errors.js";
 import { withCauses } from "./handled-errors.js";
 
 interface LoggedFailure {

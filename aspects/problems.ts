@@ -1,8 +1,7 @@
 // The answer over HTTP that an error deserves, as RFC 9457 describes it.
 import { hasMethod, isObject } from "../runtime/look.js";
-import { ownStatusOf } from "./error-copies.js";
 import { ANY_ERROR, isErrorStatus, meaningOf, ruleFor } from "./error-table.js";
-import { messageOf, textOf } from "./errors.js";
+import { messageOf, ownStatusOf, textOf } from "./errors.js";
 
 export interface ProblemDetails {
   readonly status: number;

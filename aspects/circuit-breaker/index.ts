@@ -1,14 +1,13 @@
 import type { JoinPoint, ProceedingJoinPoint, Signature } from "../../runtime/api.js";
 import { isCancellation } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
-import { joinErrorCopies } from "../error-copies.js";
-import { type ErrorFilter, type ErrorSelection, isObject, selects } from "../errors.js";
+import { type ErrorFilter, type ErrorSelection, isObject, joinErrorCopies, selects } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
 import { markHandled, moment, newHandledErrors, wasHandled } from "../handled-errors.js";
 import { PerFunction } from "../limits.js";
 import { qualifiedName } from "../names.js";
 import { Options } from "../options.js";
-import { quietRunner } from "../quietly.js";
+import { quietRunner } from "../logger.js";
 
 export type { ErrorFilter };
 

@@ -2,7 +2,7 @@ import type { JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { type AsyncStorage, newAsyncStorage } from "../../runtime/async-storage.js";
 import { waitUnlessAborted } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
-import { joinErrorCopies } from "../error-copies.js";
+import { joinErrorCopies } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
 import { checkRange, limitKeyOf, PerFunction } from "../limits.js";
 import { qualifiedName } from "../names.js";

@@ -1,10 +1,9 @@
 import type { Advised, JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { joinCopies } from "../copies.js";
 import type { ErrorFilter, ErrorSelection } from "../errors.js";
-import { type AnyLogger, Log, type Logger } from "../logger.js";
+import { type AnyLogger, Log, type Logger, quietFunction } from "../logger.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
 import { Options } from "../options.js";
-import { quietFunction } from "../quietly.js";
 import { secretTest } from "../secrets/names.js";
 import { limitsOf } from "../secrets/snapshot.js";
 import { LoggedCall, type LoggingSettings } from "./logged-call.js";

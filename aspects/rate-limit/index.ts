@@ -1,6 +1,6 @@
 import type { JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { joinCopies } from "../copies.js";
-import { joinErrorCopies } from "../error-copies.js";
+import { joinErrorCopies } from "../errors.js";
 import { checkRange, limitKeyOf, PerFunction } from "../limits.js";
 import { LinkedMap } from "../linked-map.js";
 import { configuredLog } from "../logger.js";

@@ -2,13 +2,12 @@ import type { JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { shared } from "../../runtime/state.js";
 import { isCancellation, waitUnlessAborted } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
-import { hasBrand } from "../error-copies.js";
-import { type ErrorFilter, type ErrorSelection, isObject, selects } from "../errors.js";
+import { type ErrorFilter, type ErrorSelection, hasBrand, isObject, selects } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
 import { markHandled, moment, newHandledErrors, wasHandled, withCauses } from "../handled-errors.js";
 import { holdsOneShot } from "../one-shot.js";
 import { Options } from "../options.js";
-import { quietRunner } from "../quietly.js";
+import { quietRunner } from "../logger.js";
 import { Attempt, currentScopes } from "../transactional/calls.js";
 
 export type { ErrorFilter };

@@ -2,7 +2,7 @@ import type { JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { newAsyncStorage } from "../../runtime/async-storage.js";
 import { currentTimeLimit, limitInForce, type TimeLimit, timeLimits } from "../cancellation.js";
 import { joinCopies } from "../copies.js";
-import { joinErrorCopies } from "../error-copies.js";
+import { joinErrorCopies } from "../errors.js";
 import { whenAwaited } from "../lazy.js";
 import { checkRange, MAX_TIMER_MS } from "../limits.js";
 import { qualifiedName } from "../names.js";

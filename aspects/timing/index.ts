@@ -1,11 +1,10 @@
 import type { Advised, JoinPoint, ProceedingJoinPoint, Signature } from "../../runtime/api.js";
 import { remember, shared } from "../../runtime/state.js";
 import { joinCopies } from "../copies.js";
-import { type AnyLogger, Log, type Logger, rounded } from "../logger.js";
+import { type AnyLogger, Log, type Logger, quietRunner, rounded } from "../logger.js";
 import { callSiteOf, qualifiedName } from "../names.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
 import { Options } from "../options.js";
-import { quietRunner } from "../quietly.js";
 import { Histogram } from "./histogram.js";
 
 export type { Logger };

@@ -4,7 +4,7 @@ import { joinCopies } from "../copies.js";
 import type { ErrorFilter, ErrorSelection } from "../errors.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
 import { Options } from "../options.js";
-import { quietFunction, quietRunner } from "../quietly.js";
+import { quietFunction, quietRunner } from "../logger.js";
 import { secretTest } from "../secrets/names.js";
 import { type SpanStarter, startSpan, type TracingSettings } from "./traced-call.js";
 

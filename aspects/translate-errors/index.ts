@@ -1,7 +1,6 @@
 import type { JoinPoint } from "../../runtime/api.js";
 import { joinCopies } from "../copies.js";
-import { type ErrorFilter, type ErrorSelection, messageOf, selects } from "../errors.js";
-import { joinErrorCopies } from "../error-copies.js";
+import { type ErrorFilter, type ErrorSelection, joinErrorCopies, messageOf, selects } from "../errors.js";
 import { hasErrorTable, translateByTable, type WrapperClass, wrapError } from "../error-table.js";
 import { Options } from "../options.js";
 

@@ -1,7 +1,7 @@
 import type { JoinPoint, Signature } from "../../runtime/api.js";
 import { remember } from "../../runtime/state.js";
 import { joinCopies } from "../copies.js";
-import { joinErrorCopies } from "../error-copies.js";
+import { joinErrorCopies } from "../errors.js";
 import { shortName } from "../names.js";
 import { Options } from "../options.js";
 import { type Check, checksFor, misuse, type ParameterSchemas, type Schemas } from "./checks.js";
