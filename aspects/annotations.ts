@@ -1,8 +1,10 @@
 // The entry `aspect-weaver/annotations`. It imports no aspect: woven code does, where an annotation is used.
+import { type AspectAnnotation, aspectAnnotation } from "../runtime/aspect-annotations.js";
 import type { CacheEvictOptions } from "./cache-evict/index.js";
 import type { CacheOptions } from "./cache/index.js";
 import type { CircuitBreakerOptions } from "./circuit-breaker/index.js";
 import { configure } from "./configure.js";
+import { joinCopies } from "./copies.js";
 import type { ErrorRule } from "./error-table.js";
 import type { LoggingOptions } from "./logging/index.js";
 import type { RetryOptions } from "./retry/index.js";
@@ -11,6 +13,46 @@ import type { TracingOptions } from "./tracing/index.js";
 import type { TransactionalOptions } from "./transactional/index.js";
 import type { TranslateErrorsOptions } from "./translate-errors/index.js";
 import type { ValidateOptions } from "./validate/index.js";
+
+function annotationOf<Name extends string, Given>(name: string, aspect: Name): AspectAnnotation<Name, Given> {
+  return joinCopies(aspectAnnotation(name, aspect), aspect);
+}
+
+// From the outside in, as presets/annotations.json nests them.
+
+/** Gives each call an OpenTelemetry span. */
+export const Traced: AspectAnnotation<"tracing", TracingOptions> = /* @__PURE__ */ annotationOf("Traced", "tracing");
+/** Logs each call, with secrets hidden. */
+export const Logged: AspectAnnotation<"logging", LoggingOptions> = /* @__PURE__ */ annotationOf("Logged", "logging");
+/** Measures each call, and warns of a slow one. */
+export const Timed: AspectAnnotation<"timing", TimingOptions> = /* @__PURE__ */ annotationOf("Timed", "timing");
+/** Checks the arguments against schemas before the body runs. */
+export const Validated: AspectAnnotation<"validate", Partial<ValidateOptions>> = /* @__PURE__ */ annotationOf(
+  "Validated",
+  "validate",
+);
+/** Answers a call with the result of an earlier one that had equal arguments. */
+export const Cacheable: AspectAnnotation<"cache", CacheOptions> = /* @__PURE__ */ annotationOf("Cacheable", "cache");
+/** Has a cache forget results when the call returns, or when its transaction commits. */
+export const CacheEvict: AspectAnnotation<"cache-evict", CacheEvictOptions> = /* @__PURE__ */ annotationOf(
+  "CacheEvict",
+  "cache-evict",
+);
+/** Throws errors of your own in place of those of a lower layer. */
+export const TranslateErrors: AspectAnnotation<"translate-errors", TranslateErrorsOptions> =
+  /* @__PURE__ */ annotationOf("TranslateErrors", "translate-errors");
+/** Runs an async method again after a failure. */
+export const Retryable: AspectAnnotation<"retry", RetryOptions> = /* @__PURE__ */ annotationOf("Retryable", "retry");
+/** Refuses calls for a while once several have failed in a row. */
+export const CircuitBreaker: AspectAnnotation<"circuit-breaker", CircuitBreakerOptions> = /* @__PURE__ */ annotationOf(
+  "CircuitBreaker",
+  "circuit-breaker",
+);
+/** Runs an async method in a transaction. */
+export const Transactional: AspectAnnotation<
+  "transactional",
+  Partial<TransactionalOptions>
+> = /* @__PURE__ */ annotationOf("Transactional", "transactional");
 
 /** What `configureAspects` takes, by the names of `use`. The package of another aspect may add its own. */
 export interface AspectsConfiguration {

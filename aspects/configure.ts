@@ -1,6 +1,7 @@
 // Changes the options that all uses of an aspect start from.
 import { isObject } from "../runtime/look.js";
 import { shared } from "../runtime/state.js";
+import { copiesByName } from "./copies.js";
 import { checkErrorRules } from "./error-table.js";
 import { OPTION_SCHEMAS, type OptionSchema } from "./option-schemas.js";
 import { checkList, configuration, configured } from "./options.js";
@@ -15,9 +16,6 @@ interface Contribution {
 
 /** A later one goes over an earlier one. */
 const contributions = /* @__PURE__ */ shared("configuration sources", (): Contribution[] => []);
-
-/** The names of the aspects that are not bundled, and have made an annotation. */
-export const otherAspectNames = /* @__PURE__ */ shared("aspect names", () => new Set<string>());
 
 /** Merges key by key into what is configured. A list takes the place of the one before. */
 export function configure(options: object): void {
@@ -62,7 +60,7 @@ function mergeInto(values: Map<string, unknown>, entries: readonly [string, unkn
 /** Runs before anything is changed, so a call that is refused changes nothing. */
 function check(options: object): void {
   if (!isRecord(options)) refuse("takes an object, with the names of aspects as its keys");
-  const names = ["errors", ...Object.keys(OPTION_SCHEMAS), ...otherAspectNames()];
+  const names = [...new Set(["errors", ...Object.keys(OPTION_SCHEMAS), ...copiesByName().keys()])];
   for (const [name, value] of Object.entries(options)) {
     if (!names.includes(name)) refuse(`knows no aspect "${name}". It takes ${names.join(", ")}`);
     if (value === undefined) continue;

@@ -40,6 +40,20 @@ export function annotation(name: string, args: readonly unknown[], marker?: Mark
   });
 }
 
+/** One use of an aspect's annotation. Its arguments are evaluated when they are first read. */
+export function deferred(name: string, evaluate: () => readonly unknown[]): AnnotationUse {
+  let args: readonly unknown[] | undefined;
+  return {
+    name,
+    get args() {
+      return (args ??= evaluate());
+    },
+    get value() {
+      return this.args[0];
+    },
+  };
+}
+
 /** A JSDoc tag that is named after a marker. The marker's module may load later than the tagged one, or never. */
 export function markerTag(name: string, args: readonly unknown[], defaults: object, key: string): AnnotationUse {
   const marker = (): Marker<object> | undefined => published(key) as Marker<object> | undefined;

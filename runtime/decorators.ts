@@ -5,6 +5,8 @@ import type { Decorator } from "./types.js";
 interface AspectOptions {
   /** Lower is further out. Without it: innermost. */
   readonly order?: number;
+  /** Puts it inside another aspect wherever both apply. Name that one as `use` does, or by its class. */
+  readonly inside?: string;
   readonly adviceOrder?: "kind" | "listed";
   /** Lets the aspect advise calls made by its own advice. */
   readonly reentrant?: boolean;

@@ -1,7 +1,7 @@
 // The entry `aspect-weaver/runtime`: what woven code calls. JavaScript that was woven by an earlier release must keep
 // running, so nothing here is removed or changes its meaning.
 export { detach, isolate, isThenable, once } from "./advice-errors.js";
-export { annotation, markerTag, publish, published, publishedOn, publishOn } from "./annotations.js";
+export { annotation, deferred, inert, markerTag, publish, published, publishedOn, publishOn } from "./annotations.js";
 export { announceClass, announcedClass } from "./sites/run-time-tests.js";
 export { callFlagged, methodOf } from "./aspect-link.js";
 export { apply, bound, chained, construct, constructed, keepCallee, onRejected, superProperty } from "./sites/calls.js";

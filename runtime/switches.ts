@@ -1,7 +1,7 @@
 import { switchLink } from "./aspect-link.js";
 import { recordOf } from "./instances.js";
 
-/** Stops the advice of an aspect class, or of a module of advice functions, from the next call on. */
+/** Stops the advice of an aspect from the next call on. It takes its class, its annotation, or its module of functions. */
 export function disableAspect(type: object): void {
   switchAspect("disableAspect", type, true);
 }
@@ -13,7 +13,9 @@ export function enableAspect(type: object): void {
 
 function switchAspect(caller: string, type: object, isOff: boolean): void {
   if (typeof type !== "function" && !isModule(type)) {
-    throw new TypeError(`aspect-weaver: ${caller} takes the class of an aspect, or its module of functions.`);
+    throw new TypeError(
+      `aspect-weaver: ${caller} takes the class of an aspect, its annotation, or its module of functions.`,
+    );
   }
   const own = recordOf(type);
   for (const record of own.copies ?? [own]) {

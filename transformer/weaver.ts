@@ -12,6 +12,7 @@ import type { Aspects } from "./model/aspects.js";
 import type { ProgramModel } from "./model/program.js";
 import { VERSION } from "./package-json.js";
 import { resolvePath } from "./paths.js";
+import { entriesInUse, findAnnotationsWithOptions } from "./plan/annotations.js";
 import { makePlan, type Plan } from "./plan/index.js";
 import { MatchCache } from "./plan/match-cache.js";
 import type { FilePlan } from "./plan/plan.js";
@@ -98,7 +99,7 @@ function weavingOf({ ts, currentDirectory }: Program, problems: readonly Problem
     problems,
     hasErrors,
     isIdle: files?.size === 0,
-    usesProfiles: !!analysis && hasProfiles(analysis.aspects.definitions),
+    usesProfiles: !!analysis && hasProfiles([...analysis.config.aspects, ...analysis.aspects.definitions]),
     planOf,
     transformer: weaveOnce(ts, ({ fileName }) => planOf(fileName)),
     fingerprint: memoize((fileName) => {
@@ -145,10 +146,12 @@ function analyse(
       { program, checker: current.followChecker(), runsSources, crossFileReads: matchCache.crossFileReads },
       config,
     );
-    const aspects = readAspects(context, config.aspects, report);
-    for (const { file } of aspects.extents) matchCache.crossFileReads.add(file);
     const model = matchCache.wrap(current.followModel(describeProgram(context)));
-    const plan = makePlan(config, aspects, model, report, matchCache.files);
+    const written = findAnnotationsWithOptions(config, model.world);
+    const aspects = readAspects(context, entriesInUse(config, written), report);
+    for (const { file } of aspects.extents) matchCache.crossFileReads.add(file);
+    matchCache.useAnnotations(aspects.definitions.flatMap(({ annotation }) => annotation ?? []));
+    const plan = makePlan(config, aspects, written, model, report, matchCache.files);
     if (options.outFile && plan.files.size > 0) report(error("unweavable", undefined, OUT_FILE));
     return { config, aspects, model, plan };
   } catch (cause) {

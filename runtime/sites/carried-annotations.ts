@@ -39,3 +39,8 @@ export function collecting(collected: Collected, decorator: Decorate): Decorate 
 export function carried(collected: Collected | undefined, id: string): AnnotationUse | undefined {
   return collected?.[`@${id}`];
 }
+
+/** Whether woven code has just taken note of an annotation of this name, for the decorator that is being applied. */
+export function isCollected(name: string): boolean {
+  return Object.values(collection().current ?? {}).some((use) => use?.name === name);
+}

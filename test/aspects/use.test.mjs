@@ -47,9 +47,8 @@ test("the name and the options of a ready-made aspect are checked, each mistake 
   ]);
 });
 
-test("use needs a pointcut, and stands in place of module, class and advice", (t) => {
+test("use stands in place of module, class and advice", (t) => {
   expectDiagnostics(t, [
-    [{ use: "timing" }, /^"timing" The aspect 'timing' needs a 'pointcut'.$/],
     [{ use: "timing", pointcut, class: "Timing" }, /^"class" 'class' cannot stand beside 'use'/],
     [{ use: "timing", pointcut, advice: [] }, /^"advice" 'advice' cannot stand beside 'use'/],
     [{ pointcut }, /^\{ An aspect needs the key 'module' or 'use'.$/],

@@ -18,7 +18,7 @@ export function readOwnAspect(json: Json, report: Report): AspectEntry {
   if (options && !className) {
     refuse("invalidConfig", options.place, "'options' go to a constructor, so this aspect needs a 'class'.");
   }
-  const { order, adviceOrder, reentrant } = json.value as AspectSettings;
+  const { order, inside, adviceOrder, reentrant } = json.value as AspectSettings;
   return {
     module: module.written,
     className: className?.written,
@@ -28,6 +28,7 @@ export function readOwnAspect(json: Json, report: Report): AspectEntry {
     place: (className ?? module).place,
     options: options?.value,
     order,
+    inside,
     adviceOrder,
     reentrant,
     profiles: profilesOf(json),

@@ -1,5 +1,11 @@
 import type { Place, Written } from "../diagnostics/problem.js";
-import type { AdviceDefinition, AspectSettings, NamedPointcut, PointcutText } from "../model/aspects.js";
+import type {
+  AdviceDefinition,
+  AspectSettings,
+  NamedPointcut,
+  PointcutText,
+  ReadyMadeSettings,
+} from "../model/aspects.js";
 
 /** `aspects.config.json`, with all that it extends merged in. */
 export interface Config {
@@ -20,7 +26,7 @@ export interface Config {
   readonly unmatched: "warning" | "error" | "ignore";
 }
 
-export interface AspectEntry extends AspectSettings {
+export interface AspectEntry extends AspectSettings, ReadyMadeSettings {
   readonly module: Written;
   readonly className: Written | undefined;
   /** Undefined where the class's decorators are to say. */

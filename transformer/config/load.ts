@@ -22,7 +22,6 @@ import type { Json } from "./json.js";
 import { readyMadeFinder } from "./manifests.js";
 import { runtimePackageOf } from "./packages.js";
 import { activeProfiles } from "./profiles.js";
-import { findBrokenReferences, type Use } from "./references.js";
 import { validateConfig } from "./schemas.js";
 import { expandUse } from "./use.js";
 import type { Schema } from "./validate.js";
@@ -56,19 +55,14 @@ export function loadConfig(
   );
   const optionsOf = (use: Written): Schema | undefined =>
     attempt(report, () => findReadyMade(use).manifest.get("options")?.value as Schema | undefined);
-  const uses: Use[] = [];
   const readEntry = (entry: Json): AspectEntry => {
     const use = entry.get("use")?.written;
-    if (!use) return readOwnAspect(entry, report);
-    const readyMade = findReadyMade(use);
-    uses.push({ entry, manifest: readyMade.manifest });
-    return expandUse(entry, use, readyMade, report);
+    return use ? expandUse(entry, use, findReadyMade(use), report) : readOwnAspect(entry, report);
   };
 
   const { layers, fileNames } = readConfigFiles(fileName, readText, (json) => validateConfig(json, optionsOf), report);
   const folder = folderOf(fileName);
   const config = problems.length > 0 ? undefined : { folder, runtimePackage, ...merge(layers, readEntry, report) };
-  findBrokenReferences(uses).forEach(report);
   return { config, fileNames: [...fileNames, ...manifests], installedFiles: [...installed], problems };
 }
 

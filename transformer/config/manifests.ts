@@ -14,6 +14,14 @@ const BUNDLED = resolvePath(__dirname, "../../aspects");
 
 const bundledNames = lazy(() => fs.readdirSync(BUNDLED).filter((name) => isFile(`${BUNDLED}/${name}/${MANIFEST}`)));
 
+/** The annotations of the bundled aspects, whether or not a config uses them. */
+export const bundledAnnotations = lazy(() =>
+  bundledNames().flatMap((name) => {
+    const manifest = JSON.parse(fs.readFileSync(`${BUNDLED}/${name}/${MANIFEST}`, "utf8")) as Record<string, string>;
+    return { name, className: manifest.class as string, annotation: manifest.annotation };
+  }),
+);
+
 export interface ReadyMade {
   /** The specifier of its code. */
   readonly module: string;
@@ -27,7 +35,7 @@ export function readyMadeFinder(
   runtimePackage: string,
   onFile: (fileName: string, isInPackage: boolean) => void,
 ): (use: Written) => ReadyMade {
-  return (use) => {
+  const find = (use: Written): ReadyMade => {
     const { text, place } = use;
     const isBundled = bundledNames().includes(text);
     const module = isBundled ? `${runtimePackage}/aspects/${text}` : text;
@@ -40,6 +48,12 @@ export function readyMadeFinder(
     if (isFile(fileName)) return { module, manifest: readManifest(fileName, isBundled) };
     const fix = `Name the folder that holds the aspect's index.ts and its ${MANIFEST}, relative to this file.`;
     return refuse("unknownModule", place, `There is no ${quote(`${text}/${MANIFEST}`)}. ${fix}`);
+  };
+  const found = new Map<string, ReadyMade>();
+  return (use) => {
+    const key = JSON.stringify([use.place.source.fileName, use.text]);
+    if (!found.has(key)) found.set(key, find(use));
+    return found.get(key) as ReadyMade;
   };
 }
 

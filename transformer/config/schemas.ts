@@ -13,7 +13,8 @@ export function validateConfig(json: Json, optionsOf: (use: Written) => Schema |
   return validate(json, CONFIG, "The config", (part, schema) => {
     const use = schema === ENTRY ? part.get("use") : undefined;
     const options = use?.type === "string" && use.value !== "" ? optionsOf(use.written) : undefined;
-    return options && { options };
+    // What an entry without a pointcut leaves out, each annotation can give.
+    return options && { options: part.get("pointcut") ? options : { ...options, required: [] } };
   });
 }
 

@@ -34,7 +34,7 @@ interface Rules {
   readonly refine: Refine;
 }
 
-export function validate(json: Json, root: Schema, label: string, refine: Refine): Problem[] {
+export function validate(json: Json, root: Schema, label: string, refine: Refine = () => undefined): Problem[] {
   return validateValue(json, root, label, { root, refine });
 }
 

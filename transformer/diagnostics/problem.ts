@@ -30,6 +30,8 @@ export const CODES = {
   unmatched: 97013,
   untestable: 97014,
   strayAnnotation: 97015,
+  annotationOptions: 97016,
+  annotationOff: 97017,
   deadDesignator: 97019,
   unknownModule: 97020,
   unknownClass: 97021,

@@ -1,4 +1,5 @@
-import type { Place, Written } from "../diagnostics/problem.js";
+import type { Place, Problem, Written } from "../diagnostics/problem.js";
+import type { WrittenOptions } from "./annotations.js";
 import type { Division } from "./halves.js";
 import type { Binding, ModuleId, Range, Type } from "./types.js";
 
@@ -45,7 +46,35 @@ export interface AspectSettings {
   readonly adviceOrder?: "kind" | "listed" | undefined;
   readonly reentrant?: boolean | undefined;
   readonly profiles?: readonly string[] | undefined;
+  /** Names the aspect that it goes inside of, wherever they meet. */
+  readonly inside?: string | undefined;
   readonly options?: unknown;
+}
+
+/** What a manifest says of the options of its aspect. */
+export interface ReadyMadeAspect {
+  /** In `configureAspects`, in `inside` and in woven code. */
+  readonly name: string;
+  readonly className: string;
+  /** The name of its annotation. */
+  readonly annotation: string | undefined;
+  readonly required: readonly string[];
+  /** What an option asks of the other options and of the join point. */
+  readonly whenSet: Readonly<Record<string, { readonly needs?: readonly string[]; readonly serves?: readonly Sort[] }>>;
+  /** The options that name a use of another aspect, each with that aspect's class and the option that holds its name. */
+  readonly refers: Readonly<Record<string, { readonly class: string; readonly option: string }>>;
+  /** Where the config gives an option. */
+  placeOf(option: string): Place | undefined;
+  /** Checks what an annotation at `place` gives against the schema. */
+  check(options: WrittenOptions, place: Place): Problem[];
+  missingPeer(): Problem | undefined;
+}
+
+/** What an entry with `use` adds to the settings. */
+export interface ReadyMadeSettings {
+  readonly readyMade?: ReadyMadeAspect | undefined;
+  /** Set if the entry has no pointcut: it applies where this annotation is. */
+  readonly annotation?: string | undefined;
 }
 
 /** A `@Pointcut` member, or an entry of the config's `pointcuts`. */
@@ -79,7 +108,7 @@ export interface Linked extends AspectSettings {
 }
 
 /** An entry of the config or an `@Aspect` class, with the code that it names. */
-export interface AspectDefinition extends Linked {
+export interface AspectDefinition extends Linked, ReadyMadeSettings {
   readonly advice: readonly AdviceDefinition[];
   readonly holder: PointcutHolder | undefined;
   readonly place: Place;

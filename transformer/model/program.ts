@@ -1,5 +1,6 @@
 // The compiled files of a program: their join points, and how they load each other.
 import type { Place } from "../diagnostics/problem.js";
+import type { OwnDecorators } from "./annotations.js";
 import type { StaticJoinPoint, Whereabouts } from "./join-points.js";
 import type { ModuleId, Range, TypeWorld } from "./types.js";
 
@@ -22,6 +23,7 @@ export interface ProjectFile extends ModuleFile {
   isHoisted(range: Range): boolean;
   /** The calls of `assertWoven`. */
   assertions(): readonly Range[];
+  ownDecorators(): OwnDecorators;
 }
 
 export interface ProgramModel {

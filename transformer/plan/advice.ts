@@ -30,11 +30,14 @@ export interface Advice {
 
 type ParameterSource = "joinPoint" | "result" | "error" | "pointcut";
 
-/** All advice that is free of mistakes, from the outermost to the innermost. */
+/** All advice that is free of mistakes, from the outside in: aspects with an `order`, those without, annotations. */
 export function bindAllAdvice(aspects: readonly AspectDefinition[], resolver: Resolver, report: Report): Advice[] {
   const rank = ({ order }: AspectDefinition): number => order ?? Infinity;
+  const isLast = ({ order, annotation }: AspectDefinition): boolean => order === undefined && annotation !== undefined;
   return [...aspects.entries()]
-    .sort(([, left], [, right]) => (rank(left) === rank(right) ? 0 : rank(left) - rank(right)))
+    .sort(([, left], [, right]) =>
+      rank(left) === rank(right) ? +isLast(left) - +isLast(right) : rank(left) - rank(right),
+    )
     .flatMap(([index, aspect]) =>
       nested(aspect).flatMap((definition) => bindAdvice(aspect, index, definition, resolver, report) ?? []),
     );

@@ -1,3 +1,5 @@
+import type { AnnotationUse } from "../model/annotations.js";
+import type { AspectDefinition } from "../model/aspects.js";
 import type { StaticJoinPoint } from "../model/join-points.js";
 import { type Type, type TypeWorld, VOID } from "../model/types.js";
 import { testType } from "../pointcut/match-value.js";
@@ -14,6 +16,15 @@ export interface Application {
   /** Of the pointcut alone. */
   readonly pointcutTest: Test;
   readonly args: readonly Value[];
+  /** Set where the aspect's annotation asks for it. */
+  readonly annotated?: Annotated;
+}
+
+export interface Annotated {
+  /** That of the class, then that of the method. */
+  readonly uses: readonly AnnotationUse[];
+  /** The entry that switches the annotation on. The advice may be that of another, whose pointcut matches too. */
+  readonly entry: AspectDefinition;
 }
 
 /** Undefined where the type of the `returning` or `throwing` parameter rules out what the pointcut selects. */

@@ -25,11 +25,11 @@ export function planFiles(
   runtime: ModuleId,
   report: Report,
 ): Map<string, FilePlan> {
-  const planner = new FilePlanner(new ImportGraph(files), sitesByFile, aspects, runtime);
+  const planner = new FilePlanner(files, sitesByFile, aspects, runtime);
   const plans = new Map<string, FilePlan>();
   for (const file of files) {
     const plan = attempt(report, () => planner.plan(file));
-    if (!plan || !(needsImports(plan) || plan.assertions.length > 0)) continue;
+    if (!plan || !(needsImports(plan) || plan.assertions.length + plan.decorators.removed.length > 0)) continue;
     if (plan.format === "script" && needsImports(plan)) report(error("unweavable", file.start, IS_SCRIPT));
     plans.set(file.fileName, plan);
   }
@@ -38,7 +38,7 @@ export function planFiles(
 
 function needsImports(plan: FilePlan): boolean {
   const announcements = [plan.announcedAspects, plan.announcedClasses, plan.announcedMarkers, plan.annotations];
-  const lists = [plan.sites, plan.twins, plan.preloads, ...announcements];
+  const lists = [plan.sites, plan.twins, plan.preloads, plan.decorators.disarmed, ...announcements];
   return plan.progress !== undefined || lists.some(({ length }) => length > 0);
 }
 
@@ -57,16 +57,20 @@ class FilePlanner {
   private readonly neededAhead = memoize((_caller: string) => new Set<ModuleId>());
 
   constructor(
-    graph: ImportGraph,
+    files: readonly ProjectFile[],
     private readonly sitesByFile: SitesByFile,
     private readonly aspects: readonly Linked[],
     private readonly runtime: ModuleId,
   ) {
+    const graph = new ImportGraph(files);
     const woven = [...sitesByFile.keys()];
     const needsOf = (file: string): Set<AspectCode> => new Set(this.codeUsedIn(file).filter(({ home }) => home));
     this.loading = new AspectLoading(graph, new Map(woven.map((file) => [file, needsOf(file)])));
     this.earlyCalls = new EarlyCalls(graph);
-    this.supportIn = collectSupport(sitesByFile);
+    this.supportIn = collectSupport(
+      sitesByFile,
+      files.flatMap((file) => file.ownDecorators().kept),
+    );
     this.twins = twinsByFile(sitesByFile);
     for (const file of woven.filter((name) => this.hasHoistedSites(name))) this.prepareCallersOf(file);
   }
@@ -74,6 +78,7 @@ class FilePlanner {
   plan(file: ProjectFile): FilePlan {
     const { fileName } = file;
     const support = this.supportIn(fileName);
+    const { removed, disarmed } = file.ownDecorators();
     const links = this.entriesUsedIn(fileName).map(([index, aspect]) => [index, this.link(index, aspect)] as const);
     const preloads = [...new Set([...this.loading.preloadsOf(fileName), ...this.neededAhead(fileName)])];
     const progress = this.loading.progressOf(file);
@@ -99,6 +104,7 @@ class FilePlanner {
       announcedMarkers: [...support.markers.values()],
       annotations: [...support.annotations.values()],
       assertions: file.assertions(),
+      decorators: { removed, disarmed },
       twins: this.twins.get(fileName) ?? [],
     };
   }
@@ -167,7 +173,11 @@ export interface Support {
   readonly modules: Set<ModuleId>;
 }
 
-export function collectSupport(sitesByFile: ReadonlyMap<string, readonly SitePlan[]>): (file: string) => Support {
+/** `kept` are the annotations whose arguments are kept whether or not a site reads them. */
+export function collectSupport(
+  sitesByFile: SitesByFile,
+  kept: readonly KeptAnnotation[] = [],
+): (file: string) => Support {
   const supportIn = memoize((_file: string): Support => ({
     classes: new Map(),
     markers: new Map(),
@@ -191,6 +201,7 @@ export function collectSupport(sitesByFile: ReadonlyMap<string, readonly SitePla
     else if (source.marker) supportIn(source.marker.file).markers.set(source.marker.key, source.marker);
   };
 
+  for (const source of kept) keep(source, false);
   for (const [file, sites] of sitesByFile) {
     for (const root of sites.flatMap(partsOfSite)) walk(root, (part) => note(file, part));
   }

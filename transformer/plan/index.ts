@@ -2,6 +2,7 @@ import type { Config } from "../config/config.js";
 import { isOn } from "../config/profiles.js";
 import { attempt, type Report } from "../diagnostics/problem.js";
 import { lazy } from "../memo.js";
+import type { WrittenAnnotation } from "../model/annotations.js";
 import type { AspectDefinition, Aspects } from "../model/aspects.js";
 import type { StaticJoinPoint } from "../model/join-points.js";
 import type { ProgramModel, ProjectFile } from "../model/program.js";
@@ -10,6 +11,8 @@ import { parsePointcut } from "../pointcut/syntax/parse.js";
 import { Resolver } from "../pointcut/resolve.js";
 import type { Pointcut } from "../pointcut/syntax/tree.js";
 import { type Advice, bindAllAdvice } from "./advice.js";
+import { AspectAnnotations, type PassedOver } from "./annotations.js";
+import { checkAnnotatedMatches, checkAnnotations, checkReadyMade } from "./checks/annotations.js";
 import { resolveRules } from "./checks/declare.js";
 import { planFiles } from "./files.js";
 import { findEntries, type FlowEntry, withEntries } from "./flows.js";
@@ -17,6 +20,7 @@ import { Links } from "./links.js";
 import { candidatesFor, type Match, matchAll, narrowed } from "./matching.js";
 import { findUnsuitableAdvice, findUnsuitableFlows } from "./checks/unsuitable-advice.js";
 import { type FileMatches, reachByFile, reachOf } from "./match-cache.js";
+import { checkInside } from "./nesting.js";
 import type { FilePlan, SitePlan } from "./plan.js";
 import { withoutSpares } from "./serving.js";
 import { planSites } from "./site.js";
@@ -29,6 +33,8 @@ export interface Plan {
   /** Outermost first. */
   readonly advice: readonly Advice[];
   readonly matches: readonly Match[];
+  /** The methods of annotated classes that an aspect cannot serve. */
+  readonly passedOver: readonly PassedOver[];
   readonly flowEntries: readonly FlowEntry[];
   /** The aspects that their profiles leave out. They have been checked, and have no other part in the plan. */
   readonly off: readonly AspectDefinition[];
@@ -44,6 +50,7 @@ export interface Plan {
 export function makePlan(
   config: Config,
   aspects: Aspects,
+  written: readonly WrittenAnnotation[],
   model: ProgramModel,
   report: Report,
   cached: Map<string, FileMatches>,
@@ -59,6 +66,8 @@ export function makePlan(
   const advice = bindAllAdvice(aspects.definitions, resolver, report);
   const rules = resolveRules(config.declarations, resolver, report);
   checkNamedPointcuts(config, aspects, resolver, report);
+  checkInside(aspects.definitions, config.aspects).forEach(report);
+  const annotations = new AspectAnnotations(config, written, advice, rules, world);
 
   const flows = flowsIn(pointcutsOf(advice), world);
   const pointcuts = [...pointcutsOf([...advice, ...rules]), ...flows.map(({ entry }) => entry)];
@@ -67,10 +76,16 @@ export function makePlan(
   const open = model.files.filter(({ fileName }) => !cached.has(fileName));
   const joinPoints = candidatesIn(open);
   const everywhere = lazy(() => (open.length === model.files.length ? joinPoints : candidatesIn(model.files)));
-  const matching = matchAll(joinPoints, advice, rules, world, report);
+  const matching = matchAll(joinPoints, advice, rules, annotations, world, report);
   const entries = findEntries(flows, joinPoints, links.all, world);
   [...findUnsuitableAdvice(matching.matches, world), ...findUnsuitableFlows(entries, world)].forEach(report);
-  if (!config.isNarrowed) findStrayAnnotations(pointcuts, everywhere, config, world).forEach(report);
+  const ofAnnotations = pointcutsOf(advice.filter(({ aspect }) => aspect.annotation));
+  const ownPointcuts = pointcuts.filter((pointcut) => !ofAnnotations.includes(pointcut));
+  if (!config.isNarrowed) findStrayAnnotations(ownPointcuts, everywhere, config, world).forEach(report);
+  const inMatches = checkAnnotatedMatches(matching.matches, annotations.passedOver, world);
+  inMatches.forEach(({ problem }) => report(problem));
+  checkAnnotations(annotations, everywhere, config, world).forEach(report);
+  checkReadyMade(aspects.definitions, annotations, config).forEach(report);
 
   const reachIn = reachByFile(advice, matching, entries);
   const reach = reachOf(
@@ -93,7 +108,12 @@ export function makePlan(
     };
     const others = [...pointcutsOf(rules), ...flows.map(({ entry }) => entry)];
     const problems = [
-      ...findTypos(needed, others, reach, search),
+      ...findTypos(
+        needed.filter(({ aspect }) => !aspect.annotation),
+        others,
+        reach,
+        search,
+      ),
       ...findUnmatched(woven, reach, search),
       ...findIdleFlows(wovenFlows, reach, search),
     ];
@@ -106,9 +126,9 @@ export function makePlan(
   for (const { fileName } of open) cached.set(fileName, { ...reachIn(fileName), sites: planned.get(fileName) ?? [] });
   const files = planFiles(model.files, sitesIn(model.files, cached), links.all, runtime, report);
   // So that the next plan says it again.
-  for (const fileName of [...matching.faulted, ...shadowed.map(({ joinPoint }) => joinPoint.file)])
-    cached.delete(fileName);
-  return { advice: woven, matches, flowEntries, off, resolver, files };
+  const warned = [...shadowed, ...inMatches].map(({ joinPoint }) => joinPoint.file);
+  for (const fileName of [...matching.faulted, ...warned]) cached.delete(fileName);
+  return { advice: woven, matches, passedOver: annotations.passedOver, flowEntries, off, resolver, files };
 }
 
 function sitesIn(

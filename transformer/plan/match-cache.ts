@@ -19,7 +19,14 @@ export class MatchCache {
     /** The files whose functions have had a part in the plans of other files. */
     readonly crossFileReads = new Set<string>(),
     private readonly modules = new Map<string, ModuleFacts>(),
+    private annotations = "",
   ) {}
+
+  /** Plans name aspects by their places in a list, which changes with the first and the last use of an annotation. */
+  useAnnotations(names: readonly string[]): void {
+    if (this.annotations !== names.join()) this.files.clear();
+    this.annotations = names.join();
+  }
 
   /** Whether the rest holds after an edit in the file's functions. */
   canForget(fileName: string): boolean {
@@ -29,7 +36,12 @@ export class MatchCache {
   without(edited: readonly string[]): MatchCache {
     const isLeft = ([fileName]: [string, unknown]): boolean => !edited.includes(fileName);
     const files = [...this.files].filter(isLeft).filter(([, matches]) => !dependsOn(matches, edited));
-    return new MatchCache(new Map(files), this.crossFileReads, new Map([...this.modules].filter(isLeft)));
+    return new MatchCache(
+      new Map(files),
+      this.crossFileReads,
+      new Map([...this.modules].filter(isLeft)),
+      this.annotations,
+    );
   }
 
   /** The model, with what is cached of how each file loads. */

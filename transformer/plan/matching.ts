@@ -10,8 +10,10 @@ import { designatorOf } from "../pointcut/designators/index.js";
 import { Matcher, mayMatchAt } from "../pointcut/match.js";
 import { designatorsOf, type Pointcut } from "../pointcut/syntax/tree.js";
 import type { Advice } from "./advice.js";
+import type { AspectAnnotations } from "./annotations.js";
 import { type Application, apply } from "./apply.js";
 import { checkRule, type Rule } from "./checks/declare.js";
+import { nestInside } from "./nesting.js";
 import { isInCharge } from "./serving.js";
 
 /** An advised join point. */
@@ -33,6 +35,7 @@ export function matchAll(
   joinPoints: readonly StaticJoinPoint[],
   allAdvice: readonly Advice[],
   rules: readonly Rule[],
+  annotations: AspectAnnotations,
   world: TypeWorld,
   report: Report,
 ): Matching {
@@ -45,13 +48,17 @@ export function matchAll(
     const applications: Application[] = [];
     for (const advice of allAdvice) {
       if (!isInCharge(advice, joinPoint)) continue;
+      if (advice.aspect.annotation) {
+        applications.push(...annotations.apply(advice, joinPoint));
+        continue;
+      }
       const outcome = matcher.select(advice.pointcut);
       if (outcome.test === false) continue;
       selectingIn.set(file, (selectingIn.get(file) ?? new Set<Advice>()).add(advice));
       const application = apply(advice, joinPoint, outcome, world);
       if (application) applications.push(application);
     }
-    if (applications.length > 0) matches.push({ joinPoint, applications });
+    if (applications.length > 0) matches.push({ joinPoint, applications: nestInside(annotations.join(applications)) });
     for (const rule of rules) {
       const problem = checkRule(rule, joinPoint, matcher);
       if (!problem) continue;

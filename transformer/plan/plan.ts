@@ -1,7 +1,7 @@
 // What the weaver is to do. A file's plan is plain data: it can be hashed, printed, and carried out without a checker.
 import type { Following } from "../../runtime/later/following.js";
 import type { ResultKind } from "../../runtime/signature.js";
-import type { KeptAnnotation, MarkerDeclaration } from "../model/annotations.js";
+import type { AnnotationSource, KeptAnnotation, MarkerDeclaration, OwnDecorators } from "../model/annotations.js";
 import type { AdviceKind, Mode } from "../model/aspects.js";
 import type { FunctionShape, SelfReference } from "../model/function-shape.js";
 import type { Divisible, Twin } from "../model/halves.js";
@@ -20,6 +20,7 @@ export interface FilePlan extends LoadingPlan {
   /** The annotations whose arguments are kept. Other files read the published ones. */
   readonly annotations: readonly (KeptAnnotation & { readonly isPublished: boolean })[];
   readonly assertions: readonly Range[];
+  readonly decorators: Omit<OwnDecorators, "kept">;
   /** The around advice in this file that some site runs in halves. */
   readonly twins: readonly Twin[];
 }
@@ -64,6 +65,7 @@ export interface SitePlan {
   readonly signature: SignatureText | undefined;
   readonly resultKind: ResultKind;
   readonly markers: readonly Value[];
+  readonly options: readonly OptionsPlan[];
   readonly hasTarget: boolean;
   readonly readsThis: boolean;
   readonly readsArguments: boolean;
@@ -88,8 +90,18 @@ export interface Layer {
   readonly calls: readonly [AdviceCall, ...AdviceCall[]];
 }
 
+/** What a signature carries for one ready-made aspect, from the bottom up. */
+export interface OptionsPlan {
+  readonly signature: number;
+  readonly aspect: string;
+  readonly entries: readonly object[];
+  readonly annotations: readonly AnnotationSource[];
+}
+
 export interface AdviceCall {
   readonly aspect: number;
+  /** Which of the site's signatures its join point has. They differ only in the options that they carry. */
+  readonly signature: number;
   readonly method: string;
   readonly test: Test;
   readonly args: readonly Value[];

@@ -21,11 +21,12 @@ export function isInCharge({ definition, aspect }: Advice, joinPoint: StaticJoin
   return serving.length > 0 ? serving.includes(definition) : definition === aspect.advice[0];
 }
 
-/** Drops the advice of ready-made aspects that was not needed. An aspect that matches nothing keeps its first. */
+/** Drops the advice of ready-made aspects that was not needed. An entry whose pointcut matches nothing keeps its first. */
 export function withoutSpares(allAdvice: readonly Advice[], applied: ReadonlySet<Advice>): Advice[] {
   const busy = new Set([...applied].map(({ aspect }) => aspect));
   return allAdvice.filter((advice) => {
     const { definition, aspect } = advice;
-    return !definition.serves || applied.has(advice) || (!busy.has(aspect) && definition === aspect.advice[0]);
+    if (!definition.serves || applied.has(advice)) return true;
+    return !aspect.annotation && !busy.has(aspect) && definition === aspect.advice[0];
   });
 }

@@ -16,6 +16,7 @@ import { mostSpecificFirst } from "./error-filters.js";
 import { flavorAt, followingAt, resultKindOf } from "./later-results.js";
 import { markersOf } from "./markers.js";
 import type { Match } from "./matching.js";
+import { planOptions, signatureNumberOf } from "./options.js";
 import { halvesOf, placementOf, whyAdviceMoves } from "./placement.js";
 import { type AdviceCall, type Layer, partsOfSite, type SitePlan } from "./plan.js";
 
@@ -45,7 +46,11 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
   // What a rejection handler returns may be a promise, which says whether the error is handled.
   const ofHandler = joinPoint.kind === "handler" && joinPoint.isRejection ? "open" : "sync";
   const flavor = !needsFlavor ? "sync" : member ? flavorAt(member, applications) : ofHandler;
-  const layers = layersOf(applications, (application) => callOf(application, joinPoint, flavor), world);
+  const layers = layersOf(
+    applications,
+    (one) => callOf(one, joinPoint, flavor, signatureNumberOf(one, applications)),
+    world,
+  );
 
   const used = new Set<string>();
   for (const part of partsOfSite({ layers, markers: [] })) walk(part, ({ kind: name }) => used.add(name));
@@ -68,6 +73,7 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
     signature: makesJoinPoint ? signatureAt(joinPoint) : undefined,
     resultKind: resultKindOf(surrounds ? member : undefined),
     markers,
+    options: makesJoinPoint ? planOptions(applications) : [],
     hasTarget: joinPoint.targetType() !== undefined,
     readsThis: used.has("this"),
     argumentSource: shape?.argumentSource ?? "object",
@@ -100,16 +106,22 @@ function layersOf(
   });
 }
 
-function callOf({ advice, test, args }: Application, { member }: StaticJoinPoint, flavor: Flavor): AdviceCall {
+function callOf(
+  { advice, test, args }: Application,
+  { member }: StaticJoinPoint,
+  flavor: Flavor,
+  signature: number,
+): AdviceCall {
   const { kind, method, mode, once, follow = false } = advice.definition;
   const halves = kind === "around" ? halvesOf(advice, flavor) : undefined;
   const canWait = isAsync(flavor) || (flavor === "open" && kind !== "before");
   const isAwaited = canWait && advice.method.async !== "no" && mode !== "detached";
   return {
     aspect: advice.aspectIndex,
+    signature,
     method: method.text,
     test,
-    args,
+    args: args.map((value) => (value.kind === "joinPoint" ? { ...value, signature } : value)),
     isAwaited,
     isGenerator: advice.method.isGenerator,
     halves: halves && "kind" in halves ? halves : undefined,

@@ -29,7 +29,9 @@ export interface Decider {
 
 /** Something that woven code has at hand, to test or to pass to advice. */
 export type Value =
-  | { readonly kind: "joinPoint" | "this" | "target" | "result" | "error" | "element" | "nothing" }
+  /** `signature` is that of `AdviceCall`. */
+  | { readonly kind: "joinPoint"; readonly signature?: number }
+  | { readonly kind: "this" | "target" | "result" | "error" | "element" | "nothing" }
   /** A negative index counts from the end. */
   | { readonly kind: "argument"; readonly index: number }
   | { readonly kind: "constant"; readonly value: string | number }

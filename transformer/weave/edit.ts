@@ -8,6 +8,8 @@ export interface Edit {
   fits(node: TS.Node): boolean;
   /** Is given the node with its children already woven. */
   rewrite?(node: TS.Node): TS.Node;
+  /** The node goes, once it has been rewritten. */
+  readonly removes?: boolean;
   /** A statement or a class member to put after the node. */
   follow?(node: TS.Node): TS.Node;
 }

@@ -6,7 +6,7 @@ import type { Binding } from "../model/types.js";
 import type { FilePlan, SitePlan } from "../plan/plan.js";
 import { type Edit, rewriting } from "./edit.js";
 import { fieldEdits } from "./fields/edits.js";
-import { argumentEdits, decoratorEdits } from "./file/annotation.js";
+import { argumentEdits, decoratorEdits, ownDecoratorEdits } from "./file/annotation.js";
 import { FileScope } from "./file/file-scope.js";
 import { completeTopLevel } from "./file/top-level.js";
 import { twinOf } from "./file/twin.js";
@@ -57,6 +57,7 @@ function weaveFile(
       ts.visitEachChild(node, visit, context),
     );
     const following = here.flatMap((edit) => edit.follow?.(edited) ?? []);
+    if (here.some((edit) => edit.removes)) return following;
     return following.length > 0 ? [edited, ...following] : edited;
   };
 
@@ -98,6 +99,7 @@ function editsOf(scope: FileScope): Edit[] {
     ...plan.sites.filter(({ kind }) => kind === "handler").flatMap((site) => siteEdit(scope, site)),
     ...plan.assertions.map((range) => rewriting(range, ts.isCallExpression, () => js.undefined())),
     ...decoratorEdits(scope),
+    ...ownDecoratorEdits(scope),
     ...plan.announcedClasses.flatMap((type) =>
       type.inside ? rewriting(type.inside, ts.isClassLike, (node) => announceInside(scope, type, node)) : [],
     ),

@@ -23,7 +23,7 @@ interface Naming {
   readonly by: "@annotation" | "@within" | "execution" | "parameter" | "elsewhere";
 }
 
-const LOST: Record<LostAnnotation["cause"], string> = {
+export const LOST: Record<LostAnnotation["cause"], string> = {
   unsure: "the weaver cannot tell what it ends up on. Have it given under no condition, or write it as the decorator.",
   call: "it is applied by a call that may not run, or may be about another target. Write it as a decorator.",
   package: "this decorator comes from another package, where the weaver cannot follow it. Compose it in this project.",
@@ -38,7 +38,7 @@ const MISPLACED: Record<Exclude<WrittenAnnotation["on"], "class">, string> = {
   other: "it stands on no function that the weaver can advise. Put it right above one, outside any aspect.",
 };
 
-const EXCLUDED = `the config leaves this file out. See its "include" and "exclude".`;
+export const EXCLUDED = `the config leaves this file out. See its "include" and "exclude".`;
 const NOT_ASKED_FOR = "a signature selects this kind of function only on request. Name it with @annotation(...).";
 
 export function findStrayAnnotations(
@@ -56,8 +56,8 @@ export function findStrayAnnotations(
 
   const misplaced = world.annotations.written(isNamed).flatMap((written) => {
     const { use } = written;
-    const cause = whyIdle(written, namingsOf(use), bearersOf(written), config, world);
-    return cause === undefined ? [] : { name: use.name, place: use.place(), cause };
+    const cause = written.standsOut && whyIdle(written, namingsOf(use), bearersOf(written), config, world);
+    return cause ? { name: use.name, place: use.place(), cause } : [];
   });
   const lost = world.annotations.lost(names, isNamed).map((one) => ({ ...one, cause: LOST[one.cause] }));
   return [...misplaced, ...lost]
@@ -65,6 +65,13 @@ export function findStrayAnnotations(
     .map(({ name, place, cause }) =>
       warning("strayAnnotation", place, `A pointcut names ${quote(name)}, and misses it here: ${cause}`),
     );
+}
+
+/** The simple names of the annotations that a pointcut asks for, but for those that it qualifies with this package. */
+export function annotationsNamedIn(pointcut: Pointcut): string[] {
+  const isOurs = ({ segments }: NamePattern): boolean =>
+    segments.length > 1 && /^aspect.?weaver/.test(segments[0] ?? "");
+  return namingsIn(pointcut).flatMap(({ pattern }) => (isOurs(pattern) ? [] : simpleName(pattern)));
 }
 
 function comparePlaces(left: Place, right: Place): number {
@@ -99,7 +106,7 @@ function isNamedBy({ pattern }: Naming, annotation: AnnotationName): boolean {
 }
 
 /** The executions that have an annotation, or are written in an object that has it. */
-function findingBearers(
+export function findingBearers(
   joinPoints: readonly StaticJoinPoint[],
 ): (written: WrittenAnnotation) => readonly StaticJoinPoint[] {
   const byFile = groupBy(joinPoints, ({ file }) => file);

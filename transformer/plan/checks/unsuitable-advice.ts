@@ -24,10 +24,10 @@ const SHOWN = 3;
 /** The parts of the run-time test of one advice at one join point. */
 const MAX_TEST_SIZE = 10_000;
 
-/** One diagnostic for each advice and cause, however many join points it concerns. */
+/** One diagnostic for each advice and cause, however many join points it concerns. Annotations have their own. */
 export function findUnsuitableAdvice(matches: readonly Match[], world: TypeWorld): Problem[] {
   const unsuitable = matches.flatMap(({ joinPoint, applications }) =>
-    applications.flatMap((application) => findUnsuitable(application, joinPoint, world) ?? []),
+    applications.flatMap((one) => (one.annotated ? [] : (findUnsuitable(one, joinPoint, world) ?? []))),
   );
   return [...groupBy(unsuitable, ({ advice }) => advice).values()]
     .flatMap((ofAdvice) => [...groupBy(ofAdvice, ({ cause }) => cause).values()])
@@ -62,14 +62,14 @@ function describePlace({ joinPoint, detail }: UnsuitableAdvice): string {
   return `${labelOf(joinPoint)} (${file}:${line}${detail ? `, ${detail}` : ""})`;
 }
 
-function findUnsuitable(
+export function findUnsuitable(
   application: Application,
   joinPoint: StaticJoinPoint,
   world: TypeWorld,
 ): UnsuitableAdvice | undefined {
   const { advice } = application;
   const finding =
-    unsupported(advice, joinPoint, world) ??
+    unsupported(application, joinPoint, world) ??
     wrongKind(advice, joinPoint) ??
     cannotFollow(advice, joinPoint) ??
     wrongTiming(advice, joinPoint) ??
@@ -215,6 +215,8 @@ export interface Unsuitability {
   /** The same for all the join points that one diagnostic lists. */
   readonly cause: string;
   readonly fix: string;
+  /** In place of `fix`, where an annotation and no pointcut puts the advice there. */
+  readonly fixAtAnnotation?: string;
   /** What is particular to this join point. */
   readonly detail?: string;
 }

@@ -4,16 +4,18 @@ import { quote } from "../../diagnostics/suggest.js";
 import type { Sort } from "../../model/aspects.js";
 import type { StaticJoinPoint, Member } from "../../model/join-points.js";
 import { isGlobal, type TypeWorld } from "../../model/types.js";
-import type { Advice } from "../advice.js";
+import type { Application } from "../apply.js";
 import { laterResultOf } from "../later-results.js";
+import { optionsInForce } from "../options.js";
 import { sortOf } from "../serving.js";
 import type { Unsuitability } from "./unsuitable-advice.js";
 
 export function unsupported(
-  { definition, method }: Advice,
+  application: Application,
   joinPoint: StaticJoinPoint,
   world: TypeWorld,
 ): Unsuitability | undefined {
+  const { definition, method, aspect } = application.advice;
   const { serves, reusesResults, kind, follow } = definition;
   if (!serves) return undefined;
   const { member } = joinPoint;
@@ -29,6 +31,11 @@ export function unsupported(
       (follow || kind === "before" ? undefined : unfollowed(member, world)));
   if (result) return result;
   if (!serves.includes(sort)) return wrongSort(sort, joinPoint, serves);
+  for (const [option, rule] of Object.entries(aspect.readyMade?.whenSet ?? {})) {
+    if (!rule.serves || rule.serves.includes(sort) || !optionsInForce(application).has(option)) continue;
+    const unfit = wrongSort(sort, joinPoint, rule.serves);
+    return { ...unfit, cause: `has the option ${quote(option)}, and so ${unfit.cause}` };
+  }
   return member && reusesResults ? hiddenInput(joinPoint, member, world) : undefined;
 }
 
@@ -44,6 +51,7 @@ function unfollowed(member: Member, world: TypeWorld): Unsuitability | undefined
       kind: "resultType",
       cause: `cannot serve a function that returns ${LATER_RESULTS[result]}`,
       fix: "Take it out of the pointcut, and advise an async function that waits for it.",
+      fixAtAnnotation: "Annotate an async function that waits for it.",
       detail: `returns ${quote(world.display(member.signature().returnType()))}`,
     }
   );
@@ -81,6 +89,7 @@ function wrongSort(sort: Sort, { kind }: StaticJoinPoint, served: readonly Sort[
         kind: "asyncAdvice",
         cause: "has to wait, which it cannot do in a function that is not async",
         fix: `Declare the function async, or narrow the pointcut with '&& ${kind}(async * *(..))'.`,
+        fixAtAnnotation: "Declare the function async.",
       };
   }
 }
@@ -95,6 +104,7 @@ function specialPromise(member: Member, world: TypeWorld): Unsuitability | undef
     kind: "resultType",
     cause: "gives a plain Promise, which does not fit the join point's result",
     fix: "Take it out of the pointcut, and advise an async function that calls it.",
+    fixAtAnnotation: "Annotate an async function that calls it.",
     detail: `returns ${quote(world.display(type))}`,
   };
 }
@@ -106,6 +116,7 @@ function hiddenInput(joinPoint: StaticJoinPoint, member: Member, world: TypeWorl
       kind: "adviceKind",
       cause: "cannot tell the closures of a local function apart",
       fix: "Move the function to the top level of its module, or take it out of the pointcut.",
+      fixAtAnnotation: "Move the function to the top level of its module.",
     };
   }
   const isStatic = member.modifiers.has("static");
@@ -122,5 +133,6 @@ function hiddenInput(joinPoint: StaticJoinPoint, member: Member, world: TypeWorl
     kind: "adviceKind",
     cause: "cannot tell calls apart by 'this' where that is no instance",
     fix: "Pass what 'this' stands for as an argument, or take the function out of the pointcut.",
+    fixAtAnnotation: "Pass what 'this' stands for as an argument.",
   };
 }

@@ -1,18 +1,20 @@
 import type * as TS from "typescript";
+import type { Compiler } from "../../compiler.js";
 import { groupBy } from "../../collections.js";
 import { lazy } from "../../memo.js";
-import type { AnnotationSource, AnnotationUse, EvaluatedAnnotation } from "../../model/annotations.js";
-import { decoratorsOf, rangeOf, unwrap } from "../../syntax.js";
-import { constantValue } from "../constants.js";
+import type { AnnotationSource, AnnotationUse, EvaluatedAnnotation, WrittenOptions } from "../../model/annotations.js";
+import { contains, decoratorsOf, hasOwnThis, rangeOf, unwrap } from "../../syntax.js";
+import { constantValue, isLiteral } from "../constants.js";
 import { type ProgramContext, originalSymbolAt, perChecker, placeOf } from "../context.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
 import { holderOf } from "../names.js";
 import { carriedBy } from "./carried.js";
 import { decoratorName, segmentsOf } from "./declarations.js";
-import { inheritedBy } from "./inherited.js";
-import { markerKind, type MarkerKind, markersByName } from "./markers.js";
+import { declarationsAbove } from "./inherited.js";
+import { aspectOfAnnotation, markerKind, markerOptionsOf, markersByName, mayHaveInheritedMarkers } from "./markers.js";
+import { checkMarkerUse, optionsOfCall, optionsOfTag, UNKNOWN_OPTIONS } from "./options.js";
 import { isMadeHere } from "./packaged.js";
-import { type Tag, tagsOf } from "./tags.js";
+import { argumentsOfTag, type Tag, tagsOf } from "./tags.js";
 import type { Carried } from "./values.js";
 
 export { decoratorName };
@@ -22,6 +24,12 @@ export const annotationsOf = perChecker((context, node: TS.Node): AnnotationUse[
   ...ownAnnotationsOf(context, node),
   ...inheritedBy(context, node),
 ]);
+
+function inheritedBy(context: ProgramContext, node: TS.Node): AnnotationUse[] {
+  if (!mayHaveInheritedMarkers(context)) return [];
+  const uses = declarationsAbove(context, node).flatMap((above) => ownAnnotationsOf(context, above));
+  return uses.flatMap((use) => use.handedDown() ?? []);
+}
 
 /** Its decorators and JSDoc tags, those of the variable that holds a class, and then what the decorators carry. */
 export const ownAnnotationsOf: (context: ProgramContext, node: TS.Node) => AnnotationUse[] = perChecker(
@@ -49,27 +57,57 @@ export function splitDecorator(
 }
 
 function describeDecorator(context: ProgramContext, decorator: TS.Decorator): AnnotationUse {
+  const { ts } = context;
   const { callee, args } = splitDecorator(context, decorator);
   const segments = decoratorName(context, callee);
   const name = segments.at(-1) ?? "";
-  const kind = lazy(() => markerKind(context, originalSymbolAt(context, callee)?.valueDeclaration ?? callee));
-  const call = unwrap(context.ts, decorator.expression);
-  return describeUse(kind, {
+  const isDeferred = (): boolean => use.aspect() !== undefined && !!args && !args.every((arg) => isLiteral(ts, arg));
+  const source = (): AnnotationSource => {
+    if (!args || (use.aspect() !== undefined && !isDeferred()))
+      return { kind: "constant", name, args: args?.map((arg) => constantValue(context, arg)) ?? [] };
+    return {
+      ...keptAt(context, unwrap(ts, decorator.expression), `@${name}`),
+      kind: "evaluated",
+      name,
+      isMarker: use.isMarker(),
+      decorator: siteOf(context, decorator),
+      deferredTo: isDeferred() ? rangeOf(ts.findAncestor(decorator, ts.isClassLike) ?? decorator) : undefined,
+    };
+  };
+  const options = (): WrittenOptions => {
+    const read = optionsOfCall(context, args ?? []);
+    return { ...read, fault: read.fault ?? (isDeferred() ? whyNotDeferrable(ts, decorator) : undefined) };
+  };
+  const use = describeUse(context, () => originalSymbolAt(context, callee)?.valueDeclaration ?? callee, {
     name,
     segments,
     place: () => placeOf(decorator),
+    aspect: () => aspectOfAnnotation(context, callee),
     stringArgument: lazy(() => asString(args?.[0] && constantValue(context, args[0]))),
-    source: (): AnnotationSource =>
-      args
-        ? {
-            ...keptAt(context, call, `@${name}`),
-            kind: "evaluated",
-            name,
-            isMarker: !!kind(),
-            decorator: siteOf(context, decorator),
-          }
-        : { kind: "constant", name, args: [] },
+    options: lazy(options),
+    source,
   });
+  return use;
+}
+
+/** The arguments of an aspect's annotation move into a function in a static block of the class. */
+function whyNotDeferrable(ts: Compiler, decorator: TS.Decorator): string | undefined {
+  const { SuperKeyword, ThisKeyword } = ts.SyntaxKind;
+  const isOfOuterFunction = (node: TS.Node): boolean =>
+    [SuperKeyword, ThisKeyword].includes(node.kind) ||
+    (ts.isMetaProperty(node) && node.name.text === "target") ||
+    (ts.isIdentifier(node) && node.text === "arguments");
+  const suspends = (node: TS.Node): boolean => ts.isAwaitExpression(node) || ts.isYieldExpression(node);
+  if (
+    contains(decorator, isOfOuterFunction, (node) => hasOwnThis(ts, node)) ||
+    contains(decorator, suspends, ts.isFunctionLike)
+  )
+    return "its arguments cannot use 'this', 'arguments', 'await' or 'yield'. Use a constant, or jp.target for the instance";
+  const isLoop = (node: TS.Node): boolean => ts.isIterationStatement(node, false);
+  const around = ts.findAncestor(decorator.parent.parent, (node) => isLoop(node) || ts.isFunctionLike(node));
+  return around && isLoop(around)
+    ? "each round of the loop would replace the options of the last. Make the class in a function"
+    : undefined;
 }
 
 function describeCarried(context: ProgramContext, decorator: TS.Decorator): AnnotationUse[] {
@@ -88,21 +126,22 @@ function describeCarriedUse(
 ): AnnotationUse {
   const segments = segmentsOf(context, declaration);
   const [name, id] = [segments.at(-1) ?? "", segments.join(".")];
-  const kind = lazy(() => markerKind(context, declaration));
   const calls = [...new Set(carried.flatMap((one) => one.calls))];
   const evaluated = (call: TS.CallExpression): EvaluatedAnnotation => ({
     ...keptAt(context, call, `${id}#@${name}`),
     kind: "evaluated",
     name,
-    isMarker: !!kind(),
+    isMarker: use.isMarker(),
     carriedAs: id,
   });
-  const [first] = calls[0]?.arguments ?? [];
-  return describeUse(kind, {
+  const args = calls.length > 1 ? undefined : (calls[0]?.arguments ?? []);
+  const use: AnnotationUse = describeUse(context, () => declaration, {
     name,
     segments,
     place: () => placeOf(decorator),
-    stringArgument: lazy(() => asString(calls.length === 1 && first && constantValue(context, first))),
+    aspect: () => aspectOfAnnotation(context, declaration),
+    stringArgument: lazy(() => asString(args?.[0] && constantValue(context, args[0]))),
+    options: lazy(() => (args ? optionsOfCall(context, args) : UNKNOWN_OPTIONS)),
     source: (): AnnotationSource =>
       calls.length > 0
         ? {
@@ -114,6 +153,7 @@ function describeCarriedUse(
           }
         : { kind: "constant", name, args: [] },
   });
+  return use;
 }
 
 function keptAt(
@@ -129,25 +169,43 @@ function siteOf({ ts }: ProgramContext, decorator: TS.Decorator): NonNullable<Ev
   return { range: rangeOf(decorator), isInFunction: !!ts.findAncestor(decorator.parent.parent, ts.isFunctionLike) };
 }
 
-export function describeTag(context: ProgramContext, { name, args, place }: Tag): AnnotationUse {
+export function describeTag(context: ProgramContext, tag: Tag): AnnotationUse {
+  const { name, place, isMention } = tag;
   const marker = lazy(() => markersByName(context).get(name));
-  return describeUse(() => marker()?.kind, {
+  const args = lazy(() => argumentsOfTag(context, tag));
+  return describeUse(context, () => marker()?.variable, {
     name,
     segments: undefined,
+    isMention,
     place: () => place,
-    stringArgument: () => asString(args()[0]),
-    source: () => ({ kind: "constant", name, args: args(), marker: marker()?.declaration }),
+    aspect: () => undefined,
+    stringArgument: () => asString(args().values[0]),
+    options: lazy(() => optionsOfTag(args())),
+    source: () => ({ kind: "constant", name, args: args().values, marker: marker()?.declaration }),
   });
 }
 
+/** `declaration` is that of the decorator. A tag has one only if it is named after a marker. */
 function describeUse(
-  kind: () => MarkerKind | undefined,
-  parts: Omit<AnnotationUse, "isMarker" | "handedDown">,
+  context: ProgramContext,
+  declaration: () => TS.Node | undefined,
+  parts: Omit<AnnotationUse, "isMarker" | "isClass" | "handedDown" | "checkAsMarker">,
 ): AnnotationUse {
-  const handedDown: AnnotationUse["handedDown"] = lazy(() =>
-    kind() === "inherited" ? { ...use, isFromAbove: true } : undefined,
-  );
-  const use: AnnotationUse = { ...parts, isMarker: () => kind() !== undefined, handedDown };
+  const ofDeclaration = <T>(ask: (context: ProgramContext, node: TS.Node) => T): T | undefined => {
+    const node = declaration();
+    return node && ask(context, node);
+  };
+  const kind = lazy(() => ofDeclaration(markerKind));
+  const use: AnnotationUse = {
+    ...parts,
+    isMarker: () => kind() !== undefined,
+    isClass: () => !!ofDeclaration(({ ts }, node) => ts.isClassDeclaration(node)),
+    handedDown: lazy(() => (kind() === "inherited" ? { ...use, isFromAbove: true } : undefined)),
+    checkAsMarker: () => {
+      const options = ofDeclaration(markerOptionsOf);
+      return options ? checkMarkerUse(context, use, options) : [];
+    },
+  };
   return use;
 }
 

@@ -2,8 +2,8 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { contains, unwrap } from "../../syntax.js";
+import { declarationAt } from "../constants.js";
 import { perChecker } from "../context.js";
-import { declarationAt } from "./declarations.js";
 import { Evaluator } from "./evaluator.js";
 import { isNamed, methodOf } from "./library-calls.js";
 import { type Carried, common, type Core, coreOf, derive, gather, type Later, NO_SCOPE, passes } from "./values.js";

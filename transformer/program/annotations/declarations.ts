@@ -1,7 +1,7 @@
 // The declarations behind the names in a decorator expression, and the expressions that give them their values.
 import type * as TS from "typescript";
 import { forEachDescendant, isWritten } from "../../syntax.js";
-import { constantValue } from "../constants.js";
+import { declarationAt } from "../constants.js";
 import {
   type ProgramContext,
   declaredWith,
@@ -13,15 +13,6 @@ import {
 import { isMember } from "../join-points/functions.js";
 import { nameText, qualifierOf } from "../names.js";
 import { typesAround } from "../types/declared-types.js";
-
-/** What a name or a property access refers to, past imports and re-exports. */
-export const declarationAt = perChecker((context, node: TS.Node): TS.Declaration | undefined => {
-  const { ts, checker } = context;
-  const symbol = ts.isShorthandPropertyAssignment(node.parent)
-    ? checker.getShorthandAssignmentValueSymbol(node.parent)
-    : checker.getSymbolAtLocation(node);
-  return symbol && resolveAlias(context, symbol).valueDeclaration;
-});
 
 /** The property that `const { admin } = policies` reads, by the type of `policies`. */
 export function destructuredBy(context: ProgramContext, element: TS.BindingElement): TS.Declaration | undefined {
@@ -92,13 +83,4 @@ export function returnedBy(
     return ts.isFunctionLike(node) || ts.isExpression(node) ? "skip" : undefined;
   });
   return returned;
-}
-
-/** The key that a property name or an index stands for, if it is a constant. */
-export function constantKey(context: ProgramContext, node: TS.PropertyName | TS.AccessExpression): string | undefined {
-  const { ts } = context;
-  if (ts.isPropertyAccessExpression(node)) return nameText(ts, node.name);
-  if (!ts.isElementAccessExpression(node) && !ts.isComputedPropertyName(node)) return nameText(ts, node);
-  const key = constantValue(context, ts.isComputedPropertyName(node) ? node.expression : node.argumentExpression);
-  return typeof key === "string" || typeof key === "number" ? `${key}` : undefined;
 }

@@ -3,9 +3,10 @@
 import type * as TS from "typescript";
 import { lazy } from "../../memo.js";
 import { hasOwnThis, isMemberAccess, unwrap, valueParameters } from "../../syntax.js";
+import { constantKey, declarationAt } from "../constants.js";
 import { recordCrossFileRead, type ProgramContext } from "../context.js";
 import { qualifierOf } from "../names.js";
-import { assignedTo, constantKey, declarationAt, destructuredBy } from "./declarations.js";
+import { assignedTo, destructuredBy } from "./declarations.js";
 import { implementationOf, keyOf, returnedBy } from "./declarations.js";
 import { isComposer, keptBy, methodOf, pushedBefore } from "./library-calls.js";
 import { type Core, coreOf, derive, either, gather, type Later, list, NO_SCOPE, passes } from "./values.js";

@@ -1,7 +1,6 @@
-// `defineAnnotation(defaults, { inherited: true })`: what a class gets from its bases, and a method from those that it
+// `defineAnnotation(defaults, { inherited: true })`: a class gets markers from its bases, and a method from those that it
 // overrides.
 import type * as TS from "typescript";
-import type { AnnotationUse } from "../../model/annotations.js";
 import { ancestorsOf, type DeclaredType } from "../../model/types.js";
 import { hasModifier } from "../../syntax.js";
 import type { ProgramContext } from "../context.js";
@@ -9,17 +8,9 @@ import { isMember } from "../join-points/functions.js";
 import { declaredTypeAt, typesAround } from "../types/declared-types.js";
 import type * as Checked from "../compiler-api/checker.js";
 import { declaredOrigins } from "../types/types.js";
-import { ownAnnotationsOf } from "./annotations.js";
-import { mayHaveInheritedMarkers } from "./markers.js";
 
 /** Nearest first. */
-export function inheritedBy(context: ProgramContext, node: TS.Node): AnnotationUse[] {
-  if (!mayHaveInheritedMarkers(context)) return [];
-  const uses = declarationsAbove(context, node).flatMap((above) => ownAnnotationsOf(context, above));
-  return uses.flatMap((use) => use.handedDown() ?? []);
-}
-
-function declarationsAbove(context: ProgramContext, node: TS.Node): TS.Node[] {
+export function declarationsAbove(context: ProgramContext, node: TS.Node): TS.Node[] {
   const { ts } = context;
   if (ts.isClassLike(node)) return basesOf(declaredTypeAt(context, node)).flatMap((base) => base.declarations ?? []);
   const name = isMember(ts, node) && context.checker.getOwnSymbol(node)?.escapedName;

@@ -4,12 +4,13 @@ import type * as TS from "typescript";
 import type { Place } from "../../diagnostics/problem.js";
 import type { AnnotationName, AnnotationUse, LostAnnotation } from "../../model/annotations.js";
 import { userOf } from "../../syntax.js";
+import { declarationAt } from "../constants.js";
 import { type ProgramContext, perChecker, placeOf } from "../context.js";
 import { isInsideCode, qualifierOf } from "../names.js";
 import { Applier, carriedBy } from "./carried.js";
-import { declarationAt, destructuredBy, segmentsOf } from "./declarations.js";
+import { destructuredBy, segmentsOf } from "./declarations.js";
 import { valueAt } from "./evaluator.js";
-import { markerKind, markerVariables } from "./markers.js";
+import { aspectOfAnnotation, markerKind, markerVariables } from "./markers.js";
 import { isAppliedByCall, isOnlyRead } from "./mentions.js";
 import { decoratorsFromPackages } from "./packaged.js";
 import { identifiersNamed, referencesTo } from "./references.js";
@@ -32,7 +33,8 @@ export function findLost(
     if (!declaration || !mayBeDecorator(context, declaration)) return [];
     const segments = segmentsOf(context, declaration);
     const name = segments.at(-1) ?? "";
-    if (!isNamed({ name, segments, isMarker: () => markerKind(context, declaration) !== undefined })) return [];
+    const isMarker = (): boolean => markerKind(context, declaration) !== undefined;
+    if (!isNamed({ name, segments, isMarker, aspect: () => aspectOfAnnotation(context, declaration) })) return [];
     const { lost, carriers } = trace(context, declaration);
     const at = (place: Place, cause: LostAnnotation["cause"]): LostAnnotation => ({ name, place, cause });
     return [
@@ -52,7 +54,9 @@ function tagsNamedAfter(context: ProgramContext, carriers: readonly TS.Declarati
   const files = [...build.compiled].filter(
     ({ text }) => names.size > 0 && tagNamesIn(text).some((tag) => names.has(tag)),
   );
-  return files.flatMap((file) => findWritten(context, file, isIt)).map(({ use }) => use);
+  return files
+    .flatMap((file) => findWritten(context, file, isIt))
+    .flatMap(({ use, standsOut }) => (standsOut ? use : []));
 }
 
 /** A pointcut that names the tag `@retry` does not mean every function of that name. */

@@ -1,10 +1,11 @@
-// Markers are the decorators that `defineAnnotation` makes.
+// The decorators that this package makes: markers, which come from `defineAnnotation`, and the annotations of aspects.
 import type * as TS from "typescript";
 import type { MarkerDeclaration } from "../../model/annotations.js";
-import { constantValue } from "../constants.js";
-import { type ProgramContext, perBuild } from "../context.js";
+import { definitionOf, readObject } from "../constants.js";
+import { type ProgramContext, perBuild, perChecker } from "../context.js";
 import { bindingOf } from "../names.js";
 import { apiNameOf, isApi, isApiFile, pathOf, runtimeKey } from "../modules/packages.js";
+import { literalValue } from "../types/types.js";
 import type * as Checked from "../compiler-api/checker.js";
 
 export type MarkerKind = "plain" | "inherited";
@@ -12,6 +13,14 @@ export type MarkerKind = "plain" | "inherited";
 export interface ProjectMarker {
   readonly kind: MarkerKind;
   readonly declaration: MarkerDeclaration;
+  readonly variable: TS.VariableDeclaration;
+}
+
+export interface MarkerOptions {
+  /** The `T` of `Marker<T>`. */
+  readonly type: Checked.Type;
+  /** True also where its source is not at hand. */
+  readonly hasDefaults: boolean;
 }
 
 /** Told by the type, so that it holds for a library's markers too. Undefined for what is no marker. */
@@ -20,12 +29,30 @@ export function markerKind(context: ProgramContext, node: TS.Node): MarkerKind |
   // `const Requires: Marker<Rule> = ...` does not say what the initializer does.
   const nodes = ts.isVariableDeclaration(node) && node.type && node.initializer ? [node, node.initializer] : [node];
   const types = nodes.map((one) => checker.getTypeAtLocation(one));
-  const isMarker = (type: Checked.Type): boolean => {
-    const symbol = type.getSymbol();
-    return symbol?.name === "Marker" && isApi(context, symbol);
-  };
-  if (!types.flatMap((type) => (type.isIntersection() ? type.types : type)).some(isMarker)) return undefined;
+  if (!types.some((type) => partNamed(context, type, "Marker"))) return undefined;
   return types.some((type) => type.getProperty("inherited")) ? "inherited" : "plain";
+}
+
+/** The type, or the member of an intersection, that is the API's interface of this name. */
+function partNamed(context: ProgramContext, type: Checked.Type, name: string): Checked.Type | undefined {
+  return (type.isIntersection() ? type.types : [type]).find((part) => {
+    const symbol = part.getSymbol();
+    return symbol?.name === name && isApi(context, symbol);
+  });
+}
+
+export function markerOptionsOf(context: ProgramContext, declaration: TS.Node): MarkerOptions | undefined {
+  const { ts, checker } = context;
+  const marker = partNamed(context, checker.getTypeAtLocation(declaration), "Marker");
+  const [type] = marker ? checker.getTypeArguments(marker) : [];
+  const call = ts.isVariableDeclaration(declaration) ? definingCall(context, declaration) : undefined;
+  const [defaults] = call?.arguments ?? [];
+  return type && { type, hasDefaults: !call || (!!defaults && defaults.getText() !== "undefined") };
+}
+
+function definingCall(context: ProgramContext, { initializer }: TS.VariableDeclaration): TS.CallExpression | undefined {
+  if (!initializer || !context.ts.isCallExpression(initializer)) return undefined;
+  return apiNameOf(context, initializer.expression) === "defineAnnotation" ? initializer : undefined;
 }
 
 /** The files that may define a marker, told by their text alone: a program without any pays for none. */
@@ -80,17 +107,36 @@ export function markersByName(context: ProgramContext): ReadonlyMap<string, Proj
 
 function describeMarker(context: ProgramContext, variable: TS.VariableDeclaration): ProjectMarker | undefined {
   const { ts } = context;
-  const { initializer } = variable;
   const binding = bindingOf(ts, variable);
-  if (!binding || !initializer || !ts.isCallExpression(initializer)) return undefined;
-  if (apiNameOf(context, initializer.expression) !== "defineAnnotation") return undefined;
+  const call = binding && definingCall(context, variable);
+  if (!binding || !call) return undefined;
   const file = variable.getSourceFile();
-  const [defaults] = initializer.arguments;
+  const defaults = call.arguments[0] && definitionOf(context, call.arguments[0]);
   const declaration = {
     binding,
     key: runtimeKey(context, file, binding.name),
     file: pathOf(context, file),
-    defaults: { ...(defaults && (constantValue(context, defaults) as object | undefined)) },
+    defaults: defaults && ts.isObjectLiteralExpression(defaults) ? readObject(context, defaults).values : {},
   };
-  return { declaration, kind: markerKind(context, variable) ?? "plain" };
+  return { declaration, variable, kind: markerKind(context, variable) ?? "plain" };
 }
+
+const declaresAspectAnnotations = perBuild((context, _: undefined) =>
+  context.program.files.some(
+    (file) => file.fileName.endsWith("/aspect-annotations.d.ts") && isApiFile(context, file.tree()),
+  ),
+);
+
+/** False if no decorator of the program can be the annotation of an aspect. */
+export function mayHaveAspectAnnotations({ build }: ProgramContext): boolean {
+  return declaresAspectAnnotations(build.context, undefined);
+}
+
+/** The name of the aspect whose annotation the node stands for. Told by the type, which every alias keeps. */
+export const aspectOfAnnotation = perChecker((context, node: TS.Node): string | undefined => {
+  const { checker } = context;
+  if (!mayHaveAspectAnnotations(context)) return undefined;
+  const property = partNamed(context, checker.getTypeAtLocation(node), "AspectAnnotation")?.getProperty("aspect");
+  const name = property && literalValue(context, checker.getTypeOfSymbol(property));
+  return typeof name === "string" ? name : undefined;
+});

@@ -2,8 +2,9 @@
 import type * as TS from "typescript";
 import { groupBy } from "../../collections.js";
 import { forEachDescendant } from "../../syntax.js";
+import { declarationAt } from "../constants.js";
 import { type ProgramContext, perChecker } from "../context.js";
-import { declarationAt, segmentsOf } from "./declarations.js";
+import { segmentsOf } from "./declarations.js";
 
 const identifiersIn = perChecker(({ ts }, file: TS.SourceFile) => {
   const found: TS.Identifier[] = [];

@@ -2,7 +2,9 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import type { Place } from "../../diagnostics/problem.js";
-import { lazy } from "../../memo.js";
+import { syntaxErrorsIn } from "../../syntax.js";
+import { constantValue, definitionOf, isLiteral, parseInComment, readObject } from "../constants.js";
+import type { ProgramContext } from "../context.js";
 
 /** White space that no one writes. */
 const BLANK = "\v";
@@ -13,24 +15,44 @@ export interface Tag {
   readonly place: Place;
   /** Whether it is meant as a tag for sure: it follows no prose on its line, and no `@example`. */
   readonly standsOut: boolean;
-  args(): readonly unknown[];
+  /** It stands in the middle of a sentence, and has no parentheses. */
+  readonly isMention: boolean;
+  /** All up to the next tag. */
+  readonly text: string;
+  /** The node that has the comment. */
+  readonly host: TS.Node;
+}
+
+export interface TagArguments {
+  /** Text that is no list of constants is one string. */
+  readonly values: readonly unknown[];
+  /** The part of what looks like code that is no constant. */
+  readonly unreadable?: string | undefined;
+  /** The text is about the tag or the declaration, and not meant as an argument. */
+  readonly isProse?: boolean;
 }
 
 export function tagsOf(ts: Compiler, node: TS.Node): Tag[] {
-  const source = node.getSourceFile();
-  return commentsOn(ts, node, source.text).flatMap((comment) => tagsAt(ts, source, comment));
+  return commentsOn(ts, node, node.getSourceFile().text).flatMap((comment) => tagsAt(node, comment));
 }
 
 /** The tags of a comment. Only JSDoc has any. */
-export function tagsAt(ts: Compiler, source: TS.SourceFile, { pos, end }: TS.TextRange): Tag[] {
+export function tagsAt(host: TS.Node, { pos, end }: TS.TextRange): Tag[] {
+  const source = host.getSourceFile();
   if (!source.text.startsWith("/**", pos)) return [];
   const prose = proseOf(source.text.slice(pos, end));
-  return [...prose.matchAll(TAG)].map(({ 1: name = "", 2: rest = "", index }) => ({
-    name,
-    place: { source, start: pos + index, length: name.length + 1 },
-    standsOut: /(?:^|\n)\s*(?:@[^\n]*)?$/.test(prose.slice(0, index)) && !prose.slice(0, index).includes("@example"),
-    args: lazy(() => argumentsIn(ts, rest.replaceAll(BLANK, "").trim())),
-  }));
+  return [...prose.matchAll(TAG)].map(({ 1: name = "", 2: rest = "", index }) => {
+    const [before, text] = [prose.slice(0, index), rest.replaceAll(BLANK, "")];
+    const followsProse = !/(?:^|\n)\s*(?:@[^\n]*)?$/.test(before);
+    return {
+      name,
+      place: { source, start: pos + index, length: name.length + 1 },
+      standsOut: !followsProse && !before.includes("@example"),
+      isMention: followsProse && /^[ \t]*[^\s({]/.test(text),
+      text,
+      host,
+    };
+  });
 }
 
 /** The names of the tags anywhere in a file. */
@@ -65,44 +87,34 @@ function commentsOn(ts: Compiler, node: TS.Node, text: string): TS.CommentRange[
   ];
 }
 
-/** A tag's arguments are literals, in parentheses or bare. Any other text is one string. */
-function argumentsIn(ts: Compiler, text: string): unknown[] {
+/** A tag's arguments are constants, in parentheses or bare. */
+export function argumentsOfTag(context: ProgramContext, { text: written, host, isMention }: Tag): TagArguments {
+  const { ts } = context;
+  const text = written.trim();
   const isCall = text.startsWith("(");
-  const file = ts.createSourceFile("tag.ts", isCall ? `tag${text}` : `tag(${text})`, ts.ScriptTarget.Latest);
+  const isCode = isCall || text.startsWith("{");
+  const file = parseInComment(ts, host, isCall ? `tag${text}` : `tag(${text})`);
   const [statement] = file.statements;
   const call = statement && ts.isExpressionStatement(statement) ? firstCallIn(ts, statement.expression) : undefined;
-  const args = call?.arguments.map((argument) => literalValue(ts, argument));
-  // Words may follow the parentheses. Without them, `30 seconds` is no list.
-  const isWhole = isCall || (call?.end === file.text.length && (args?.length ?? 0) <= text.split(",").length);
-  return args && isWhole && !args.includes(undefined) ? args : [text];
+  // Words may follow the parentheses.
+  const isWhole = call && (isCall || call.end === file.text.length);
+  const hasError = !!call && syntaxErrorsIn(file).some(({ start = 0 }) => start < call.end);
+  const args = isWhole && !hasError && file.text[call.end - 1] === ")" ? call.arguments : undefined;
+  // A bare `2020-01-01` is no difference, and `orders` is no variable.
+  const unread = args?.find((arg) => !(isCode || isLiteral(ts, arg)) || constantValue(context, arg) === undefined);
+  if (args && !unread) return { values: args.map((arg) => constantValue(context, arg)) };
+  if (isCode) return { values: [text], unreadable: unread ? unreadablePart(context, unread) : text };
+  return { values: [text], isProse: isMention || /^[ \t]*(?:\r?\n|[-–—]\s)/.test(written) };
+}
+
+function unreadablePart(context: ProgramContext, argument: TS.Expression): string {
+  const literal = definitionOf(context, argument);
+  const code = context.ts.isObjectLiteralExpression(literal) ? readObject(context, literal).code : {};
+  return Object.values(code).at(-1) ?? argument.getText();
 }
 
 function firstCallIn(ts: Compiler, node: TS.Node): TS.CallExpression | undefined {
   if (ts.isCallExpression(node) && ts.isIdentifier(node.expression)) return node;
   const first = node.forEachChild((child) => child);
   return first && firstCallIn(ts, first);
-}
-
-/** Undefined for what is no literal. */
-function literalValue(ts: Compiler, node: TS.Node): unknown {
-  const { FalseKeyword, MinusToken, NullKeyword, TrueKeyword } = ts.SyntaxKind;
-  if (ts.isStringLiteralLike(node)) return node.text;
-  if (ts.isNumericLiteral(node)) return Number(node.text);
-  if (ts.isPrefixUnaryExpression(node) && node.operator === MinusToken && ts.isNumericLiteral(node.operand)) {
-    return -Number(node.operand.text);
-  }
-  if (ts.isArrayLiteralExpression(node)) {
-    const items = node.elements.map((element) => literalValue(ts, element));
-    return items.includes(undefined) ? undefined : items;
-  }
-  if (ts.isObjectLiteralExpression(node)) {
-    const entries = node.properties.map((property) =>
-      ts.isPropertyAssignment(property) && "text" in property.name
-        ? [property.name.text, literalValue(ts, property.initializer)]
-        : [],
-    );
-    return entries.some(([, value]) => value === undefined) ? undefined : Object.fromEntries(entries);
-  }
-  if (node.kind === NullKeyword) return null;
-  return node.kind === TrueKeyword || node.kind === FalseKeyword ? node.kind === TrueKeyword : undefined;
 }

@@ -26,26 +26,28 @@ export function findWritten(
   const signs = Array.from(file.text.matchAll(/@/g), ({ index }) => index);
   if (signs.length === 0) return [];
   const hasSign = ({ pos, end }: TS.Node): boolean => (signs[countLeading(signs, (sign) => sign < pos)] ?? end) < end;
-  const hasTags = tagNamesIn(file.text).some((name) => isNamed({ name, segments: undefined, isMarker: () => true }));
+  const hasTags = tagNamesIn(file.text).some((name) => isNamed(namedTag(name)));
   const found: WrittenAnnotation[] = [];
   const comments = new Set<number>();
-  const tagsBefore = (node: TS.Node): AnnotationUse[] =>
+  const tagsBefore = (node: TS.Node): { use: AnnotationUse; standsOut: boolean }[] =>
     [
       ...(ts.getTrailingCommentRanges(file.text, node.pos) ?? []),
       ...(ts.getLeadingCommentRanges(file.text, node.pos) ?? []),
     ]
       .filter(({ pos }) => !comments.has(pos) && comments.add(pos))
-      .flatMap((comment) => tagsAt(ts, file, comment))
-      .filter(({ name, standsOut }) => standsOut && !DOCUMENTING.has(name))
-      .map((tag) => describeTag(context, tag));
+      .flatMap((comment) => tagsAt(node, comment))
+      .filter(({ name, isMention }) => !isMention && !DOCUMENTING.has(name))
+      .map((tag) => ({ use: describeTag(context, tag), standsOut: tag.standsOut }));
 
   forEachDescendant(file, (node) => {
     if (!hasSign(node)) return "skip";
     const decorators = decoratorsOf(ts, node).length > 0 ? ownAnnotationsOf(context, node) : [];
     const tags = hasTags && !ts.isJsxText(node) ? tagsBefore(node) : [];
-    for (const use of [...decorators.filter(({ segments }) => segments), ...tags].filter(isNamed))
+    const uses = [...decorators.filter(({ segments }) => segments).map((use) => ({ use, standsOut: true })), ...tags];
+    for (const { use, standsOut } of uses.filter((one) => isNamed(one.use)))
       found.push({
         use,
+        standsOut,
         file: pathOf(context, file),
         on: kindOf(ts, node),
         inheritedMethods: () => inheritedMethods(context, node),
@@ -53,6 +55,11 @@ export function findWritten(
     return undefined;
   });
   return found;
+}
+
+/** For a first look, which must not miss a marker. */
+function namedTag(name: string): AnnotationName {
+  return { name, segments: undefined, isMarker: () => true, aspect: () => undefined };
 }
 
 function kindOf(ts: Compiler, given: TS.Node): WrittenAnnotation["on"] {

@@ -47,6 +47,7 @@ type Rule = "string" | "number" | "boolean" | "profiles" | readonly string[];
 
 const ASPECT_OPTIONS = {
   order: "number",
+  inside: "string",
   adviceOrder: ["kind", "listed"],
   reentrant: "boolean",
   profiles: "profiles",

@@ -1,9 +1,12 @@
 // The arguments of an annotation are evaluated once, where they are written, and kept for advice to read.
 import type * as TS from "typescript";
+import { groupBy } from "../../collections.js";
 import type { CarriedAnnotation, EvaluatedAnnotation } from "../../model/annotations.js";
+import type { Range } from "../../model/types.js";
 import type { FilePlan } from "../../plan/plan.js";
 import { isMemberAccess, unwrap } from "../../syntax.js";
-import type { Edit } from "../edit.js";
+import { type Edit, rewriting } from "../edit.js";
+import { prependMember } from "../sites/classes.js";
 import type { FileScope } from "./file-scope.js";
 
 type Planned = FilePlan["annotations"][number];
@@ -12,6 +15,7 @@ type Planned = FilePlan["annotations"][number];
 export function argumentEdits(scope: FileScope): Edit[] {
   return scope.plan.annotations
     .filter((annotation) => annotation.kind === "evaluated")
+    .filter(({ deferredTo }) => !deferredTo)
     .map((annotation) => ({
       range: annotation.range,
       fits: scope.ts.isCallExpression,
@@ -24,6 +28,44 @@ export function decoratorEdits(scope: FileScope): Edit[] {
     ...carryingEdits(scope, annotation),
     ...publishingEdits(scope, annotation),
   ]);
+}
+
+/** Takes the decorators that were only for the weaver to read out of the running program. */
+export function ownDecoratorEdits(scope: FileScope): Edit[] {
+  const { ts, js, plan } = scope;
+  const deferred = plan.annotations.filter((one) => one.kind === "evaluated").filter(({ deferredTo }) => deferredTo);
+  const disarm = (node: TS.Decorator): TS.Node => js.factory.updateDecorator(node, scope.runtimeMember("inert"));
+  return [
+    ...[...groupBy(deferred, ({ deferredTo }) => JSON.stringify(deferredTo)).values()].flatMap((ofClass) =>
+      deferringEdits(scope, ofClass),
+    ),
+    ...plan.decorators.disarmed.map((range) => rewriting(range, ts.isDecorator, disarm)),
+    ...plan.decorators.removed.map((range) => ({ range, fits: ts.isDecorator, removes: true })),
+  ];
+}
+
+/**
+ * The arguments stay in the scope that they were written in, and are evaluated when a call first needs them.
+ *
+ *     static { Retryable$ = weaver$.deferred("Retryable", () => [{ on: [Busy] }]); }
+ */
+function deferringEdits(scope: FileScope, annotations: readonly (Planned & EvaluatedAnnotation)[]): Edit[] {
+  const { ts, js } = scope;
+  const argumentsOf = new Map<Planned, readonly TS.Expression[]>();
+  const take = (annotation: Planned): Edit =>
+    rewriting(annotation.range, ts.isCallExpression, (call) => {
+      argumentsOf.set(annotation, call.arguments);
+      return call;
+    });
+  const defer = (annotation: Planned & EvaluatedAnnotation): TS.Statement => {
+    const evaluate = js.arrow([], js.array(argumentsOf.get(annotation) ?? []));
+    return js.do(keep(scope, annotation, scope.runtime("deferred", js.literal(annotation.name), evaluate)));
+  };
+  const addBlock = (node: TS.ClassLikeDeclaration): TS.Node => {
+    const block = js.factory.createClassStaticBlockDeclaration(js.block(annotations.map(defer)));
+    return prependMember(scope, node, block, node.modifiers);
+  };
+  return [...annotations.map(take), rewriting(annotations[0]?.deferredTo as Range, ts.isClassLike, addBlock)];
 }
 
 /** `Get("/")` becomes `Get(...(Get$ = weaver$.annotation("Get", ["/"])).args)`. */

@@ -2,9 +2,10 @@ import type * as TS from "typescript";
 import type * as runtime from "../../../runtime/index.js";
 import type { Compiler } from "../../compiler.js";
 import { lazy, memoize } from "../../memo.js";
+import type { AnnotationSource } from "../../model/annotations.js";
 import type { SignatureText } from "../../model/join-points.js";
 import type { ModuleId } from "../../model/types.js";
-import type { AdviceCall, AspectLinkPlan, FilePlan, SitePlan } from "../../plan/plan.js";
+import type { AdviceCall, AspectLinkPlan, FilePlan, OptionsPlan, SitePlan } from "../../plan/plan.js";
 import { Builder } from "../builder.js";
 
 /** The top level of one woven file. Sites ask it for what they need, and it remembers what must be declared. */
@@ -158,7 +159,20 @@ export class FileScope {
    *     const Orders$ = weaver$.signaturesOf("shop.Orders", "src/shop/Orders.ts");
    *     const Orders_save$ = Orders$("save", 4, "void", 0, "order", "Order");
    */
-  readonly signature = memoize((site: SitePlan): TS.Expression => {
+  signature(site: SitePlan, number = 0): TS.Expression {
+    return this.signaturesAt(site)(number);
+  }
+
+  private readonly signaturesAt = memoize((site: SitePlan) =>
+    memoize((number: number) =>
+      this.newSignature(
+        site,
+        site.options.filter((one) => one.signature === number),
+      ),
+    ),
+  );
+
+  private newSignature(site: SitePlan, carried: readonly OptionsPlan[]): TS.Expression {
     const { js } = this;
     const { name, declaringType, parameterNames, parameterTypes, returnType, file, line, hasRest, caller } =
       site.signature as SignatureText;
@@ -167,16 +181,40 @@ export class FileScope {
       this.pure("signaturesOf", ...literals(declaringType, file, ...(caller ? [caller] : []))),
     );
     const parameters = parameterNames.flatMap((parameter, index) => [parameter, parameterTypes[index]]);
-    const value = js.pure(
+    const plain = js.pure(
       js.call(ofType, ...literals(name, line, returnType, site.resultKind, ...parameters, ...(hasRest ? [true] : []))),
     );
+    const layers = carried.map((options) => [options.aspect, this.optionLayers(options)] as const);
+    const value = layers.length > 0 ? this.pure("withOptions", plain, js.object(layers)) : plain;
     const hint = `${site.typeName}_${site.name}`;
-    if (this.plan.reenteredAt === undefined) return this.constant(hint, value);
+    // A function makes a new class each time, with options of its own.
+    const isPerClass = carried.some(({ annotations }) =>
+      annotations.some((source) => source.kind !== "constant" && source.decorator?.isInFunction),
+    );
+    if (this.plan.reenteredAt === undefined && !isPerClass) return this.constant(hint, value);
     // In `link$` it would outlive a function that a bundler drops.
     const variable = this.fresh(hint);
-    this.declarations.push(js.var(variable));
+    if (isPerClass) this.context.hoistVariableDeclaration(variable);
+    else this.declarations.push(js.var(variable));
     return js.or(variable, js.factory.createAssignment(variable, value));
-  });
+  }
+
+  /** `[{ attempts: 2 }, () => ({ delayMs: 5 }), () => Retryable$.value]` */
+  private optionLayers({ entries, annotations }: OptionsPlan): TS.Expression {
+    const { js } = this;
+    const argumentOf = (source: AnnotationSource): TS.Expression => {
+      if (source.kind === "constant") return js.literal(source.args[0]);
+      const kept = this.annotationHolder(source.key);
+      return js.member(
+        source.kind === "carried" ? this.runtime("carried", kept, js.literal(source.id)) : kept,
+        "value",
+      );
+    };
+    return js.array([
+      ...entries.map((options) => js.literal(options)),
+      ...annotations.map((source) => js.arrow([], argumentOf(source))),
+    ]);
+  }
 
   /** `const NotFound_class$ = weaver$.announcedClass("shop/errors.ts#NotFound");` */
   readonly announcedClass = memoize((key: string) =>

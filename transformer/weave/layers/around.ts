@@ -23,7 +23,7 @@ export function aroundLayer(frame: Frame, call: AdviceCall, proceed: TS.Expressi
   const args = (own: TS.Expression): TS.Expression[] =>
     call.args.map((value) => (value.kind === "joinPoint" ? own : valueOf(frame, value)));
   const advised = [
-    js.const(jp, frame.newJoinPoint("ProceedingJoinPoint", scope.aspect(call.aspect), proceed)),
+    js.const(jp, frame.newJoinPoint("ProceedingJoinPoint", call.signature, scope.aspect(call.aspect), proceed)),
     ...guarded(frame, call, handOver(frame, wholeAdvice(frame, call, jp, args), innerExit)),
   ];
   const unadvised = handOver(frame, js.call(proceed, frame.args()), innerExit);

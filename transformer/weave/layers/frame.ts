@@ -58,8 +58,9 @@ export class Frame {
   }
 
   /** `const jp$ = new weaver$.JoinPoint("execution", Orders_save$, this, args$);` */
-  joinPoint(): TS.Identifier {
-    return this.declare("jp", (name) => this.scope.js.const(name, this.newJoinPoint("JoinPoint")));
+  joinPoint(signature = 0): TS.Identifier {
+    const value = (): TS.Expression => this.newJoinPoint("JoinPoint", signature);
+    return this.declare(`jp${signature || ""}`, (name) => this.scope.js.const(name, value()));
   }
 
   /**
@@ -70,16 +71,20 @@ export class Frame {
     return [this.joinPoint(), this.args()].map((name) => this.scope.js.parameter(name));
   }
 
-  joinPointParts(): TS.Expression[] {
+  joinPointParts(signature = 0): TS.Expression[] {
     const { scope, site, core } = this;
     const target = site.hasTarget ? core.target() : scope.js.undefined();
-    return [scope.js.literal(site.kind), scope.signature(site), target, this.args()];
+    return [scope.js.literal(site.kind), scope.signature(site, signature), target, this.args()];
   }
 
-  newJoinPoint(type: "JoinPoint" | "ProceedingJoinPoint", ...more: readonly TS.Expression[]): TS.Expression {
+  newJoinPoint(
+    type: "JoinPoint" | "ProceedingJoinPoint",
+    signature: number,
+    ...more: readonly TS.Expression[]
+  ): TS.Expression {
     const { scope, site } = this;
     const { js } = scope;
-    const jp = js.new(scope.runtimeMember(type), ...this.joinPointParts(), ...more);
+    const jp = js.new(scope.runtimeMember(type), ...this.joinPointParts(signature), ...more);
     return site.markers.length > 0
       ? scope.runtime("marked", jp, js.array(site.markers.map((marker) => valueOf(this, marker))))
       : jp;
@@ -139,7 +144,7 @@ export function valueOf(frame: Frame, value: Value): TS.Expression {
   const { js } = scope;
   switch (value.kind) {
     case "joinPoint":
-      return frame.joinPoint();
+      return frame.joinPoint(value.signature);
     case "this":
       return core.self();
     case "target":

@@ -48,7 +48,11 @@ function entry(frame: Frame, call: HalvedCall, callee: TS.Expression): TS.Expres
     return js.call(enter, scope.signature(site), receiver, callee, ...(core.rawArguments ?? [js.spread(frame.args())]));
   const condition = runsIf(frame, call);
   const given = call.halves.kind === "watch" ? [] : call.args.map((value) => valueOf(frame, value));
-  return js.choose(condition, js.call(enter, frame.joinPoint(), receiver, callee, ...given), scope.runtime("passing"));
+  return js.choose(
+    condition,
+    js.call(enter, frame.joinPoint(call.signature), receiver, callee, ...given),
+    scope.runtime("passing"),
+  );
 }
 
 /**
