@@ -1,21 +1,18 @@
 // An observer as `around` advice: for a subclass that calls the advice, and for output that calls it by name.
 import type { Advised, ProceedingJoinPoint } from "../runtime/api.js";
-import type { Observer } from "../runtime/later/watch.js";
+import { Observation, type Observer } from "../runtime/later/observer.js";
 
 export type { Observer };
 
 export function* observeCall(jp: ProceedingJoinPoint, observer: Observer | undefined): Advised {
   if (!observer) return jp.proceed();
-  let end = (): void => observer.closed(undefined);
+  const observation = new Observation(observer, jp);
   try {
-    const result: unknown = yield observer.within ? observer.within(() => jp.proceed()) : jp.proceed();
-    end = () => observer.returned(result);
-    return result;
+    return observation.exit(yield observation.within(() => jp.proceed()));
   } catch (error) {
-    end = () => observer.threw(error);
-    throw error;
+    return observation.exit(error, true);
   } finally {
-    end();
+    observation.close();
   }
 }
 
@@ -26,27 +23,17 @@ type AnyGenerator = Record<Resumption, (value: unknown) => Step | Promise<Step>>
 /** An iterator for the woven generator to delegate to. To be closed early counts as returning. */
 export function observeGenerator(jp: ProceedingJoinPoint, observer: Observer | undefined): object {
   if (!observer) return jp.proceed();
-  const threw = (error: unknown): never => {
-    observer.threw(error);
-    throw error;
-  };
+  const observation = new Observation(observer, jp);
   const stepped = (step: Step): Step => {
-    if (step.done) observer.returned(step.value);
+    if (step.done) observation.exit(step.value);
     return step;
   };
-  const run = <T>(work: () => T): T => {
-    try {
-      return observer.within ? observer.within(work) : work();
-    } catch (error) {
-      return threw(error);
-    }
-  };
-
-  const generator = run(() => jp.proceed() as AnyGenerator);
+  const generator = observation.within(() => jp.proceed() as AnyGenerator);
   const isAsync = Symbol.asyncIterator in generator;
   const resume = (how: Resumption) => (value: unknown) => {
-    const step = run(() => generator[how](value));
-    return isAsync ? Promise.resolve(step).then(stepped, threw) : stepped(step as Step);
+    const step = observation.within(() => generator[how](value));
+    if (!isAsync) return stepped(step as Step);
+    return Promise.resolve(step).then(stepped, (error) => observation.exit(error, true));
   };
   const iterator: object = {
     next: resume("next"),

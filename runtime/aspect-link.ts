@@ -66,21 +66,6 @@ export function switchLink(link: AspectLink, isOff: boolean): void {
   else if (Object.hasOwn(link, "admits")) link.admits = (Object.getPrototypeOf(link) as AspectLink).admits;
 }
 
-/** For a call in flight that enters its function anew: it keeps its advice, if the aspect was switched off meanwhile. */
-export function readmitting<T>(link: AspectLink, enter: () => T): T {
-  if (link.admits !== never) return enter();
-  const once = (): boolean => {
-    link.admits = never;
-    return true;
-  };
-  link.admits = once;
-  try {
-    return enter();
-  } finally {
-    if (link.admits === once) link.admits = never;
-  }
-}
-
 /** An advice as its class or its module has it. */
 export function methodOf(code: object, name: string): unknown {
   return ((typeof code === "function" ? code.prototype : code) as Record<string, unknown>)[name];

@@ -19,7 +19,8 @@ const ENTRIES = {
     isInstance isObject isThenable isolate keepCallee lateAspect list loaded loading loadingAspect marked markerTag
     members methodOf named needsArguments objectView onRejected once outcomeOf parameterProperty passing pausing pending promised
     promising publish publishOn published publishedOn recover sameArguments settling signature signatures
-    signaturesOf skipped superProperty thrown viewed watching withOptions deferred inert`,
+    signaturesOf skipped superProperty thrown viewed watching withOptions deferred inert
+    defineSplit exitAwaited exitYielded layersDone observingAdvice replacedAdvice splitAdvice`,
   "./annotations": `AspectsConfiguration configureAspects Traced Logged Timed Validated Cacheable CacheEvict
     TranslateErrors Retryable CircuitBreaker Transactional`,
   "./options": "AspectAnnotation OptionRules Options defineAspectAnnotation",

@@ -82,7 +82,7 @@ function describeBody({ kind, file, range }: StaticJoinPoint, plan: Plan): { bod
     .get(file)
     ?.sites.find((one) => one.kind === kind && one.range.pos === range.pos && one.range.end === range.end);
   if (site?.movesBecause) return { body: { moves: true, reason: site.movesBecause } };
-  return site?.self
-    ? { body: { moves: false, reason: "its around advice runs in two halves, with the body in place" } }
+  return site?.inPlace
+    ? { body: { moves: false, reason: "its around advice runs before and after the body, which stays in place" } }
     : {};
 }

@@ -22,7 +22,9 @@ export interface Reactions {
   /** The caller has unsubscribed, after this value. */
   readonly onClose?: Reaction;
   /** Surrounds the start of the work. */
-  readonly within?: <T>(start: () => T) => T;
+  readonly within?: (<T>(start: () => T) => T) | undefined;
+  /** Surrounds each call of a subscriber. */
+  readonly outside?: (<T>(call: () => T) => T) | undefined;
   /** What to subscribe to in place of the Observable that is followed. */
   readonly instead?: unknown;
 }

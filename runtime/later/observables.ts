@@ -47,12 +47,22 @@ export function followObservable(source: object, jp: JoinPoint, follower: Follow
       subscriber.add(inner);
       deliver("instead" in reactions ? reactions.instead : source, inner);
     });
-    const start = (): unknown => run.subscribe(relay(subscriber, jp, reactions));
+    const start = (): unknown => run.subscribe(relay(calledThrough(reactions.outside, subscriber), jp, reactions));
     void (reactions.within ? reactions.within(start) : start());
   });
   const view = viewOf(source, base);
   replaceMethod(view, "subscribe", followed.subscribe.bind(followed));
   return view;
+}
+
+function calledThrough(outside: Reactions["outside"], subscriber: Subscriber): Subscriber {
+  if (!outside) return subscriber;
+  return {
+    next: (value) => outside(() => subscriber.next(value)),
+    error: (error) => outside(() => subscriber.error(error)),
+    complete: () => outside(() => subscriber.complete()),
+    add: (teardown) => subscriber.add(teardown),
+  };
 }
 
 /** The outcome of a subscription is its error, or the last value before it completes. */

@@ -207,6 +207,6 @@ export function promised(jp: ProceedingJoinPoint, result: unknown): unknown {
   return proceededWith(jp, result) ? result : toPromise(result);
 }
 
-function toPromise(value: unknown): unknown {
+export function toPromise(value: unknown): unknown {
   return isThenable(value) ? value : Promise.resolve(value);
 }

@@ -13,7 +13,10 @@ const FILES = {
     export function note() {}
     export function guard() {}
     export function failed(error: import("./errors").Refused) {}
-    export function handled() {}`,
+    export function handled() {}
+    import { look } from "./look";
+    export function wrap(jp: any): any { look(jp); return jp.proceed(); }`,
+  "src/look.ts": `export function look(jp: any): void { jp.kind; }`,
   "src/errors.ts": `
     export function describe() { return "errors"; }
     export class Refused extends Error {}`,
@@ -104,6 +107,14 @@ for (const [compiler, native] of Object.entries({ "TypeScript 6": false, "TypeSc
     native,
     ADVICE,
     EDITS,
+  );
+
+  test(
+    `${compiler}: an edit in a helper that around advice hands its join point to can move a body`,
+    checkEdits,
+    native,
+    [{ kind: "around", method: "wrap", pointcut: "execution(* save())" }],
+    [["a proceed", "look", "jp.kind", "jp.proceed()"]],
   );
 
   test(

@@ -21,7 +21,7 @@ const SLOPPY = {
 
 const chainsOf = (names) => fc.array(fc.constantFrom(...names), { minLength: 1, maxLength: 4 });
 const chains = chainsOf(Object.keys(IDLE_ADVICE));
-const inPlace = chainsOf(Object.keys(IDLE_ADVICE).filter((name) => !["copying", "replaced"].includes(name)));
+const inPlace = chainsOf(Object.keys(IDLE_ADVICE).filter((name) => !["copying", "nested", "replaced"].includes(name)));
 
 /** Each has its own advice: in two aspects, perhaps under `timing`, and perhaps at its calls. */
 const groups = fc.oneof(

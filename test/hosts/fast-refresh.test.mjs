@@ -41,7 +41,7 @@ const APP = {
         advice: [
           {
             kind: "around",
-            method: "halved",
+            method: "split",
             pointcut: "execution(* Halved*(..)) || execution(callback * Halved*(..))",
           },
           { kind: "after", method: "after", pointcut: "execution(* After(..))" },
@@ -54,7 +54,7 @@ const APP = {
   "src/renders.ts": `
     import type { JoinPoint, ProceedingJoinPoint } from "aspect-weaver";
     const advised: Set<string> = ((globalThis as any).advised = new Set());
-    export function halved(jp: ProceedingJoinPoint) { try { return jp.proceed(); } finally { advised.add(jp.signature.name); } }
+    export function split(jp: ProceedingJoinPoint) { try { return jp.proceed(); } finally { advised.add(jp.signature.name); } }
     export function after(jp: JoinPoint) { advised.add(jp.signature.name); }
     export function moved(jp: ProceedingJoinPoint) { advised.add(jp.signature.name); return jp.proceed([...jp.args]); }`,
   "src/components.tsx": components("first"),

@@ -19,7 +19,7 @@ test("the weave's cases have the same plans on TypeScript 7, and log the same wh
     },
     config: {
       aspects: [
-        idleAspect(["before", "afterReturning", "halved"], FUNCTIONS),
+        idleAspect(["before", "afterReturning", "split"], FUNCTIONS),
         idleAspect(["before"], `${CALLS} || handler(*) || get(* *)`, "Other"),
       ],
       exclude: ["src/idle.ts"],

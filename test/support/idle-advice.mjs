@@ -12,8 +12,9 @@ export const IDLE_ASPECTS = `
     copying(jp: ProceedingJoinPoint) { note(jp); return jp.proceed([...jp.args]); }
     compiled(jp: ProceedingJoinPoint) { seen.push(jp.kind + " " + jp.signature.name); return jp.proceed(); }
     *driven(jp: ProceedingJoinPoint): Advised { seen.push(jp.kind + " " + jp.signature.name); return yield jp.proceed(); }
-    *halved(jp: ProceedingJoinPoint): Advised { const { kind } = jp; try { return yield jp.proceed(); } finally { if (kind) note(jp); } }
-    *paused(jp: ProceedingJoinPoint): Advised { try { note(jp); return yield jp.proceed(); } catch (error) { throw error; } }
+    count = 0;
+    *split(jp: ProceedingJoinPoint): Advised { const { kind } = jp; note(jp); try { return yield jp.proceed(); } finally { if (kind) this.count++; } }
+    *nested(jp: ProceedingJoinPoint): Advised { try { note(jp); return yield jp.proceed(); } catch (error) { throw error; } }
     replaced(jp: ProceedingJoinPoint) { return jp.proceed(); }
     constructor() { this.replaced = (jp) => (note(jp), jp.proceed()); }
   }
@@ -46,8 +47,8 @@ export const IDLE_ADVICE = {
   copying: { kind: "around", method: "copying" },
   compiled: { kind: "around", method: "compiled" },
   driven: { kind: "around", method: "driven" },
-  halved: { kind: "around", method: "halved" },
-  paused: { kind: "around", method: "paused" },
+  split: { kind: "around", method: "split" },
+  nested: { kind: "around", method: "nested" },
   replaced: { kind: "around", method: "replaced" },
 };
 

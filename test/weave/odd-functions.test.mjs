@@ -39,7 +39,7 @@ const SLOPPY = `
   ]));
   module.exports = {};`;
 
-const CHAINS = [["before"], ["after"], ["halved"], ["replaced"], ["copying"], ["before", "copying", "afterReturning"]];
+const CHAINS = [["before"], ["after"], ["split"], ["replaced"], ["copying"], ["before", "copying", "afterReturning"]];
 
 const sloppyProject = (code, aspects) =>
   new Project({

@@ -9,12 +9,12 @@ const INLINE = ["after", "afterReturning", "afterThrowing", "before"];
 const HANDLERS = idleAspect(["before"], "handler(*)");
 const ADVICE = {
   "inline advice": [idleAspect(INLINE, FUNCTIONS)],
-  "around in halves": [idleAspect(["compiled", "halved", "paused"], FUNCTIONS)],
-  "around that was replaced": [idleAspect(["before", "driven", "replaced", "halved"], FUNCTIONS)],
+  "around that is split": [idleAspect(["compiled", "split", "driven"], FUNCTIONS)],
+  "around that was replaced": [idleAspect(["before", "driven", "replaced", "split"], FUNCTIONS)],
   timing: [{ use: "timing", pointcut: FUNCTIONS }, idleAspect(["before"], FUNCTIONS)],
   "every kind in two aspects": [
     idleAspect(["afterReturning", "general", "recover", ...INLINE], FUNCTIONS),
-    idleAspect(["copying", "isolated"], FUNCTIONS, "Other"),
+    idleAspect(["copying", "nested", "isolated"], FUNCTIONS, "Other"),
   ],
   "call and handler advice": [idleAspect([...INLINE, "general"], CALLS), idleAspect(INLINE, FUNCTIONS), HANDLERS],
 };

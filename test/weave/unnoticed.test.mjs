@@ -53,7 +53,7 @@ for (const [name, aspect] of [
 }
 
 test("an async generator whose body has moved starts at once", (t) => {
-  for (const advice of ["copying", "halved", "paused"]) t.is(observed(idleAspect([advice], ALL)).heard, 1, advice);
+  for (const advice of ["copying", "split", "nested"]) t.is(observed(idleAspect([advice], ALL)).heard, 1, advice);
 });
 
 test("a bundler drops all of a function, an arrow, an object and a class that are not used", async (t) => {
@@ -67,7 +67,7 @@ test("a bundler drops all of a function, an arrow, an object and a class that ar
     const project = new Project({
       files: { "src/idle.ts": IDLE_ASPECTS, "src/work.ts": `export function used() { return 1; } ${more}` },
       config: {
-        aspects: [{ use: "timing", pointcut: ALL }, idleAspect(["halved", "before", "after", "bareBefore"], ALL)],
+        aspects: [{ use: "timing", pointcut: ALL }, idleAspect(["split", "before", "after", "bareBefore"], ALL)],
         include: ["src/work.ts"],
       },
       esm: true,

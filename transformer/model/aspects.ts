@@ -1,6 +1,5 @@
 import type { Place, Problem, Written } from "../diagnostics/problem.js";
 import type { WrittenOptions } from "./annotations.js";
-import type { Division } from "./halves.js";
 import type { Binding, ModuleId, Range, Type } from "./types.js";
 
 /** From the outside in, as they nest within one aspect. */
@@ -158,8 +157,8 @@ export interface AdviceMethod {
   resultType(): Type;
   /** What it throws, if it provably never returns. */
   alwaysThrows?(): readonly ThrownValue[] | undefined;
-  /** Whether it can run in two halves, as around advice. */
-  division(takesJoinPoint: boolean): Division;
+  /** Whether it can be split at `proceed`, as around advice. */
+  split(takesJoinPoint: boolean): SplitAdvice | Unsplittable;
   /** It provably runs no code but its own. */
   isQuiet(): boolean;
 }
@@ -168,6 +167,35 @@ export interface ThrownValue {
   readonly type: Type;
   /** It is made by `new`, and so is of no subclass. */
   readonly isExact: boolean;
+}
+
+/** Around advice that can run as two parts, with the body between them. The extent is that of its declaration. */
+export interface SplitAdvice extends Extent {
+  readonly name: string;
+  readonly style: "sync" | "async" | "generator";
+  /** Each `jp.proceed()`, with the `await` or `yield` before it. */
+  readonly proceeds: readonly Range[];
+  /** Undefined if the advice only ever returns what `proceed` gives. */
+  readonly second: SecondPart | undefined;
+  readonly isQuiet: boolean;
+}
+
+/** The statements from the one that proceeds to the last. */
+export interface SecondPart {
+  /** The index of the first. */
+  readonly start: number;
+  /** It awaits or yields the result. */
+  readonly waits: boolean;
+  /** What it needs of the first part. */
+  readonly parameters: readonly string[];
+  readonly variables: readonly string[];
+  readonly hasCalls: boolean;
+  readonly isQuiet: boolean;
+}
+
+export interface Unsplittable {
+  /** Goes on from "the advice ...". */
+  readonly obstacle: string;
 }
 
 export interface AdviceParameter {

@@ -16,6 +16,11 @@ export interface FunctionShape {
   readonly thisAccess: "free" | "hidden" | "unsure";
   /** Whether its own `this` is used: by the keyword or `super`, in an arrow inside it too, or by a direct `eval`. */
   readsThis(): boolean;
+  readonly hasRest: boolean;
+  /** Whether it may use its own `arguments`, by that name or through `eval`. */
+  usesArguments(): boolean;
+  /** False if there is no `await` of any kind in it. */
+  awaits(): boolean;
   /** Undefined if it has no way to call itself that does just what the call at hand would. */
   selfReference(): SelfReference | undefined;
   /** Why no advice can be woven into this constructor. */

@@ -2,8 +2,7 @@ import { groupBy } from "../collections.js";
 import { attempt, error, type Report } from "../diagnostics/problem.js";
 import { memoize } from "../memo.js";
 import type { KeptAnnotation, MarkerDeclaration } from "../model/annotations.js";
-import type { AspectCode, Linked } from "../model/aspects.js";
-import type { Twin } from "../model/halves.js";
+import type { AspectCode, Linked, SplitAdvice } from "../model/aspects.js";
 import type { ProjectFile } from "../model/program.js";
 import type { ClassAnnouncement, ModuleId } from "../model/types.js";
 import { type Test, type Value, walk } from "../pointcut/test.js";
@@ -38,21 +37,21 @@ export function planFiles(
 
 function needsImports(plan: FilePlan): boolean {
   const announcements = [plan.announcedAspects, plan.announcedClasses, plan.announcedMarkers, plan.annotations];
-  const lists = [plan.sites, plan.twins, plan.preloads, plan.decorators.disarmed, ...announcements];
+  const lists = [plan.sites, plan.splitAdvice, plan.preloads, plan.decorators.disarmed, ...announcements];
   return plan.progress !== undefined || lists.some(({ length }) => length > 0);
 }
 
-function twinsByFile(sitesByFile: SitesByFile): Map<string, Twin[]> {
+function splitAdviceByFile(sitesByFile: SitesByFile): Map<string, SplitAdvice[]> {
   const calls = [...sitesByFile.values()].flat().flatMap(({ layers }) => layers.flatMap((layer) => layer.calls));
-  const twins = calls.flatMap(({ halves }) => (halves?.kind === "divided" && halves.twin) || []);
-  return groupBy(new Set(twins), ({ file }) => file);
+  const splits = calls.flatMap(({ inPlace }) => (inPlace?.kind === "split" ? inPlace.split : []));
+  return groupBy(new Set(splits), ({ file }) => file);
 }
 
 class FilePlanner {
   private readonly loading: AspectLoading;
   private readonly earlyCalls: EarlyCalls;
   private readonly supportIn: (file: string) => Support;
-  private readonly twins: ReadonlyMap<string, Twin[]>;
+  private readonly splitAdvice: ReadonlyMap<string, SplitAdvice[]>;
   /** What the hoisted functions need that each file may call before their own file has loaded anything. */
   private readonly neededAhead = memoize((_caller: string) => new Set<ModuleId>());
 
@@ -71,7 +70,7 @@ class FilePlanner {
       sitesByFile,
       files.flatMap((file) => file.ownDecorators().kept),
     );
-    this.twins = twinsByFile(sitesByFile);
+    this.splitAdvice = splitAdviceByFile(sitesByFile);
     for (const file of woven.filter((name) => this.hasHoistedSites(name))) this.prepareCallersOf(file);
   }
 
@@ -105,7 +104,7 @@ class FilePlanner {
       annotations: [...support.annotations.values()],
       assertions: file.assertions(),
       decorators: { removed, disarmed },
-      twins: this.twins.get(fileName) ?? [],
+      splitAdvice: this.splitAdvice.get(fileName) ?? [],
     };
   }
 

@@ -29,7 +29,7 @@ const METHOD: AdviceMethod = {
   async: "no",
   isGenerator: false,
   resultType: () => UNKNOWN,
-  division: () => ({ obstacle: "starts its flow here" }),
+  split: () => ({ obstacle: "starts its flow here" }),
   isQuiet: () => false,
 };
 

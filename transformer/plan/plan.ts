@@ -2,9 +2,8 @@
 import type { Following } from "../../runtime/later/following.js";
 import type { ResultKind } from "../../runtime/signature.js";
 import type { AnnotationSource, KeptAnnotation, MarkerDeclaration, OwnDecorators } from "../model/annotations.js";
-import type { AdviceKind, Mode } from "../model/aspects.js";
+import type { AdviceKind, Mode, SplitAdvice } from "../model/aspects.js";
 import type { FunctionShape, SelfReference } from "../model/function-shape.js";
-import type { Divisible, Twin } from "../model/halves.js";
 import type { FieldAccess, Flavor, SignatureText, StaticJoinPoint } from "../model/join-points.js";
 import type { Binding, ClassAnnouncement, ModuleId, Range } from "../model/types.js";
 import type { Test, Value } from "../pointcut/test.js";
@@ -21,8 +20,8 @@ export interface FilePlan extends LoadingPlan {
   readonly annotations: readonly (KeptAnnotation & { readonly isPublished: boolean })[];
   readonly assertions: readonly Range[];
   readonly decorators: Omit<OwnDecorators, "kept">;
-  /** The around advice in this file that some site runs in halves. */
-  readonly twins: readonly Twin[];
+  /** The around advice in this file that some site runs in two parts. */
+  readonly splitAdvice: readonly SplitAdvice[];
 }
 
 export interface AspectLinkPlan {
@@ -73,15 +72,23 @@ export interface SitePlan {
   readonly thisAccess: FunctionShape["thisAccess"];
   /** Why the body goes into a function of its own, if it does. */
   readonly movesBecause: string | undefined;
-  /** Set where the body stays between the halves of around advice. */
-  readonly self: SelfReference | undefined;
-  /** The runtime does all that precedes the first half of the site's only advice. */
-  readonly isCompact: boolean;
+  /** Set where the body stays in its function under around advice. */
+  readonly inPlace: BodyInPlace | undefined;
   /** Defaults and patterns go from the parameter list to the top of the body. */
   readonly bindsInBody: boolean;
   readonly isHoisted: boolean;
   /** Outermost first. */
   readonly layers: readonly Layer[];
+}
+
+export interface BodyInPlace {
+  /** For advice that has been replaced, which calls the function anew. */
+  readonly self: SelfReference;
+  /** The parameters are set from `args$` before the body starts. */
+  readonly rereadsArguments: boolean;
+  readonly usesArguments: boolean;
+  /** The runtime does all that precedes the site's only advice. */
+  readonly isCompact: boolean;
 }
 
 /** Only `recover` has more than one call: the first whose test holds is made. */
@@ -108,8 +115,8 @@ export interface AdviceCall {
   /** Whether the site waits for what the advice returns. */
   readonly isAwaited: boolean;
   readonly isGenerator: boolean;
-  /** Set where around advice runs in two halves. */
-  readonly halves: Halves | undefined;
+  /** Set where around advice is not called whole. */
+  readonly inPlace: InPlace | undefined;
   /** Which results that end later it sees the end of. */
   readonly follows: Following;
   /** It runs again for each subscription. */
@@ -120,20 +127,15 @@ export interface AdviceCall {
   readonly once: boolean;
 }
 
-export type Halves =
-  | ({ readonly kind: "divided" } & Divisible)
+export type InPlace =
+  | { readonly kind: "split"; readonly split: SplitAdvice }
   /** `by` is the method that gives an observer, which may run the body itself. */
-  | { readonly kind: "watch"; readonly by: string; readonly surrounds: boolean };
+  | { readonly kind: "observer"; readonly by: string; readonly surrounds: boolean };
 
-export type HalvedCall = AdviceCall & { readonly halves: Halves };
-
-export function isHalved(call: AdviceCall): call is HalvedCall {
-  return call.halves !== undefined;
-}
-
-/** Whether the layers inside this one must be a function that it can call. */
-export function needsContinuation({ kind, calls: [call] }: Layer, { self, flavor }: SitePlan): boolean {
-  return kind === "around" ? !self : kind === "before" && call.isAwaited && flavor === "promise";
+/** Equal for split advice that the same woven code can run. A site that meets another form calls the advice whole. */
+export function formOf({ style, second }: SplitAdvice): string {
+  if (!second) return style;
+  return `${style} ${second.waits ? "waits" : "uses"}${second.isQuiet ? " quietly" : second.hasCalls ? " and calls" : ""}`;
 }
 
 export function partsOfSite({ layers, markers }: Pick<SitePlan, "layers" | "markers">): (Test | Value)[] {

@@ -17,7 +17,7 @@ import { flavorAt, followingAt, resultKindOf } from "./later-results.js";
 import { markersOf } from "./markers.js";
 import type { Match } from "./matching.js";
 import { planOptions, signatureNumberOf } from "./options.js";
-import { halvesOf, placementOf, whyAdviceMoves } from "./placement.js";
+import { inPlaceOf, placementOf, whyAdviceMoves } from "./placement.js";
 import { type AdviceCall, type Layer, partsOfSite, type SitePlan } from "./plan.js";
 
 /** By file. */
@@ -54,7 +54,11 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
 
   const used = new Set<string>();
   for (const part of partsOfSite({ layers, markers: [] })) walk(part, ({ kind: name }) => used.add(name));
-  const adviceMoves = applications.map(({ advice }) => whyAdviceMoves(advice, flavor)).find(Boolean);
+  const adviceMoves = whyAdviceMoves(
+    applications.map(({ advice }) => advice),
+    flavor,
+    shape,
+  );
   const surrounds = adviceMoves !== undefined || layers.some((layer) => layer.kind === "around");
   const watchesPromise = !onlyPrecedes && (flavor === "promise" || flavor === "open");
   const mayReportErrors = watchesPromise || applications.some(({ advice }) => advice.definition.mode !== "inline");
@@ -79,7 +83,7 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
     argumentSource: shape?.argumentSource ?? "object",
     thisAccess: shape?.thisAccess ?? "free",
     isHoisted: file.isHoisted(joinPoint.range),
-    ...placementOf(joinPoint, shape, { layers, adviceMoves, readsArguments, isMarked: markers.length > 0 }),
+    ...placementOf(joinPoint, shape, { layers, flavor, adviceMoves, readsArguments, isMarked: markers.length > 0 }),
   };
 }
 
@@ -113,7 +117,7 @@ function callOf(
   signature: number,
 ): AdviceCall {
   const { kind, method, mode, once, follow = false } = advice.definition;
-  const halves = kind === "around" ? halvesOf(advice, flavor) : undefined;
+  const inPlace = kind === "around" ? inPlaceOf(advice, flavor) : undefined;
   const canWait = isAsync(flavor) || (flavor === "open" && kind !== "before");
   const isAwaited = canWait && advice.method.async !== "no" && mode !== "detached";
   return {
@@ -124,7 +128,7 @@ function callOf(
     args: args.map((value) => (value.kind === "joinPoint" ? { ...value, signature } : value)),
     isAwaited,
     isGenerator: advice.method.isGenerator,
-    halves: halves && "kind" in halves ? halves : undefined,
+    inPlace: inPlace && "kind" in inPlace ? inPlace : undefined,
     follows: followingAt(advice, member),
     followsEach: follow && (flavor === "open" || flavor === "promise"),
     isQuiet: kind !== "around" && advice.method.isQuiet(),

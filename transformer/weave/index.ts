@@ -8,14 +8,14 @@ import { type Edit, rewriting } from "./edit.js";
 import { fieldEdits } from "./fields/edits.js";
 import { argumentEdits, decoratorEdits, ownDecoratorEdits } from "./file/annotation.js";
 import { FileScope } from "./file/file-scope.js";
+import { splitEdits } from "./file/split-advice.js";
 import { completeTopLevel } from "./file/top-level.js";
-import { twinOf } from "./file/twin.js";
 import { forwardAsyncArguments } from "./sites/arguments.js";
 import { weaveCall } from "./sites/call.js";
 import { announceInside, cutMarkedLists } from "./sites/classes.js";
 import { addConstructor, weaveExecution } from "./sites/execution.js";
 import { weaveHandler, weaveRejectionHandler } from "./sites/handler.js";
-import { membersAfter, membersInside } from "./sites/self-reference.js";
+import { holderEdits } from "./sites/self-reference.js";
 
 /** Leaves alone the files for which `planOf` has no plan. */
 export function createTransformer(
@@ -109,28 +109,8 @@ function editsOf(scope: FileScope): Edit[] {
     ...plan.announcedMarkers.map(({ key, binding }) => tell("publish", key, binding)),
     ...plan.announcedAspects.flatMap(({ key, binding }) => (binding ? tell("announceAspect", key, binding) : [])),
     ...holderEdits(scope),
-    ...plan.twins.map((twin) => ({
-      range: twin.range,
-      fits: (node: TS.Node) => ts.isFunctionLike(node) || ts.isVariableStatement(node),
-      follow: (node: TS.Node) => twinOf(scope, twin, node),
-    })),
+    ...splitEdits(scope),
   ];
-}
-
-/** One for each class or object that has a member with its body between halves. */
-function holderEdits(scope: FileScope): Edit[] {
-  const { ts, plan } = scope;
-  const holders = plan.sites.flatMap(({ self }) => (self?.kind === "member" ? self.holder : []));
-  return [...new Map(holders.map((holder) => [`${holder.range.pos} ${holder.range.end}`, holder])).values()].map(
-    (holder) =>
-      holder.isEager
-        ? rewriting(holder.range, ts.isClassLike, (node) => membersInside(scope, holder, node))
-        : {
-            range: holder.range,
-            fits: (node) => ts.isClassDeclaration(node) || ts.isVariableStatement(node),
-            follow: (node) => membersAfter(scope, holder, node),
-          },
-  );
 }
 
 function siteEdit(scope: FileScope, site: SitePlan): Edit | [] {

@@ -13,9 +13,8 @@ import { isInsideCode, nameText } from "../names.js";
 import { asFilter } from "../types/held-classes.js";
 import { describeSignature } from "../types/signatures.js";
 import { describeType } from "../types/types.js";
-import { ownCodeOf } from "./halves/advice-code.js";
-import { divisionOf } from "./halves/index.js";
 import { isQuiet } from "./quiet.js";
+import { sourceOf, splitOf } from "./split-advice.js";
 
 /** Undefined if the symbol is no function. */
 export function describeAdviceMethod(context: ProgramContext, symbol: Checked.Symbol): AdviceMethod | undefined {
@@ -43,10 +42,10 @@ export function describeAdviceMethod(context: ProgramContext, symbol: Checked.Sy
         ? NEVER
         : settledType(context, isGenerator ? "generator" : flavor, returned),
     alwaysThrows: lazy(() => thrownBy(context, signature.declaration)),
-    division: memoize((takesJoinPoint: boolean) => divisionOf(context, symbol, takesJoinPoint)),
+    split: memoize((takesJoinPoint: boolean) => splitOf(context, symbol, takesJoinPoint)),
     isQuiet: lazy(() => {
-      const code = ownCodeOf(context, symbol);
-      return !!code && isQuiet(context, code.node);
+      const source = sourceOf(context, symbol);
+      return !!source && isQuiet(context, source.node);
     }),
   };
 }
@@ -124,8 +123,7 @@ function annotationNamedBy(
   return annotationNamedBy(context, inner, depth + 1);
 }
 
-// A `@Pointcut` method, as `if()` sees it.
-
+/** A `@Pointcut` method, as `if()` sees it. */
 export function describeCondition(
   context: ProgramContext,
   node: TS.MethodDeclaration,

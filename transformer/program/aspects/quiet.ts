@@ -1,6 +1,5 @@
 // Proves that an advice runs no code but its own, so that it cannot reach what its aspect advises.
 import type * as TS from "typescript";
-import { isWait } from "../../proceed-syntax.js";
 import { contains, decoratorsOf, isMemberAccess, isPlainParameter, unwrap } from "../../syntax.js";
 import { type ProgramContext, originalSymbolAt, symbolAt } from "../context.js";
 import { isApi } from "../modules/packages.js";
@@ -18,8 +17,12 @@ export function isQuiet(context: ProgramContext, advice: TS.FunctionLikeDeclarat
     !!advice.body &&
     decoratorsOf(ts, advice).every(isOurs) &&
     advice.parameters.every((parameter) => isPlainParameter(ts, parameter) && !isDecorated(parameter)) &&
-    !contains(advice.body, (node) => !runsNothing(context, node), ts.isTypeNode)
+    runsOwnCodeOnly(context, advice.body)
   );
+}
+
+export function runsOwnCodeOnly(context: ProgramContext, code: TS.Node): boolean {
+  return !contains(code, (node) => !runsNothing(context, node), context.ts.isTypeNode);
 }
 
 /** Whether the node does by itself. Its parts are asked in their turn. */
@@ -29,7 +32,8 @@ function runsNothing(context: ProgramContext, node: TS.Node): boolean {
   const primitive = (operand: TS.Expression): boolean => isPrimitive(context, operand);
   if (ts.isCallExpression(node))
     return isProceed(context, node) || (isCalm(context, node) && node.arguments.every(primitive));
-  if (isWait(ts, node)) return !!node.expression && isProceed(context, unwrap(ts, node.expression));
+  if (ts.isAwaitExpression(node) || ts.isYieldExpression(node))
+    return !!node.expression && isProceed(context, unwrap(ts, node.expression));
   if (isMemberAccess(ts, node)) return isPlainData(context, node);
   if (ts.isTemplateSpan(node)) return primitive(node.expression);
   if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node))

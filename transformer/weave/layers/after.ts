@@ -6,9 +6,7 @@ import { canAwait } from "../../model/join-points.js";
 import type { AdviceCall, Layer } from "../../plan/plan.js";
 import { calling, invocation, observingAdvice, runsIf } from "./advice-call.js";
 import { handOver, leave } from "./exits.js";
-import type { Exit, Frame } from "./frame.js";
-
-export type Inner = (exit: Exit) => TS.Statement[];
+import type { Exit, Frame, Inner } from "./frame.js";
 
 /** `if (Audit_on$) { advice }`. Async advice is awaited. */
 export function adviceStatement(frame: Frame, call: AdviceCall): TS.Statement {

@@ -20,8 +20,7 @@ export function aroundLayer(frame: Frame, call: AdviceCall, proceed: TS.Expressi
   const innerExit = suspends ? "assign" : exit;
 
   const jp = scope.local("around");
-  const args = (own: TS.Expression): TS.Expression[] =>
-    call.args.map((value) => (value.kind === "joinPoint" ? own : valueOf(frame, value)));
+  const args = call.args.map((value) => (value.kind === "joinPoint" ? jp : valueOf(frame, value)));
   const advised = [
     js.const(jp, frame.newJoinPoint("ProceedingJoinPoint", call.signature, scope.aspect(call.aspect), proceed)),
     ...guarded(frame, call, handOver(frame, wholeAdvice(frame, call, jp, args), innerExit)),
@@ -32,16 +31,11 @@ export function aroundLayer(frame: Frame, call: AdviceCall, proceed: TS.Expressi
 }
 
 /** `weaver$.drive(Timing$, around$, Timing$.instance.time(around$))` */
-export function wholeAdvice(
-  frame: Frame,
-  call: AdviceCall,
-  jp: TS.Identifier,
-  args: (jp: TS.Expression) => TS.Expression[],
-): TS.Expression {
+export function wholeAdvice(frame: Frame, call: AdviceCall, jp: TS.Identifier, args: TS.Expression[]): TS.Expression {
   const { scope, site } = frame;
   const { js } = scope;
   const link = scope.aspect(call.aspect);
-  const invoked = invocation(frame, call, args(jp));
+  const invoked = invocation(frame, call, args);
   const follows = js.literal(call.follows);
   const driven = call.followsEach
     ? scope.runtime("driveEach", link, jp, js.arrow([js.parameter(jp)], invoked), follows)

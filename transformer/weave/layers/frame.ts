@@ -10,6 +10,9 @@ import type { FileScope } from "../file/file-scope.js";
  */
 export type Exit = "return" | "assign" | "keep";
 
+/** Gives the statements of the layers inside one. */
+export type Inner = (exit: Exit) => TS.Statement[];
+
 /** What the layers of a site are wrapped around: a function's body, a call, or a catch block. */
 export interface Core {
   self(): TS.Expression;
@@ -96,8 +99,23 @@ export class Frame {
     const { js } = this.scope;
     const link = this.scope.aspect(aspect);
     return this.declare(`${link.text.replace(/\$(\d*)$/, "$1")}_on`, (name) =>
-      js.const(name, js.method(link, "admits")),
+      js.const(name, js.or(...this.wasAdmitted(aspect), js.method(link, "admits"))),
     );
+  }
+
+  /** `done$ > 1`, where the aspect's own around advice may have called the function anew, with more of it to come. */
+  private wasAdmitted(aspect: number): TS.Expression[] {
+    const { scope, site } = this;
+    const own = site.inPlace ? site.layers.filter(({ calls }) => calls[0].aspect === aspect) : [];
+    const around = own.slice(0, -1).find(({ kind }) => kind === "around");
+    if (!around) return [];
+    return [scope.js.factory.createGreaterThan(this.layersDone(), scope.js.literal(site.layers.indexOf(around)))];
+  }
+
+  /** Declares a function of the inner layers in the outermost frame, so that those of many layers do not nest. */
+  continuation(call: AdviceCall, value: TS.Expression): TS.Identifier {
+    if (this.outer) return this.outer.continuation(call, value);
+    return this.declare(`proceed${this.depthOf(call) || ""}`, (name) => this.scope.js.const(name, value));
   }
 
   /** `const flow_1a2b$ = weaver$.inFlow("1a2b");`. It is asked on entry, so before and after advice agree. */
@@ -111,18 +129,19 @@ export class Frame {
     return this.site.layers.findIndex(({ calls }) => calls.includes(call));
   }
 
-  /**
-   * `skipped$ <= 1`, for advice that has had its turn when replaced advice calls the function anew. Where that can
-   * only be the first layer, and it is always entered, the runtime sees to it.
-   */
+  /** `done$ <= 1`, for advice that has had its turn when replaced advice calls the function anew. */
   hasTurn(call: AdviceCall): TS.Expression[] {
     const { scope, site } = this;
-    const { js } = scope;
-    const last = site.self ? site.layers.findLastIndex(({ kind }) => kind === "around") : -1;
     const depth = this.depthOf(call);
-    if (depth > last || (last === 0 && call.test === true)) return [];
-    const skipped = this.declare("skipped", (name) => js.const(name, scope.runtime("skipped")), "first");
-    return [js.factory.createLessThanEquals(skipped, js.literal(depth))];
+    if (!site.inPlace || depth > site.layers.findLastIndex(({ kind }) => kind === "around")) return [];
+    return [scope.js.factory.createLessThanEquals(this.layersDone(), scope.js.literal(depth))];
+  }
+
+  /** `const done$ = weaver$.layersDone(args$);`, before anything else reads the arguments. */
+  private layersDone(): TS.Identifier {
+    const { scope, site } = this;
+    const lists = [this.args(), ...(site.inPlace?.usesArguments ? [scope.js.id("arguments")] : [])];
+    return this.declare("done", (name) => scope.js.const(name, scope.runtime("layersDone", ...lists)), "first");
   }
 
   private declare(
@@ -131,8 +150,10 @@ export class Frame {
     place: "first" | "last" = "last",
   ): TS.Identifier {
     const name = this.scope.local(hint);
-    if (!this.declared.has(hint)) this.prologue[place === "first" ? "unshift" : "push"](declaration(name));
+    if (this.declared.has(hint)) return name;
     this.declared.add(hint);
+    const statement = declaration(name);
+    this.prologue[place === "first" ? "unshift" : "push"](statement);
     return name;
   }
 }

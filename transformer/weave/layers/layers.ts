@@ -1,14 +1,18 @@
 // Nests the layers of a site around its core, from the outside in.
 import type * as TS from "typescript";
 import { canAwait, isGenerator } from "../../model/join-points.js";
-import { isHalved, type Layer, needsContinuation, type SitePlan } from "../../plan/plan.js";
+import type { Layer, SitePlan } from "../../plan/plan.js";
+import { forEachDescendant } from "../../syntax.js";
 import type { FileScope } from "../file/file-scope.js";
 import { referenceTo } from "../sites/self-reference.js";
-import { adviceStatement, inlineLayer, type Inner, promiseLayer } from "./after.js";
+import { adviceStatement, inlineLayer, promiseLayer } from "./after.js";
+import { inPlaceLayer } from "./around-in-place.js";
 import { aroundLayer, awaitedBeforeLayer } from "./around.js";
 import { handOverReturned } from "./exits.js";
-import { type Core, type Exit, Frame } from "./frame.js";
-import { halvesLayer } from "./halves-layer.js";
+import { type Core, type Exit, Frame, type Inner } from "./frame.js";
+
+/** The layers inside this many are not indented further, or the output would grow with the square of their number. */
+const INDENTED_LAYERS = 8;
 
 /** The statements of the site's outermost function. They expect `args$`, if the site reads its arguments. */
 export function weaveLayers(scope: FileScope, site: SitePlan, core: Core): TS.Statement[] {
@@ -16,45 +20,52 @@ export function weaveLayers(scope: FileScope, site: SitePlan, core: Core): TS.St
 }
 
 function frameBody(frame: Frame, layers: readonly Layer[]): TS.Statement[] {
-  const statements = nest(frame, layers, "return");
+  const statements = nest(frame, layers, "return", 0);
   return [...frame.prologue, ...statements];
 }
 
-function nest(frame: Frame, [layer, ...rest]: readonly Layer[], exit: Exit): TS.Statement[] {
+/** `level` is the number of layers that enclose these in their frame. */
+function nest(frame: Frame, [layer, ...rest]: readonly Layer[], exit: Exit, level: number): TS.Statement[] {
   if (!layer) return frame.core.run(frame, exit);
-  const { js } = frame.scope;
-  const { flavor, self } = frame.site;
+  const { scope, site } = frame;
   const [call] = layer.calls;
-  if (needsContinuation(layer, frame.site)) {
-    const { declaration, proceed } = continuation(frame, rest);
-    const proceeding: Inner = (innerExit) => [handOverReturned(frame, js.call(proceed, frame.args()), innerExit)];
-    const whole = layer.kind === "around" ? aroundLayer : awaitedBeforeLayer;
-    const statements = isHalved(call)
-      ? halvesLayer(frame, call, proceed, proceeding, exit)
-      : whole(frame, call, proceed, exit);
-    return [...declaration, ...statements];
+  if (needsContinuation(layer, site)) {
+    const proceed = (rest.length === 0 && frame.core.asFunction) || frame.continuation(call, asFunction(frame, rest));
+    const proceeding: Inner = (innerExit) => [handOverReturned(frame, scope.js.call(proceed, frame.args()), innerExit)];
+    if (call.inPlace) return inPlaceLayer(frame, call, call.inPlace, proceed, proceeding, exit);
+    return (layer.kind === "around" ? aroundLayer : awaitedBeforeLayer)(frame, call, proceed, exit);
   }
-  const inner: Inner = (innerExit) => nest(frame, rest, innerExit);
-  if (self && isHalved(call)) return halvesLayer(frame, call, referenceTo(frame.scope, self), inner, exit);
-  if (layer.kind === "before") return [adviceStatement(frame, call), ...inner(exit)];
-  return (flavor === "promise" || flavor === "open" ? promiseLayer : inlineLayer)(frame, layer, inner, exit);
+  if (layer.kind === "before") return [adviceStatement(frame, call), ...nest(frame, rest, exit, level)];
+  const inner: Inner = (innerExit) => {
+    const statements = nest(frame, rest, innerExit, level + 1);
+    return level === INDENTED_LAYERS ? [withoutIndentation(scope, scope.js.block(statements))] : statements;
+  };
+  if (site.inPlace && call.inPlace)
+    return inPlaceLayer(frame, call, call.inPlace, referenceTo(scope, site.inPlace.self), inner, exit);
+  return (site.flavor === "promise" || site.flavor === "open" ? promiseLayer : inlineLayer)(frame, layer, inner, exit);
 }
 
-/** `const proceed$ = args$ => { inner layers };`, as the same kind of function as the join point. */
-function continuation(frame: Frame, layers: readonly Layer[]): { declaration: TS.Statement[]; proceed: TS.Expression } {
+/** Whether the layers inside this one must be a function that it can call. */
+function needsContinuation({ kind, calls: [call] }: Layer, { inPlace, flavor }: SitePlan): boolean {
+  return kind === "around" ? !inPlace : kind === "before" && call.isAwaited && flavor === "promise";
+}
+
+/** `args$ => { inner layers }`, as the same kind of function as the join point. */
+function asFunction(frame: Frame, layers: readonly Layer[]): TS.Expression {
   const { scope, site, core } = frame;
-  if (layers.length === 0 && core.asFunction) return { declaration: [], proceed: core.asFunction };
   const { js } = scope;
   const parameters = [js.parameter(frame.args())];
   const body = js.block(frameBody(new Frame(scope, site, core, frame), layers));
   const isAsync = canAwait(site.flavor);
-  const proceed = scope.local("proceed");
-  const value = isGenerator(site.flavor)
-    ? js.method(
-        js.functionExpression(parameters, body, isAsync, true),
-        "bind",
-        site.thisAccess === "hidden" ? js.undefined() : js.this(),
-      )
-    : js.arrow(parameters, body, isAsync);
-  return { declaration: [js.const(proceed, value)], proceed };
+  if (!isGenerator(site.flavor)) return js.arrow(parameters, body, isAsync);
+  const self = site.thisAccess === "hidden" ? js.undefined() : js.this();
+  return js.method(js.functionExpression(parameters, body, isAsync, true), "bind", self);
+}
+
+function withoutIndentation({ ts }: FileScope, block: TS.Block): TS.Block {
+  forEachDescendant(block, (node) => {
+    if (node.pos >= 0 || ts.isExpression(node)) return "skip";
+    return void (ts.isBlock(node) && ts.setEmitFlags(node, ts.EmitFlags.SingleLine));
+  });
+  return block;
 }

@@ -40,7 +40,7 @@ export function weaveExecution(scope: FileScope, site: SitePlan, node: TS.Functi
     statements.slice(directives.length),
   );
   const capture = site.readsArguments ? captureArguments(scope, site, node, rewrite.parameters) : undefined;
-  const rawArguments = site.isCompact && !site.bindsInBody ? capture?.raw : undefined;
+  const rawArguments = site.inPlace?.isCompact && !site.bindsInBody ? capture?.raw : undefined;
   const self = (): TS.Expression => thisOf(scope, site);
   // An arrow keeps its own `this`, and one in a server function may not mention it.
   const receiver = (): TS.Expression => (ts.isArrowFunction(node) && !site.hasTarget ? js.undefined() : self());
@@ -56,7 +56,8 @@ export function weaveExecution(scope: FileScope, site: SitePlan, node: TS.Functi
   ]);
   if (node.body && ts.isBlock(node.body)) ts.setOriginalNode(ts.setTextRange(body, node.body), node.body);
   const woven = updateFunction(ts, js.factory, node, capture?.parameters ?? rewrite.parameters, body);
-  return site.self?.kind === "literal" ? keptInVariable(scope, woven as TS.Expression, site.self.name) : woven;
+  const own = site.inPlace?.self;
+  return own?.kind === "literal" ? keptInVariable(scope, woven as TS.Expression, own.name) : woven;
 }
 
 function thisOf(scope: FileScope, { thisAccess }: SitePlan): TS.Expression {
@@ -75,11 +76,10 @@ function inPlace(
   const { lead, covered } = scope.ts.isConstructorDeclaration(node)
     ? splitAtSuper(scope, statements)
     : { lead: [], covered: statements };
-  const refreshes = site.layers.some(({ calls: [{ halves }] }) => halves?.kind === "divided" && halves.sharesArguments);
   const run: Core["run"] = (frame, exit) =>
     withParameters(scope, node, exit === "return" ? covered : assignReturns(frame, covered, exit), {
       binds: site.bindsInBody,
-      refreshes,
+      refreshes: !!site.inPlace?.rereadsArguments,
     });
   return { directives, parameters: site.bindsInBody ? standInsFor(scope, node) : node.parameters, lead, core: { run } };
 }

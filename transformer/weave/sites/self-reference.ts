@@ -1,6 +1,7 @@
 // How a function whose body stays in place hands itself to the runtime, which calls it if the advice is replaced.
 import type * as TS from "typescript";
 import type { Holder, SelfReference } from "../../model/function-shape.js";
+import { type Edit, rewriting } from "../edit.js";
 import type { FileScope } from "../file/file-scope.js";
 import { ownClass, prependMember } from "./classes.js";
 
@@ -30,14 +31,30 @@ export function keptInVariable(scope: FileScope, literal: TS.Expression, name: s
   return js.pure(js.call(js.arrow([js.parameter(own)], kept)));
 }
 
+/** One for each class or object that has a member with its body in place. */
+export function holderEdits(scope: FileScope): Edit[] {
+  const { ts, plan } = scope;
+  const holders = plan.sites.flatMap(({ inPlace }) => (inPlace?.self.kind === "member" ? inPlace.self.holder : []));
+  return [...new Map(holders.map((holder) => [`${holder.range.pos} ${holder.range.end}`, holder])).values()].map(
+    (holder) =>
+      holder.isEager
+        ? rewriting(holder.range, ts.isClassLike, (node) => membersInside(scope, holder, node))
+        : {
+            range: holder.range,
+            fits: (node) => ts.isClassDeclaration(node) || ts.isVariableStatement(node),
+            follow: (node) => membersAfter(scope, holder, node),
+          },
+  );
+}
+
 /** `const Orders_members$ = weaver$.members(Orders);`, which goes when a bundler finds no use for the class. */
-export function membersAfter(scope: FileScope, holder: Holder, declaration: TS.Node): TS.Statement {
+function membersAfter(scope: FileScope, holder: Holder, declaration: TS.Node): TS.Statement {
   const { js } = scope;
   return js.const(membersOf(scope, holder), scope.pure("members", scope.declaredBy(declaration, holder.name ?? "")));
 }
 
 /** `static { Orders_members$ = weaver$.members(this); }` */
-export function membersInside(scope: FileScope, holder: Holder, node: TS.ClassLikeDeclaration): TS.Node {
+function membersInside(scope: FileScope, holder: Holder, node: TS.ClassLikeDeclaration): TS.Node {
   const { js, context } = scope;
   const variable = membersOf(scope, holder);
   context.hoistVariableDeclaration(variable);

@@ -1,4 +1,6 @@
-// Around advice runs in two halves where it can. Nothing may show that, but for the body being in its own function.
+// Around advice is split at `proceed` where it can be. Nothing may show that, but for the body being in its own function.
+import { provideAspect } from "aspect-weaver";
+import * as weaver from "aspect-weaver/runtime";
 import test from "ava";
 import { advised } from "../support/examples.mjs";
 import { Project } from "../support/project.mjs";
@@ -22,11 +24,11 @@ const ADVICE = [
     ALL,
     "111 negative",
   ],
-  ["advise(jp: Jp): any { return (jp.args[0] === 5 && 1) || jp.proceed(); }", ALL, "1 negative"],
+  ["advise(jp: Jp): any { return (jp.args[0] === 5 && 1) || jp.proceed(); }", "", "1 negative"],
   ["advise(jp: Jp): any { change(jp.args); return jp.proceed(); }", ALL, "6 6"],
   [
     "advise(jp: Jp): any { read(jp); const { kind } = jp; return kind ? jp.proceed() : jp.proceed(); }",
-    ALL,
+    "",
     "10 negative",
   ],
   [
@@ -34,45 +36,63 @@ const ADVICE = [
     NOT_LATER,
     "10 negative",
   ],
-  ["*advise(jp: Jp): Advised { const one = this.#own; return one + (yield jp.proceed()); }", ALL, "11 negative"],
+  ["*advise(jp: Jp): Advised { const one = this.#own; return one + (yield jp.proceed()); }", "", "11 negative"],
   [
     "*advise(jp: Jp): Advised { let n = 1; try { return (yield jp.proceed()) + n; } catch { return [n].map(() => this.#own)[0]; } }",
-    ALL,
+    "",
     "11 1",
   ],
   [
     "*advise(jp: Jp): Advised { let n = 0; const bump = () => ++n; try { bump(); yield jp.proceed(); } finally { return bump() + n; } }",
-    ALL,
+    "",
     "4 4",
   ],
-  ["*advise(jp: Jp): Advised { const result = yield jp.proceed(); return result + (yield 1); }", ALL, "11 negative"],
+  ["*advise(jp: Jp): Advised { const result = yield jp.proceed(); return result + (yield 1); }", "", "11 negative"],
   [
     "*advise(jp: Jp): Advised { switch (jp.args[0]) { case 5: return 1 + (yield jp.proceed()); default: return yield jp.proceed(); } }",
-    ALL,
+    "",
     "11 negative",
   ],
-  ["async advise(jp: Jp) { try { return (await jp.proceed()) + 1; } catch { return 0; } }", "later promised", "11 0"],
+  ["async advise(jp: Jp) { try { return (await jp.proceed()) + 1; } catch { return 0; } }", "", "11 0"],
   [
     "async advise(jp: Jp) { if (jp.args[0] === 5) throw new Error('refused'); return jp.proceed(); }",
-    "later promised",
+    "later",
     "refused negative",
   ],
   [
     "async advise(jp: Jp) { const result = await jp.proceed(); return result + (await Promise.resolve(1)); }",
-    "later promised",
+    "",
     "11 negative",
   ],
   [
     "async advise(jp: Jp) { const one = await Promise.resolve(1); return one + (await jp.proceed()); }",
-    "later",
+    "",
     "11 negative",
   ],
   [
     "async advise(jp: Jp) { try { await Promise.reject(2); } catch (two) { if (jp.args[0] === 5) return two; } return jp.proceed(); }",
-    "later",
+    "",
     "2 negative",
   ],
-  ["*advise(jp: Jp): Advised { const low = 0; return Math.max(low, 1 + (yield jp.proceed())); }", ALL, "11 negative"],
+  ["*advise(jp: Jp): Advised { const low = 0; return Math.max(low, 1 + (yield jp.proceed())); }", "", "11 negative"],
+  ["advise(jp: Jp): any { read(jp); return jp.proceed(); }", ALL, "10 negative"],
+  ["advise(jp: Jp): any { (jp.args as any)['fill'](3); return jp.proceed(); }", ALL, "6 6"],
+  [
+    "*advise(jp: Jp): Advised { const one = this.#own; const result = yield jp.proceed(); return result ? one : 0; }",
+    ALL,
+    "1 negative",
+  ],
+  [
+    "*advise(jp: Jp): Advised { try { return yield jp.proceed(); } catch { return [1].map(() => this.#own)[0]; } }",
+    NOT_LATER,
+    "10 1",
+  ],
+  [
+    "async advise(jp: Jp) { let result; try { result = await jp.proceed(); } catch { return 0; } return result; }",
+    "later",
+    "10 0",
+  ],
+  ["async advise(jp: Jp) { const result = await jp.proceed(); return Number(result); }", "", "10 negative"],
   ["advise(jp: Jp): any { return jp.proceed([3]); }", "", "6 6"],
   ["advise(jp: Jp): any { return [1].map(() => jp.proceed())[0]; }", "", "10 negative"],
   ["advise(jp: Jp): any { const { proceed } = jp; return proceed(); }", "", "10 negative"],
@@ -207,7 +227,7 @@ for (const options of [
 
 test("a provided subclass takes the place of the advice, gets what is bound, and can give way again", (t) => {
   const lines = advised({
-    aspect: `@Around('execution(* work(..)) && args(x)') add(jp: ProceedingJoinPoint, x: number): any { return jp.proceed() + x; }`,
+    aspect: `@Around('execution(* work(..)) && args(x)') add(jp: ProceedingJoinPoint, x: number): any { const result = jp.proceed(); return result + x; }`,
     code: "export function work(x: number | string): number { return x ? work(+x - 1) : 0; }",
     run: `log(code.work(2), code.work("2"));
       provideAspect(A, () => new (class extends A { add(jp: ProceedingJoinPoint, x: number) { return super.add(jp, x) + 100; } })());
@@ -237,29 +257,29 @@ test("a subclass of a ready-made aspect takes the place of its advice", (t) => {
   t.deepEqual(project.run(), ["1 2 2"]);
 });
 
-test("generator advice in a package is paused, and other advice there moves the body", (t) => {
+test("advice in a package moves the body", (t) => {
   const project = new Project({
     files: {
       "node_modules/shared/package.json": { name: "shared", main: "index.js" },
       "node_modules/shared/index.d.ts": `import type { Advised, ProceedingJoinPoint } from "aspect-weaver";
-        export class Shared { paused(jp: ProceedingJoinPoint): Advised; whole(jp: ProceedingJoinPoint): any; }`,
+        export class Shared { driven(jp: ProceedingJoinPoint): Advised; whole(jp: ProceedingJoinPoint): any; }`,
       "node_modules/shared/index.js": `exports.Shared = class {
-        *paused(jp) { if (jp.args[0] === 0) return jp.proceed(); return 1 + (yield jp.proceed()); }
+        *driven(jp) { if (jp.args[0] === 0) return jp.proceed(); return 1 + (yield jp.proceed()); }
         whole(jp) { return 1 + jp.proceed(); } };`,
-      "src/main.ts": `export function paused(x: number) { return x; }
-        export async function pausedLater(x: number) { return x; }
+      "src/main.ts": `export function driven(x: number) { return x; }
+        export async function drivenLater(x: number) { return x; }
         export function whole(x: number) { return x; }
-        pausedLater(1).then((later) => console.log(paused(0), paused(1), later, whole(1)));`,
+        drivenLater(1).then((later) => console.log(driven(0), driven(1), later, whole(1)));`,
     },
     config: {
-      aspects: ["paused", "whole"].map((method) => ({
+      aspects: ["driven", "whole"].map((method) => ({
         module: "shared",
         class: "Shared",
         advice: [{ kind: "around", method, pointcut: `execution(* ${method}*(..))` }],
       })),
     },
   });
-  t.deepEqual(project.build()["dist/main.js"].match(/\w+(?=_body\$ =)/g), ["whole"]);
+  t.deepEqual(project.build()["dist/main.js"].match(/\w+(?=_body\$ =)/g), ["driven", "drivenLater", "whole"]);
   t.deepEqual(project.run(), ["0 2 2 2"]);
 });
 
@@ -306,13 +326,13 @@ test("quiet advice has no flag until it is replaced", (t) => {
   t.deepEqual(project.run(), ["14"]);
 });
 
-test("the halves of an aspect that imports what it advises are found once it has loaded", (t) => {
+test("split advice that imports what it advises is found once it has loaded", (t) => {
   const project = new Project({
     files: {
       "src/aspect.ts": `import type { ProceedingJoinPoint } from "aspect-weaver";
         import { work } from "./work.js";
-        export const plus = (jp: ProceedingJoinPoint): number => { const unadvised = work(0); return jp.proceed() + unadvised; };
-        export function twice(jp: ProceedingJoinPoint): number { return 2 * jp.proceed(); }`,
+        export const plus = (jp: ProceedingJoinPoint): number => { const unadvised = work(0); const result = jp.proceed(); return result + unadvised; };
+        export function twice(jp: ProceedingJoinPoint): number { const result = jp.proceed(); return 2 * result; }`,
       "src/work.ts": `export const frames: number[] = [];
         export function work(x: number) { frames.push(new Error().stack!.split("at work ").length - 1); return x + 1; }`,
       "src/main.ts": 'import { frames, work } from "./work.js"; console.log(work(1), frames.join());',
@@ -338,8 +358,8 @@ for (const experimentalDecorators of [true, false]) {
         "src/aspect.ts": `import { Around, Aspect, type ProceedingJoinPoint } from "aspect-weaver";
           const Wrapping = ({ prototype }: any, _?: unknown) => { const { wrapped } = prototype; prototype.wrapped = (jp: unknown) => 10 * wrapped(jp); };
           @Aspect() @Wrapping export class A {
-            @Around("execution(* one())") kept(jp: ProceedingJoinPoint): number { return jp.proceed() + 1; }
-            @Around("execution(* two())") wrapped(jp: ProceedingJoinPoint): number { return jp.proceed() + 1; }
+            @Around("execution(* one())") kept(jp: ProceedingJoinPoint): number { const result = jp.proceed(); return result + 1; }
+            @Around("execution(* two())") wrapped(jp: ProceedingJoinPoint): number { const result = jp.proceed(); return result + 1; }
           }`,
         "src/main.ts": "export const one = () => 1, two = () => 2; console.log(one(), two());",
       },
@@ -350,3 +370,138 @@ for (const experimentalDecorators of [true, false]) {
     t.deepEqual(project.run(), ["2 30"]);
   });
 }
+
+const AROUND = '@Around("execution(* work(..))")';
+
+/** The advice, the function, what is run, and what that logs. Each has differed from the same advice called by hand. */
+const AS_BY_HAND = {
+  "a callee and a receiver are read before the body reassigns them": [
+    `batch = ["old"]; format = (value: unknown) => "old " + value;
+    ${AROUND} advise(jp: ProceedingJoinPoint): any {
+      let { batch, format } = this;
+      (jp.args[0] as any).reassign = () => { batch = ["new"]; format = (value) => "new " + value; };
+      batch.push(format(jp.proceed())); return this.batch; }`,
+    "export function work(hooks: any): any { hooks.reassign(); return 1; }",
+    "log(code.work({}));",
+    ['["old","old 1"]'],
+  ],
+  "what async advice calls after an await is advised": [
+    `${AROUND} async advise(jp: ProceedingJoinPoint) { const result = await jp.proceed(); return result + (jp.target as any).other(); }
+    @Before("execution(* other())") note() { log("advised"); }`,
+    "export class Jobs { async work() { return 1; } other() { return 1; } }",
+    "log(await new code.Jobs().work());",
+    ["advised", "2"],
+  ],
+  "a computed key after proceed has the advice's this, and may await": [
+    `label = "label";
+    ${AROUND} keyed(jp: ProceedingJoinPoint): any { const result = jp.proceed(); return [result, Object.keys({ [this.label]() {} })]; }
+    @Around("execution(* later())") async waiting(jp: ProceedingJoinPoint): Promise<any> { await jp.proceed(); return Object.keys({ [await this.label]() {} }); }`,
+    "export function work(): any { return 1; } export async function later(): Promise<any> {}",
+    "log(code.work(), await code.later());",
+    ['[1,["label"]] ["label"]'],
+  ],
+  "the advice sees a context that the body enters before its first await, and none after": [
+    `${AROUND} async advise(jp: ProceedingJoinPoint) { await jp.proceed(); log((jp.args[0] as any).getStore()); }`,
+    `export async function work(storage: any) { storage.enterWith("early"); await tick(); storage.enterWith("late"); log(storage.getStore()); }`,
+    `await code.work(new (require("node:async_hooks").AsyncLocalStorage)());`,
+    ["late", "early"],
+  ],
+  "a call in flight when its advice is replaced again does not make another skip its guard": [
+    `${AROUND} async advise(jp: ProceedingJoinPoint) { return jp.proceed(); }
+    @Before("execution(* guarded())") guard() { log("guard"); }
+    @Around("execution(* guarded())") pass(jp: ProceedingJoinPoint) { return jp.proceed(); }`,
+    `export async function work() { guarded(); } export function guarded() { log("guarded"); }`,
+    `provideAspect(A, () => Object.assign(new A(), { async advise(jp: ProceedingJoinPoint) { await tick(); return jp.proceed(); } }));
+    const call = code.work(); provideAspect(new A()); await call; code.guarded();`,
+    ["guard", "guarded", "guard", "guarded"],
+    '{ adviceOrder: "listed" }',
+  ],
+  "a call in flight keeps the rest of an aspect that is switched off, after replaced advice": [
+    `${AROUND} async advise(jp: ProceedingJoinPoint) { return jp.proceed(); } @Before("execution(* work(..))") guard() { log("guard"); }`,
+    `export async function work() { log("body"); }`,
+    `aspectOf(A).advise = async (jp) => (await tick(), jp.proceed());
+    const call = code.work(); disableAspect(A); await call; await code.work();`,
+    ["guard", "body", "body"],
+  ],
+};
+
+for (const [title, [aspect, code, run, expected, settings]] of Object.entries(AS_BY_HAND)) {
+  test(title, (t) => t.deepEqual(advised({ aspect, code, run, settings }), expected));
+}
+
+test("an observed body stays in place, and has the arguments that a subclass proceeds with and no others", (t) => {
+  const project = new Project({
+    files: {
+      "src/work.ts": `export function plain(x: number, y?: number) { return [x, y]; }
+        export function rest(x: number, ...more: number[]) { return [x, more]; }
+        export function counted(x: number, y?: number) { return [...arguments]; }
+        export const arrow = (x: number, y = 2) => [x, y];`,
+      "src/main.ts": `import { provideAspect } from "aspect-weaver";
+        import { Timing } from "aspect-weaver/aspects/timing";
+        import * as work from "./work";
+        provideAspect(Timing, () => new (class extends Timing { *time(jp: any): any { return jp.proceed([7]); } })());
+        console.log(JSON.stringify([work.plain(1, 1), work.rest(1, 1), work.counted(1, 1), work.arrow(1, 1)]));`,
+    },
+    config: { include: ["src/work.ts"], aspects: [{ use: "timing", pointcut: "execution(* *(..))" }] },
+  });
+  t.false(project.build()["dist/work.js"].includes("_body$"));
+  t.deepEqual(project.run(), ["[[7,null],[7,[]],[7],[7,2]]"]);
+});
+
+test("in output of 5939033, a call in flight when its advice is replaced again leaves no layer to skip", async (t) => {
+  class Subject {
+    async advise() {}
+  }
+  const { advise } = Subject.prototype;
+  const make =
+    (link, _, replaced) =>
+    (jp, ...rest) =>
+      link.instance.advise === advise ? weaver.passing() : replaced(jp, ...rest);
+  weaver.divide(advise, "async returned", make);
+  const link = weaver.aspect(Subject);
+  const enter = weaver.halves(link, Subject, "advise", (jp) => link.instance.advise(jp), {}, "async returned");
+  async function work() {
+    const jp = new weaver.JoinPoint("execution", {}, undefined, []);
+    const run = link.admits() ? enter(jp, undefined, work, jp) : weaver.passing();
+    return run.isOver ? run.exit() : weaver.skipped();
+  }
+  provideAspect(Subject, () => ({ advise: async (jp) => (await 0, jp.proceed()) }));
+  const call = work();
+  provideAspect(new Subject());
+  t.is(await call, 0);
+});
+
+test("the output for a function is linear in the number of its advice", (t) => {
+  const shapes = {
+    split: ["around", "const result = jp.proceed(); return result + 1;"],
+    moved: ["around", "return jp.proceed() + 1;"],
+    after: ["after", ""],
+  };
+  const cases = Object.keys(shapes).flatMap((shape) => [30, 120].map((count) => [shape, count]));
+  const writeAdvice = ([shape, [, body]]) => `export function ${shape}(jp: any): any { ${body} }`;
+  const project = new Project({
+    files: {
+      "src/aspect.ts": Object.entries(shapes).map(writeAdvice).join("\n"),
+      ...Object.fromEntries(
+        cases.map(([shape, count]) => [
+          `src/${shape}${count}.ts`,
+          "export function work() { // Nothing.\n return 0; }",
+        ]),
+      ),
+    },
+    config: {
+      aspects: cases.map(([shape, count]) => ({
+        module: "./src/aspect.ts",
+        pointcut: `execution(* ${shape}${count}.work())`,
+        advice: Array(count).fill({ kind: shapes[shape][0], method: shape }),
+      })),
+    },
+  });
+  const written = project.build({ typeCheck: false });
+  for (const shape of Object.keys(shapes)) {
+    const [few, many] = [30, 120].map((count) => written[`dist/${shape}${count}.js`]);
+    t.true(many.length < 4.5 * few.length, `${shape}: ${few.length} and ${many.length} bytes`);
+    t.is(many.includes("_body$"), shape === "moved");
+    t.is(project.require(`dist/${shape}120.js`).work(), shape === "after" ? 0 : 120);
+  }
+});
