@@ -10,14 +10,13 @@ const MAX_SECRET = 16_384;
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 
 interface Piece {
-  readonly text: string;
   readonly whole: string;
   readonly offset: number;
   readonly mustStandAlone: boolean;
 }
 
-/** Up to this many pieces, to look for each is quicker than to make the index. */
-const FEW_PIECES = 64;
+/** Up to this many characters in all, to look for each piece is quicker than to make the index. */
+const MAX_WITHOUT_INDEX = 768;
 /** What a text must have to hold a secret in hex. */
 const HEX_RUN = /[\da-f]{8}/i;
 
@@ -28,7 +27,11 @@ interface PieceIndex {
 }
 
 export class SecretValues {
-  private readonly pieces: Piece[] = [];
+  /** Each secret, and each of its encodings. */
+  private readonly forms: string[] = [];
+  /** Those of the forms that count only where they are no part of a word. */
+  private loneForms: Set<string> | undefined = undefined;
+  private characters = 0;
   /** Those whose pieces in hex have not been needed yet. */
   private readonly withoutHex: string[] = [];
   /** No piece is shorter, nor any that is yet to be made in hex. */
@@ -38,7 +41,9 @@ export class SecretValues {
   /** Also adds what it looks like in base64 and in hex. */
   add(secret: string): void {
     const text = secret.slice(0, MAX_SECRET);
-    this.addForm(text, text.length < MIN_INSIDE_WORDS || (text.length <= 7 && /^\d+$/.test(text)));
+    this.addForm(text);
+    const isDigits = text.length <= 7 && /^\d+$/.test(text);
+    if (text.length < MIN_INSIDE_WORDS || isDigits) (this.loneForms ??= new Set()).add(text);
     if (text.length < MIN_INSIDE_WORDS) return;
     if (/[^\0-\x7f]/.test(text)) this.addBytes(new TextEncoder().encode(text));
     else this.addBinary(text);
@@ -52,12 +57,12 @@ export class SecretValues {
   mayBeIn(text: string): boolean {
     if (text.length < this.shortest) return false;
     this.addHexFor(text);
-    return this.pieces.length > FEW_PIECES || this.pieces.some((piece) => text.includes(piece.text));
+    return this.characters > MAX_WITHOUT_INDEX || this.forms.some((form) => hasPieceOf(form, text));
   }
 
   spansIn(text: string): Span[] {
     if (!this.mayBeIn(text)) return [];
-    const { pieces, lengths } = (this.index ??= indexOf(this.pieces));
+    const { pieces, lengths } = (this.index ??= this.makeIndex());
     const spans: Span[] = [];
     for (let start = 0; start < text.length - 1; start++) {
       for (const length of lengths.get(headAt(text, start)) ?? []) {
@@ -74,8 +79,8 @@ export class SecretValues {
     this.withoutHex.push(binary);
     for (let lead = 0; lead < 3; lead++) {
       const form = base64Of(binary, lead);
-      this.addForm(form, false);
-      if (form.includes("+") || form.includes("/")) this.addForm(form.replaceAll("+", "-").replaceAll("/", "_"), false);
+      this.addForm(form);
+      if (form.includes("+") || form.includes("/")) this.addForm(form.replaceAll("+", "-").replaceAll("/", "_"));
     }
   }
 
@@ -85,27 +90,45 @@ export class SecretValues {
       let hex = "";
       for (let index = 0; index < binary.length; index++)
         hex += (0x100 + binary.charCodeAt(index)).toString(16).slice(1);
-      this.addForm(hex, false);
-      this.addForm(hex.toUpperCase(), false);
+      this.addForm(hex);
+      this.addForm(hex.toUpperCase());
     }
   }
 
-  private addForm(whole: string, mustStandAlone: boolean): void {
-    const length = Math.min(whole.length, PIECE);
-    if (whole.trim().length < 2) return;
+  private addForm(form: string): void {
+    if (form.trim().length < 2) return;
+    this.forms.push(form);
+    this.characters += form.length;
+    this.shortest = Math.min(this.shortest, form.length, PIECE);
     this.index = undefined;
-    this.shortest = Math.min(this.shortest, length);
-    for (let next = 0; next < whole.length; next += length) {
-      const offset = Math.min(next, whole.length - length);
-      this.pieces.push({ text: whole.slice(offset, offset + length), whole, offset, mustStandAlone });
+  }
+
+  private makeIndex(): PieceIndex {
+    const [pieces, lengths] = [new Map<string, Piece>(), new Map<number, Set<number>>()];
+    for (const whole of this.forms) {
+      const mustStandAlone = this.loneForms?.has(whole) ?? false;
+      for (let next = 0; next < whole.length; next += PIECE) {
+        const offset = offsetOfPiece(whole, next);
+        const text = whole.slice(offset, offset + PIECE);
+        pieces.set(text, { whole, offset, mustStandAlone });
+        remember(lengths, headAt(text, 0), () => new Set()).add(text.length);
+      }
     }
+    return { pieces, lengths };
   }
 }
 
-function indexOf(pieces: readonly Piece[]): PieceIndex {
-  const lengths = new Map<number, Set<number>>();
-  for (const { text } of pieces) remember(lengths, headAt(text, 0), () => new Set()).add(text.length);
-  return { pieces: new Map(pieces.map((piece) => [piece.text, piece])), lengths };
+/** The last piece reaches back into the one before, so that it is as long as the others. */
+function offsetOfPiece(form: string, next: number): number {
+  return Math.max(0, Math.min(next, form.length - PIECE));
+}
+
+function hasPieceOf(form: string, text: string): boolean {
+  for (let next = 0; next < form.length; next += PIECE) {
+    const offset = offsetOfPiece(form, next);
+    if (text.includes(form.slice(offset, offset + PIECE))) return true;
+  }
+  return false;
 }
 
 function headAt(text: string, index: number): number {
