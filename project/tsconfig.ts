@@ -71,7 +71,7 @@ function tryToParse(ts: Compiler, fileName: string, system: TS.System): TS.Parse
 }
 
 /** To have no source files yet is none. */
-export function mistakesIn(ts: Compiler, commandLine: TS.ParsedCommandLine): TS.Diagnostic[] {
+function mistakesIn(ts: Compiler, commandLine: TS.ParsedCommandLine): TS.Diagnostic[] {
   return ts
     .getConfigFileParsingDiagnostics(commandLine)
     .filter(({ category, code }) => category === ts.DiagnosticCategory.Error && !NO_INPUTS.includes(code));

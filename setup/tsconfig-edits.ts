@@ -119,7 +119,7 @@ export function layoutOf(ts: Compiler, tsconfig: string, system: TS.System = ts.
 }
 
 /** Whether the same sources, and those `added`, go to the same places, and no new error stops them. */
-export function keepsLayout(before: Layout, after: Layout, added: readonly string[]): boolean {
+function keepsLayout(before: Layout, after: Layout, added: readonly string[]): boolean {
   const sourcesOf = ({ parsed }: Layout): string =>
     parsed.fileNames
       .filter((fileName) => !fileName.endsWith(".json") && !added.includes(fileName))

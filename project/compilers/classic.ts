@@ -4,9 +4,9 @@ import type { Compiler } from "../../transformer/compiler.js";
 import { memoize } from "../../transformer/memo.js";
 import { classicProgram } from "../../transformer/program/compiler-api/classic.js";
 import { weaveOnce } from "../../transformer/weaver.js";
-import type { Compilation, CompilationInput, Emitted, Session } from "./compilation.js";
+import type { Compilation, CompilationInput, CompilerSession, Emitted } from "./compilation.js";
 
-export function classicSession(ts: Compiler): Session {
+export function classicSession(ts: Compiler): CompilerSession {
   return { compile: (input) => compileClassically(ts, input), isAlive: () => true, close: () => {} };
 }
 

@@ -6,7 +6,7 @@ import type { Program } from "../../transformer/program/compiler-api/program.js"
 import { locateModule, referencedOutputs } from "../../transformer/program/modules/resolve-module.js";
 
 /** A compiler at work on the disk as it is now. */
-export interface Session {
+export interface CompilerSession {
   compile(input: CompilationInput): Compilation;
   /** False once its process is gone. */
   isAlive(): boolean;

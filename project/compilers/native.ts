@@ -10,14 +10,14 @@ import { orElse } from "../files.js";
 import { followReferences, tsconfigOf } from "../tsconfig.js";
 import type { Inputs } from "../workspace/inputs.js";
 import { compileClassically } from "./classic.js";
-import type { Compilation, CompilationInput, Emitted, PlanOf, Session } from "./compilation.js";
+import type { Compilation, CompilationInput, CompilerSession, Emitted, PlanOf } from "./compilation.js";
 import { emitClassically, emitWoven, hasConstEnum, listOutputs, withChangedMetadata } from "./native-emit.js";
 import { nativeOptionsOf } from "./native-options.js";
 
 /** "Option has been removed", and the same of a value. */
 const REMOVED_OPTION = [5102, 5108];
 
-export class NativeSession implements Session {
+export class NativeSession implements CompilerSession {
   readonly api: Sync.API;
 
   /** `inputs` learns of all that the compiler asks of the disk. */
@@ -197,7 +197,7 @@ export class NativeCompilation implements Compilation {
 }
 
 /** The compiler's file system, which records each use. It writes nothing. */
-export function recordingCallbacks({ fs: { serverFS } }: NativeModules, inputs: Inputs): Fs.FileSystemCallbacks {
+function recordingCallbacks({ fs: { serverFS } }: NativeModules, inputs: Inputs): Fs.FileSystemCallbacks {
   return {
     fileExists: (path) => inputs.ask("kind", path) === "file",
     directoryExists: (path) => inputs.ask("kind", path) === "folder",

@@ -17,7 +17,7 @@ import {
 } from "../../transformer/program/compiler-api/program.js";
 import { outlineOf, typedOutlineOf } from "../../transformer/program/outline.js";
 import { createWeaver, loadConfigOf, type Weaver, type WeaverInput } from "../../transformer/weaver.js";
-import { type Compilation, type Session, withAspects } from "../compilers/compilation.js";
+import { type Compilation, type CompilerSession, withAspects } from "../compilers/compilation.js";
 import { formatProblems } from "../diagnostics.js";
 import { realPath } from "../files.js";
 import { type Project, tsconfigOf } from "../tsconfig.js";
@@ -51,7 +51,7 @@ export interface PlannedProject {
 
 export interface Planning {
   readonly ts: Compiler;
-  readonly session: Session;
+  readonly session: CompilerSession;
   readonly inputs: Inputs;
   readonly parses: ParseCache;
   readonly system: TS.System;

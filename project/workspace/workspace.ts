@@ -5,7 +5,7 @@ import { lazy, memoize } from "../../transformer/memo.js";
 import { folderOf, foldersFrom, resolvePath } from "../../transformer/paths.js";
 import { weaveOnce } from "../../transformer/weaver.js";
 import { classicSession } from "../compilers/classic.js";
-import type { Session } from "../compilers/compilation.js";
+import type { CompilerSession } from "../compilers/compilation.js";
 import type { NativeCompiler } from "../compilers/find.js";
 import { NativeSession } from "../compilers/native.js";
 import { Failure, type Warn, warnOnce } from "../diagnostics.js";
@@ -40,7 +40,7 @@ export class WorkspaceSnapshot {
   /** So far. */
   planned: PlannedProject[] = [];
   readonly system: TS.System;
-  #session: Session | undefined;
+  #session: CompilerSession | undefined;
   readonly #projects = lazy(() => this.settings.projects(this.system));
   readonly #listedPaths = memoize(({ commandLine }: Project) => new Set(commandLine.fileNames.map(realPath)));
   /** With the files that have been edited since. */
@@ -122,7 +122,7 @@ export class WorkspaceSnapshot {
     return planned;
   }
 
-  #openSession(): Session {
+  #openSession(): CompilerSession {
     const { ts, native, isOneOff } = this.settings;
     // A classic compiler reads through the host that it is given.
     return native ? new NativeSession(ts, native.modules(), isOneOff ? undefined : this.inputs) : classicSession(ts);
