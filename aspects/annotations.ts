@@ -49,10 +49,10 @@ export const CircuitBreaker: AspectAnnotation<"circuit-breaker", CircuitBreakerO
   "circuit-breaker",
 );
 /** Runs an async method in a transaction. */
-export const Transactional: AspectAnnotation<
+export const Transactional: AspectAnnotation<"transactional", TransactionalOptions> = /* @__PURE__ */ annotationOf(
+  "Transactional",
   "transactional",
-  Partial<TransactionalOptions>
-> = /* @__PURE__ */ annotationOf("Transactional", "transactional");
+);
 
 /** What `configureAspects` takes, by the names of `use`. The package of another aspect may add its own. */
 export interface AspectsConfiguration {

@@ -63,7 +63,18 @@ const never = (): boolean => false;
 /** Replaces the test that sites make anyway. `idle` would not do: running advice puts that back when it returns. */
 export function switchLink(link: AspectLink, isOff: boolean): void {
   if (isOff) link.admits = never;
-  else if (Object.hasOwn(link, "admits")) link.admits = (Object.getPrototypeOf(link) as AspectLink).admits;
+  else if (Object.hasOwn(link, "admits")) link.admits = admitsAfterRefresh;
+}
+
+/** For when the instance that is to take over cannot be made yet. */
+export function refreshAtNextCall(link: AspectLink): void {
+  if (link.admits !== never) link.admits = admitsAfterRefresh;
+}
+
+function admitsAfterRefresh(this: AspectLink): boolean {
+  this.refresh();
+  this.admits = (Object.getPrototypeOf(this) as AspectLink).admits;
+  return this.admits();
 }
 
 /** An advice as its class or its module has it. */

@@ -23,6 +23,7 @@ const ENTRIES = {
     defineSplit exitAwaited exitYielded layersDone observingAdvice replacedAdvice splitAdvice`,
   "./annotations": `AspectsConfiguration configureAspects Traced Logged Timed Validated Cacheable CacheEvict
     TranslateErrors Retryable CircuitBreaker Transactional`,
+  "./nestjs": "AspectsModule AspectsModuleAsyncOptions AspectsModuleOptions",
   "./options": "AspectAnnotation OptionRules Options defineAspectAnnotation",
   "./errors": "ErrorRule ProblemDetails problemOf wasLogged",
   "./secrets": "RedactOptions redact redactedArgs",
