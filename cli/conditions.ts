@@ -16,6 +16,30 @@ export function conditionOf(test: Test): Condition {
   return text;
 }
 
+/** The whole test, with its parts in an order that neither the compiler nor the order of declarations changes. */
+export function canonicalCondition(test: Test): string {
+  return [...piecesOf(sorted(test))].join("");
+}
+
+function sorted(test: Test): Test {
+  if (typeof test === "boolean") return test;
+  switch (test.kind) {
+    case "and":
+    case "or": {
+      const byText = new Map(test.operands.map(sorted).map((operand) => [[...piecesOf(operand)].join(""), operand]));
+      return { ...test, operands: [...byText.keys()].sort().map((text) => byText.get(text) as Test) };
+    }
+    case "not":
+      return { ...test, operand: sorted(test.operand) };
+    case "array":
+      return { ...test, elements: sorted(test.elements) };
+    case "property":
+      return { ...test, values: test.values.toSorted() };
+    default:
+      return test;
+  }
+}
+
 function* piecesOf(test: Test): Generator<string> {
   if (typeof test === "boolean") return yield String(test);
   switch (test.kind) {

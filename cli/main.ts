@@ -9,6 +9,7 @@ import type { build } from "./commands/build.js";
 import type { doctor } from "./commands/doctor.js";
 import type { init } from "./commands/init.js";
 import type { list } from "./commands/list.js";
+import type { lock } from "./commands/lock.js";
 import type { match } from "./commands/match.js";
 import type { nest } from "./commands/nest.js";
 import type { report } from "./commands/report.js";
@@ -28,6 +29,7 @@ interface Commands {
   doctor: typeof doctor;
   init: typeof init;
   list: typeof list;
+  lock: typeof lock;
   match: typeof match;
   nest: typeof nest;
   report: typeof report;
@@ -93,6 +95,9 @@ function createParser(terminal: Terminal, exit: (code: ExitCode) => void): Comma
   command("list", "list each advised join point and its advice", "list", "list --json")
     .option(...JSON_OPTION)
     .action((options) => exit(load("list")(withProject(options), terminal)));
+  command("lock", "write aspects.lock, so that a review shows lost advice", "lock", "lock --check")
+    .option("--check", "write nothing, and fail if the lock is out of date")
+    .action((options) => exit(load("lock")(withProject(options), terminal)));
   command("match", "list what a pointcut would select", "match 'execution(public * *Service.*(..))'")
     .argument("<pointcut>", "in quotes; it may use the project's named pointcuts")
     .option(...JSON_OPTION)

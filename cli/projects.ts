@@ -31,13 +31,15 @@ interface OpenSettings {
   /** Go on as with an empty config where there is none. */
   readonly needsNoConfig?: boolean;
   readonly overrides?: TS.CompilerOptions;
+  /** In place of those that the environment names. */
+  readonly profiles?: readonly string[];
 }
 
 /** One, or one for each project of a tsconfig that only refers to others, the largest first. */
 export function openProjects(
   option: ProjectOption,
   terminal: Terminal,
-  { needsNoConfig, overrides }: OpenSettings = {},
+  { needsNoConfig, overrides, profiles }: OpenSettings = {},
 ): [OpenProject, ...OpenProject[]] {
   const tsconfig = findTsconfig(option, terminal);
   const folder = folderOf(tsconfig);
@@ -45,7 +47,7 @@ export function openProjects(
   const { ts, native } = findCompiler(folder);
   const projects = mainProjects(ts, tsconfig);
   const workspace = new Workspace({
-    ...{ ts, native, folder, runs: false, isOneOff: true, needsAllReferences: true },
+    ...{ ts, native, folder, runs: false, isOneOff: true, needsAllReferences: true, profiles },
     // A project that has no config is to say so.
     projects: () =>
       projects.map(({ commandLine, config = configPathOf(commandLine.options) }) => ({ commandLine, config })),

@@ -61,6 +61,8 @@ export interface Planning {
   readonly runs?: WeaverInput["runsSources"];
   /** The profile, if the environment names none. */
   readonly nodeEnv?: string | undefined;
+  /** The active profiles, whatever the environment says. */
+  readonly profiles?: readonly string[] | undefined;
   /** A folder whose TypeScript files are added to the project. */
   readonly straysIn?: string | undefined;
   /** Each referenced project must be built, and not only those that the compiler has looked for. */
@@ -130,7 +132,8 @@ function configOf(planning: Planning, { config: path }: Project, program: Progra
   for (const fileName of [...loaded.fileNames, ...(loaded.installedFiles ?? [])]) inputs.add(fileName);
   // Without a `rootDir`, qualified names start there if it exists.
   if (loaded.config) system.directoryExists(`${loaded.config.folder}/src`);
-  return { ...loaded, config: loaded.config && { ...loaded.config, profiles: activeProfiles(planning.nodeEnv) } };
+  const profiles = planning.profiles ?? activeProfiles(planning.nodeEnv);
+  return { ...loaded, config: loaded.config && { ...loaded.config, profiles } };
 }
 
 /** As if a config with nothing in it stood beside the tsconfig. */

@@ -6,12 +6,16 @@ const MAX_BYTES = 5 * 1024 * 1024;
 /** Reads a config file in UTF-8 or UTF-16, with or without a byte-order mark. */
 export function readSourceText(fileName: string): SourceText {
   const bytes = readBytes(fileName);
-  const encoding = encodingOf(bytes);
-  const text = new TextDecoder(encoding).decode(bytes);
+  const text = decodeText(bytes);
   const source = { fileName, text };
-  if (isValid(bytes, encoding) && !text.includes("\0")) return source;
+  if (isValid(bytes, encodingOf(bytes)) && !text.includes("\0")) return source;
   const place = { source, start: Math.max(text.search(/[\0\ufffd]/), 0), length: 1 };
   return refuse("malformedConfig", place, "The config is neither valid UTF-8 nor UTF-16 text. Save it as UTF-8.");
+}
+
+/** For text that starts with an ASCII character. Invalid bytes become U+FFFD. */
+export function decodeText(bytes: Buffer): string {
+  return new TextDecoder(encodingOf(bytes)).decode(bytes);
 }
 
 function readBytes(fileName: string): Buffer {

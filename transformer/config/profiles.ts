@@ -3,6 +3,9 @@ import { type Place, refuse } from "../diagnostics/problem.js";
 import { quote } from "../diagnostics/suggest.js";
 import type { AspectSettings } from "../model/aspects.js";
 
+/** In place of the active profiles, this very list leaves no aspect out. */
+export const ALL_PROFILES: readonly string[] = [];
+
 /** Read at each use, because a bundler may set NODE_ENV after it has loaded its plugins. */
 export function activeProfiles(otherwise?: string): string[] {
   const sources = [process.env.ASPECT_PROFILES, process.env.NODE_ENV, otherwise];
@@ -19,6 +22,7 @@ export function hasProfiles(aspects: readonly AspectSettings[]): boolean {
 
 /** One of its plain names must be active, if it has any, and none of the negated ones. */
 export function isOn({ profiles = [] }: AspectSettings, active: readonly string[]): boolean {
+  if (active === ALL_PROFILES) return true;
   const plain = profiles.filter((name) => !name.startsWith("!"));
   const isWanted = plain.length === 0 || plain.some((name) => active.includes(name));
   return isWanted && !active.some((name) => profiles.includes(`!${name}`));

@@ -18,6 +18,20 @@ export function blanked(source: string): string {
   return source.replace(/\r(?!\n)/g, "\n").replace(STEERING, " ");
 }
 
+/** A JSON value on one line, with its keys sorted, so that equal values have equal texts. */
+export function canonicalValue(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(canonicalValue).join(", ")}]`;
+  if (typeof value !== "object" || value === null) return JSON.stringify(value) ?? "undefined";
+  return canonicalObject(Object.entries(value).map(([key, inner]) => [key, canonicalValue(inner)]));
+}
+
+export function canonicalObject(entries: readonly (readonly [key: string, text: string])[]): string {
+  const properties = entries
+    .toSorted(([left], [right]) => (left < right ? -1 : 1))
+    .map(([key, text]) => `${/^[\w$]+$/.test(key) ? key : JSON.stringify(key)}: ${text}`);
+  return properties.length > 0 ? `{ ${properties.join(", ")} }` : "{}";
+}
+
 function hex(character: string, digits: number): string {
   return character.charCodeAt(0).toString(16).padStart(digits, "0");
 }

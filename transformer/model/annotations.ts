@@ -25,6 +25,8 @@ export interface AnnotationUse {
   options(): WrittenOptions;
   /** Where its options do not fit its marker. */
   checkAsMarker(): readonly Problem[];
+  /** As it is written, but the same for all ways to write the same arguments. */
+  canonicalText(): string;
   source(): AnnotationSource;
 }
 

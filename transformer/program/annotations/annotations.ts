@@ -1,6 +1,7 @@
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
 import { groupBy } from "../../collections.js";
+import { canonicalValue } from "../../diagnostics/printable.js";
 import { lazy } from "../../memo.js";
 import type { AnnotationSource, AnnotationUse, EvaluatedAnnotation, WrittenOptions } from "../../model/annotations.js";
 import { contains, decoratorsOf, hasOwnThis, rangeOf, unwrap } from "../../syntax.js";
@@ -8,10 +9,18 @@ import { constantValue, isLiteral } from "../constants.js";
 import { type ProgramContext, originalSymbolAt, perChecker, placeOf } from "../context.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
 import { holderOf } from "../names.js";
+import { annotationText, argumentTexts, expressionText } from "./canonical-text.js";
 import { carriedBy } from "./carried.js";
 import { decoratorName, segmentsOf } from "./declarations.js";
 import { declarationsAbove } from "./inherited.js";
-import { aspectOfAnnotation, markerKind, markerOptionsOf, markersByName, mayHaveInheritedMarkers } from "./markers.js";
+import {
+  aspectOfAnnotation,
+  defaultsOf,
+  markerKind,
+  markerOptionsOf,
+  markersByName,
+  mayHaveInheritedMarkers,
+} from "./markers.js";
 import { checkMarkerUse, optionsOfCall, optionsOfTag, UNKNOWN_OPTIONS } from "./options.js";
 import { isMadeHere } from "./packaged.js";
 import { argumentsOfTag, type Tag, tagsOf } from "./tags.js";
@@ -85,6 +94,7 @@ function describeDecorator(context: ProgramContext, decorator: TS.Decorator): An
     aspect: () => aspectOfAnnotation(context, callee),
     stringArgument: lazy(() => asString(args?.[0] && constantValue(context, args[0]))),
     options: lazy(options),
+    canonicalText: () => decoratorText(context, decorator),
     source,
   });
   return use;
@@ -142,6 +152,10 @@ function describeCarriedUse(
     aspect: () => aspectOfAnnotation(context, declaration),
     stringArgument: lazy(() => asString(args?.[0] && constantValue(context, args[0]))),
     options: lazy(() => (args ? optionsOfCall(context, args) : UNKNOWN_OPTIONS)),
+    canonicalText() {
+      const texts = calls.map((call) => annotationText(name, argumentTexts(context, call.arguments)));
+      return `${texts.sort().join(" or ") || `@${name}`} via ${decoratorText(context, decorator)}`;
+    },
     source: (): AnnotationSource =>
       calls.length > 0
         ? {
@@ -154,6 +168,11 @@ function describeCarriedUse(
         : { kind: "constant", name, args: [] },
   });
   return use;
+}
+
+function decoratorText(context: ProgramContext, decorator: TS.Decorator): string {
+  const { callee, args = [] } = splitDecorator(context, decorator);
+  return annotationText(decoratorName(context, callee).at(-1) ?? "", argumentTexts(context, args));
 }
 
 function keptAt(
@@ -181,6 +200,7 @@ export function describeTag(context: ProgramContext, tag: Tag): AnnotationUse {
     aspect: () => undefined,
     stringArgument: () => asString(args().values[0]),
     options: lazy(() => optionsOfTag(args())),
+    canonicalText: () => annotationText(name, args().isProse ? [] : args().values.map(canonicalValue)),
     source: () => ({ kind: "constant", name, args: args().values, marker: marker()?.declaration }),
   });
 }
@@ -198,6 +218,10 @@ function describeUse(
   const kind = lazy(() => ofDeclaration(markerKind));
   const use: AnnotationUse = {
     ...parts,
+    canonicalText() {
+      const defaults = kind() && ofDeclaration(defaultsOf);
+      return parts.canonicalText() + (defaults ? ` defaults ${expressionText(context, defaults)}` : "");
+    },
     isMarker: () => kind() !== undefined,
     isClass: () => !!ofDeclaration(({ ts }, node) => ts.isClassDeclaration(node)),
     handedDown: lazy(() => (kind() === "inherited" ? { ...use, isFromAbove: true } : undefined)),

@@ -46,8 +46,13 @@ export function markerOptionsOf(context: ProgramContext, declaration: TS.Node): 
   const marker = partNamed(context, checker.getTypeAtLocation(declaration), "Marker");
   const [type] = marker ? checker.getTypeArguments(marker) : [];
   const call = ts.isVariableDeclaration(declaration) ? definingCall(context, declaration) : undefined;
-  const [defaults] = call?.arguments ?? [];
-  return type && { type, hasDefaults: !call || (!!defaults && defaults.getText() !== "undefined") };
+  return type && { type, hasDefaults: !call || !!defaultsOf(context, declaration) };
+}
+
+/** What a marker of the project's source is given by `defineAnnotation`. */
+export function defaultsOf(context: ProgramContext, declaration: TS.Node): TS.Expression | undefined {
+  const call = context.ts.isVariableDeclaration(declaration) ? definingCall(context, declaration) : undefined;
+  return call?.arguments.slice(0, 1).find((defaults) => defaults.getText() !== "undefined");
 }
 
 function definingCall(context: ProgramContext, { initializer }: TS.VariableDeclaration): TS.CallExpression | undefined {
