@@ -9,10 +9,14 @@ function loadWith(paths, fileName) {
   const requireThere = createRequire(fileName);
   const require = (name) => {
     if (name === "node:path") return paths;
-    return name.startsWith(".") ? loadWith(paths, requireThere.resolve(name)) : requireThere(name);
+    return name.endsWith("/paths.js") ? loadWith(paths, requireThere.resolve(name)) : requireThere(name);
   };
   const exports = {};
-  new Function("require", "exports", fs.readFileSync(fileName, "utf8"))(require, exports);
+  new Function("require", "exports", "__dirname", fs.readFileSync(fileName, "utf8"))(
+    require,
+    exports,
+    path.dirname(fileName),
+  );
   return exports;
 }
 
@@ -37,7 +41,7 @@ test("a glob matches a Windows path however either is written", (t) => {
 });
 
 test("weave keeps the copies of Windows paths inside its folder", (t) => {
-  const { Mirror } = onWindows("cli/weaving/mirror.js");
+  const { Mirror } = onWindows("cli/weaving/contents.js");
   const mirror = new Mirror("C:/app", { path: "C:/app/out" }, []);
   const places = ["c:\\app\\src\\a.ts", "C:/lib/b.ts", "D:/lib/c.ts"].map((name) => mirror.placeOf(name));
   t.deepEqual(places, ["C:/app/out/src/a.ts", "C:/app/out/__/lib/b.ts", "C:/app/out/D/lib/c.ts"]);
