@@ -3,11 +3,14 @@ import { type AspectAnnotation, aspectAnnotation } from "../runtime/aspect-annot
 import type { CacheEvictOptions } from "./cache-evict/index.js";
 import type { CacheOptions } from "./cache/index.js";
 import type { CircuitBreakerOptions } from "./circuit-breaker/index.js";
+import type { ConcurrencyLimitOptions } from "./concurrency-limit/index.js";
 import { configure } from "./configure.js";
 import { joinCopies } from "./copies.js";
 import type { ErrorRule } from "./error-table.js";
 import type { LoggingOptions } from "./logging/index.js";
+import type { RateLimitOptions } from "./rate-limit/index.js";
 import type { RetryOptions } from "./retry/index.js";
+import type { TimeoutOptions } from "./timeout/index.js";
 import type { TimingOptions } from "./timing/index.js";
 import type { TracingOptions } from "./tracing/index.js";
 import type { TransactionalOptions } from "./transactional/index.js";
@@ -48,6 +51,21 @@ export const CircuitBreaker: AspectAnnotation<"circuit-breaker", CircuitBreakerO
   "CircuitBreaker",
   "circuit-breaker",
 );
+/** Refuses the calls of a method that come too fast. */
+export const RateLimit: AspectAnnotation<"rate-limit", Partial<RateLimitOptions>> = /* @__PURE__ */ annotationOf(
+  "RateLimit",
+  "rate-limit",
+);
+/** Rejects a call of an async method that takes too long, and aborts its `currentSignal()`. */
+export const Timeout: AspectAnnotation<"timeout", Partial<TimeoutOptions>> = /* @__PURE__ */ annotationOf(
+  "Timeout",
+  "timeout",
+);
+/** Runs only so many calls of an async method at once. The others wait in order. */
+export const ConcurrencyLimit: AspectAnnotation<
+  "concurrency-limit",
+  Partial<ConcurrencyLimitOptions>
+> = /* @__PURE__ */ annotationOf("ConcurrencyLimit", "concurrency-limit");
 /** Runs an async method in a transaction. */
 export const Transactional: AspectAnnotation<"transactional", TransactionalOptions> = /* @__PURE__ */ annotationOf(
   "Transactional",
@@ -67,6 +85,9 @@ export interface AspectsConfiguration {
   readonly "translate-errors"?: Partial<TranslateErrorsOptions> | undefined;
   readonly retry?: Partial<RetryOptions> | undefined;
   readonly "circuit-breaker"?: Partial<CircuitBreakerOptions> | undefined;
+  readonly "rate-limit"?: Partial<RateLimitOptions> | undefined;
+  readonly timeout?: Partial<TimeoutOptions> | undefined;
+  readonly "concurrency-limit"?: Partial<ConcurrencyLimitOptions> | undefined;
   readonly transactional?: Partial<TransactionalOptions> | undefined;
 }
 

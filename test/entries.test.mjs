@@ -22,7 +22,7 @@ const ENTRIES = {
     signaturesOf skipped superProperty thrown viewed watching withOptions deferred inert
     defineSplit exitAwaited exitYielded layersDone observingAdvice replacedAdvice splitAdvice`,
   "./annotations": `AspectsConfiguration configureAspects Traced Logged Timed Validated Cacheable CacheEvict
-    TranslateErrors Retryable CircuitBreaker Transactional`,
+    TranslateErrors Retryable CircuitBreaker RateLimit Timeout ConcurrencyLimit Transactional`,
   "./nestjs": "AspectsModule AspectsModuleAsyncOptions AspectsModuleOptions",
   "./options": "AspectAnnotation OptionRules Options defineAspectAnnotation",
   "./errors": "ErrorRule ProblemDetails problemOf wasLogged",

@@ -34,7 +34,11 @@ export class TimeoutError extends Error {
 /** `AbortSignal`, for a project that has the types of the DOM or of Node. */
 type PlatformSignal = typeof globalThis extends { AbortSignal: { prototype: infer Signal } }
   ? Signal
-  : { readonly aborted: boolean; readonly reason: unknown };
+  : {
+      readonly aborted: boolean;
+      readonly reason: unknown;
+      addEventListener(type: "abort", listener: (event: unknown) => void): void;
+    };
 
 /** The signal that is aborted when the running call times out, or a call around it. Undefined outside a timeout. */
 export function currentSignal(): PlatformSignal | undefined {

@@ -16,7 +16,7 @@ import {
 } from "./context.js";
 import { isSerializationFailure, unexpectedRollback } from "./failures.js";
 import { canUndo, forbidCommit, keep, takeSavepoint, undo } from "./savepoints.js";
-import { cutOff, isRolledBack, isWithin, newScope, type Scope, type Transaction, unitOf } from "./scope.js";
+import { cutOff, isRolledBack, isWithin, newScope, rootOf, type Scope, type Transaction, unitOf } from "./scope.js";
 import { noteUse } from "./statements.js";
 
 export { currentScopes, type Scope, type Transaction, type Watcher };
@@ -128,8 +128,13 @@ export class Deadline extends WatchedRun {
     const open = this.begun.filter((transaction) => transaction.state !== "rolledBack" && !hasSentCommit(transaction));
     // What `requiresNew` commits is meant to last, unless it is the very call that is timed.
     const isTheCall = (transaction: Transaction): boolean =>
-      hasSentCommit(transaction) && transaction.isOver === false && open.length === 0;
+      hasSentCommit(transaction) &&
+      transaction.isOver === false &&
+      open.every(({ since }) => since > transaction.since);
     if (this.begun.some((transaction) => voidsDeadline(transaction) || isTheCall(transaction))) return false;
+    // The call may have outlived a transaction that it joined, and that has committed its writes so far.
+    if (this.scopes.some((scope) => scope.isUsed && !isRolledBack(scope) && hasSentCommit(scope.transaction)))
+      return false;
     this.state = "repeated";
     this.timeout = error;
     for (const transaction of open) {
@@ -151,7 +156,10 @@ function abandon(scope: Scope, cause: Error): void {
   const isCovered =
     holder?.state === "running" && !holder.isMixed && (scope.usedAt ?? 0) > (holder.savepointAt ?? Infinity);
   if (scope.isUsed && !isCovered) {
-    forbidCommit(scope.parent as Scope, unexpectedRollback(`${scope.call} timed out after it had used it`, cause));
+    // A transaction that is ending hears of no veto but that of its root.
+    const outer = scope.transaction.state === "open" ? (scope.parent as Scope) : rootOf(scope);
+    if (!isRolledBack(scope))
+      forbidCommit(outer, unexpectedRollback(`${scope.call} timed out after it had used it`, cause));
   }
   void undo(scope);
   if (holder) void undo(holder);

@@ -1,10 +1,13 @@
+import { createRequire } from "node:module";
 import { mock } from "node:test";
-import { isDeepStrictEqual } from "node:util";
+import { inspect, isDeepStrictEqual } from "node:util";
 import test from "ava";
 import { provideAspect } from "aspect-weaver";
 import { configureAspects } from "aspect-weaver/annotations";
-import { Cache } from "aspect-weaver/aspects/cache";
+import { Cache, redisStore } from "aspect-weaver/aspects/cache";
 import fc from "fast-check";
+import { encode, readRecord, writeRecord } from "../../dist/aspects/cache/format.js";
+import { STORED_VALUE } from "../../fixtures/shared-cache/value.mjs";
 import { failureOf, fakeClock, weave } from "./woven.mjs";
 
 const { Catalog } = weave(
@@ -161,6 +164,88 @@ test.serial("results outlast configureAspects, unless they were made under anoth
   t.is(catalog.find(1, 2), first);
   configureAspects({ cache: { key: (jp) => jp.args.toReversed() } });
   t.not(catalog.find(2, 1), first);
+});
+
+test.serial("condition passes a call by, unless a result, and ttlMs may depend on it", async (t) => {
+  const clock = fakeClock(t);
+  cacheWith({ condition: (jp) => jp.args[0] !== "fresh" });
+  t.not(catalog.find("fresh"), catalog.find("fresh"));
+  t.is(catalog.find("kept"), catalog.find("kept"));
+
+  cacheWith({ unless: (run, jp) => run === 1 && jp.signature.name === "load", ttlMs: (run) => (run - 2) * 10_000 });
+  const { work } = counted(async (run) => run);
+  const runs = [];
+  for (const wait of [0, 0, 0, 10_000, 1]) {
+    clock.now += wait;
+    runs.push(await catalog.load(work));
+  }
+  t.deepEqual(runs, [1, 2, 3, 3, 4]);
+});
+
+test.serial("scope keeps results apart, and must not be an object", (t) => {
+  let tenant;
+  cacheWith({ scope: () => tenant });
+  const results = ["a", "b", undefined, "a"].map((name) => ((tenant = name), catalog.find()));
+  t.deepEqual([new Set(results).size, results[3]], [3, results[0]]);
+  tenant = { id: 1 };
+  t.throws(() => catalog.find(), { message: /"scope" of Catalog.find must give a string/ });
+});
+
+test.serial("a store that cannot work fails the call, and says what is missing", async (t) => {
+  const options = { store: "redis", name: "catalog", ttlMs: 1000 };
+  const refuses = (more, message) => (
+    cacheWith({ ...options, ...more }),
+    t.throwsAsync(catalog.load(t.fail), { message })
+  );
+  await refuses({}, /Catalog.load needs configureAspects\(\{ cache: \{ stores: \{ redis: redisStore/);
+  t.teardown(() => configureAspects({ cache: { stores: undefined } }));
+  configureAspects({ cache: { stores: { redis: { read: t.fail }, client: {} } } });
+  await refuses({ store: "client" }, /not the client/);
+  await refuses({ name: undefined }, /needs a "name"/);
+  await refuses({ ttlMs: Infinity }, /needs a finite "ttlMs"/);
+  await refuses({ serialize: String }, /both "serialize" and "deserialize"/);
+  cacheWith(options);
+  t.throws(() => catalog.find(), { message: /needs an async function/ });
+  t.throws(() => redisStore("redis://localhost"), { message: /takes a client of ioredis/ });
+});
+
+test("what is written for a store is read back equal, or is refused", (t) => {
+  const label = { key: "key", stamp: "stamp", isSerialized: false };
+  // Two invalid dates are not deeply equal.
+  const show = (value) => inspect(value, { depth: null });
+  const key = fc.constantFrom("a", "", "__proto__", "\ud800");
+  const value = fc.anything({
+    key,
+    withMap: true,
+    withSet: true,
+    withDate: true,
+    withBigInt: true,
+    withNullPrototype: true,
+  });
+  for (const one of fc.sample(value, { seed: 1, numRuns: 500 })) {
+    t.is(show(readRecord(label, writeRecord(label, encode(one)))), show(one));
+  }
+  const cycle = [];
+  cycle.push({ cycle });
+  let wide = ["x".repeat(100_000)];
+  for (let level = 0; level < 60; level++) wide = [wide, wide];
+  const lossy = [
+    ...[cycle, wide, Symbol(), Number, /a/, new Error(), new Uint8Array(1), new Array(1), new Proxy({}, {})],
+    ...[new (class extends Map {})(), new (class extends Array {})(), Object.create({ a: 1 }), { [Symbol()]: 1 }],
+    ...[
+      Object.assign([], { total: 1 }),
+      Object.assign(new Date(), { zone: 1 }),
+      Object.defineProperty({}, "a", { get: t.fail }),
+    ],
+  ];
+  for (const one of lossy) t.throws(() => encode({ one }), { message: /^it (holds|is longer)/ });
+});
+
+test("the records of format aw1 are still read", (t) => {
+  const fixture = createRequire(import.meta.url)("../../fixtures/shared-cache/aw1.json");
+  const [key, record] = Object.entries(fixture).at(-1);
+  const stamp = Object.values(fixture).slice(0, 3).join();
+  t.deepEqual(readRecord({ key: key.slice("shop:".length), stamp, isSerialized: false }, record), STORED_VALUE);
 });
 
 test.serial("clear forgets one instance or all, pending results included", async (t) => {

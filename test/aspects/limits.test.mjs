@@ -9,9 +9,10 @@ import { ConcurrencyLimit, QueueFullError } from "aspect-weaver/aspects/concurre
 import { RateLimit, RateLimitError } from "aspect-weaver/aspects/rate-limit";
 import { Retry } from "aspect-weaver/aspects/retry";
 import { currentSignal, Timeout, TimeoutError } from "aspect-weaver/aspects/timeout";
-import { currentTransaction, Transactional } from "aspect-weaver/aspects/transactional";
+import { afterCommit, currentTransaction, Transactional } from "aspect-weaver/aspects/transactional";
 import { problemOf } from "aspect-weaver/errors";
 import fc from "fast-check";
+import { Project } from "../support/project.mjs";
 import { MemoryDatabase } from "./memory-database.mjs";
 import { captureConsole, failureOf, weave } from "./woven.mjs";
 
@@ -178,6 +179,37 @@ test.serial("once COMMIT has been sent, the caller gets the outcome", async (t) 
   use(Transactional, { transaction: { begin } });
   t.is(await finish(timed(() => required(() => insert("tea").then(() => "placed")))), "placed");
   t.deepEqual(database.rows, ["tea"]);
+
+  use(Transactional, { transaction: database.full });
+  let left;
+  await required(
+    () =>
+      new Promise(
+        (resolve) =>
+          (left = timed(() =>
+            insert("cups")
+              .then(resolve)
+              .then(() => sleep(200, "late")),
+          )),
+      ),
+  );
+  t.is(await finish(left), "late", "the transaction that it joined has committed its write");
+
+  use(Transactional, { transaction: database.full, propagation: "requiresNew" });
+  const slowHook = () => afterCommit(() => required(() => sleep(200)));
+  t.is(
+    await finish(
+      timed(() =>
+        required(() =>
+          insert("pots")
+            .then(slowHook)
+            .then(() => "placed"),
+        ),
+      ),
+    ),
+    "placed",
+  );
+  t.deepEqual(database.rows, ["tea", "cups", "pots"]);
 });
 
 test.serial(
@@ -324,4 +356,56 @@ test.serial("an option that is missing or out of range fails the call, by name",
   await t.throwsAsync(timed(t.fail), { message: /timeout needs a number from 1 to 2147483647 as its option "ms"/ });
   await t.throwsAsync(limited(t.fail), { message: /at least 1 as its option "max", and got 0/ });
   await t.throwsAsync(rated(t.fail), { message: /"perMs", and got NaN/ });
+});
+
+test.serial("as annotations they nest in order, and each method has its own options and state", async (t) => {
+  const { Shop } = weave([], "", {
+    config: { extends: "aspect-weaver/presets/annotations" },
+    files: {
+      "src/app.ts": `import * as a from "aspect-weaver/annotations";
+        let serial = 0;
+        export class Shop {
+          @a.ConcurrencyLimit({ max: 1 }) @a.Timeout({ ms: 50 }) @a.RateLimit({ limit: 3, perMs: 9000 }) @a.Retryable({ delayMs: 0 })
+          async order(job: () => unknown) { return job(); }
+          /** @Timeout({ ms: 300 }) */
+          async report(job: () => unknown) { return job(); }
+          @a.Cacheable({ max: 1, name: "small" }) small(id: number) { return ++serial; }
+          @a.Cacheable({ max: 2 }) large(id: number) { return ++serial; }
+          @a.CacheEvict({ cache: "small" }) save() {}
+        }`,
+    },
+  });
+  for (const Aspect of [Timeout, ConcurrencyLimit, RateLimit, Retry, Cache]) provideAspect(new Aspect());
+  const shop = new Shop();
+  let runs = 0;
+  t.is(await finish(codeOf(shop.order(() => never(runs++)))), "TIMEOUT");
+  t.deepEqual([runs, await codeOf(shop.order(Number))], [1, "RATE_LIMITED"], "later attempts timed out in the queue");
+  t.is(await finish(shop.report(() => sleep(200, "done"))), "done");
+
+  t.deepEqual(
+    [1, 2, 1].flatMap((id) => [shop.small(id), shop.large(id)]),
+    [1, 2, 3, 4, 5, 2],
+  );
+  shop.save();
+  t.deepEqual([shop.small(1), shop.large(1)], [6, 2]);
+});
+
+test.serial("a store without a name, a time to live or an async function is a build error", (t) => {
+  const project = new Project({
+    config: { extends: "aspect-weaver/presets/annotations" },
+    packages: ["@types/node", "undici-types"],
+    options: { types: ["node"] },
+    files: {
+      "src/app.ts": `import { Cacheable } from "aspect-weaver/annotations";
+        import { currentSignal } from "aspect-weaver/aspects/timeout";
+        export class Shop {
+          @Cacheable({ store: "redis", ttlMs: 1000 }) async unnamed() {}
+          @Cacheable({ store: "redis", name: "a" }) async endless() {}
+          @Cacheable({ store: "redis", name: "a", ttlMs: 1000 }) immediate() {}
+          @Cacheable({ store: "redis", name: "a", ttlMs: () => 1000 }) async fine() { return fetch("", { signal: currentSignal() }); }
+        }`,
+    },
+  });
+  const { output } = project.compile();
+  t.deepEqual(output.match(/(?<=app.ts\()\d+(?=,\d+\): error)/g), ["4", "5", "6"], output);
 });
