@@ -1,5 +1,5 @@
 // Each ready-made aspect, and the same concern as one would write it by hand. `setUp` is code that both programs have,
-// and `woven` is code for the woven one alone. The woven one should take at most `bound` times as long.
+// and `woven` and `body` are for the woven one alone. The woven one should take at most `bound` times as long.
 import { RECEIPT } from "./programs.mjs";
 
 const STORAGE = `const storage = new (require("node:async_hooks").AsyncLocalStorage)();`;
@@ -153,6 +153,127 @@ const circuitBreaker = {
   },
 };
 
+const rateLimit = {
+  name: "rate-limit",
+  title: "rate-limit, with a key",
+  bound: 2,
+  options: { limit: 1e9, perMs: 100 },
+  woven: `configureAspects({ "rate-limit": { key: (jp) => jp.args[0].id } });`,
+  byHand: {
+    title: "A `Map` of counters for fixed windows",
+    setUp: "const windows = new Map();",
+    body: `
+      const now = Date.now();
+      let window = windows.get(order.id);
+      if (!window || now >= window.end) windows.set(order.id, (window = { end: now + 100, calls: 0 }));
+      if (++window.calls > 1e9) throw new Error("Too many calls.");
+      return ${RECEIPT};`,
+  },
+};
+
+const timeout = {
+  name: "timeout",
+  title: "timeout, whose body takes the signal",
+  bound: 2,
+  options: { ms: 60_000 },
+  woven: `const { currentSignal } = require("aspect-weaver/aspects/timeout");`,
+  body: `currentSignal().throwIfAborted(); return ${RECEIPT};`,
+  byHand: {
+    title: "`Promise.race`, and a signal as an argument",
+    setUp: "const work = (signal, orders, order, note) => (signal.throwIfAborted(), orders.work(order, note));",
+    body: `
+      const controller = new AbortController();
+      let timer;
+      const late = new Promise((_, reject) => {
+        timer = setTimeout(() => (controller.abort(), reject(new Error("Too late."))), 60000);
+      });
+      try { return await Promise.race([work(controller.signal, this, order, note), late]); } finally { clearTimeout(timer); }`,
+  },
+};
+
+const bareTimeout = {
+  name: "bare-timeout",
+  use: "timeout",
+  title: "timeout, whose body does not",
+  bound: 2,
+  options: timeout.options,
+  byHand: {
+    title: "`Promise.race` alone",
+    body: `
+      let timer;
+      const late = new Promise((_, reject) => (timer = setTimeout(() => reject(new Error("Too late.")), 60000)));
+      try { return await Promise.race([this.work(order, note), late]); } finally { clearTimeout(timer); }`,
+  },
+};
+
+const semaphore = (call) => `
+  if (running < 10) running++;
+  else await new Promise((resolve) => waiting.push(resolve));
+  try {
+    return await ${call};
+  } finally {
+    if (waiting.length > 0) waiting.shift()();
+    else running--;
+  }`;
+
+const concurrencyLimit = {
+  name: "concurrency-limit",
+  title: "concurrency-limit, with a free place",
+  bound: 2,
+  options: { max: 10 },
+  byHand: {
+    title: "A semaphore that a call may enter again",
+    setUp: `${STORAGE} let running = 0; const waiting = [];`,
+    body: `
+      if (storage.getStore()) return this.work(order, note);
+      ${semaphore("storage.run(true, () => this.work(order, note))")}`,
+  },
+};
+
+const bareSemaphore = {
+  ...concurrencyLimit,
+  name: "bare-semaphore",
+  use: "concurrency-limit",
+  bound: undefined,
+  byHand: {
+    title: "One in which recursion hangs",
+    setUp: "let running = 0; const waiting = [];",
+    body: semaphore("this.work(order, note)"),
+  },
+};
+
+const sharedCache = {
+  name: "shared-cache",
+  use: "cache",
+  title: "cache, a hit in a store that answers at once",
+  bound: 2,
+  options: { store: "redis", name: "orders", ttlMs: 60_000 },
+  // Stands in for ioredis, so that neither the client nor the server hides the cost of the aspect.
+  setUp: `
+    const records = new Map();
+    const client = {
+      defineCommand() {},
+      get: async (key) => records.get(key),
+      set: async (key, text) => records.set(key, text),
+      eval: async (script, count, a, b, c, key, stamp, text) => text ? records.set(key, text) : ["0", 0, records.get(key) ?? ""],
+    };`,
+  woven: `configureAspects({ cache: { stores: { redis: require("aspect-weaver/aspects/cache").redisStore(client) } } });`,
+  seen: cache.seen,
+  byHand: {
+    title: "JSON, SHA-256, and a timer for the answer",
+    setUp: `const { createHash } = require("node:crypto");`,
+    body: `
+      const key = "shop:orders:" + createHash("sha256").update(JSON.stringify([order, note])).digest("hex");
+      let timer;
+      const text = await Promise.race([client.get(key), new Promise((resolve) => (timer = setTimeout(resolve, 500)))]);
+      clearTimeout(timer);
+      if (text) return JSON.parse(text);
+      const receipt = ${RECEIPT};
+      await client.set(key, JSON.stringify(receipt), "PX", 60000);
+      return receipt;`,
+  },
+};
+
 const transactional = {
   name: "transactional",
   title: "transactional, on an adapter that does nothing",
@@ -175,9 +296,15 @@ export const CONCERNS = [
   tracing,
   validate,
   cache,
+  sharedCache,
   cacheEvict,
   translateErrors,
   retry,
   circuitBreaker,
+  rateLimit,
+  timeout,
+  bareTimeout,
+  concurrencyLimit,
+  bareSemaphore,
   transactional,
 ];

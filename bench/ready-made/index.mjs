@@ -28,10 +28,10 @@ export function measure(workspace, options) {
   );
 }
 
-function programsOf({ name, use = name, options, setUp = "", woven = "", seen, byHand }) {
+function programsOf({ name, use = name, options, setUp = "", woven = "", body, seen, byHand }) {
   return [
     { name: `${name}-by-hand`, setUp: `${setUp}\n${byHand.setUp ?? ""}`, body: byHand.body, seen: byHand.seen ?? seen },
-    { name, setUp: `${setUp}\n${woven}`, aspects: [{ use, options }], seen },
+    { name, setUp: `${setUp}\n${woven}`, body, aspects: [{ use, options }], seen },
   ];
 }
 

@@ -11,16 +11,27 @@ const DEPTH_BOUND = 1.5;
 const LEVEL_KIB = 1024;
 
 const SEVEN = ["tracing", "logging", "timing", "cache", "retry", "circuit-breaker", "transactional"];
-const BY_ID = "{ key: (jp) => jp.args[0].id }";
+const BY_ID = "key: (jp) => jp.args[0].id";
 
 /** `uses` are the aspects, outermost first. Each case has the transactional module loaded. */
-const DEPTHS = [["cache"], ["retry"], ["transactional"], ["retry", "transactional"]].map((uses) => ({ uses }));
+const DEPTHS = [
+  ...["cache", "retry", "timeout", "concurrency-limit", "transactional"].map((use) => ({ uses: [use] })),
+  { uses: ["retry", "transactional"] },
+];
 const IN_FLIGHT = [
   { uses: [], title: "Unwoven" },
   { uses: ["transactional"], boundKB: 3.8 },
   { uses: SEVEN, title: "Seven aspects", boundKB: 8.7 },
 ];
-const KEYS = [{ uses: ["cache"], configure: `{ cache: ${BY_ID} }` }];
+const KEYS = [
+  { uses: ["cache"], configure: `{ cache: { ${BY_ID} } }` },
+  {
+    uses: ["rate-limit"],
+    options: { limit: 1, perMs: 3_600_000 },
+    configure: `{ logging: { logger: { warn() {} } } }`,
+  },
+  { uses: ["concurrency-limit"], configure: `{ "concurrency-limit": { ${BY_ID} } }` },
+];
 
 const CPU = "const cpuMs = () => { const { user, system } = process.cpuUsage(); return (user + system) / 1000; };";
 const HEAP = "const heap = () => (gc(), process.memoryUsage().heapUsed);";
@@ -30,7 +41,7 @@ const recursion = {
   main: () => `${CPU}
     let serial = 0;
     const best = { ${SHALLOW}: Infinity, ${DEEP}: Infinity };
-    for (let round = 0; round < 8; round++) {
+    for (let round = 0; round < 6; round++) {
       for (const depth of [${SHALLOW}, ${DEEP}]) {
         const start = cpuMs();
         for (let calls = 0; calls < ${2 * DEEP}; calls += depth) await orders.place({ id: ++serial * 1e6 + depth }, "");
@@ -95,10 +106,10 @@ export function measure(workspace, { quick }) {
 /** Gives `[title, figures, case]` for each case. */
 function runCases(folder, cases, { body, main }, calls) {
   const concernOf = (name) => CONCERNS.find((concern) => concern.name === name);
-  const programs = cases.map(({ uses, configure = "{}" }, index) => {
+  const programs = cases.map(({ uses, options, configure = "{}" }, index) => {
     const concerns = [...new Set([...uses, "transactional"])].map(concernOf);
     const code = concerns.flatMap(({ setUp = "", woven = "" }) => [setUp, woven]);
-    const aspects = uses.map((use) => ({ use, options: concernOf(use).options }));
+    const aspects = uses.map((use) => ({ use, options: options ?? concernOf(use).options }));
     return { name: `case${index}`, setUp: [...code, `configureAspects(${configure});`].join("\n"), body, aspects };
   });
   buildPrograms(folder, programs);
