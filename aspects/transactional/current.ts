@@ -1,7 +1,6 @@
 // What code inside a transaction asks of it.
-import { type AnyLogger, Log } from "../logger.js";
 import { errorName, isObject, messageOf, textOf } from "../errors.js";
-import { configured } from "../options.js";
+import { configuredLog } from "../logger.js";
 import { currentContext, currentScope, runInContext, suspend } from "./context.js";
 import { isRolledBack, type Scope, type TransactionHook } from "./scope.js";
 import { checkOpen, noteUse } from "./statements.js";
@@ -69,9 +68,10 @@ export async function runHook(kind: string, hook: () => unknown): Promise<void> 
   try {
     await hook();
   } catch (error) {
-    const logger = configured<{ logger?: AnyLogger }>("logging")?.logger;
-    if (!logger) console.error(`aspect-weaver: ${kind === "beforeCommit" ? "a" : "an"} ${kind} hook failed.`, error);
-    else new Log(logger).write("error", kind, "hook failed", () => ({ error: fieldsOf(error) }));
+    const log = configuredLog();
+    if (log.destination === console)
+      console.error(`aspect-weaver: ${kind === "beforeCommit" ? "a" : "an"} ${kind} hook failed.`, error);
+    else log.write("error", kind, "hook failed", () => ({ error: fieldsOf(error) }));
   }
 }
 

@@ -1,10 +1,16 @@
 // `useDatabase`: has the object that an application already holds join the transaction of the calling code.
 import { isObject } from "../errors.js";
 import { classNamesOf } from "../names.js";
-import { type Database, DEFAULT_ACQUIRE_TIMEOUT_MS, DEFAULT_DATABASE, registeredDatabases } from "./adapter.js";
+import {
+  type Database,
+  DEFAULT_ACQUIRE_TIMEOUT_MS,
+  DEFAULT_DATABASE,
+  type IsolationLevel,
+  registeredDatabases,
+} from "./adapter.js";
 import { currentContext, scopeIn } from "./context.js";
 import { drizzle } from "./drivers/drizzle.js";
-import type { Driver, Library, Router } from "./drivers/driver.js";
+import { type Driver, ignore, type Library, type Router } from "./drivers/driver.js";
 import { knex } from "./drivers/knex.js";
 import { kysely } from "./drivers/kysely.js";
 import { mysql2 } from "./drivers/mysql2.js";
@@ -14,6 +20,8 @@ import { prisma } from "./drivers/prisma.js";
 import { typeorm } from "./drivers/typeorm.js";
 import { illegalState } from "./failures.js";
 import { checkKeys, planOf } from "./options.js";
+import type { Scope } from "./scope.js";
+import type { Session } from "./session.js";
 import { inNewTransaction, limitedWait } from "./transaction.js";
 
 export interface DatabaseOptions {
@@ -93,35 +101,37 @@ function register(name: string, driver: Driver, acquireTimeoutMs: number): void 
   registeredDatabases().set(name, database);
 }
 
+const OUTSIDE_STATEMENT = "a statement outside the transaction";
+
 function routerOf(name: string, { source }: Driver, database: Database): Router {
-  const alone = planOf({ database: name, propagation: "requiresNew" });
+  const isHere = ({ transaction }: Scope): boolean => transaction.connection?.source === source;
+  const session = (): Session | undefined => {
+    const scope = scopeIn(currentContext().scopes, name);
+    if (!scope || isHere(scope)) return scope?.transaction.session;
+    // This database has been released, and its name given to another.
+    if (registeredDatabases().get(name)?.source !== source) return undefined;
+    throw illegalState(
+      `${scope.call} is in a transaction of the database "${name}" that did not begin on the object which ` +
+        `useDatabase was given. Leave out the option "transaction", or give the two different names`,
+    );
+  };
   return {
-    session() {
-      const scope = scopeIn(currentContext().scopes, name);
-      if (!scope) return undefined;
-      if (scope.transaction.connection?.source === source) return scope.transaction.session;
-      // A transaction of a database that was released, and whose name has been given to another.
-      if (registeredDatabases().get(name)?.source !== source) return undefined;
-      throw illegalState(
-        `${scope.call} is in a transaction of the database "${name}" that did not begin on the object which ` +
-          `useDatabase was given. Leave out the option "transaction", or give the two different names`,
-      );
-    },
+    session,
     holdsConnection: () =>
-      currentContext().suspended?.some(({ scope: { transaction } }) => {
-        return transaction.state === "open" && transaction.connection?.source === source;
-      }) === true,
+      currentContext().suspended?.some(({ scope }) => scope.transaction.state === "open" && isHere(scope)) === true,
     async acquire(get, giveBack) {
-      const wait = limitedWait("a statement outside the transaction", name, database, currentContext());
+      const wait = limitedWait(OUTSIDE_STATEMENT, name, database, currentContext());
       const getting = get();
       try {
         return await (wait ? wait.limit(getting) : getting);
       } catch (error) {
-        getting.then(giveBack).catch(() => {});
+        getting.then(giveBack).catch(ignore);
         throw error;
       }
     },
-    alone: async <T>(statement: () => PromiseLike<T>) =>
-      (await inNewTransaction("a statement outside the transaction", statement, alone, database)) as T,
+    async inOwnTransaction<T>(statement: (own: Session) => PromiseLike<T>, isolation?: IsolationLevel) {
+      const plan = planOf({ database: name, propagation: "requiresNew", isolation });
+      return (await inNewTransaction(OUTSIDE_STATEMENT, () => statement(session() as Session), plan, database)) as T;
+    },
   };
 }

@@ -9,12 +9,14 @@ import { transact } from "./propagation.js";
 export type { Connection, DatabaseAdapter, IsolationLevel, Send, TransactionAdapter } from "./adapter.js";
 export { afterCommit, afterRollback, beforeCommit, currentTransaction, outsideTransaction } from "./current.js";
 export { type DatabaseOptions, releaseDatabase, useDatabase } from "./databases.js";
-export { drizzleAdapter } from "./drivers/drizzle.js";
-export { kyselyAdapter } from "./drivers/kysely.js";
-export { pgAdapter } from "./drivers/pg.js";
-export { pgliteAdapter } from "./drivers/pglite.js";
-export { prismaAdapter } from "./drivers/prisma.js";
-export { typeormAdapter } from "./drivers/typeorm.js";
+export {
+  drizzleAdapter,
+  kyselyAdapter,
+  pgAdapter,
+  pgliteAdapter,
+  prismaAdapter,
+  typeormAdapter,
+} from "./drivers/adapters.js";
 export { withTransaction, type WithTransactionOptions } from "./propagation.js";
 export type { ErrorFilter, TransactionalOptions };
 

@@ -19,7 +19,7 @@ import {
 import { checkOpen, closeStream, enqueue } from "./statements.js";
 
 /** The holder of a savepoint may be waiting for those that wait for it. After this long they go on without one. */
-const PATIENCE_MS = 5000;
+const SAVEPOINT_WAIT_MS = 5000;
 
 /** Runs a nested call: all its writes are committed with the transaction, or none. */
 export async function inSavepoint(
@@ -93,7 +93,7 @@ export async function takeSavepoint(scope: Scope): Promise<void> {
   if (transaction.state !== "open") return;
   if (isUpNext(scope)) begin(scope);
   else {
-    transaction.waitTimer ??= setTimeout(() => stopWaiting(transaction), PATIENCE_MS);
+    transaction.waitTimer ??= setTimeout(() => stopWaiting(transaction), SAVEPOINT_WAIT_MS);
     await new Promise<void>((resolve) => transaction.waiting.set(scope, resolve));
   }
   await transaction.statements;
@@ -146,7 +146,7 @@ export function keep(scope: Scope): void {
     break;
   }
   clearTimeout(transaction.waitTimer);
-  transaction.waitTimer = waiting.size > 0 ? setTimeout(() => stopWaiting(transaction), PATIENCE_MS) : undefined;
+  transaction.waitTimer = waiting.size > 0 ? setTimeout(() => stopWaiting(transaction), SAVEPOINT_WAIT_MS) : undefined;
 }
 
 /** The veto holds until a savepoint around the scope is rolled back to, or else the transaction is rolled back. */

@@ -1,4 +1,4 @@
-// The connection of a transaction, as it is lent to a library that believes it has one of its own. The library's
+// The connection of a transaction, as a library sees it that believes it has one of its own. The library's
 // statements take their turn with all others, and its transactions become savepoints.
 import type { DriverConnection, IsolationLevel } from "./adapter.js";
 import { currentContext, runInContext, start, withScope } from "./context.js";
@@ -60,7 +60,7 @@ export class Session<Native = unknown> {
   run<T>(sql: unknown, statement: () => T | PromiseLike<T>, answer: () => T): Promise<T> {
     const control = typeof sql === "string" ? controlOf(sql, this.#connection.dialect) : undefined;
     if (!control) return this.#inTurn(() => send(this.#sender(), statement));
-    return this.#exclusively(async () => ((await this.#obey(control)) ? answer() : send(this.#sender(), statement)));
+    return this.#exclusively(async () => ((await this.#apply(control)) ? answer() : send(this.#sender(), statement)));
   }
 
   /** Runs a statement that keeps the connection until its rows have been read. Settles when it has ended. */
@@ -85,15 +85,15 @@ export class Session<Native = unknown> {
 
   /** These three are the library's transaction where the application ends it itself. */
   begin(isolation?: IsolationLevel): Promise<unknown> {
-    return this.#exclusively(() => this.#obey({ kind: "begin", isolation }));
+    return this.#exclusively(() => this.#apply({ kind: "begin", isolation }));
   }
 
   commit(): Promise<unknown> {
-    return this.#exclusively(() => this.#obey({ kind: "commit" }));
+    return this.#exclusively(() => this.#apply({ kind: "commit" }));
   }
 
   rollBack(): Promise<unknown> {
-    return this.#exclusively(() => this.#obey({ kind: "rollback" }));
+    return this.#exclusively(() => this.#apply({ kind: "rollback" }));
   }
 
   /** The library gives the connection back. What it has left open is given up. */
@@ -126,7 +126,7 @@ export class Session<Native = unknown> {
   }
 
   /** Says whether that was all: otherwise the statement is still to be sent. */
-  async #obey(control: TransactionControl): Promise<boolean> {
+  async #apply(control: TransactionControl): Promise<boolean> {
     const isIdle = this.#open.length === 0;
     switch (control.kind) {
       case "refused":
@@ -148,7 +148,7 @@ export class Session<Native = unknown> {
       case "savepoint":
       case "release":
       case "rollbackTo":
-        return this.#obeySavepoint(control.kind, control.name);
+        return this.#applySavepoint(control.kind, control.name);
     }
   }
 
@@ -185,7 +185,7 @@ export class Session<Native = unknown> {
     return true;
   }
 
-  async #obeySavepoint(kind: "savepoint" | "release" | "rollbackTo", name: string): Promise<boolean> {
+  async #applySavepoint(kind: "savepoint" | "release" | "rollbackTo", name: string): Promise<boolean> {
     const { libraryTransaction } = currentContext();
     if (kind === "savepoint" && libraryTransaction && !libraryTransaction.scope) return this.#begin(undefined, name);
     const index = kind === "savepoint" ? -1 : this.#open.findLastIndex((open) => open.name === name);

@@ -5,7 +5,7 @@ import { currentContext, start } from "./context.js";
 import { acquireTimeout, endedError, illegalState, unexpectedRollback } from "./failures.js";
 import { cutOff, IDLE, isWithin, markCutOff, rootOf, type Scope, type Transaction } from "./scope.js";
 
-const WAYS_OUT = "start it with afterCommit or outsideTransaction";
+const START_IT_ELSEWHERE = "start it with afterCommit or outsideTransaction";
 
 /** Throws if work in this scope can write no more. */
 export function checkOpen(scope: Scope): void {
@@ -25,10 +25,12 @@ export function checkOpen(scope: Scope): void {
   if (stopped) {
     throw endedError(
       `${stopped.call} was still running when the transaction that it had joined ended, and can write no more. ` +
-        `Await it, give it "propagation": "requiresNew", or ${WAYS_OUT}`,
+        `Await it, give it "propagation": "requiresNew", or ${START_IT_ELSEWHERE}`,
     );
   }
-  throw endedError(`${owner} ${state === "committed" ? "has ended" : "is ending"}. Await this work, or ${WAYS_OUT}`);
+  throw endedError(
+    `${owner} ${state === "committed" ? "has ended" : "is ending"}. Await this work, or ${START_IT_ELSEWHERE}`,
+  );
 }
 
 /** Throws if the transaction is weaker than what `call` asks for. */

@@ -41,7 +41,7 @@ export function inNewTransaction(
   const wait = limitedWait(call, plan.database, database, caller);
   let run = new TransactionRun(call, body, plan, database, caller);
 
-  // A driver must get a connection of its own from the very pool that lends out that of the caller.
+  // A driver must get a connection of its own from the very pool whose hooks would give it the caller's.
   const own = "source" in adapter ? { ...OUTSIDE } : { ...caller };
   const resource = new AsyncResource("aspect-weaver.transaction");
   const work = (connection: Connection): Promise<void> => {

@@ -1,25 +1,34 @@
+// The manager on adapters that are plain functions, and the suite of the libraries on PGlite.
 import { PGlite } from "@electric-sql/pglite";
 import test from "ava";
-import { provideAspect } from "aspect-weaver";
-import { afterCommit, currentTransaction, Transactional } from "aspect-weaver/aspects/transactional";
-import { captureConsole, failureOf, weave } from "./woven.mjs";
+import { configureAspects } from "aspect-weaver/annotations";
+import {
+  afterCommit,
+  afterRollback,
+  beforeCommit,
+  currentTransaction,
+  releaseDatabase,
+  useDatabase,
+  withTransaction,
+} from "aspect-weaver/aspects/transactional";
+import * as orm from "drizzle-orm";
+import * as core from "drizzle-orm/pg-core";
+import { drizzle } from "drizzle-orm/pglite";
+import * as kysely from "kysely";
+import { byDrizzle, byKysely, byQuery, transactional } from "./database-libraries.mjs";
+import {
+  declareSuite,
+  EVERYWHERE,
+  fail,
+  ON_ONE_CONNECTION,
+  ON_POSTGRES,
+  transfers,
+  useAdapter,
+  Work,
+} from "./database-suite.mjs";
+import { captureConsole, failureOf, recordingLogger } from "./woven.mjs";
 
-const { Work } = weave(
-  [
-    { use: "transactional", pointcut: "execution(* Work.required(..))", options: { noRollbackFor: ["RangeError"] } },
-    { use: "transactional", pointcut: "execution(* Work.anew(..))", options: { propagation: "requiresNew" } },
-    { use: "transactional", pointcut: "execution(* Work.audit(..))", options: { database: "audit" } },
-  ],
-  `export class Work {
-    static async required(work: () => unknown) { return work(); }
-    static async anew(work: () => unknown) { return work(); }
-    static audit(work: () => Promise<unknown>): Promise<unknown> { return work(); }
-  }`,
-);
-const { required, anew, audit } = Work;
-const useAdapter = (transaction) =>
-  provideAspect(Transactional, (options) => new Transactional({ ...options, transaction }));
-const fail = () => Promise.reject(new Error("failed"));
+const { lenient: required, anew, audit } = Work;
 const tick = () => new Promise(setImmediate);
 
 const db = new PGlite();
@@ -55,7 +64,13 @@ function usePool() {
 }
 
 test.serial("without an adapter, the first call says what to do", async (t) => {
-  await t.throwsAsync(required(Number), { message: /needs an adapter.*provideAspect\(Transactional/ });
+  const { message } = await t.throwsAsync(required(Number), {
+    message: /needs an adapter.*provideAspect\(Transactional/,
+  });
+  t.regex(message, /useDatabase\(db\)/);
+  t.teardown(() => configureAspects({ transactional: { transaction: undefined } }));
+  new Function("configureAspects", message.split("In a unit test with mocks: ")[1])(configureAspects);
+  t.is(await required(() => "mocked"), "mocked");
 });
 
 test.serial("a return commits, and hooks run after the commit, outside the transaction", async (t) => {
@@ -194,4 +209,155 @@ test.serial("a faulty adapter cannot turn a failure into a success", async (t) =
   await t.throwsAsync(required(fail), { message: "failed" });
   useAdapter(async () => {});
   await t.throwsAsync(required(Number), { message: /must call work and wait for it/ });
+});
+
+test.serial("hooks that fail after the outcome go to the configured logger", async (t) => {
+  const logger = recordingLogger();
+  configureAspects({ logging: { logger } });
+  t.teardown(() => configureAspects({ logging: { logger: undefined } }));
+  usePool();
+  await required(async () => afterCommit(fail));
+  await t.throwsAsync(
+    required(() => (afterRollback(fail), Promise.reject(new Error("declined")))),
+    { message: "declined" },
+  );
+  t.like(logger.records, [
+    { level: "error", message: "afterCommit hook failed", error: { message: "failed" } },
+    { level: "error", message: "afterRollback hook failed", error: { message: "failed" } },
+  ]);
+});
+
+test.serial(
+  "beforeCommit hooks may add hooks, and outside a transaction only afterRollback does not run",
+  async (t) => {
+    const log = usePool();
+    const hook = (name) => () => log.push(`${name} in ${currentTransaction()}`);
+    await required(async () => beforeCommit(() => (hook("first")(), beforeCommit(hook("second")))));
+    await failureOf(() => required(() => fail(beforeCommit(t.fail))));
+    beforeCommit(hook("third"));
+    afterRollback(t.fail);
+    t.deepEqual(log, ["first in 1", "second in 1", "commit 1", "rollback 2", "third in undefined"]);
+  },
+);
+
+test.serial("bad input is refused, and changes nothing", async (t) => {
+  const refusals = [
+    [() => useDatabase(new Map()), /does not know an instance of Map\. It takes .*a Knex/],
+    [() => useDatabase(undefined), /does not know undefined/],
+    [() => useDatabase("postgres://ada:secret@localhost"), /does not know a string\./],
+    [() => useDatabase(db, { nmae: "main" }), /no option "nmae"/],
+    [() => useDatabase(db, { acquireTimeoutMs: 0 }), /"acquireTimeoutMs" is a number above 0/],
+    [() => useDatabase(Object.create(db, { _runExclusiveTransaction: {} })), /version of PGlite is not supported/],
+    [() => withTransaction({ readOnly: true }, t.fail), /takes a function, then options/],
+    [() => withTransaction(t.fail, { rollBack: true }), /no option "rollBack"/],
+    [() => withTransaction(t.fail, { rollback: true, propagation: "supports" }), /does not go with/],
+    [
+      () => withTransaction(t.fail, { readOnly: true, transaction: (work) => work() }),
+      /"readOnly", which this adapter/,
+    ],
+    [() => withTransaction(t.fail), /needs an adapter or a database/],
+  ];
+  for (const [call, message] of refusals) t.regex((await failureOf(call)).message, message);
+});
+
+test.serial("a database has one name, and is as it was once it is released", async (t) => {
+  await usePGlite();
+  const keys = Reflect.ownKeys(db);
+  useDatabase(db, { name: "main" });
+  t.throws(() => useDatabase(drizzle(db), { name: "other" }), { message: /in use as "main"/ });
+  await t.throwsAsync(withTransaction(t.fail), { message: /needs the database "default".* only "main"/ });
+  const onAnotherObject = { database: "main", transaction: (work) => work() };
+  await t.throwsAsync(withTransaction(items, onAnotherObject), { message: /did not begin on the object/ });
+  releaseDatabase(db);
+  releaseDatabase(db);
+  t.deepEqual(Reflect.ownKeys(db), keys);
+});
+
+/** A pool of the one connection. */
+class PGliteDialect extends kysely.PostgresDialect {
+  constructor() {
+    let free = Promise.resolve();
+    const query = async (sql, values) => (values.length > 0 ? db.query(sql, values) : (await db.exec(sql)).at(-1));
+    const connect = () =>
+      new Promise((resolve) => (free = free.then(() => new Promise((release) => resolve({ query, release })))));
+    super({ pool: { connect } });
+  }
+}
+
+const LIBRARIES = {
+  PGlite: {
+    ...byQuery,
+    db,
+    outside: db,
+    adapter: () => transactional.pgliteAdapter(db),
+    own: (on, work) => on.transaction(work),
+  },
+  Drizzle: byDrizzle(orm, core, (config) => drizzle(db, config)),
+  Kysely: byKysely(kysely, new PGliteDialect()),
+};
+for (const [name, library] of Object.entries(LIBRARIES)) {
+  declareSuite(name, library, { ...EVERYWHERE, ...ON_POSTGRES, ...ON_ONE_CONNECTION, ...transfers(10) });
+}
+
+declareSuite("PGlite", LIBRARIES.PGlite, {
+  "each method that takes its lock joins": {
+    only: "useDatabase",
+    async run(t, { ids }) {
+      const write = async () => {
+        await db.sql`insert into accounts values (${1}, 0)`;
+        t.is((await db.describeQuery("select * from accounts")).resultFields.length, 2);
+        const undone = (tx) =>
+          tx
+            .exec("insert into accounts values (2, 0)")
+            .then(tx.rollback)
+            .then(() => "undone");
+        t.is(await db.transaction(undone), "undone");
+        await (
+          await db.listen("news", Number)
+        )();
+        return ids();
+      };
+      t.deepEqual([await withTransaction(write, { rollback: true }), await ids()], [[1], []]);
+    },
+  },
+
+  "SQL that only looks like the end of the transaction is sent": {
+    async run(t, { on, ids }) {
+      const script = `insert into accounts values (1, length('; commit')); -- ; rollback
+        do $body$ begin insert into accounts values (2, 0); end $body$; select E'\\'; commit' as "; end";
+        savepoint own; insert into accounts values (3, 0); rollback to own`;
+      await required(() => on().exec(script));
+      t.deepEqual(await ids(), [1, 2]);
+    },
+  },
+
+  "a ROLLBACK of the application's, or a savepoint over other work, is not followed by a commit": {
+    async run(t, { rows, open, ids }) {
+      await t.throwsAsync(
+        required(() => open(1).then(() => failureOf(() => rows("rollback")))),
+        { code: "UNEXPECTED_ROLLBACK" },
+      );
+      const beside = async () => {
+        let other;
+        const go = new Promise((resolve) => (other = resolve));
+        const written = go.then(() => open(2));
+        await Work.nested(() =>
+          rows("savepoint own")
+            .then(other)
+            .then(() => written)
+            .then(() => rows("rollback to own").catch(Boolean)),
+        );
+      };
+      await t.throwsAsync(required(beside), { code: "UNEXPECTED_ROLLBACK" });
+      t.deepEqual(await ids(), []);
+    },
+  },
+
+  "the library's own transaction cannot ask for more isolation than there is": {
+    async run(t, { rows }) {
+      const own = () => rows("begin isolation level serializable").then(() => rows("commit"));
+      await t.throwsAsync(required(own), { message: /needs a transaction that is serializable/ });
+      await Work.serializable(own);
+    },
+  },
 });

@@ -1,6 +1,5 @@
 // What the drivers share. Each is typed by the members that it uses, so that no library becomes a dependency.
-import { errorMonitor, type EventEmitter } from "node:events";
-import type { Readable } from "node:stream";
+import { errorMonitor } from "node:events";
 import {
   type Connection,
   type DatabaseAdapter,
@@ -14,6 +13,21 @@ import type { RowStream } from "../statements.js";
 
 /* eslint-disable-next-line @typescript-eslint/no-explicit-any -- so that each library's overloads fit */
 export type Method<Result = unknown> = (...args: any[]) => Result;
+
+/** As much of Node's `EventEmitter` and `Readable` as is used. The package's types load without those of Node. */
+export interface Emitter {
+  on: Method<this>;
+  once: Method<this>;
+  prependOnceListener: Method<this>;
+  off: Method<this>;
+  emit: Method<boolean>;
+  listeners: Method<unknown[]>;
+}
+
+export interface ReadableRows extends Emitter {
+  push: Method<boolean>;
+  destroy(reason: Error): unknown;
+}
 
 export interface Library {
   /** As in "useDatabase takes …". */
@@ -40,7 +54,7 @@ export interface Router<Native = unknown> {
   /** Limits the wait for a connection. One that comes too late is given back. */
   acquire<T>(get: () => Promise<T>, giveBack: (connection: T) => unknown): Promise<T>;
   /** The same where the library does not show that wait: the statement gets a transaction to itself. */
-  alone<T>(statement: () => PromiseLike<T>): Promise<T>;
+  inOwnTransaction<T>(statement: (session: Session<Native>) => PromiseLike<T>, isolation?: IsolationLevel): Promise<T>;
 }
 
 /** The `work` of an adapter, as a driver calls it. */
@@ -57,7 +71,7 @@ export interface SqlClient<Native> {
   begin(isolation: IsolationLevel | undefined, readOnly: boolean | undefined): string[];
   execute(native: Native, sql: string): Promise<unknown>;
   /** An object like `session.native`, whose statements go through the session. */
-  lend(session: Session<Native>): Native;
+  over(session: Session<Native>): Native;
 }
 
 /** A connection that is out of its pool. */
@@ -67,7 +81,7 @@ export interface Lease<Native> {
 }
 
 /** The `begin` of a driver over a pool of that client's connections. */
-export function beginOn<Native extends Pick<EventEmitter, "on" | "off">>(
+export function beginOn<Native extends Emitter>(
   client: SqlClient<Native>,
   source: object,
   acquire: () => Promise<Lease<Native>>,
@@ -147,7 +161,7 @@ export class Hooks {
  * Runs a pool's own code outside any transaction. A socket keeps the async context in which it was opened, and a pool
  * calls back those that wait in the context of whoever releases. Neither may lead into a stranger's transaction.
  */
-export function apart(original: Method, args: unknown[]): unknown {
+export function withoutTransactions(original: Method, args: unknown[]): unknown {
   return currentContext() === OUTSIDE ? original(...args) : runInContext(OUTSIDE, () => original(...args));
 }
 
@@ -184,14 +198,14 @@ export function overlay<T extends object>(original: T, members: object): T {
 }
 
 /** Has the listeners run in the transaction of the calling code, and not in the context of the socket. */
-export function bindListeners(emitter: Pick<EventEmitter, "emit">): void {
+export function bindListeners(emitter: Pick<Emitter, "emit">): void {
   const context = currentContext();
   const emit = emitter.emit.bind(emitter);
   emitter.emit = (...args) => runInContext(context, () => emit(...args));
 }
 
 /** The connection is free once the last row is in the stream's buffer, though it may not have been read. */
-export function rowStreamOf(stream: Readable): RowStream {
+export function rowStreamOf(stream: ReadableRows): RowStream {
   let isOver = false;
   bindListeners(stream);
   const ended = new Promise<void>((resolve, reject) => {
@@ -207,8 +221,8 @@ export function rowStreamOf(stream: Readable): RowStream {
 }
 
 /** A stream that nobody reads is not to end the process. */
-export function destroyWith(stream: Readable, reason: Error): void {
-  if (stream.listenerCount("data") === 0) stream.on("error", ignore);
+export function destroyWith(stream: ReadableRows, reason: Error): void {
+  if (stream.listeners("data").length === 0) stream.on("error", ignore);
   stream.destroy(reason);
 }
 

@@ -14,18 +14,15 @@ import {
   overlay,
   unsuitable,
 } from "./driver.js";
-import { mysqlClient, mysqlDriver } from "./mysql2.js";
-import { pgClient, pgDriver } from "./pg.js";
-import { lendPGlite, pgliteDriver } from "./pglite.js";
-import { lendPostgresJs, postgresJsDriver } from "./postgres-js.js";
+import { mysqlClient, type MysqlConnection, mysqlDriver } from "./mysql2.js";
+import { type PgClient, pgClient, pgDriver } from "./pg.js";
+import { pgliteOver, pgliteDriver } from "./pglite.js";
+import { postgresJsOver, postgresJsDriver } from "./postgres-js.js";
 
+/** A database, or the `tx` of a transaction. */
 interface DrizzleDatabase {
   transaction: Method<PromiseLike<unknown>>;
   execute(sql: string): PromiseLike<unknown>;
-}
-
-/** A database, or the `tx` of a transaction. */
-interface DrizzleInternals extends DrizzleDatabase {
   readonly session: DrizzleSession;
   readonly dialect: object;
   /** The builders of relational queries, by table. */
@@ -45,20 +42,35 @@ interface DrizzleConfig {
 
 const ENTITY_KIND = /* @__PURE__ */ Symbol.for("drizzle:entityKind");
 
+interface DrizzleClient {
+  driverOf(client: object, caller: string, handleOf: (session: Session) => unknown): Driver;
+  over(session: Session): unknown;
+}
+
+/** By the kind of Drizzle's session. */
+const CLIENTS: Readonly<Record<string, DrizzleClient>> = {
+  NodePgSession: { driverOf: pgDriver, over: (session: Session<PgClient>) => pgClient.over(session) },
+  MySql2Session: {
+    driverOf: mysqlDriver,
+    over: (session: Session<MysqlConnection>) => mysqlClient.over(session).promise(),
+  },
+  PgliteSession: { driverOf: pgliteDriver, over: pgliteOver },
+  PostgresJsSession: { driverOf: (sql, _, handleOf) => postgresJsDriver(sql, handleOf), over: postgresJsOver },
+};
+
 export const drizzle: Library = {
   title: "a Drizzle database",
-  recognises: (db) => kindOf((db as Partial<DrizzleInternals>).session) !== undefined,
+  recognises: (db) => kindOf((db as Partial<DrizzleDatabase>).session) !== undefined,
   driverOf(db) {
-    const driver = drizzleDriver(db as DrizzleInternals, "useDatabase");
+    const driver = drizzleDriver(db as DrizzleDatabase, "useDatabase");
     if (driver) return driver;
-    const kind = kindOf((db as DrizzleInternals).session);
+    const kind = kindOf((db as DrizzleDatabase).session);
     throw unsuitable("useDatabase", `Drizzle on node-postgres, postgres.js, mysql2 or PGlite, and not a ${kind}`);
   },
 };
 
-/** For a Drizzle database on PostgreSQL or MySQL. `currentTransaction()` gives what its `transaction` does. */
-export function drizzleAdapter(given: DrizzleDatabase): DatabaseAdapter {
-  const db = given as DrizzleInternals;
+export function drizzleAdapterOf(given: object): DatabaseAdapter {
+  const db = given as DrizzleDatabase;
   if (!db?.session || typeof db.execute !== "function") {
     throw unsuitable("drizzleAdapter", "a PostgreSQL or MySQL database");
   }
@@ -71,69 +83,43 @@ function kindOf(entity: object | undefined): string | undefined {
   return (entity?.constructor as { [ENTITY_KIND]?: string } | undefined)?.[ENTITY_KIND];
 }
 
-function drizzleDriver(db: DrizzleInternals, caller: string): Driver | undefined {
-  let template: DrizzleInternals | undefined;
-  const handleOver =
-    <Native>(lend: (session: Session<Native>) => unknown) =>
-    (session: Session<Native>): DrizzleInternals =>
-      transactionOver(template as DrizzleInternals, overlay(db.session, { client: lend(session) }), session);
-  const driver = driverOfClient(db.session, caller, handleOver);
-  if (!driver) return undefined;
+function drizzleDriver(db: DrizzleDatabase, caller: string): Driver | undefined {
+  const client = CLIENTS[kindOf(db.session) ?? ""];
+  if (!client) return undefined;
+  let sample: DrizzleDatabase | undefined;
+  const takeSample = async (): Promise<unknown> => (sample ??= await sampleTransaction(db.session));
+  const txOver = (session: Session): DrizzleDatabase =>
+    transactionOver(sample as DrizzleDatabase, overlay(db.session, { client: client.over(session) }), session);
+  const driver = client.driverOf(db.session.client as object, caller, txOver);
   return {
     ...driver,
-    async begin(...args) {
-      template ??= await sampleTransaction(db.session);
-      return driver.begin(...args);
-    },
+    begin: (...args) => (sample ? driver.begin(...args) : takeSample().then(() => driver.begin(...args))),
     attach(router) {
       const hooks = new Hooks("Drizzle");
       hooks.require(db.session, "transaction");
       const detach = driver.attach(router);
       hooks.set(db.session, "transaction", (original, [work, config], receiver) => {
         const session = receiver === db.session ? router.session() : undefined;
-        return session ? nest(session, session.handle, work, config) : original(work, config);
+        if (!session) return original(work, config);
+        return session.nest(() => takeSample().then(() => work(txOver(session))), isolationOf(config?.isolationLevel));
       });
       return () => (hooks.remove(), detach());
     },
   };
 }
 
-function driverOfClient(
-  session: DrizzleSession,
-  caller: string,
-  handleOver: <Native>(lend: (session: Session<Native>) => unknown) => (session: Session<Native>) => unknown,
-): Driver | undefined {
-  const client = session.client as never;
-  switch (kindOf(session)) {
-    case "NodePgSession":
-      return pgDriver(client, caller, handleOver(pgClient.lend));
-    case "MySql2Session":
-      return mysqlDriver(
-        client,
-        caller,
-        handleOver((lender) => mysqlClient.lend(lender).promise()),
-      );
-    case "PgliteSession":
-      return pgliteDriver(client, handleOver(lendPGlite));
-    case "PostgresJsSession":
-      return postgresJsDriver(client, handleOver(lendPostgresJs));
-    default:
-      return undefined;
-  }
-}
-
 /** Drizzle shows the class of its `tx` only inside a transaction. So one is run on a client that does nothing. */
-async function sampleTransaction(session: DrizzleSession): Promise<DrizzleInternals> {
+async function sampleTransaction(session: DrizzleSession): Promise<DrizzleDatabase> {
   const enter = (work: Method): unknown => work(client);
   const client = { query: async () => [[]], begin: enter, transaction: enter };
   const silent = overlay(session, { client, logger: { logQuery: ignore } });
-  return (await silent.transaction(async (tx: unknown) => tx)) as DrizzleInternals;
+  return (await silent.transaction(async (tx: unknown) => tx)) as DrizzleDatabase;
 }
 
 /** A `tx` like that one, whose statements go to `session`, and whose own transactions are savepoints. */
-function transactionOver(tx: DrizzleInternals, session: DrizzleSession, lender: Session): DrizzleInternals {
+function transactionOver(tx: DrizzleDatabase, session: DrizzleSession, joined: Session): DrizzleDatabase {
   let query: Record<string, object> | undefined;
-  const handle: DrizzleInternals = overlay(tx, {
+  const handle: DrizzleDatabase = overlay(tx, {
     session,
     get query() {
       const builders = (): [string, object][] => Object.entries(tx.query ?? {});
@@ -141,22 +127,19 @@ function transactionOver(tx: DrizzleInternals, session: DrizzleSession, lender: 
         builders().map(([table, builder]) => [table, overlay(builder, { session })]),
       ));
     },
-    transaction: (work: Method, config?: DrizzleConfig) => nest(lender, handle, work, config),
+    transaction: (work: Method, config?: DrizzleConfig) =>
+      joined.nest(() => work(handle), isolationOf(config?.isolationLevel)),
   });
   return handle;
 }
 
-function nest(session: Session, tx: unknown, work: Method, config: DrizzleConfig | undefined): Promise<unknown> {
-  return session.nest(() => work(tx), isolationOf(config?.isolationLevel));
-}
-
 /** For the clients that have no driver here, such as those of Neon. Drizzle itself begins the transaction. */
-function onOtherClient(db: DrizzleInternals): DatabaseAdapter {
+function onOtherClient(db: DrizzleDatabase): DatabaseAdapter {
   const dialect = kindOf(db.dialect) === "PgDialect" ? "postgres" : "mysql";
   return {
     async begin(work, isolationLevel) {
       let client: DrizzleSession["client"];
-      const inTransaction = async (tx: DrizzleInternals): Promise<void> => {
+      const inTransaction = async (tx: DrizzleDatabase): Promise<void> => {
         if (tx.session === db.session) {
           throw unsuitable("drizzleAdapter", "a pool, or concurrent calls would share one client");
         }

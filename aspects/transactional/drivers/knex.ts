@@ -1,12 +1,13 @@
 // Knex on pg or mysql2. The hooks are on its pool, which an instance shares with those that `withUserParams` makes.
 import { aroundCallback, type Session } from "../session.js";
 import {
-  apart,
+  withoutTransactions,
   beginOn,
   type Driver,
   hasMethods,
   Hooks,
   ignore,
+  type Lease,
   type Library,
   type Method,
   type Router,
@@ -48,7 +49,7 @@ function knexDriver(db: Knex): Driver<KnexConnection> {
   const sqlClient = clients[client.driverName] as SqlClient<KnexConnection> | undefined;
   if (!sqlClient) throw unsuitable("useDatabase", `Knex on pg or mysql2, and not on ${client.driverName}`);
   if (db.isTransaction) throw unsuitable("useDatabase", "a Knex, and not one of its transactions");
-  const acquire = async () => {
+  const acquire = async (): Promise<Lease<KnexConnection>> => {
     const native = await client.acquireConnection();
     const release = (isBroken: boolean): unknown => {
       if (isBroken) {
@@ -86,21 +87,21 @@ function setPoolHooks(
   router: Router<KnexConnection>,
 ): void {
   const sessions = new WeakMap<object, Session>();
-  const lend = (session: Session<KnexConnection>): KnexConnection => {
-    const lent = client.lend(session);
-    sessions.set(lent, session);
-    return lent;
+  const connectionOver = (session: Session<KnexConnection>): KnexConnection => {
+    const joined = client.over(session);
+    sessions.set(joined, session);
+    return joined;
   };
   hooks.set(pool, "acquire", (original, args) => {
     const session = router.session();
-    if (session) return { promise: Promise.resolve(lend(session.another())), abort: ignore };
-    if (!router.holdsConnection()) return apart(original, args);
-    const get = (): Promise<unknown> => (apart(original, args) as { promise: Promise<unknown> }).promise;
+    if (session) return { promise: Promise.resolve(connectionOver(session.another())), abort: ignore };
+    if (!router.holdsConnection()) return withoutTransactions(original, args);
+    const get = (): Promise<unknown> => (withoutTransactions(original, args) as { promise: Promise<unknown> }).promise;
     return { promise: router.acquire(get, (late) => pool.release(late)), abort: ignore };
   });
   hooks.set(pool, "release", (original, args) => {
     const session = sessions.get(args[0]);
     session?.release();
-    return session ? true : apart(original, args);
+    return session ? true : withoutTransactions(original, args);
   });
 }

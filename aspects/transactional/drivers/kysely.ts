@@ -1,11 +1,11 @@
 // Kysely. The hooks are on its driver, which an instance shares with all that `withSchema` and `withPlugin` make from it.
-import type { EventEmitter } from "node:events";
-import type { DatabaseAdapter, SqlDialect } from "../adapter.js";
+import { classNamesOf } from "../../names.js";
+import type { SqlDialect } from "../adapter.js";
 import { aroundCallback, type Session } from "../session.js";
 import type { RowStream } from "../statements.js";
-import { classNamesOf } from "../../names.js";
 import {
   type Driver,
+  type Emitter,
   forDriver,
   hasMethods,
   Hooks,
@@ -19,6 +19,7 @@ import {
 } from "./driver.js";
 
 interface Kysely {
+  readonly isTransaction: boolean;
   transaction(): KyselyTransactionBuilder;
 }
 
@@ -56,16 +57,12 @@ interface KyselyProps {
 export const kysely: Library = {
   title: "a Kysely",
   recognises: (db) => hasMethods(db, "transaction", "getExecutor"),
-  driverOf: (db) => kyselyDriver(db as Kysely, "useDatabase"),
+  driverOf: (db) => kyselyDriver(db, "useDatabase"),
 };
 
-/** For a `Kysely`. `currentTransaction()` gives its `Transaction`. */
-export function kyselyAdapter(db: Kysely): DatabaseAdapter {
-  return kyselyDriver(db, "kyselyAdapter");
-}
-
-function kyselyDriver(db: Kysely, caller: string): Driver<KyselyConnection> {
-  if (!hasMethods(db, "transaction", "getExecutor") || (db as { isTransaction?: boolean }).isTransaction) {
+export function kyselyDriver(given: object, caller: string): Driver<KyselyConnection> {
+  const db = given as Kysely;
+  if (!hasMethods(db, "transaction", "getExecutor") || db.isTransaction) {
     throw unsuitable(caller, "a Kysely");
   }
   const props = frozenBy<KyselyProps>(() => db.transaction(), "driver");
@@ -93,15 +90,13 @@ function kyselyDriver(db: Kysely, caller: string): Driver<KyselyConnection> {
       return keepingFirstError<KyselyTransaction>(
         (run) => builder.execute(run),
         async (trx) => {
-          const native = (await trx
-            .getExecutor()
-            .provideConnection(async (given: unknown) => given)) as KyselyConnection;
+          const native = (await trx.getExecutor().provideConnection(async (own: unknown) => own)) as KyselyConnection;
           await forDriver<KyselyConnection>(work)({
             source: props.driver,
             native,
             dialect,
             execute: (sql) => native.executeQuery(compiled(sql)),
-            handle: (_, session) => transactionOver(trx, new LentConnection(session)),
+            handle: (_, session) => transactionOver(trx, new SessionConnection(session)),
           });
         },
       );
@@ -111,21 +106,24 @@ function kyselyDriver(db: Kysely, caller: string): Driver<KyselyConnection> {
       const hooks = new Hooks("Kysely");
       hooks.set(driver, "acquireConnection", (original, args) => {
         const session = router.session();
-        if (session) return Promise.resolve(new LentConnection(session.another()));
+        if (session) return Promise.resolve(new SessionConnection(session.another()));
         if (!router.holdsConnection()) return original(...args);
         return router.acquire(
           () => original(...args),
           (late) => driver.releaseConnection(late),
         );
       });
-      const onLent = (name: string, run: (session: Session, settings?: { isolationLevel?: string }) => unknown): void =>
+      const inSession = (
+        name: string,
+        run: (session: Session, settings?: { isolationLevel?: string }) => unknown,
+      ): void =>
         hooks.set(driver, name, (original, args) =>
-          args[0] instanceof LentConnection ? Promise.resolve(run(args[0].session, args[1])) : original(...args),
+          args[0] instanceof SessionConnection ? Promise.resolve(run(args[0].session, args[1])) : original(...args),
         );
-      onLent("releaseConnection", (session) => session.release());
-      onLent("beginTransaction", (session, settings) => session.begin(isolationOf(settings?.isolationLevel)));
-      onLent("commitTransaction", (session) => session.commit());
-      onLent("rollbackTransaction", (session) => session.rollBack());
+      inSession("releaseConnection", (session) => session.release());
+      inSession("beginTransaction", (session, settings) => session.begin(isolationOf(settings?.isolationLevel)));
+      inSession("commitTransaction", (session) => session.commit());
+      inSession("rollbackTransaction", (session) => session.rollBack());
       // Each setting makes a new builder.
       hooks.set(Object.getPrototypeOf(db.transaction()), "execute", (original, [work]) =>
         aroundCallback(work, original),
@@ -156,7 +154,7 @@ function dialectOf(adapter: object): SqlDialect {
   return (["postgres", "mysql", "sqlite"] as const).find((dialect) => names.includes(dialect)) ?? "other";
 }
 
-interface KyselyPool extends Pick<EventEmitter, "on" | "listeners"> {
+interface KyselyPool extends Emitter {
   readonly options?: { readonly max?: number };
   readonly config?: { readonly connectionLimit?: number };
 }
@@ -169,7 +167,7 @@ function poolOf({ dialect }: KyselyProps): KyselyPool | undefined {
 }
 
 /** Kysely listens for no error of a client of pg that is out of the pool, so a broken one would end the process. */
-function listenForErrors(client: EventEmitter): void {
+function listenForErrors(client: Emitter): void {
   if (!client.listeners("error").includes(ignore)) client.on("error", ignore);
 }
 
@@ -181,7 +179,7 @@ function transactionOver(trx: KyselyTransaction, connection: KyselyConnection): 
   return trx.withoutPlugins();
 }
 
-class LentConnection implements KyselyConnection {
+class SessionConnection implements KyselyConnection {
   constructor(readonly session: Session<KyselyConnection>) {}
 
   executeQuery(query: { readonly sql: string }, ...rest: []): Promise<unknown> {
@@ -197,18 +195,19 @@ class LentConnection implements KyselyConnection {
     const chunks = this.session.native.streamQuery(query, ...rest);
     let failure: Error | undefined;
     let end!: (outcome: unknown) => void;
+    let fail!: (error: unknown) => void;
     const stream: RowStream = {
-      ended: new Promise((resolve) => (end = resolve)),
+      ended: new Promise((...settlers) => ([end, fail] = settlers)),
       close(reason) {
         failure = reason;
         end(chunks.return?.());
       },
     };
-    await new Promise<void>((isOpen, fail) => this.session.stream(query.sql, () => (isOpen(), stream)).catch(fail));
+    await new Promise<void>((isOpen, refuse) => this.session.stream(query.sql, () => (isOpen(), stream)).catch(refuse));
     try {
       yield* chunks;
     } catch (error) {
-      end(Promise.reject(error));
+      fail(error);
       throw error;
     } finally {
       end(undefined);

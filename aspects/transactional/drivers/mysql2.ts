@@ -1,20 +1,22 @@
 // mysql2. The hooks are on the pool with callbacks, since `promise()` makes a new wrapper around that each time.
-import type { EventEmitter } from "node:events";
-import type { Readable } from "node:stream";
 import type { Session } from "../session.js";
+import type { RowStream } from "../statements.js";
 import {
-  apart,
+  withoutTransactions,
   beginOn,
   bindListeners,
   calledBack,
   destroyWith,
   type Driver,
+  type Emitter,
   facade,
   hasMethods,
   Hooks,
   ignore,
+  type Lease,
   type Library,
   type Method,
+  type ReadableRows,
   type SqlClient,
   unsuitable,
 } from "./driver.js";
@@ -24,7 +26,7 @@ interface MysqlPool {
   getConnection(callback: (error: unknown, connection: MysqlConnection) => void): void;
 }
 
-export interface MysqlConnection extends Pick<EventEmitter, "on" | "off"> {
+export interface MysqlConnection extends Emitter {
   readonly config: object;
   query: Method;
   execute: Method;
@@ -35,10 +37,10 @@ export interface MysqlConnection extends Pick<EventEmitter, "on" | "off"> {
 }
 
 /** What `query` returns. Without a callback it reports through events, or through a stream. */
-interface Command extends EventEmitter {
+interface Command extends Emitter {
   readonly sql: string;
   onResult: Method | undefined;
-  stream: Method<Readable>;
+  stream: Method<ReadableRows>;
 }
 
 export const mysql2: Library = {
@@ -54,7 +56,7 @@ export const mysqlClient: SqlClient<MysqlConnection> = {
     readOnly ? "start transaction read only" : "start transaction",
   ],
   execute: (connection, sql) => resultsOf((callback) => connection.query(sql, callback)),
-  lend,
+  over: connectionOver,
 };
 
 export function mysqlDriver(
@@ -68,7 +70,7 @@ export function mysqlDriver(
   }
   const connect = (getConnection: Method): Promise<MysqlConnection> =>
     resultsOf(getConnection).then(([connection]) => connection as MysqlConnection);
-  const acquire = async () => {
+  const acquire = async (): Promise<Lease<MysqlConnection>> => {
     const native = await connect((callback) => pool.getConnection(callback));
     return { native, release: (isBroken: boolean) => (isBroken ? native.destroy() : native.release()) };
   };
@@ -80,13 +82,13 @@ export function mysqlDriver(
       mysqlClient,
       pool,
       acquire,
-      handleOf ?? ((session) => (pool === db ? lend(session) : lend(session).promise())),
+      handleOf ?? ((session) => (pool === db ? connectionOver(session) : connectionOver(session).promise())),
     ),
     attach(router) {
       const hooks = new Hooks("mysql2");
       hooks.set(pool, "releaseConnection", (original, args) => {
-        const session = lentSessions.get(args[0]);
-        return session ? session.release() : apart(original, args);
+        const session = sessionsByConnection.get(args[0]);
+        return session ? session.release() : withoutTransactions(original, args);
       });
       for (const [name, run] of [
         ["query", query],
@@ -99,11 +101,11 @@ export function mysqlDriver(
       }
       hooks.set(pool, "getConnection", (original, args) => {
         const session = router.session();
-        if (!session && !router.holdsConnection()) return apart(original, args);
+        if (!session && !router.holdsConnection()) return withoutTransactions(original, args);
         const connection = session
-          ? Promise.resolve(lend(session.another()))
+          ? Promise.resolve(connectionOver(session.another()))
           : router.acquire(
-              () => connect((callback) => apart(original, [callback])),
+              () => connect((callback) => withoutTransactions(original, [callback])),
               (late) => late.release(),
             );
         return calledBack(connection, args[0]);
@@ -113,9 +115,9 @@ export function mysqlDriver(
   };
 }
 
-const lentSessions = /* @__PURE__ */ new WeakMap<object, Session<MysqlConnection>>();
+const sessionsByConnection = /* @__PURE__ */ new WeakMap<object, Session<MysqlConnection>>();
 
-function lend(session: Session<MysqlConnection>): MysqlConnection {
+function connectionOver(session: Session<MysqlConnection>): MysqlConnection {
   const { native } = session;
   const control = (sql: string) => (callback?: Method) => query(session, [sql, callback]);
   const release = (callback?: unknown): void => {
@@ -123,13 +125,13 @@ function lend(session: Session<MysqlConnection>): MysqlConnection {
     if (typeof callback === "function") callback();
   };
   const refuse = (name: string) => (): never => {
-    throw new Error(`aspect-weaver: ${name} would end the transaction that this connection is lent from.`);
+    throw new Error(`aspect-weaver: ${name} would end the transaction that this connection is part of.`);
   };
-  const lent: MysqlConnection = facade(native, {
+  const joined: MysqlConnection = facade(native, {
     query: (...args: unknown[]) => query(session, args),
     execute: (...args: unknown[]) => execute(session, args),
     prepare: (sql: unknown, callback?: Method) => prepare(session, sql, callback),
-    promise: (...args: unknown[]) => native.promise.apply(lent, args),
+    promise: (...args: unknown[]) => native.promise.apply(joined, args),
     beginTransaction: control("START TRANSACTION"),
     commit: control("COMMIT"),
     rollback: control("ROLLBACK"),
@@ -140,8 +142,8 @@ function lend(session: Session<MysqlConnection>): MysqlConnection {
     destroy: release,
     [Symbol.dispose]: release,
   });
-  lentSessions.set(lent, session);
-  return lent;
+  sessionsByConnection.set(joined, session);
+  return joined;
 }
 
 function query(session: Session<MysqlConnection>, [sql, values, callback]: unknown[]): Command {
@@ -150,7 +152,8 @@ function query(session: Session<MysqlConnection>, [sql, values, callback]: unkno
   const command = hasMethods(sql, "stream") ? (sql as Command) : createQuery(sql, values, callback, native.config);
   const { onResult } = command;
   if (!onResult) return withEvents(session, command);
-  const statement = () => resultsOf((done) => native.query(Object.assign(command, { onResult: done })));
+  const statement = (): Promise<unknown[]> =>
+    resultsOf((done) => native.query(Object.assign(command, { onResult: done })));
   calledBack(session.run(command.sql, statement, okResults), onResult, (results) => results);
   return command;
 }
@@ -159,7 +162,7 @@ function query(session: Session<MysqlConnection>, [sql, values, callback]: unkno
 function withEvents(session: Session<MysqlConnection>, command: Command): Command {
   const { native } = session;
   const makeStream = command.stream.bind(command);
-  let stream: Readable | undefined;
+  let stream: ReadableRows | undefined;
   let isSent = false;
   let isOver = false;
   bindListeners(command);
@@ -167,7 +170,7 @@ function withEvents(session: Session<MysqlConnection>, command: Command): Comman
     bindListeners((stream = makeStream(options)));
     return stream;
   };
-  const open = () => {
+  const open = (): RowStream => {
     const ended = new Promise<void>((resolve, reject) => {
       native.query(command);
       isSent = true;
@@ -175,7 +178,9 @@ function withEvents(session: Session<MysqlConnection>, command: Command): Comman
       const fail = (error: unknown): void => void command.emit("error", error);
       const end = (): void => void ((isOver = true), native.off("error", fail));
       native.on("error", fail);
-      command.on("error", (error) => (end(), reject(error))).prependOnceListener("end", () => (end(), resolve()));
+      command
+        .on("error", (error: unknown) => (end(), reject(error)))
+        .prependOnceListener("end", () => (end(), resolve()));
     });
     return { ended, close: (reason: Error) => void (stream && !isOver && destroyWith(stream, reason)) };
   };

@@ -1,23 +1,25 @@
 // node-postgres. The hooks are the pool's `connect` and `query`.
 import { EventEmitter } from "node:events";
 import { Readable } from "node:stream";
-import type { DatabaseAdapter } from "../adapter.js";
 import { currentContext, runInContext } from "../context.js";
 import type { Session } from "../session.js";
 import type { RowStream } from "../statements.js";
 import {
-  apart,
+  withoutTransactions,
   beginOn,
   bindListeners,
   calledBack,
   destroyWith,
   type Driver,
+  type Emitter,
   facade,
   hasMethods,
   Hooks,
   ignore,
+  type Lease,
   type Library,
   type Method,
+  type ReadableRows,
   type SqlClient,
   unsuitable,
 } from "./driver.js";
@@ -28,7 +30,7 @@ interface PgPool {
   connect(): Promise<unknown>;
 }
 
-export interface PgClient extends Pick<EventEmitter, "on" | "off"> {
+export interface PgClient extends Emitter {
   readonly connection?: unknown;
   query: Method<Promise<unknown>>;
   release(destroy?: boolean): void;
@@ -47,13 +49,8 @@ interface Submittable {
 export const pg: Library = {
   title: "a Pool of pg",
   recognises: (db) => hasMethods(db, "connect", "query") && ("totalCount" in db || "connectionParameters" in db),
-  driverOf: (db) => pgDriver(db as PgPool, "useDatabase"),
+  driverOf: (db) => pgDriver(db, "useDatabase"),
 };
-
-/** For a `Pool` of node-postgres. `currentTransaction()` gives a `PoolClient`. */
-export function pgAdapter(pool: PgPool): DatabaseAdapter {
-  return pgDriver(pool, "pgAdapter");
-}
 
 export const pgClient: SqlClient<PgClient> = {
   dialect: "postgres",
@@ -61,13 +58,14 @@ export const pgClient: SqlClient<PgClient> = {
     `begin${isolation ? ` isolation level ${isolation}` : ""}${readOnly ? " read only" : ""}`,
   ],
   execute: (client, sql) => (sql === "commit" ? client.query(sql).then(checkCommitted) : client.query(sql)),
-  lend: (session) =>
+  over: (session) =>
     facade(session.native, { query: (...args: unknown[]) => query(session, args), release: () => session.release() }),
 };
 
-export function pgDriver(pool: PgPool, caller: string, handleOf = handleOfSession): Driver<PgClient> {
+export function pgDriver(db: object, caller: string, handleOf = handleOfSession): Driver<PgClient> {
+  const pool = db as PgPool;
   if (typeof pool?.totalCount !== "number") throw unsuitable(caller, "a Pool of pg, and not a single Client");
-  const acquire = async () => {
+  const acquire = async (): Promise<Lease<PgClient>> => {
     const native = (await pool.connect()) as PgClient;
     return { native, release: (isBroken: boolean) => native.release(isBroken) };
   };
@@ -78,21 +76,21 @@ export function pgDriver(pool: PgPool, caller: string, handleOf = handleOfSessio
     begin: beginOn(pgClient, pool, acquire, handleOf),
     attach(router) {
       const hooks = new Hooks("pg");
-      hooks.set(pool, "_pulseQueue", apart);
+      hooks.set(pool, "_pulseQueue", withoutTransactions);
       hooks.set(pool, "query", (original, args) => {
         const session = router.session();
         return session ? query(session, args) : original(...args);
       });
       hooks.set(pool, "connect", (original, args) => {
         const session = router.session();
-        if (!session && !router.holdsConnection()) return apart(original, args);
+        if (!session && !router.holdsConnection()) return withoutTransactions(original, args);
         const client = session
-          ? Promise.resolve(pgClient.lend(session.another()))
+          ? Promise.resolve(pgClient.over(session.another()))
           : router.acquire(
-              () => apart(original, []) as Promise<PgClient>,
+              () => withoutTransactions(original, []) as Promise<PgClient>,
               (late) => late.release(),
             );
-        return calledBack(client, args[0], (lent) => [lent, lent.release]);
+        return calledBack(client, args[0], (given) => [given, given.release]);
       });
       return hooks.remove;
     },
@@ -162,7 +160,8 @@ function submit(session: Session<PgClient>, submittable: Submittable, args: unkn
 
 /** A cursor that has been closed gives no more rows, as if there were none. So its `read` is made to fail. */
 function closerOf(submittable: Submittable): (reason: Error) => void {
-  if (hasMethods(submittable, "destroy")) return (reason) => destroyWith(submittable as unknown as Readable, reason);
+  if (hasMethods(submittable, "destroy"))
+    return (reason) => destroyWith(submittable as unknown as ReadableRows, reason);
   const { read, close } = submittable;
   if (!read || !close) return ignore;
   let failure: Error | undefined;

@@ -1,5 +1,4 @@
 // PGlite. Its one connection is behind a lock that a transaction holds, so each method that takes the lock is hooked.
-import type { DatabaseAdapter } from "../adapter.js";
 import type { Session } from "../session.js";
 import { type Driver, forDriver, hasMethods, Hooks, type Library, type Method, overlay, unsuitable } from "./driver.js";
 
@@ -17,19 +16,16 @@ export interface PGliteTransaction {
 export const pglite: Library = {
   title: "a PGlite",
   recognises: (db) => hasMethods(db, "transaction", "exec", "execProtocol"),
-  driverOf: (db) => pgliteDriver(db as PGlite),
+  driverOf: (db) => pgliteDriver(db, "useDatabase"),
 };
 
-/** For PGlite. `currentTransaction()` gives its `Transaction`. */
-export function pgliteAdapter(db: PGlite): DatabaseAdapter {
-  if (typeof db?.transaction !== "function") throw unsuitable("pgliteAdapter", "a PGlite");
-  return pgliteDriver(db);
-}
-
 export function pgliteDriver(
-  db: PGlite,
-  handleOf: (session: Session<PGliteTransaction>) => unknown = lendPGlite,
+  given: object,
+  caller: string,
+  handleOf: (session: Session<PGliteTransaction>) => unknown = pgliteOver,
 ): Driver<PGliteTransaction> {
+  if (!hasMethods(given, "transaction")) throw unsuitable(caller, "a PGlite");
+  const db = given as PGlite;
   return {
     source: db,
     hasOneConnection: true,
@@ -48,13 +44,13 @@ export function pgliteDriver(
       }),
     attach(router) {
       const hooks = new Hooks("PGlite");
-      type InSession = (session: Session<PGliteTransaction>, args: unknown[], original: Method) => Promise<unknown>;
+      type InSession = (session: Session<PGliteTransaction>, args: unknown[]) => Promise<unknown>;
       const route = (name: string, inSession: InSession): void =>
         hooks.set(db, name, (original, args) => {
           const session = router.session();
-          if (session) return inSession(session, args, original);
+          if (session) return inSession(session, args);
           if (!router.holdsConnection()) return original(...args);
-          return router.alone(() => inSession(router.session() as Session<PGliteTransaction>, args, original));
+          return router.inOwnTransaction((own) => inSession(own, args));
         });
       // `sql` goes through `query`.
       route("query", (session, args) => run(session, "query", args));
@@ -70,7 +66,7 @@ export function pgliteDriver(
   };
 }
 
-export function lendPGlite(session: Session<PGliteTransaction>): PGliteTransaction {
+export function pgliteOver(session: Session<PGliteTransaction>): PGliteTransaction {
   return overlay(session.native, {
     query: (...args: unknown[]) => run(session, "query", args),
     sql: (...args: unknown[]) => run(session, "sql", args),
@@ -92,7 +88,7 @@ function run(session: Session<PGliteTransaction>, name: "query" | "sql" | "exec"
 /** After `tx.rollback()`, the transaction gives its callback's result all the same. */
 function nest(session: Session<PGliteTransaction>, work: Method): Promise<unknown> {
   let isRolledBack = false;
-  const tx = overlay(lendPGlite(session), {
+  const tx = overlay(pgliteOver(session), {
     rollback: async () => void (isRolledBack = true),
     get closed() {
       return isRolledBack || session.native.closed;

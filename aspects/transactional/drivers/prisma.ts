@@ -1,6 +1,6 @@
 // Prisma. A client, those that extend it and those of its transactions have one request handler, which comes after all
 // extensions. That and the two forms of `$transaction` are the hooks. None of them is public.
-import type { DatabaseAdapter, IsolationLevel, SqlDialect } from "../adapter.js";
+import type { IsolationLevel, SqlDialect } from "../adapter.js";
 import { currentScopes } from "../context.js";
 import type { Session } from "../session.js";
 import {
@@ -8,6 +8,7 @@ import {
   forDriver,
   hasMethods,
   Hooks,
+  ignore,
   isolationOf,
   type Library,
   type Method,
@@ -17,24 +18,23 @@ import {
 } from "./driver.js";
 
 interface PrismaClient {
-  $extends: Method;
   $transaction: Method<Promise<unknown>>;
-}
-
-interface PrismaInternals extends PrismaClient {
   /** The client before any extension. */
-  readonly _originalClient: PrismaInternals;
+  readonly _originalClient: PrismaClient;
   readonly _requestHandler: object;
   readonly _activeProvider: string;
+  readonly _engine: {
+    transaction(action: "start" | "commit" | "rollback", headers: object, detail: object): Promise<unknown>;
+  };
   readonly _engineConfig: { readonly transactionOptions: PrismaLimits & { readonly isolationLevel?: string } };
   _createPrismaPromise(run: (transaction: PrismaTransaction | undefined) => unknown): PrismaPromise;
-  _createItxClient(transaction: PrismaTransaction, scopeId: string, scopeState: object): PrismaInternals;
+  _createItxClient(transaction: PrismaTransaction, scopeId: string, scopeState: object): PrismaClient;
   $executeRawUnsafe(sql: string): PrismaPromise;
 }
 
 /** An interactive transaction, as requests name it. */
 interface PrismaTransaction {
-  readonly kind: string;
+  readonly id: string;
 }
 
 interface PrismaPromise extends PromiseLike<unknown> {
@@ -67,40 +67,37 @@ const DIALECTS: Readonly<Record<string, SqlDialect>> = {
   sqlite: "sqlite",
 };
 
-/** Prisma's defaults, which code that was written without a transaction would run into. */
 const DEFAULT_LIMITS = { maxWait: 2000, timeout: 5000 };
 const NO_LIMIT = 2 ** 31 - 1;
 
 export const prisma: Library = {
   title: "a Prisma client",
   recognises: (db) => hasMethods(db, "$transaction", "$extends"),
-  driverOf(db) {
-    const client = checked(db as PrismaClient);
-    const { maxWait, timeout } = client._engineConfig.transactionOptions;
-    return prismaDriver(client, {
-      ...(maxWait === DEFAULT_LIMITS.maxWait && { maxWait: NO_LIMIT }),
-      ...(timeout === DEFAULT_LIMITS.timeout && { timeout: NO_LIMIT }),
-    });
-  },
+  driverOf: (db) => prismaDriver(db, "useDatabase"),
 };
 
-/** For a `PrismaClient` on a SQL database. `currentTransaction()` gives a `Prisma.TransactionClient`. */
-export function prismaAdapter(client: PrismaClient, limits: PrismaLimits = {}): DatabaseAdapter {
-  if (typeof client?.$extends !== "function") throw unsuitable("prismaAdapter", "a PrismaClient");
-  return prismaDriver(checked(client), limits);
-}
-
-function checked(given: PrismaClient): PrismaInternals {
-  const client = given as PrismaInternals;
+function checked(given: object, caller: string): PrismaClient {
+  if (!hasMethods(given, "$extends")) throw unsuitable(caller, "a PrismaClient");
+  const client = given as PrismaClient;
   const hooks = new Hooks("Prisma");
   hooks.require(client._originalClient, "_createPrismaPromise", "_createItxClient");
   hooks.require(client._requestHandler, "request");
   if (!client._engineConfig?.transactionOptions) throw unknownVersion("Prisma", "transactionOptions");
-  if (!hasMethods(client, "$executeRawUnsafe")) throw unsuitable("a transaction on Prisma", "a SQL database");
+  if (!hasMethods(client, "$executeRawUnsafe")) throw unsuitable(caller, "Prisma on a SQL database");
   return client;
 }
 
-function prismaDriver(client: PrismaInternals, limits: PrismaLimits): Driver<PrismaTransaction> {
+/** Prisma's default limits are lifted, since code that was written without a transaction would run into them. */
+function limitsOf({ _engineConfig: { transactionOptions } }: PrismaClient): PrismaLimits {
+  return {
+    ...(transactionOptions.maxWait === DEFAULT_LIMITS.maxWait && { maxWait: NO_LIMIT }),
+    ...(transactionOptions.timeout === DEFAULT_LIMITS.timeout && { timeout: NO_LIMIT }),
+  };
+}
+
+export function prismaDriver(db: object, caller: string, given?: PrismaLimits): Driver<PrismaTransaction> {
+  const client = checked(db, caller);
+  const limits = given ?? limitsOf(client);
   const source = client._originalClient;
   const dialect = DIALECTS[source._activeProvider] ?? "other";
   const routes = routesOf(source);
@@ -110,20 +107,23 @@ function prismaDriver(client: PrismaInternals, limits: PrismaLimits): Driver<Pri
     canBeReadOnly: dialect === "postgres" || dialect === "mysql",
     begin: (work, isolation, readOnly) =>
       client.$transaction(
-        async (tx: PrismaInternals) => {
+        async (tx: PrismaClient) => {
           const native = transactionOf(tx) as PrismaTransaction;
           // A copy has no session, and the original client has no extensions.
           const execute = (sql: string): PromiseLike<unknown> =>
             source.$executeRawUnsafe(sql).requestTransaction({ ...native });
           const level = isolation ?? isolationOf(source._engineConfig.transactionOptions.isolationLevel);
           if (readOnly) for (const sql of readOnlyStatements(dialect, level)) await execute(sql);
-          await forDriver<PrismaTransaction>(work)({
+          const savepoints =
+            dialect === "mysql" && nestsTransactions(source) ? new EngineSavepoints(source, native) : undefined;
+          const working = forDriver<PrismaTransaction>(work)({
             source,
             native,
             dialect,
-            execute,
+            execute: (sql) => savepoints?.execute(sql) ?? execute(sql),
             handle: (_, session) => (routes.sessions.set(native, session), tx),
           });
+          await (savepoints ? savepoints.endAfter(working) : working);
         },
         { ...limits, ...(isolation && { isolationLevel: LEVELS[isolation] }) },
       ),
@@ -144,8 +144,61 @@ function readOnlyStatements(dialect: SqlDialect, isolation: IsolationLevel | und
   ];
 }
 
+/** The two further parameters came with nested transactions. */
+function nestsTransactions(client: PrismaClient): boolean {
+  return client._createItxClient.length >= 3;
+}
+
+/**
+ * Prisma prepares each raw statement, and MySQL cannot prepare SAVEPOINT. So there the savepoints are nested transactions
+ * of Prisma's engine, which keeps a stack of them.
+ */
+class EngineSavepoints {
+  readonly #names: string[] = [];
+
+  constructor(
+    private readonly client: PrismaClient,
+    private readonly transaction: PrismaTransaction,
+  ) {}
+
+  /** `undefined` for a statement that is not about a savepoint. */
+  execute(sql: string): Promise<void> | undefined {
+    const [, verb, name] = /^(release |rollback to )?savepoint (\w+)$/.exec(sql) ?? [];
+    if (!name) return undefined;
+    if (!verb) return this.#take(name);
+    const depth = this.#names.lastIndexOf(name);
+    if (depth < 0) return Promise.reject(new Error(`aspect-weaver: there is no savepoint ${name}.`));
+    return verb === "release "
+      ? this.#unwind(depth, "commit")
+      : this.#unwind(depth, "rollback").then(() => this.#take(name));
+  }
+
+  /** While one is left, Prisma's commit or rollback would end only that. */
+  async endAfter(working: Promise<void>): Promise<void> {
+    try {
+      await working;
+      await this.#unwind(0, "commit");
+    } finally {
+      while (this.#names.length > 0) await this.#unwind(0, "rollback").catch(ignore);
+    }
+  }
+
+  async #take(name: string): Promise<void> {
+    const { _engine: engine, _engineConfig: config } = this.client;
+    await engine.transaction("start", {}, { ...config.transactionOptions, newTxId: this.transaction.id });
+    this.#names.push(name);
+  }
+
+  async #unwind(depth: number, action: "commit" | "rollback"): Promise<void> {
+    while (this.#names.length > depth) {
+      this.#names.pop();
+      await this.client._engine.transaction(action, {}, this.transaction);
+    }
+  }
+}
+
 /** `undefined` unless it is the client of an interactive transaction. */
-function transactionOf(client: PrismaInternals): PrismaTransaction | undefined {
+function transactionOf(client: PrismaClient): PrismaTransaction | undefined {
   let found: PrismaTransaction | undefined;
   client._createPrismaPromise((transaction) => Promise.resolve((found = transaction))).requestTransaction();
   return found;
@@ -160,7 +213,7 @@ interface PrismaRoutes {
 
 const routesByClient = /* @__PURE__ */ new WeakMap<object, PrismaRoutes>();
 
-function routesOf(source: PrismaInternals): PrismaRoutes {
+function routesOf(source: PrismaClient): PrismaRoutes {
   const known = routesByClient.get(source);
   if (known) return known;
   const routes: PrismaRoutes = { sessions: new WeakMap(), routers: [] };
@@ -169,7 +222,7 @@ function routesOf(source: PrismaInternals): PrismaRoutes {
   return routes;
 }
 
-function setHooks(source: PrismaInternals, { sessions, routers }: PrismaRoutes): void {
+function setHooks(source: PrismaClient, { sessions, routers }: PrismaRoutes): void {
   const hooks = new Hooks("Prisma");
   const sessionFor = (transaction: PrismaTransaction | undefined): Session<PrismaTransaction> | undefined =>
     transaction ? sessions.get(transaction) : routers[0]?.session();
@@ -185,11 +238,11 @@ function setHooks(source: PrismaInternals, { sessions, routers }: PrismaRoutes):
     if (session) return run(session);
     const [router] = routers;
     if (request.transaction || !router?.holdsConnection()) return original(request);
-    return router.alone(() => run(router.session() as Session<PrismaTransaction>));
+    return router.inOwnTransaction(run);
   });
 
   type Options = { readonly isolationLevel?: string } | undefined;
-  hooks.set(source, "_transactionWithCallback", (original, [given], client: PrismaInternals) => {
+  hooks.set(source, "_transactionWithCallback", (original, [given], client: PrismaClient) => {
     const { callback, options } = given as { callback: Method; options: Options };
     const session = sessionFor(transactionOf(client));
     if (!session) return original(given);
@@ -197,7 +250,7 @@ function setHooks(source: PrismaInternals, { sessions, routers }: PrismaRoutes):
     return session.nest(() => callback(tx), isolationOf(options?.isolationLevel));
   });
 
-  hooks.set(source, "_transactionWithArray", (original, [given], client: PrismaInternals) => {
+  hooks.set(source, "_transactionWithArray", (original, [given], client: PrismaClient) => {
     const { promises, options } = given as { promises: PrismaPromise[]; options: Options };
     // Extensions send lists through the client that they were made from, so these join under an adapter too.
     const session = sessionFor(transactionOf(client)) ?? sessionOn(source);

@@ -1,10 +1,10 @@
 // TypeORM. Managers, repositories and query builders all get a query runner from the data source, which is the hook.
-import type { Readable } from "node:stream";
-import type { DatabaseAdapter, DriverConnection, SqlDialect } from "../adapter.js";
+import type { DriverConnection, SqlDialect } from "../adapter.js";
 import { currentContext, runInContext, type TransactionContext } from "../context.js";
 import type { Session } from "../session.js";
+import type { RowStream } from "../statements.js";
 import {
-  apart,
+  withoutTransactions,
   type Driver,
   forDriver,
   hasMethods,
@@ -14,17 +14,14 @@ import {
   type Library,
   type Method,
   overlay,
+  type ReadableRows,
   rowStreamOf,
   unsuitable,
 } from "./driver.js";
 
 interface DataSource {
-  transaction: Method<Promise<unknown>>;
   createQueryRunner(): object;
   createEntityManager: Method<object>;
-}
-
-interface DataSourceInternals extends DataSource {
   readonly manager: object;
   readonly options: {
     readonly type: string;
@@ -34,14 +31,18 @@ interface DataSourceInternals extends DataSource {
   readonly subscribers: readonly { readonly beforeQuery?: unknown; readonly afterQuery?: unknown }[];
 }
 
-interface QueryRunner {
+interface QueryRunner extends RunnerMethods {
   isTransactionActive: boolean;
   data: unknown;
   manager: object;
   connect(): Promise<unknown>;
+}
+
+/** Those that use the connection, or end that use. */
+interface RunnerMethods {
   release(): Promise<void>;
   query: Method<Promise<unknown>>;
-  stream: Method<Promise<Readable>>;
+  stream: Method<Promise<ReadableRows>>;
   startTransaction(isolation?: string): Promise<unknown>;
   commitTransaction(): Promise<unknown>;
   rollbackTransaction(): Promise<unknown>;
@@ -57,19 +58,15 @@ const DIALECTS: Readonly<Record<string, SqlDialect>> = {
 export const typeorm: Library = {
   title: "a DataSource of TypeORM",
   recognises: (db) => hasMethods(db, "createQueryRunner", "createEntityManager"),
-  driverOf: (db) => typeormDriver(db as DataSourceInternals, "useDatabase"),
+  driverOf: (db) => typeormDriver(db, "useDatabase"),
 };
 
-/** For a `DataSource` of TypeORM. `currentTransaction()` gives an `EntityManager`. */
-export function typeormAdapter(source: DataSource): DatabaseAdapter {
-  return typeormDriver(source as DataSourceInternals, "typeormAdapter");
-}
-
-function typeormDriver(source: DataSourceInternals, caller: string): Driver<TransactionRunner> {
+export function typeormDriver(db: object, caller: string): Driver<TransactionRunner> {
+  const source = db as DataSource;
   if (typeof source?.createQueryRunner !== "function") throw unsuitable(caller, "a DataSource");
   const { type, poolSize, extra } = source.options;
   // A runner takes a connection only at its first statement.
-  const newRunner = (): QueryRunner => apart(() => source.createQueryRunner(), []) as QueryRunner;
+  const newRunner = (): QueryRunner => withoutTransactions(() => source.createQueryRunner(), []) as QueryRunner;
   if (newRunner() === newRunner()) {
     throw unsuitable(caller, `a driver with a pool. With ${type}, concurrent calls would share a transaction`);
   }
@@ -93,7 +90,7 @@ function typeormDriver(source: DataSourceInternals, caller: string): Driver<Tran
         if (readOnly && dialect === "mysql") await native.query("set transaction read only");
         await runner.startTransaction(isolation?.toUpperCase());
         if (readOnly && dialect === "postgres") await native.query("set transaction read only");
-        await forDriver<TransactionRunner>(work)(connection).finally(() => native.leave());
+        await forDriver<TransactionRunner>(work)(connection);
         await runner.commitTransaction().catch((error: unknown) => {
           // A subscriber has thrown after the commit.
           connection.hasCommitted = !runner.isTransactionActive;
@@ -110,10 +107,10 @@ function typeormDriver(source: DataSourceInternals, caller: string): Driver<Tran
       const hooks = new Hooks("TypeORM");
       hooks.set(source, "createQueryRunner", (original, args) => {
         const session = router.session();
-        if (session) return session.native.lend(session.another());
+        if (session) return session.native.another(session.another());
         const runner: QueryRunner = original(...args);
         const connect = runner.connect.bind(runner);
-        const get = (): Promise<unknown> => apart(connect, []) as Promise<unknown>;
+        const get = (): Promise<unknown> => withoutTransactions(connect, []) as Promise<unknown>;
         if (router.holdsConnection()) runner.connect = () => router.acquire(get, () => releaseAgain(runner));
         return runner;
       });
@@ -137,22 +134,20 @@ function nest(session: Session, manager: unknown, args: unknown[]): Promise<unkn
 }
 
 /**
- * The one query runner of a transaction, which is all that subscribers see. While the body runs, its methods go through
- * the session. Before and after, those of the driver's own context go straight to the connection.
+ * The one query runner of a transaction, which is all that subscribers see. Its methods go through the session,
+ * except for the driver itself.
  */
 class TransactionRunner {
-  readonly #source: DataSourceInternals;
+  readonly #source: DataSource;
   readonly #runner: QueryRunner;
   /** The runner's methods as they were. */
-  readonly #own: Pick<
-    QueryRunner,
-    "query" | "stream" | "release" | "startTransaction" | "commitTransaction" | "rollbackTransaction"
-  >;
+  readonly #own: RunnerMethods;
   /** The context of the statement in progress, if a subscriber to queries may send another from inside it. */
   #statement: TransactionContext | undefined;
-  #hasLeft = false;
+  /** That in which the driver commits, and subscribers are told of it. */
+  readonly #driverContext = currentContext();
 
-  constructor(source: DataSourceInternals, runner: QueryRunner) {
+  constructor(source: DataSource, runner: QueryRunner) {
     const { query, stream, release, startTransaction, commitTransaction, rollbackTransaction } = runner;
     this.#source = source;
     this.#runner = runner;
@@ -169,8 +164,7 @@ class TransactionRunner {
   join(session: Session<TransactionRunner>): object {
     const runner = this.#runner;
     const joined = this.#methodsOver(session);
-    const isDirect = (): boolean =>
-      currentContext() === this.#statement || (this.#hasLeft && currentContext().scopes.length === 0);
+    const isDirect = (): boolean => currentContext() === this.#statement || currentContext() === this.#driverContext;
     for (const [name, own] of Object.entries(this.#own) as [keyof typeof joined, Method][]) {
       const method: Method = joined[name];
       runner[name] = ((...args: unknown[]) => (isDirect() ? own.apply(runner, args) : method(...args))) as never;
@@ -178,14 +172,10 @@ class TransactionRunner {
     return withNesting(runner.manager, session);
   }
 
-  leave(): void {
-    this.#hasLeft = true;
-  }
-
   /** A runner for code that asks for one. It has transactions of its own, and else is the transaction's. */
-  lend(session: Session<TransactionRunner>): QueryRunner {
+  another(session: Session<TransactionRunner>): QueryRunner {
     const runner = this.#runner;
-    const lent = overlay(runner, {
+    const other = overlay(runner, {
       ...this.#methodsOver(session),
       // Left-over work is to get the session's refusal, and not that of a runner that has been released.
       isReleased: false,
@@ -197,8 +187,8 @@ class TransactionRunner {
         runner.data = value;
       },
     });
-    lent.manager = withNesting(this.#source.createEntityManager(lent), session);
-    return lent;
+    other.manager = withNesting(this.#source.createEntityManager(other), session);
+    return other;
   }
 
   /** A connection whose transaction could not be ended must not go back into the pool. */
@@ -212,7 +202,7 @@ class TransactionRunner {
     return this.#own.release.call(this.#runner);
   }
 
-  #methodsOver(session: Session<TransactionRunner>) {
+  #methodsOver(session: Session<TransactionRunner>): RunnerMethods {
     const empty = (isStructured: unknown): unknown => (isStructured ? { raw: [], records: [] } : []);
     return {
       query: (...args: unknown[]) =>
@@ -222,8 +212,8 @@ class TransactionRunner {
           () => empty(args[2]),
         ),
       stream: (...args: unknown[]) =>
-        new Promise<Readable>((resolve, reject) => {
-          const open = async () => {
+        new Promise<ReadableRows>((resolve, reject) => {
+          const open = async (): Promise<RowStream> => {
             const stream = await this.#own.stream.apply(this.#runner, args);
             resolve(stream);
             return rowStreamOf(stream);
