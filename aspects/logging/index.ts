@@ -1,12 +1,10 @@
 import type { Advised, JoinPoint, ProceedingJoinPoint } from "../../runtime/api.js";
 import { joinCopies } from "../copies.js";
 import type { ErrorFilter, ErrorSelection } from "../errors.js";
-import { type AnyLogger, Log, type Logger, quietFunction } from "../logger.js";
+import type { AnyLogger, Logger } from "../logger.js";
 import { observeCall, observeGenerator, type Observer } from "../observe.js";
-import { Options } from "../options.js";
-import { secretTest } from "../secrets/names.js";
-import { limitsOf } from "../secrets/snapshot.js";
-import { LoggedCall, type LoggingSettings } from "./logged-call.js";
+import type { Options } from "../options.js";
+import { LoggedCall, loggingOptions, type LoggingSettings } from "./logged-call.js";
 
 export type { ErrorFilter, Logger };
 
@@ -42,7 +40,7 @@ export class Logging {
   readonly #options: Options<LoggingOptions, LoggingSettings>;
 
   constructor(options: LoggingOptions = {}) {
-    this.#options = new Options("logging", options, settingsOf, { additive: ["redact"] });
+    this.#options = loggingOptions(options);
   }
 
   /** Around advice for functions. */
@@ -62,21 +60,4 @@ export class Logging {
     call.called();
     return call;
   }
-}
-
-function settingsOf(options: LoggingOptions): LoggingSettings {
-  const { logger, level = "info", records, context, redact, args = true, result = true, on, except } = options;
-  return {
-    ...limitsOf(options),
-    log: new Log(logger),
-    level,
-    onlyAtEnd: records === "end",
-    args,
-    result,
-    on,
-    except,
-    context: context && quietFunction("the context of logging", context),
-    isSecret: secretTest(redact),
-    sites: new WeakMap(),
-  };
 }

@@ -1,4 +1,4 @@
-// The records of one call.
+// The settings of logging, and the records of one call.
 import type { JoinPoint, Signature } from "../../runtime/api.js";
 import { isObject } from "../../runtime/look.js";
 import { IMMEDIATE, resultKindOf } from "../../runtime/signature.js";
@@ -6,14 +6,16 @@ import { levelOf } from "../error-table.js";
 import { errorName, type ErrorSelection, isFailure } from "../errors.js";
 import { moment } from "../handled-errors.js";
 import { noteFailure } from "../logged-errors.js";
-import { type Level, type Log, rounded } from "../logger.js";
+import { type Level, Log, quietFunction, rounded } from "../logger.js";
 import { type CallSite, callSiteOf, qualifiedName } from "../names.js";
 import type { Observer } from "../observe.js";
+import { Options } from "../options.js";
 import { CallSecrecy } from "../secrets/calls.js";
 import type { Item } from "../secrets/contents.js";
-import type { SecretTest } from "../secrets/names.js";
+import { type SecretTest, secretTest } from "../secrets/names.js";
 import { Secrets } from "../secrets/secrets.js";
-import { type Limits, setProperty, Snapshot } from "../secrets/snapshot.js";
+import { type Limits, limitsOf, setProperty, Snapshot } from "../secrets/snapshot.js";
+import type { LoggingOptions } from "./index.js";
 
 export interface LoggingSettings extends Limits, ErrorSelection {
   readonly log: Log;
@@ -26,6 +28,27 @@ export interface LoggingSettings extends Limits, ErrorSelection {
   readonly context: ((jp: JoinPoint) => unknown) | undefined;
   readonly isSecret: SecretTest;
   readonly sites: WeakMap<Signature, LoggedSite>;
+}
+
+export function loggingOptions(given: LoggingOptions): Options<LoggingOptions, LoggingSettings> {
+  return new Options("logging", given, settingsOf, { additive: ["redact"] });
+}
+
+function settingsOf(options: LoggingOptions): LoggingSettings {
+  const { logger, level = "info", records, context, redact, args = true, result = true, on, except } = options;
+  return {
+    ...limitsOf(options),
+    log: new Log(logger),
+    level,
+    onlyAtEnd: records === "end",
+    args,
+    result,
+    on,
+    except,
+    context: context && quietFunction("the context of logging", context),
+    isSecret: secretTest(redact),
+    sites: new WeakMap(),
+  };
 }
 
 /** What is the same in all the records of a join point. */

@@ -5,6 +5,7 @@ import type { AspectsConfiguration } from "../annotations.js";
 import { configureUntilUndone } from "../configure.js";
 import { registeredDatabases } from "../transactional/adapter.js";
 import { releaseDatabase, useDatabase } from "../transactional/databases.js";
+import { exceptionFilterProvider } from "./exception-filter.js";
 import { provideAll, resetReadyMadeAspects } from "./providers.js";
 
 export interface AspectsModuleOptions extends AspectsConfiguration {
@@ -55,6 +56,7 @@ export function defineAspectsModule(exported: object): AspectsModuleClass {
       const providers = [
         { provide: Symbol("aspect providers"), inject: [nest.ModulesContainer], useFactory: provideAll },
         { provide: Symbol("aspect options"), inject, useFactory: start },
+        exceptionFilterProvider(nest),
       ];
       return { module: AspectsModule, global: true, imports, providers };
     }

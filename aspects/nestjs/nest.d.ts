@@ -4,8 +4,30 @@ declare module "@nestjs/common" {
   export class Logger {
     constructor(context?: string);
   }
+
+  export class HttpException extends Error {
+    constructor(response: object, status: number);
+  }
 }
 
 declare module "@nestjs/core" {
   export class ModulesContainer {}
+
+  export class ApplicationConfig {
+    getGlobalFilters(): object[];
+  }
+
+  export class HttpAdapterHost {
+    readonly httpAdapter: {
+      isHeadersSent(response: unknown): boolean;
+      setHeader(response: unknown, name: string, value: string): unknown;
+    };
+  }
+
+  export class BaseExceptionFilter {
+    constructor(adapter: object);
+    catch(error: unknown, host: object): void;
+    isHttpError(error: unknown): error is { statusCode: number; message: string };
+    getHttpErrorMessage?(error: unknown): string;
+  }
 }

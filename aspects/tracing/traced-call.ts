@@ -96,8 +96,13 @@ class TracedCall implements Observer {
     this.inner = trace.setSpan(this.outer, span);
   }
 
-  readonly within = <T>(work: () => T): T => context.with(this.inner, work);
-  readonly outside = <T>(work: () => T): T => context.with(this.outer, work);
+  within<T>(work: () => T): T {
+    return context.with(this.inner, work);
+  }
+
+  outside<T>(work: () => T): T {
+    return context.with(this.outer, work);
+  }
 
   returned(): void {
     this.settings.quietly(() => this.span.end());

@@ -144,7 +144,8 @@ test.serial("an error whose status is under 500 does not fail the span", async (
 });
 
 test.serial("attributes may come from the call, and a function that fails loses no span", async (t) => {
-  provideAspect(new Tracing({ attributes: (jp) => ({ work: jp.args[0].name, ids: [1, 2], "db.password": "p" }) }));
+  const traceWith = (attributes) => provideAspect(Tracing, (given) => new Tracing({ ...given, attributes }));
+  traceWith((jp) => ({ work: jp.args[0].name, ids: [1, 2], "db.password": "p" }));
   await new OrderController().post(Number);
   t.like(exporter.getFinishedSpans()[0].attributes, {
     "code.function.name": "OrderService.price",
@@ -155,9 +156,34 @@ test.serial("attributes may come from the call, and a function that fails loses 
 
   exporter.reset();
   const reports = captureConsole(t, "error");
-  provideAspect(new Tracing({ attributes: (jp) => jp.args[1].id }));
+  traceWith((jp) => jp.args[1].id);
   await new OrderController().post(Number);
   t.deepEqual([paths(), reports.length], [NESTED, 1]);
+});
+
+test.serial("the subscriber of an Observable is called in its own context, and the source in the span", async (t) => {
+  const { Feed } = weave(
+    [{ use: "tracing", pointcut: "within(Feed)" }],
+    `import { Observable } from "rxjs";
+    export class Feed {
+      open(read: () => string) {
+        return new Observable<string>((subscriber) => {
+          setTimeout(() => (subscriber.next(read()), subscriber.complete()));
+        });
+      }
+    }`,
+    { packages: ["rxjs"] },
+  );
+  provideAspect(new Tracing());
+  const activeName = () => trace.getActiveSpan()?.name;
+  const feed = new Feed().open(activeName);
+  for (const name of ["first", "second"]) {
+    const seen = [];
+    await trace
+      .getTracer("test")
+      .startActiveSpan(name, () => feed.forEach((inSource) => seen.push(inSource, activeName())));
+    t.deepEqual(seen, ["Feed.open", name]);
+  }
 });
 
 test.serial("takes a tracer in code, and survives one that fails", async (t) => {
