@@ -30,11 +30,19 @@ export interface OptionRules<Given> {
 
 /** The settings for one set of layers. */
 interface Prepared<Settings> {
+  readonly owner: object;
   readonly layers: readonly OptionsLayer[];
   /** Of the configuration that `settings` were made from. */
   version: number;
   settings: Settings | undefined;
 }
+
+/** A signature holds what each aspect has last found for it, since a WeakMap would double the cost of idle advice. */
+const LAST_FOUND = /* @__PURE__ */ Symbol();
+type WithLastFound<Settings> = Signature & { readonly [LAST_FOUND]?: (Prepared<Settings> | undefined)[] };
+
+/** By the name of an aspect, its place in that list. */
+const slots = /* @__PURE__ */ new Map<string, number>();
 
 /**
  * An aspect's view of its options. From the bottom up they are those of `configureAspects`, the constructor, the config
@@ -42,6 +50,7 @@ interface Prepared<Settings> {
  */
 export class Options<Given extends object, Settings = Given> {
   readonly #name: string;
+  readonly #slot: number;
   readonly #given: Given;
   readonly #prepare: (options: Given) => Settings;
   readonly #rules: OptionRules<Given>;
@@ -58,6 +67,7 @@ export class Options<Given extends object, Settings = Given> {
    */
   constructor(name: string, given: Given, prepare?: (options: Given) => Settings, rules: OptionRules<Given> = {}) {
     this.#name = name;
+    this.#slot = remember(slots, name, () => slots.size);
     this.#given = given;
     this.#prepare = prepare ?? ((options) => options as unknown as Settings);
     this.#rules = rules;
@@ -65,8 +75,9 @@ export class Options<Given extends object, Settings = Given> {
 
   /** The same object for each call of a join point, until `configureAspects` changes something. */
   at({ signature }: JoinPoint): Settings {
-    const prepared = this.#bySignature.get(signature) ?? this.#add(signature);
-    return prepared.version === this.#configuration.version ? (prepared.settings as Settings) : this.#update(prepared);
+    const last = (signature as WithLastFound<Settings>)[LAST_FOUND]?.[this.#slot];
+    const isCurrent = last !== undefined && last.owner === this && last.version === this.#configuration.version;
+    return isCurrent ? (last.settings as Settings) : this.#find(signature);
   }
 
   /** Whether the aspect's annotation is on the join point or on its class. Ask once for each signature. */
@@ -74,9 +85,17 @@ export class Options<Given extends object, Settings = Given> {
     return layersAt(signature, this.#name).some(isAnnotation);
   }
 
+  #find(signature: WithLastFound<Settings>): Settings {
+    const prepared = this.#bySignature.get(signature) ?? this.#add(signature);
+    // A test's own signature may be frozen.
+    if (!signature[LAST_FOUND]) Reflect.defineProperty(signature, LAST_FOUND, { value: [] });
+    (signature[LAST_FOUND] ?? [])[this.#slot] = prepared;
+    return prepared.version === this.#configuration.version ? (prepared.settings as Settings) : this.#update(prepared);
+  }
+
   #add(signature: Signature): Prepared<Settings> {
     const layers = layersAt(signature, this.#name);
-    const create = (): Prepared<Settings> => ({ layers, version: -1, settings: undefined });
+    const create = (): Prepared<Settings> => ({ owner: this, layers, version: -1, settings: undefined });
     const prepared = layers.some(isAnnotation) ? create() : remember(this.#byEntries, JSON.stringify(layers), create);
     this.#bySignature.set(signature, prepared);
     return prepared;

@@ -5,10 +5,19 @@ import type { Advice } from "../transformer/plan/advice.js";
 import type { Application } from "../transformer/plan/apply.js";
 import type { FlowEntry } from "../transformer/plan/flows.js";
 import type { Plan } from "../transformer/plan/index.js";
+import { mergedOptions } from "../transformer/plan/options.js";
 import { printSegments } from "../transformer/pointcut/syntax/segments.js";
 import { conditionOf } from "./conditions.js";
 import { locate } from "./diagnostics.js";
-import type { AdviceJson, AppliedAdviceJson, FlowStartJson, JoinPointJson, ProfilesJson } from "./json-shapes.js";
+import type {
+  AdviceJson,
+  AnnotationJson,
+  AppliedAdviceJson,
+  FlowStartJson,
+  JoinPointJson,
+  PassedOverJson,
+  ProfilesJson,
+} from "./json-shapes.js";
 import type { OpenProject } from "./projects.js";
 import type { Terminal } from "./terminal.js";
 
@@ -43,12 +52,34 @@ export function startsBeforeBody({ kind }: Pick<AdviceJson, "kind">): boolean {
 
 /** In the order in which they start: inward to the body, then outward. `applications` are outermost first. */
 export function describeChain(applications: readonly Application[], terminal: Terminal): AppliedAdviceJson[] {
-  const nested = applications.map(({ advice, test }, depth) => ({
-    ...describeAdvice(advice, terminal),
+  const nested = applications.map((application, depth) => ({
+    ...describeAdvice(application.advice, terminal),
     depth,
-    condition: conditionOf(test),
+    condition: conditionOf(application.test),
+    ...describeAnnotation(application, terminal),
   }));
   return [...nested.filter(startsBeforeBody), ...nested.filter((advice) => !startsBeforeBody(advice)).reverse()];
+}
+
+export function describeAnnotation(application: Application, terminal: Terminal): { annotation?: AnnotationJson } {
+  const use = application.annotated?.uses.at(-1);
+  if (!use) return {};
+  const { values, code, isComplete } = mergedOptions(application);
+  const computed = isComplete ? code : { ...code, "...": "" };
+  return { annotation: { name: use.name, location: locate(use.place(), terminal), options: values, computed } };
+}
+
+/** Nothing where there are none. */
+export function describePassedOver(plans: readonly Plan[], terminal: Terminal): { passedOver?: PassedOverJson[] } {
+  const passedOver = plans
+    .flatMap((plan) => plan.passedOver)
+    .toSorted((left, right) => inSourceOrder(left.joinPoint, right.joinPoint))
+    .map(({ joinPoint, use, cause }) => ({
+      joinPoint: describeJoinPoint(joinPoint, terminal),
+      annotation: use.name,
+      reason: `it ${cause}`,
+    }));
+  return passedOver.length > 0 ? { passedOver: distinct(passedOver) } : {};
 }
 
 export function unmatchedAdvice({ advice, matches }: Plan): Advice[] {

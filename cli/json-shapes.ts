@@ -7,9 +7,17 @@ export interface ListJson {
     readonly body?: BodyJson;
   })[];
   readonly unmatched: readonly AdviceJson[];
+  readonly passedOver?: readonly PassedOverJson[];
   readonly flows?: readonly FlowStartJson[];
   readonly profiles?: ProfilesJson;
   readonly diagnostics: readonly DiagnosticJson[];
+}
+
+/** A method that the annotation of its class does not cover, since the aspect cannot serve it. */
+export interface PassedOverJson {
+  readonly joinPoint: JoinPointJson;
+  readonly annotation: string;
+  readonly reason: string;
 }
 
 /** Where the body of a function goes. Given where it has `around` advice, or moves for another reason. */
@@ -97,6 +105,18 @@ export interface AppliedAdviceJson extends AdviceJson {
   /** How many advice enclose it at this join point. */
   readonly depth: number;
   readonly condition: Condition;
+  /** Given where the annotation of a ready-made aspect asks for it. */
+  readonly annotation?: AnnotationJson;
+}
+
+export interface AnnotationJson {
+  readonly name: string;
+  /** Of the one on the method, else of the one on its class. */
+  readonly location: Location;
+  /** The constants that the config, the class and the method give together. `configureAspects` may add others. */
+  readonly options: Readonly<Record<string, unknown>>;
+  /** The source text of the options that are no constants. The key `...` stands for any that the build cannot name. */
+  readonly computed: Readonly<Record<string, string>>;
 }
 
 /** One thing that `why` was asked about. */

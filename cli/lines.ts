@@ -2,6 +2,7 @@
 import { fileAndLine } from "./diagnostics.js";
 import type {
   AdviceJson,
+  AnnotationJson,
   AppliedAdviceJson,
   Condition,
   FlowStartJson,
@@ -11,6 +12,7 @@ import type {
 import { type Line, type LineSpan, styled } from "./terminal.js";
 
 const KIND_WIDTH = "afterReturning".length;
+const MAX_OPTION_WIDTH = 60;
 const LEADS = { execution: "", call: "call of ", handler: "catch in ", get: "read of ", set: "write of " };
 
 export function joinPointLine({ kind, declaringType, name, signature, location }: JoinPointJson): LineSpan[] {
@@ -24,7 +26,19 @@ export function adviceLine({ kind, aspect, method, mode }: AdviceJson): LineSpan
 }
 
 export function appliedAdviceLine(advice: AppliedAdviceJson): LineSpan[] {
-  return [...adviceLine(advice), ...conditionSpans(advice.condition)];
+  const annotation = advice.annotation ? [`  ${annotationText(advice.annotation)}`] : [];
+  return [...adviceLine(advice), ...annotation, ...conditionSpans(advice.condition)];
+}
+
+/** `@Retryable({ attempts: 3, on: [Busy] })` */
+export function annotationText({ name, options, computed }: AnnotationJson): string {
+  const constants = Object.entries(options).map(([option, value]) => [option, JSON.stringify(value)] as const);
+  const parts = [...constants, ...Object.entries(computed)].map(([option, written]) => {
+    const text = oneLine(written);
+    if (text === "" || text === option) return option;
+    return `${option}: ${text.length > MAX_OPTION_WIDTH ? `${text.slice(0, MAX_OPTION_WIDTH)}...` : text}`;
+  });
+  return parts.length > 0 ? `@${name}({ ${parts.join(", ")} })` : `@${name}`;
 }
 
 export function conditionSpans(condition: Condition): LineSpan[] {

@@ -35,7 +35,7 @@ test.serial("the README's first steps set up an empty folder, and what init says
   const [, init] = blocks[0].code.trim().split("\n");
   fs.symlinkSync(path.join(t.context.folder, "node_modules"), path.join(folder, "node_modules"), "junction");
   const next = shell(init, folder).match(/(?<=^ {2})\S.*/gm);
-  t.regex(shell(next.join(" && "), folder), /greet\(string\) called with/);
+  t.regex(shell(next.join(" && "), folder), /greet called .*"Ada"/);
 });
 
 test.serial("import, require and the bundlers' build share one runtime state", (t) => {

@@ -36,6 +36,28 @@ const empty = {
 };
 const byHand = { name: "lru", title: "A hit in lru-cache, used by hand", code: { imports: LRU, body: cachedByHand } };
 
+const tracing = {
+  name: "tracing",
+  title: "`tracing`, with no provider",
+  aspect: { use: "tracing" },
+  base: empty,
+  bound: 10,
+};
+const cache = {
+  name: "cache",
+  title: "A hit in `cache`",
+  aspect: { use: "cache", options: { max: CACHED } },
+  base: byHand,
+};
+
+const annotated = (name, options) => ({
+  imports: `import { ${name} } from "aspect-weaver/annotations";`,
+  onMethod: () => `@${name}(${options})`,
+});
+
+/** An annotation should cost what its config entry does, within what two runs of one program differ by. */
+const NOISE = 1.1;
+
 /** Each is compared with `base`, and should take at most `bound` times as long. */
 const PROGRAMS = [
   empty,
@@ -47,10 +69,18 @@ const PROGRAMS = [
     base: empty,
     bound: 10,
   },
-  { name: "tracing", title: "`tracing`, with no provider", aspect: { use: "tracing" }, base: empty, bound: 10 },
+  tracing,
+  { name: "traced", title: "The same by `@Traced`", code: annotated("Traced", ""), base: tracing, bound: NOISE },
   { name: "timing", title: "`timing`", aspect: { use: "timing" }, base: empty },
   byHand,
-  { name: "cache", title: "A hit in `cache`", aspect: { use: "cache", options: { max: CACHED } }, base: byHand },
+  cache,
+  {
+    name: "cacheable",
+    title: "The same by `@Cacheable`",
+    code: annotated("Cacheable", `{ max: ${CACHED} }`),
+    base: cache,
+    bound: NOISE,
+  },
 ];
 
 export function measureIdle(workspace, { formats, repeats = 3 }) {
@@ -68,7 +98,7 @@ export function measureIdle(workspace, { formats, repeats = 3 }) {
   ];
   return paragraphs(
     "## Per call, under a ready-made aspect",
-    `On the same ${METHOD_COUNT} methods. A ratio is against the nearest row above that has none.`,
+    `On the same ${METHOD_COUNT} methods. A ratio is against the nearest row above that has none, and for an annotation against its config entry.`,
     table(
       ["Call", ...formats.flatMap(({ title }) => [title, "Ratio"])],
       PROGRAMS.map((program) => [program.title, ...columns.flatMap((times) => cells(program, times))]),
@@ -86,7 +116,7 @@ function build(folder, format) {
   buildProject(folder, {
     "package.json": { type: format.type },
     "tsconfig.json": tsconfig({ plugins: PLUGINS, noCheck: true }),
-    "aspects.config.json": { unmatched: "error", aspects },
+    "aspects.config.json": { extends: "aspect-weaver/presets/annotations", unmatched: "error", aspects },
     "src/empty.ts": EMPTY,
     ...Object.assign({}, ...sources),
   });

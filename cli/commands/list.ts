@@ -5,13 +5,14 @@ import {
   describeChain,
   describeFlows,
   describeJoinPoint,
+  describePassedOver,
   describeProfiles,
   distinct,
   inSourceOrder,
   unmatchedAdvice,
 } from "../describe.js";
 import { conclude, describeDiagnostic, fileAndLine } from "../diagnostics.js";
-import type { AdviceJson, BodyJson, ListJson } from "../json-shapes.js";
+import type { AdviceJson, BodyJson, ListJson, PassedOverJson } from "../json-shapes.js";
 import { adviceLine, appliedAdviceLine, flowLines, joinPointLine, oneLine, profileLines } from "../lines.js";
 import { diagnosticsOf, openProjects, type ProjectOption } from "../projects.js";
 import { count, type Line, styled, type Terminal } from "../terminal.js";
@@ -32,6 +33,10 @@ export function list(options: ProjectOption & { readonly json?: boolean }, termi
     unmatched: distinct(
       projects.flatMap(({ plan }) => unmatchedAdvice(plan)).map((advice) => describeAdvice(advice, terminal)),
     ),
+    ...describePassedOver(
+      projects.map(({ plan }) => plan),
+      terminal,
+    ),
     ...describeFlows(
       projects.flatMap(({ plan }) => plan.flowEntries),
       terminal,
@@ -44,7 +49,7 @@ export function list(options: ProjectOption & { readonly json?: boolean }, termi
   return conclude(diagnostics, terminal);
 }
 
-function format({ joinPoints, unmatched, flows, profiles }: ListJson): Line[] {
+function format({ joinPoints, unmatched, passedOver, flows, profiles }: ListJson): Line[] {
   const files = new Set(joinPoints.map(({ location }) => location.file));
   const moved = joinPoints.filter(({ body }) => body?.moves).length;
   return [
@@ -54,11 +59,24 @@ function format({ joinPoints, unmatched, flows, profiles }: ListJson): Line[] {
       ...(joinPoint.body?.moves ? [["  ", styled("dim", `The body moves: ${joinPoint.body.reason}.`)]] : []),
       "",
     ]),
+    ...formatPassedOver(passedOver),
     ...flowLines(flows),
     ...formatUnmatched(unmatched),
     ...profileLines(profiles),
     `${count(joinPoints.length, "advised join point")} in ${count(files.size, "file")}.`,
     ...(moved > 0 ? [`The body moves into a function of its own at ${moved}, and stays in place at all others.`] : []),
+  ];
+}
+
+function formatPassedOver(passedOver: readonly PassedOverJson[] = []): Line[] {
+  if (passedOver.length === 0) return [];
+  return [
+    [styled("yellow", "Passed over by the annotation of their class")],
+    ...passedOver.flatMap(({ joinPoint, annotation, reason }) => [
+      joinPointLine(joinPoint),
+      `  @${annotation}: ${reason}`,
+    ]),
+    "",
   ];
 }
 

@@ -1,4 +1,4 @@
-// Works out what a project needs before any script can weave: a tsconfig with the plugin, a config and a first aspect.
+// Works out what a project needs before any script can weave: a tsconfig with the plugin, a config and an example.
 import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
@@ -76,7 +76,7 @@ function editContext(
     tsconfig,
     edits,
     layouts: new Map([[tsconfig, own], ...heirs]),
-    added: starter ? [starter.aspect, starter.example] : [],
+    added: starter ? [starter.example] : [],
     rootDir: starter || keepsQualifiedNames(configPathOf(options), rootDir) ? rootDir : undefined,
   };
 }

@@ -1,4 +1,4 @@
-// The files that a project starts with. The advice selects only what is tagged, so it changes nothing that exists.
+// The files that a project starts with. Only what is annotated is advised, so they change nothing that exists.
 import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
@@ -6,7 +6,6 @@ import { runtimePackageOf } from "../../transformer/config/packages.js";
 import type { SourceText } from "../../transformer/diagnostics/problem.js";
 import { installedPackage } from "../../transformer/package-json.js";
 import { folderOf, relativePath, resolvePath } from "../../transformer/paths.js";
-import { CONFIG_NAME } from "../../transformer/weaver.js";
 
 /** It is then edited like any other, as far as the installed compiler allows. */
 export const NEW_TSCONFIG = `{
@@ -35,17 +34,16 @@ const FRAMEWORKS = [
   "next",
 ];
 
-const PRESET = `
-  "extends": "aspect-weaver/presets/handlers",`;
+const ANNOTATIONS = "aspect-weaver/presets/annotations";
+const HANDLERS = "aspect-weaver/presets/handlers";
 
 const LOG_HANDLERS = `
     // To log every request handler, turn on the next line.
     // { "use": "logging", "pointcut": "handlers()" },`;
 
 export interface Starter {
-  readonly aspect: string;
   readonly example: string;
-  /** Those two, and the config. */
+  /** That, and the config. */
   readonly files: readonly SourceText[];
 }
 
@@ -57,16 +55,14 @@ export function planStarter(
   dependencies: readonly string[],
 ): Starter {
   const extension = canExport(ts, options, sourceFolder) ? "ts" : "mts";
-  const folder = freeFolder(sourceFolder);
-  const [aspect, example] = [`${folder}/logging.${extension}`, `${folder}/example.${extension}`];
+  const example = `${freeFolder(sourceFolder)}/example.${extension}`;
   const globals = hasConsole(options) ? "" : "declare const console: { log(...values: unknown[]): void };\n\n";
   const hasHandlers = dependencies.some((name) => FRAMEWORKS.includes(name));
   const files = [
-    { fileName: aspect, text: aspectText(runtimePackageOf(folderOf(config)), globals) },
-    { fileName: example, text: exampleText(globals) },
-    { fileName: config, text: configText(config, aspect, sourceFolder, hasHandlers) },
+    { fileName: example, text: exampleText(runtimePackageOf(folderOf(config)), globals) },
+    { fileName: config, text: configText(config, sourceFolder, hasHandlers) },
   ];
-  return { aspect, example, files };
+  return { example, files };
 }
 
 /** Under `verbatimModuleSyntax`, which `tsc --init` sets, a CommonJS file may not say `export`. */
@@ -80,29 +76,20 @@ function hasConsole({ lib, types }: TS.CompilerOptions): boolean {
   return !lib || lib.some((name) => /\b(?:dom|webworker)\.d\.ts$/.test(name)) || !!types?.includes("node");
 }
 
-/** One in which neither the new sources nor their output would take the name of a file that is there. */
+/** One in which neither the example nor its output would take the name of a file that is there. */
 function freeFolder(sourceFolder: string, attempt = 1): string {
   const folder = resolvePath(sourceFolder, attempt === 1 ? "aspects" : `aspects-${attempt}`);
   const isTaken =
     fs.existsSync(folder) &&
-    (!fs.statSync(folder).isDirectory() || fs.readdirSync(folder).some((name) => /^(?:logging|example)\./i.test(name)));
+    (!fs.statSync(folder).isDirectory() || fs.readdirSync(folder).some((name) => /^example\./i.test(name)));
   return isTaken ? freeFolder(sourceFolder, attempt + 1) : folder;
 }
 
-function aspectText(api: string, globals: string): string {
-  return `import type { JoinPoint } from "${api}";
-
-${globals}/** An aspect is a plain class. ${CONFIG_NAME} says where its methods run. */
-export class Logging {
-  called(jp: JoinPoint): void {
-    console.log(\`\${jp.signature} called with\`, jp.args);
-  }
-}
-`;
-}
-
-function exampleText(globals: string): string {
-  return `// Build and run this file to see the Logging aspect at work. Delete it once you have tagged a function of your own.
+/** A tag, since it builds whatever the project's compiler makes of decorators. */
+function exampleText(api: string, globals: string): string {
+  return `// Build and run this file to see an annotation at work. Delete it once you have annotated something of your own.
+// On a class or a method it can also be a decorator, with typed options:
+//   import { Cacheable, Logged, Retryable, Transactional } from "${api}/annotations";
 
 ${globals}/** @Logged */
 export function greet(name: string): string {
@@ -113,20 +100,18 @@ console.log(greet("Ada"));
 `;
 }
 
-function configText(config: string, aspect: string, sourceFolder: string, hasHandlers: boolean): string {
+function configText(config: string, sourceFolder: string, hasHandlers: boolean): string {
   const pathTo = (target: string): string =>
     JSON.stringify(relativePath(folderOf(config), target).replace(/^(?!\.\.(?:\/|$))/, "./"));
   return `{
-  "$schema": ${pathTo(schemaNear(folderOf(config)))},${hasHandlers ? PRESET : ""}
+  "$schema": ${pathTo(schemaNear(folderOf(config)))},
+  // Switches on @Logged, @Transactional and the other annotations. One that is not used costs nothing.
+  "extends": ${hasHandlers ? `["${ANNOTATIONS}", "${HANDLERS}"]` : `"${ANNOTATIONS}"`},
   // Qualified names start here: the class Order in its subfolder shop is shop.Order.
   "root": ${pathTo(sourceFolder)},
   "aspects": [${hasHandlers ? LOG_HANDLERS : ""}
-    {
-      "module": ${pathTo(aspect)},
-      "class": "Logging",
-      // Every function with the JSDoc tag @Logged. Try others with: aspect-weaver match 'execution(* *Service.*(..))'
-      "advice": [{ "kind": "before", "pointcut": "@annotation(Logged)", "method": "called" }]
-    }
+    // An entry advises all that its pointcut selects. Try one with: aspect-weaver match 'execution(* *Service.*(..))'
+    // { "use": "timing", "pointcut": "execution(* *Service.*(..))" }
   ]
 }
 `;

@@ -7,8 +7,16 @@ import type { Advice } from "../../transformer/plan/advice.js";
 import { withEntries } from "../../transformer/plan/flows.js";
 import type { Match, Plan } from "../../transformer/plan/index.js";
 import { conditionOf } from "../conditions.js";
-import { describeAdvice, describeJoinPoint, describeProfiles, inSourceOrder, startsBeforeBody } from "../describe.js";
+import {
+  describeAdvice,
+  describeAnnotation,
+  describeJoinPoint,
+  describeProfiles,
+  inSourceOrder,
+  startsBeforeBody,
+} from "../describe.js";
 import { lineAndColumn, linesOf } from "../diagnostics.js";
+import { annotationText } from "../lines.js";
 import type { OpenProject } from "../projects.js";
 import type { Terminal } from "../terminal.js";
 import type { ChainLink, ReportData, ReportFile, ReportJoinPoint } from "./page/data.js";
@@ -68,9 +76,11 @@ function collectJoinPoint(
     line: location.line,
     firstLine: Math.min(lineAndColumn(source, start).line, location.line),
     lastLine: lineAndColumn(source, end).line,
-    chain: applications.map(({ advice, test }): ChainLink => {
-      const condition = conditionOf(test);
-      return condition === null ? [allAdvice.indexOf(advice)] : [allAdvice.indexOf(advice), condition];
+    chain: applications.map((application): ChainLink => {
+      const [advice, condition] = [allAdvice.indexOf(application.advice), conditionOf(application.test)];
+      const { annotation } = describeAnnotation(application, terminal);
+      if (annotation) return [advice, condition, annotationText(annotation)];
+      return condition === null ? [advice] : [advice, condition];
     }),
   };
 }

@@ -4,6 +4,7 @@ import type { StaticJoinPoint } from "../../transformer/model/join-points.js";
 import { type TypeWorld, VOID } from "../../transformer/model/types.js";
 import { isInPreset } from "../../transformer/paths.js";
 import type { Advice } from "../../transformer/plan/advice.js";
+import type { PassedOver } from "../../transformer/plan/annotations.js";
 import { isInCharge } from "../../transformer/plan/serving.js";
 import { designatorOf, printPointcut } from "../../transformer/pointcut/designators/index.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
@@ -43,12 +44,22 @@ function explainAdvice(joinPoint: StaticJoinPoint, project: OpenProject, termina
   }
 
   const applications = plan.matches.find((match) => match.joinPoint === joinPoint)?.applications ?? [];
-  const considered = plan.advice.filter((advice) => isConsidered(advice, joinPoint, plan.advice));
+  const passedOver = plan.passedOver.filter((one) => one.joinPoint === joinPoint);
+  const all = [...new Set([...plan.advice, ...passedOver.map(({ advice }) => advice)])];
+  // Where an entry and an annotation run once, the entry's advice stands for both.
+  const isJoined = ({ aspect }: Advice): boolean =>
+    applications.some(({ annotated }) => annotated?.entry === aspect) &&
+    !applications.some(({ advice }) => advice.aspect === aspect);
+  const considered = all.filter((advice) => isConsidered(advice, joinPoint, all) && !isJoined(advice));
+  const reasonsOf = (advice: Advice): Reason[] =>
+    advice.aspect.annotation
+      ? [reasonAgainstAnnotation(advice, passedOver)]
+      : reasonsAgainst(advice, joinPoint, model.world);
   const rejected = considered
     .filter((advice) => !applications.some((application) => application.advice === advice))
     .map((advice) => ({
       ...describeAdvice(advice, terminal),
-      reasons: reasonsAgainst(advice, joinPoint, model.world).map(({ place, ...reason }) => ({
+      reasons: reasonsOf(advice).map(({ place, ...reason }) => ({
         ...reason,
         location: locate(place, terminal),
       })),
@@ -98,6 +109,20 @@ interface Reason extends Mismatch {
   readonly designator: string | null;
   readonly via: readonly string[];
   readonly place: Place;
+}
+
+function reasonAgainstAnnotation(advice: Advice, passedOver: readonly PassedOver[]): Reason {
+  const wanted = `@${advice.aspect.annotation}`;
+  const passed = passedOver.find((one) => one.advice === advice);
+  const cause = passed
+    ? mismatch("kind", wanted, "passed over", `${wanted} on the class passes over this method: it ${passed.cause}`)
+    : mismatch(
+        "annotations",
+        wanted,
+        "",
+        `it has no ${wanted}, and is no public instance method of a class that has it`,
+      );
+  return { ...cause, designator: null, via: [], place: passed?.use.place() ?? advice.definition.place };
 }
 
 /** The matcher decides that an advice does not apply. This only finds the parts that made it say no. */

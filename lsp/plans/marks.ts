@@ -6,12 +6,14 @@ import type { AdviceParameter, NamedPointcut } from "../../transformer/model/asp
 import { labelOf, type StaticJoinPoint } from "../../transformer/model/join-points.js";
 import { isInPreset } from "../../transformer/paths.js";
 import type { Advice } from "../../transformer/plan/advice.js";
+import type { Application } from "../../transformer/plan/apply.js";
 import { candidatesFor } from "../../transformer/plan/matching.js";
 import { Matcher } from "../../transformer/pointcut/match.js";
 import { designatorsOf, type Pointcut } from "../../transformer/pointcut/syntax/tree.js";
 import type { Analysis } from "../../transformer/weaver.js";
 import { isInPackage } from "../../project/files.js";
 import { describeChain } from "../../cli/describe.js";
+import { annotationText } from "../../cli/lines.js";
 import { Terminal } from "../../cli/terminal.js";
 
 /** A join point, which leads to its advice in running order. Or a pointcut or advice, which leads to its join points. */
@@ -41,10 +43,11 @@ export function joinPointMarks({ config, plan }: Analysis): Mark[] {
   return plan.matches.map(({ joinPoint, applications }) => ({
     kind: joinPoint.kind,
     place: plain(joinPoint.place()),
-    targets: describeChain(applications, terminal).flatMap(({ kind, aspect, method, depth, condition }) => {
-      const advice = applications[depth]?.advice;
-      const label = `${kind} ${aspect}.${method}${condition === null ? "" : " (if)"}`;
-      return advice ? { label, place: plain(ownCodeOf(advice) ?? advice.definition.place) } : [];
+    targets: describeChain(applications, terminal).flatMap(({ kind, aspect, method, depth, condition, annotation }) => {
+      const { advice, annotated } = applications[depth] as Application;
+      const name = annotation ? annotationText(annotation) : `${kind} ${aspect}.${method}`;
+      const place = annotated?.uses.at(-1)?.place() ?? ownCodeOf(advice) ?? advice.definition.place;
+      return { label: `${name}${condition === null ? "" : " (if)"}`, place: plain(place) };
     }),
   }));
 }

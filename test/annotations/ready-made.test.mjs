@@ -1,5 +1,6 @@
 // The annotations of ready-made aspects: woven, run, and checked by what happened.
 import test from "ava";
+import esbuild from "esbuild";
 import { Project } from "../support/project.mjs";
 
 const PRESET = "aspect-weaver/presets/annotations";
@@ -406,4 +407,30 @@ test("`inside` must name an aspect, and not lead in a circle", (t) => {
         ${aspect("C", "B")} // error 97003 inside itself`,
     },
   );
+});
+
+test("an annotation that is not used adds no byte to a bundle", async (t) => {
+  const project = new Project({ esm: true });
+  const bundle = async (config, imports, decorator) => {
+    project.write({
+      "aspects.config.json": config,
+      "src/main.ts": `import { ${imports} } from "aspect-weaver/annotations";
+        export class Orders { ${decorator} async find() {} }`,
+    });
+    project.build({ options: { verbatimModuleSyntax: true } });
+    const settings = { bundle: true, minifySyntax: true, minifyWhitespace: true, format: "esm", platform: "node" };
+    const { outputFiles } = await esbuild.build({
+      ...settings,
+      conditions: ["module"],
+      entryPoints: [project.path("dist/main.js")],
+      write: false,
+      logLevel: "error",
+    });
+    return outputFiles[0].text;
+  };
+  const unused = "Traced, Transactional, Cacheable, configureAspects";
+  t.is(await bundle({ extends: PRESET }, unused, ""), "var Orders=class{async find(){}};export{Orders};\n");
+  const alone = await bundle({ aspects: [{ use: "timing" }] }, "Timed", "@Timed()");
+  t.is(await bundle({ extends: PRESET }, `Timed, ${unused}`, "@Timed()"), alone);
+  t.notRegex(alone, /opentelemetry|was not woven|configureAspects/);
 });

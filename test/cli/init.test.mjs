@@ -6,7 +6,7 @@ import { json, run, runBin } from "./command-line.mjs";
 import { contents, folderWith, init, QUICK } from "./packages.mjs";
 
 const ENTRY = '{ "transform": "aspect-weaver/transformer", "transformProgram": true }';
-const GREETED = /greet\(string\) called with \[ 'Ada' \]$/;
+const GREETED = /greet called .*"Ada"/;
 const MAIN = { "src/main.ts": "export const main = 1;" };
 
 /** Builds with the plugin entry that `init` wrote, and runs what it said to run. */
@@ -151,7 +151,7 @@ test("with a list of files, the new sources join it", (t) => {
 test("where the sources are not in src, the new ones go among them", (t) => {
   const tsconfig = { compilerOptions: QUICK, include: ["lib"] };
   const project = folderWith({ "lib/a/one.ts": "", "lib/two.ts": "", "tsconfig.json": tsconfig });
-  t.regex(init(t, project), /Created lib\/aspects\/logging\.ts/);
+  t.regex(init(t, project), /Created lib\/aspects\/example\.ts/);
   t.deepEqual(JSON.parse(project.read("tsconfig.json")).include, ["lib", "aspects.config.json"]);
 });
 
@@ -186,7 +186,7 @@ test("it leaves the config unlisted where that would change a tsconfig that exte
 
 test("it overwrites no file", (t) => {
   const tsconfig = { compilerOptions: { ...QUICK, rootDir: "src", outDir: "dist" }, include: ["src"] };
-  const mine = { "src/aspects/logging.ts": "export const mine = 1;" };
+  const mine = { "src/aspects/example.ts": "export const mine = 1;" };
   const project = folderWith({ ...mine, "tsconfig.json": tsconfig });
   exampleIsAdvised(t, project, init(t, project));
   t.like(contents(project), mine);
@@ -222,10 +222,10 @@ test("in a project with a web framework, one line is left to turn on, which logs
   t.deepEqual(advised(), ["greet", "get /orders"]);
 });
 
-test("the first aspect imports from aspect-weaver-runtime where the project lists it", (t) => {
+test("the example names aspect-weaver-runtime where the project lists it", (t) => {
   const project = folderWith({ "package.json": { dependencies: { "aspect-weaver-runtime": "*" } } });
   init(t, project);
-  t.regex(project.read("src/aspects/logging.ts"), /from "aspect-weaver-runtime";/);
+  t.regex(project.read("src/aspects/example.ts"), /from "aspect-weaver-runtime\/annotations";/);
   t.notRegex(project.read("aspects.config.json"), /handlers/);
 });
 

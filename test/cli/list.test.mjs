@@ -128,3 +128,32 @@ test("a filter by code is shown whole", (t) => {
     'error instanceof Error && ["A", "B"].includes(error.code) && error.response["status code"] === 404',
   );
 });
+
+test("list and why show an annotation's advice with its options, and what a class's annotation passes over", (t) => {
+  const project = new Project({
+    config: { extends: "aspect-weaver/presets/annotations", aspects: [{ use: "retry", options: { jitter: false } }] },
+    files: {
+      "src/main.ts": `import { Retryable } from "aspect-weaver/annotations";
+        @Retryable({ attempts: 2, delayMs: 5 })
+        export class Orders {
+          @Retryable({ attempts: 2 * 2, on: [RangeError] }) async find() {}
+          count() {}
+        }`,
+    },
+  });
+  const shown = "@Retryable({ jitter: false, attempts: 4, delayMs: 5, on: [RangeError] })";
+  const { stdout } = run(project.folder, ["list"]);
+  t.true(stdout.includes(`Retry.retry  ${shown}\n`), stdout);
+  t.regex(stdout, /Passed over .*\n.*Orders\.count\(\)\n {2}@Retryable: it has to wait/);
+  const [find, count] = json(project.folder, ["why", "src/main.ts"]).subjects.filter(({ joinPoint }) =>
+    ["find", "count"].includes(joinPoint?.name),
+  );
+  t.like(find.advice[0].annotation, {
+    location: { line: 4 },
+    options: { attempts: 4, delayMs: 5, jitter: false },
+    computed: { on: "[RangeError]" },
+  });
+  t.regex(count.rejected[0].reasons[0].message, /@Retryable on the class passes over this method/);
+  run(project.folder, ["report", "--out", "report.html"]);
+  t.true(project.read("report.html").includes(shown));
+});

@@ -18,7 +18,7 @@ test("in the layout of Vite's templates, every command works with no -p", (t) =>
     "vite.config.ts": "export default {};",
     "src/main.ts": "/** @Logged */ export function start() {}",
   });
-  t.regex(init(t, project), /Created src\/aspects\/logging\.ts/);
+  t.regex(init(t, project), /Created src\/aspects\/example\.ts/);
   t.deepEqual(statuses(project), { build: "weaves" });
   t.deepEqual(namesIn(json(project.folder, ["list"])), ["greet", "start"]);
   for (const args of [["why", "start"], ["match", "within(*)"], ["show", "src/main.ts"], ["report"], ["build"]]) {

@@ -14,7 +14,7 @@ const COMPILERS = [
   ["typescript@5.9", /^Using TypeScript 5\.9\.\d+ \(the project's\)/],
   ["typescript@5.0", /^Using TypeScript 5\.0\.\d+ \(the project's\)/],
 ];
-const GREETED = /greet\(string\) called with \[ 'Ada' \]\nHello, Ada\n$/;
+const GREETED = /greet called .*"Ada".*\n.*greet returned .*\nHello, Ada\n$/;
 
 const installations = new Map();
 function beside(...packages) {
@@ -71,11 +71,11 @@ for (const [compiler, announcement] of COMPILERS) {
     const aspectWeaver = (args) => shell(`npx aspect-weaver ${args}`, project.folder);
     shell("npx tsc --init", project.folder);
     t.regex(followInit(project), GREETED);
-    t.regex(aspectWeaver("list"), /before +Logging\.called/);
+    t.regex(aspectWeaver("list"), /around +Logging\.log/);
     t.regex(aspectWeaver('match "execution(* *(string))"'), /1 join point in 1 file/);
-    t.regex(aspectWeaver("why greet"), /yes +before +Logging\.called/);
+    t.regex(aspectWeaver("why greet"), /yes +around +Logging\.log +@Logged/);
     const [example] = fs.readdirSync(project.path("src/aspects")).filter((name) => /^example\.m?ts$/.test(name));
-    t.regex(aspectWeaver(`why ${example}:5`), /yes +before/);
+    t.regex(aspectWeaver(`why ${example}:7`), /yes +around/);
     t.regex(aspectWeaver(`show ${example}`), /^\+.*aspect-weaver\/runtime/m);
     t.regex(aspectWeaver("report"), /1 advised join point/);
   });

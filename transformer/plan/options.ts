@@ -1,5 +1,5 @@
 // The options that the config and the annotations give to a ready-made aspect at one join point.
-import type { AnnotationSource, AnnotationUse } from "../model/annotations.js";
+import type { AnnotationSource, AnnotationUse, WrittenOptions } from "../model/annotations.js";
 import type { Application } from "./apply.js";
 import type { OptionsPlan } from "./plan.js";
 
@@ -9,21 +9,31 @@ function entryOptions({ advice, annotated }: Application): object[] {
   return [...entries].map(({ options }) => options as object);
 }
 
-/** Each option that the build knows of, with its value as it is written. `configureAspects` may add others. */
-export function optionsInForce(application: Application): Map<string, string> {
-  if (!application.advice.aspect.readyMade) return new Map();
-  const asText = (values: object): [string, string][] =>
-    Object.entries(values).map(([option, value]) => [option, JSON.stringify(value)]);
-  const written = (application.annotated?.uses ?? []).map((use) => use.options());
-  return new Map([
-    ...entryOptions(application).flatMap(asText),
-    ...written.flatMap(({ values, code }) => [...asText(values), ...Object.entries(code)]),
-  ]);
+/** What the entries and the annotations give together. `configureAspects` may add to it. */
+export function mergedOptions(application: Application): WrittenOptions {
+  const entries = application.advice.aspect.readyMade ? entryOptions(application) : [];
+  const none: WrittenOptions = { values: {}, code: {}, isComplete: true };
+  const layers = [
+    ...entries.map((values) => ({ ...none, values: { ...values } })),
+    ...(application.annotated?.uses ?? []).map((use) => use.options()),
+  ];
+  const without = <T>(some: Readonly<Record<string, T>>, others: object): Record<string, T> =>
+    Object.fromEntries(Object.entries(some).filter(([option]) => !Object.hasOwn(others, option)));
+  return layers.reduce(
+    (below, above) => ({
+      values: { ...without(below.values, above.code), ...above.values },
+      code: { ...without(below.code, above.values), ...above.code },
+      isComplete: below.isComplete && above.isComplete,
+    }),
+    none,
+  );
 }
 
-/** Whether `optionsInForce` has them all. */
-export function knowsAllOptions({ annotated }: Application): boolean {
-  return annotated?.uses.every((use) => use.options().isComplete) ?? true;
+/** Each of the merged options, with its value as text. */
+export function optionsInForce(application: Application): Map<string, string> {
+  const { values, code } = mergedOptions(application);
+  const constants = Object.entries(values).map(([option, value]) => [option, JSON.stringify(value)] as const);
+  return new Map([...constants, ...Object.entries(code)]);
 }
 
 /**

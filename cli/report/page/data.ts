@@ -41,7 +41,7 @@ export interface ReportJoinPoint {
   readonly chain: readonly ChainLink[];
 }
 
-export type ChainLink = readonly [advice: number, condition?: string];
+export type ChainLink = readonly [advice: number, condition?: string | null, annotation?: string];
 
 export interface ReportProblem {
   readonly severity: "error" | "warning";

@@ -1,5 +1,5 @@
 // One join point: its advice, nested as it runs, and its source.
-import type { ReportData, ReportAdvice } from "./data.js";
+import type { ChainLink, ReportData, ReportAdvice } from "./data.js";
 import { element, fill, tinted, withAttributes } from "./elements.js";
 import { highlight } from "./highlight.js";
 import { adviceName, type MapMark } from "./marks.js";
@@ -31,21 +31,22 @@ export function drawDetail(mark: MapMark | undefined, report: ReportData): HTMLE
 function chain(mark: MapMark, report: ReportData): HTMLElement {
   return mark.advice.reduceRight(
     (inner, advice, index) => {
-      const step = adviceStep(advice, mark.chain[index]?.[1], report);
+      const step = adviceStep(advice, mark.chain[index], report);
       return tinted(element("div.layer", ...(advice.startsBeforeBody ? [step, inner] : [inner, step])), advice.aspect);
     },
     element("div.body", BODIES[mark.kind]),
   );
 }
 
-function adviceStep(advice: ReportAdvice, condition: string | undefined, report: ReportData): HTMLElement {
+function adviceStep(advice: ReportAdvice, link: ChainLink | undefined, report: ReportData): HTMLElement {
+  const [, condition, annotation] = link ?? [];
   const kind = advice.mode === "inline" ? advice.kind : `${advice.kind}, ${advice.mode}`;
   const step = element(
     "div.step",
     element("span.kind", kind),
     element("b.advice", adviceName(advice, report)),
-    element("code.pointcut", advice.pointcut),
-    ...(condition === undefined ? [] : [element("code.condition", `if ${condition}`)]),
+    element("code.pointcut", annotation ?? advice.pointcut),
+    ...(condition ? [element("code.condition", `if ${condition}`)] : []),
   );
   return withAttributes(step, { title: `${advice.statedAt}\n${advice.pointcut}` });
 }

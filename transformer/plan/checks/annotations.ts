@@ -13,7 +13,7 @@ import { type AspectAnnotations, isPublicInstanceMethod, knownAspects, type Pass
 import type { Application } from "../apply.js";
 import { laterResultOf } from "../later-results.js";
 import type { Match } from "../matching.js";
-import { knowsAllOptions, optionsInForce } from "../options.js";
+import { mergedOptions, optionsInForce } from "../options.js";
 import { EXCLUDED, findingBearers, LOST } from "./stray-annotations.js";
 import { findUnsuitable } from "./unsuitable-advice.js";
 
@@ -140,7 +140,7 @@ function checkServed(application: Application, joinPoint: StaticJoinPoint, world
 
 function checkNothingMissing(application: Application): Problem[] {
   const { readyMade, place: entryPlace } = application.advice.aspect;
-  if (!readyMade || !knowsAllOptions(application)) return [];
+  if (!readyMade || !mergedOptions(application).isComplete) return [];
   const use = application.annotated?.uses.at(-1);
   const options = lazy(() => optionsInForce(application));
   const missingOf = (wanted: readonly string[] = []): string =>
