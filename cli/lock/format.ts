@@ -11,7 +11,7 @@ const FORMAT = 1;
 export interface LockItem {
   readonly project: string;
   readonly file: string;
-  /** `call orm.Repository.save in shop.Orders.place` */
+  /** `call save in shop.Orders.place` */
   readonly joinPoint: string;
   readonly count: number;
   /** `@Requires({ role: "admin" })` */

@@ -37,14 +37,13 @@ export function itemsOf(project: OpenProject): LockItem[] {
 /** Those that tell two members of one name apart. */
 const QUALIFIERS = ["static", "get", "set", "callback"] as const;
 
-/** `execution static shop.Orders.open`, `call orm.Repository.save in shop.Orders.place`, `handler catch in main` */
+/** `execution static shop.Orders.open`, `call save in shop.Orders.place`, `handler catch in main` */
 function nameOf(joinPoint: StaticJoinPoint): string {
   const { kind, member } = joinPoint;
+  // The type of a receiver can change for no reason, and for a union each compiler names another of its members.
+  const owner = kind === "execution" || member?.isConstructor ? member?.declaringType.segments : undefined;
   const what = member
-    ? [
-        ...QUALIFIERS.filter((one) => member.modifiers.has(one)),
-        memberName(member.declaringType.segments, [member.name]),
-      ]
+    ? [...QUALIFIERS.filter((one) => member.modifiers.has(one)), memberName(owner ?? [], [member.name])]
     : [joinPoint.isRejection ? "rejection" : "catch"];
   const functions = joinPoint
     .withinCode()

@@ -15,6 +15,7 @@ const ASPECTS = `
     @Before("@annotation(Requires)") permit() {}
     @Before("call(* save(..)) || passedto(* route(..))") audit() {}
     @Before("execution(* accept(..)) && args(shape)") typed(_jp: unknown, shape: import("./shapes").Shape) {}
+    @Before("get(* *.sides)") measured() {}
     @AfterReturning("catches()") swallowed() {}
   }`;
 
@@ -38,7 +39,7 @@ const HARMFUL = {
   scope: [{ scope: "write" }, /^Changed\n.*\n +- .*\["read"\].*\n +\+ .*\["write"\]/],
   tag: [{ tag: "guest" }, /^Changed\n.*restart\n +- .*"operator".*\n +\+ .*"guest"/],
   option: [{ attempts: 9 }, /^Changed\n.*sync\n +- @Retryable.*attempts: 3.*\n +\+ @Retryable.*attempts: 9/],
-  oneCallFewer: [{ saves: 1 }, /^Lost advice\n.*call aspects.save in .*place\n +- before Guard.audit\n/],
+  oneCallFewer: [{ saves: 1 }, /^Lost advice\n.*call save in .*place\n +- before Guard.audit\n/],
   setterGone: [{ hasSetter: false }, /^Lost advice\n.*execution set .*limit\n/],
   route: [{ path: "/other" }, /^Lost advice\n.*route \/orders"\n[^]*Gained advice\n.*route \/other"\n/],
   handlerGone: [{ swallows: false }, /^Lost advice\n.*handler rejection in .*place\n/],
@@ -99,7 +100,8 @@ function shapesOf({ shuffled }) {
   const classes = ["Circle", "Square", "Star"].map(
     (name) => `export class ${name} implements Shape { ${name} = 1; sides = 0; }`,
   );
-  return shuffled([...classes, "export interface Shape { sides: number }"]).join("\n");
+  const read = `export const sidesOf = (shape: ${shuffled(["Circle", "Square", "Star"]).join(" | ")}) => shape.sides;`;
+  return shuffled([...classes, read, "export interface Shape { sides: number }"]).join("\n");
 }
 
 test("seeded edits: the harmless never change the lock, and the harmful always do", (t) => {

@@ -47,7 +47,7 @@ test("the difference says what lost advice, then what changed, then what gained 
   );
   edit(project, "aspects.config.json", [`"debug"`, `"info"`]);
   const difference = `Lost advice
-  src/admin.ts  call Store.remove in Admin.purgeUsers
+  src/admin.ts  call remove in Admin.purgeUsers
     - afterThrowing Audit.failed (2 times)
   src/admin.ts  execution Admin.purgeUsers
     - before Guard.check
@@ -66,7 +66,7 @@ Changed
     + @Retryable({ attempts: 5, maxDelayMs: 2000, on: [Conflict] })
 
 Gained advice
-  src/admin.ts  call Store.remove in Admin.wipeUsers
+  src/admin.ts  call remove in Admin.wipeUsers
     + afterThrowing Audit.failed (2 times)
   src/admin.ts  execution Admin.purgeLogs
     + before Guard.check
