@@ -36,7 +36,7 @@ export const CASES = [
   { name: "jp-signature", advice: [{ ...before, ...withSignature }], target: INLINE },
   { name: "around", advice: [around("simple")], target: SYNC_AROUND },
   { name: "around-moved", advice: [around("escaping")], target: MOVED_AROUND },
-  { name: "around-paused", advice: [around("paused")] },
+  { name: "around-in-branch", advice: [around("branch")] },
   { name: "around-generator", advice: [around("generator")], target: SYNC_AROUND },
   { name: "all-five", advice: [afterThrowing, afterReturning, after, before, around("simple")] },
   { name: "async", isAsync: true, advice: [afterReturning, before], target: ASYNC },

@@ -5,18 +5,18 @@ import type { JoinPoint } from "../types.js";
 import { type Follower, type Reaction, type Reactions, replaceMethod, viewOf } from "./following.js";
 import { isPromise } from "./promises.js";
 
-interface Observer {
+interface RxObserver {
   next(value: unknown): void;
   error(error: unknown): void;
   complete(): void;
 }
 
-interface Subscriber extends Observer {
+interface Subscriber extends RxObserver {
   add(teardown: Subscriber | (() => void)): void;
 }
 
 interface Observable {
-  subscribe(observer: Observer): unknown;
+  subscribe(observer: RxObserver): unknown;
 }
 
 type ObservableClass = new (subscribe: (subscriber: Subscriber) => void) => Observable;
@@ -66,7 +66,7 @@ function calledThrough(outside: Reactions["outside"], subscriber: Subscriber): S
 }
 
 /** The outcome of a subscription is its error, or the last value before it completes. */
-function relay(subscriber: Subscriber, jp: JoinPoint, { onValue, onError, onClose }: Reactions): Observer {
+function relay(subscriber: Subscriber, jp: JoinPoint, { onValue, onError, onClose }: Reactions): RxObserver {
   let last: unknown;
   let isOpen = true;
   const end = (reaction: Reaction, outcome: unknown, goOn: (result: unknown) => void): void => {

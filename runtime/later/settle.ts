@@ -43,9 +43,7 @@ function lazyEnding(value: object, following: Following): Ending {
   }
 }
 
-// After-advice in a function that is not declared async but may return a promise, or a result that ends later.
-
-/** It is handed the join point and its arguments, so that it need not capture them. */
+/** After-advice in a function that is not async. It is handed the join point, so that it need not capture that. */
 type Advice = (outcome: unknown, jp: JoinPoint, args: readonly unknown[]) => unknown;
 
 class Thrown {

@@ -91,16 +91,15 @@ function start(state: Followed, callbacks: Callbacks, work: (callbacks: Callback
   return enter(stages.length - 1, callbacks);
 }
 
-// One advice between a lazy thenable and the callbacks that its `then` is given.
-
-export type Callbacks = readonly [onValue: Reaction, onError: Reaction];
+type Callbacks = readonly [onValue: Reaction, onError: Reaction];
 
 interface Outcome {
   readonly failed: boolean;
   readonly value: unknown;
 }
 
-export interface Stage {
+/** One advice between a lazy thenable and the callbacks that its `then` is given. */
+interface Stage {
   readonly follower: Follower;
   /** What the advice was given last, and what it made of that. */
   last?: { readonly given: Outcome; readonly made: Outcome };

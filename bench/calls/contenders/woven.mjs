@@ -33,7 +33,7 @@ const OBSERVE = `
 function writeAround({ isAsync }, aspect, style) {
   const head = "around(jp: ProceedingJoinPoint)";
   if (style === "escaping") return `${head} { return observe(${aspect.tally}, jp); }`;
-  if (style === "paused") return `${head} { if (jp.kind) { ${aroundBody(aspect, "jp.proceed()")} } }`;
+  if (style === "branch") return `${head} { if (jp.kind) { ${aroundBody(aspect, "jp.proceed()")} } }`;
   if (style === "generator") return `*${head}: Advised { ${aroundBody(aspect, "yield jp.proceed()")} }`;
   if (isAsync) return `async ${head} { ${aroundBody(aspect, "await jp.proceed()")} }`;
   return `${head} { ${aroundBody(aspect, "jp.proceed()")} }`;

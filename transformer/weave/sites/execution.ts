@@ -77,10 +77,7 @@ function inPlace(
     ? splitAtSuper(scope, statements)
     : { lead: [], covered: statements };
   const run: Core["run"] = (frame, exit) =>
-    withParameters(scope, node, exit === "return" ? covered : assignReturns(frame, covered, exit), {
-      binds: site.bindsInBody,
-      refreshes: !!site.inPlace?.rereadsArguments,
-    });
+    withParameters(scope, site, node, exit === "return" ? covered : assignReturns(frame, covered, exit));
   return { directives, parameters: site.bindsInBody ? standInsFor(scope, node) : node.parameters, lead, core: { run } };
 }
 

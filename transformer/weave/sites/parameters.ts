@@ -1,6 +1,7 @@
 // Takes the work of binding out of a parameter list, so that advice runs before it and sees the arguments as passed.
 import type * as TS from "typescript";
 import type { Compiler } from "../../compiler.js";
+import type { SitePlan } from "../../plan/plan.js";
 import { boundNames, isPlainParameter, valueParameters } from "../../syntax.js";
 import type { FileScope } from "../file/file-scope.js";
 
@@ -44,21 +45,22 @@ export function patternByIndex(
 }
 
 /**
- * The statements of a body, after what binds its parameters to `args$`. With `refreshes`, advice may have changed that
- * array, so the parameters that stay in the list are read again too.
+ * The statements of a body, after what binds its parameters to `args$`. Where advice may have changed that array,
+ * the parameters that stay in the list are read again too.
  *
  *     { order = args$[0]; let { 1: { id }, 2: limit = count() } = args$; let more = args$.slice(3); { body } }
  */
 export function withParameters(
   scope: FileScope,
+  { bindsInBody: binds, inPlace }: SitePlan,
   node: TS.FunctionLikeDeclaration,
   statements: readonly TS.Statement[],
-  { binds, refreshes }: { readonly binds: boolean; readonly refreshes: boolean },
 ): TS.Statement[] {
   const { ts, js } = scope;
   const parameters = valueParameters(ts, node);
   const kept = binds ? plainCount(ts, parameters) : parameters.length;
-  const refreshed = refreshes ? parameters.slice(0, kept).map((one, index) => refresh(scope, one, index)) : [];
+  const reread = inPlace?.rereadsArguments ? parameters.slice(0, kept) : [];
+  const refreshed = reread.map((one, index) => refresh(scope, one, index));
   if (!binds) return [...refreshed, ...statements];
 
   const args = scope.local("args");
@@ -101,56 +103,20 @@ export function updateFunction(
     given.length === node.parameters.length && given.every((one, index) => one === node.parameters[index])
       ? node.parameters
       : given;
-  if (ts.isFunctionDeclaration(node)) {
-    return factory.updateFunctionDeclaration(
-      node,
-      node.modifiers,
-      node.asteriskToken,
-      node.name,
-      node.typeParameters,
-      parameters,
-      node.type,
-      body,
-    );
-  }
-  if (ts.isFunctionExpression(node)) {
-    return factory.updateFunctionExpression(
-      node,
-      node.modifiers,
-      node.asteriskToken,
-      node.name,
-      node.typeParameters,
-      parameters,
-      node.type,
-      body,
-    );
-  }
+  const { asteriskToken: star, typeParameters, type } = node;
+  const rest = [typeParameters, parameters, type, body] as const;
+  if (ts.isFunctionDeclaration(node))
+    return factory.updateFunctionDeclaration(node, node.modifiers, star, node.name, ...rest);
+  if (ts.isFunctionExpression(node))
+    return factory.updateFunctionExpression(node, node.modifiers, star, node.name, ...rest);
+  if (ts.isMethodDeclaration(node))
+    return factory.updateMethodDeclaration(node, node.modifiers, star, node.name, node.questionToken, ...rest);
   if (ts.isArrowFunction(node)) {
-    return factory.updateArrowFunction(
-      node,
-      node.modifiers,
-      node.typeParameters,
-      parameters,
-      node.type,
-      node.equalsGreaterThanToken,
-      body,
-    );
-  }
-  if (ts.isMethodDeclaration(node)) {
-    return factory.updateMethodDeclaration(
-      node,
-      node.modifiers,
-      node.asteriskToken,
-      node.name,
-      node.questionToken,
-      node.typeParameters,
-      parameters,
-      node.type,
-      body,
-    );
+    const arrow = node.equalsGreaterThanToken;
+    return factory.updateArrowFunction(node, node.modifiers, typeParameters, parameters, type, arrow, body);
   }
   if (ts.isGetAccessor(node))
-    return factory.updateGetAccessorDeclaration(node, node.modifiers, node.name, parameters, node.type, body);
+    return factory.updateGetAccessorDeclaration(node, node.modifiers, node.name, parameters, type, body);
   if (ts.isSetAccessor(node))
     return factory.updateSetAccessorDeclaration(node, node.modifiers, node.name, parameters, body);
   return factory.updateConstructorDeclaration(node, node.modifiers, parameters, body);
