@@ -32,10 +32,11 @@ function isPromisePrototype(link: object): boolean {
 export function isPlain(promise: Promise<unknown>): boolean {
   const prototype = Object.getPrototypeOf(promise) as object;
   if (!isPromisePrototype(prototype) || !Object.isExtensible(promise)) return false;
+  const keys = Reflect.ownKeys(promise);
+  if (keys.length === 0) return true;
   // Node's async hooks put keys of their own on every promise.
-  return Reflect.ownKeys(promise).every(
-    (key) => key in (prototype === Promise.prototype ? Promise.resolve() : native()),
-  );
+  const fresh = prototype === Promise.prototype ? Promise.resolve() : native();
+  return keys.every((key) => key in fresh);
 }
 
 /** Whether its class overrides `then`, as those do that start their work only when they are awaited. */
