@@ -17,6 +17,19 @@ interface ArgumentsHost {
   getArgByIndex(index: number): unknown;
 }
 
+/** As much of Node's `ServerResponse` as is used. */
+interface RawResponse {
+  readonly headersSent: boolean;
+  setHeader(name: string, value: string): unknown;
+}
+
+/** Fastify wraps Node's response, except in middleware. */
+type PlatformResponse = RawResponse | { readonly raw: RawResponse };
+
+function rawOf(response: PlatformResponse): RawResponse {
+  return "raw" in response ? response.raw : response;
+}
+
 /**
  * Nest asks the last of its global filters first. Ours is put at the start of the list, since as an `APP_FILTER` it could
  * hide one of the application's. Having no `@Catch`, it is given every error that is left.
@@ -54,9 +67,10 @@ class ProblemFilter {
     const isExpected = isNests && problem !== undefined && problem.status < 500 && !ruleFor(error, "level");
     if (!isExpected && !wasLogged(error) && (isOurs || this.#hasOwnLogging())) this.#log(error);
 
+    const response = host.getArgByIndex(1) as PlatformResponse;
+    if (isOurs && !rawOf(response).headersSent) return this.#answer(response, problem, error);
     // Nest sends an `HttpException` as it is, and does not log it.
-    if (isOurs) standard.catch(this.#asProblem(problem, error, host), host);
-    else standard.catch(!isNests && wasLogged(error) ? this.#asNestAnswers(error, standard) : error, host);
+    standard.catch(!isNests && wasLogged(error) ? this.#asNestAnswers(error, standard) : error, host);
   }
 
   /** An application that has set neither keeps Nest's own way to log. */
@@ -69,14 +83,13 @@ class ProblemFilter {
     new LoggedCall(this.#logging.at(this.#request), this.#request, false).threw(error);
   }
 
-  #asProblem(problem: ProblemDetails, error: unknown, host: ArgumentsHost): object {
-    const [adapter, response] = [this.adapterHost.httpAdapter, host.getArgByIndex(1)];
-    if (!adapter.isHeadersSent(response)) {
-      adapter.setHeader(response, "Content-Type", "application/problem+json");
-      const waitMs = ownStatusOf(error) && (error as { retryAfterMs?: number }).retryAfterMs;
-      if (waitMs) adapter.setHeader(response, "Retry-After", String(Math.ceil(waitMs / 1000)));
-    }
-    return new this.nest.HttpException(problem, problem.status);
+  #answer(response: PlatformResponse, problem: ProblemDetails, error: unknown): void {
+    const raw = rawOf(response);
+    raw.setHeader("Content-Type", "application/problem+json");
+    const waitMs = ownStatusOf(error) && (error as { retryAfterMs?: number }).retryAfterMs;
+    if (waitMs) raw.setHeader("Retry-After", String(Math.ceil(waitMs / 1000)));
+    // As text: given an object, Nest 11 takes this content type for a mistake.
+    this.adapterHost.httpAdapter.reply(response, JSON.stringify(problem), problem.status);
   }
 
   #asNestAnswers(error: unknown, standard: core.BaseExceptionFilter): object {

@@ -18,10 +18,7 @@ declare module "@nestjs/core" {
   }
 
   export class HttpAdapterHost {
-    readonly httpAdapter: {
-      isHeadersSent(response: unknown): boolean;
-      setHeader(response: unknown, name: string, value: string): unknown;
-    };
+    readonly httpAdapter: { reply(response: object, body: string, status: number): unknown };
   }
 
   export class BaseExceptionFilter {

@@ -8,6 +8,7 @@ import { filesUnder } from "../support/project.mjs";
 import { Installation } from "./installed.mjs";
 
 const FRAMEWORKS = ["Express", "Fastify", "Koa", "Hono", "Nest on Express", "Nest on Fastify"];
+/** Set NEST=11 to try that version. */
 const PACKAGES = [
   ...["common", "core", "platform-express", "platform-fastify"].map(
     (name) => `@nestjs/${name}@${process.env.NEST ?? 12}`,
