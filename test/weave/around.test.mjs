@@ -448,6 +448,22 @@ test("an observed body stays in place, and has the arguments that a subclass pro
   t.deepEqual(project.run(), ["[[7,null],[7,[]],[7],[7,2]]"]);
 });
 
+test("@Logged and @Timed keep the body in place as standard decorators too", (t) => {
+  const project = new Project({
+    files: {
+      "src/main.ts": `import { Logged, Timed } from "aspect-weaver/annotations";
+        import { Timing } from "aspect-weaver/aspects/timing";
+        @Logged({ records: "end" }) class Orders { @Timed({ slowMs: 5000 }) find() { return new Error().stack!.split("\\n")[1]; } }
+        console.log(new Orders().find(), Timing.stats()[0].count);`,
+    },
+    config: { extends: "aspect-weaver/presets/annotations" },
+  });
+  project.build();
+  const [record, result] = project.run();
+  t.regex(record, /Orders\.find returned/);
+  t.regex(result, /at Orders\.find .* 1$/);
+});
+
 test("in output of 5939033, a call in flight when its advice is replaced again leaves no layer to skip", async (t) => {
   class Subject {
     async advise() {}

@@ -5,7 +5,7 @@ import { memoizeWeakly } from "../../memo.js";
 import type { Holder, SelfReference } from "../../model/function-shape.js";
 import { contains, decoratorsOf, forEachDescendant, hasModifier, isWritten, rangeOf, userOf } from "../../syntax.js";
 import { splitDecorator } from "../annotations/annotations.js";
-import { markerKind } from "../annotations/markers.js";
+import { aspectOfAnnotation, markerKind } from "../annotations/markers.js";
 import type { ProgramContext } from "../context.js";
 
 export function selfReferenceOf(context: ProgramContext, node: TS.FunctionLikeDeclaration): SelfReference | undefined {
@@ -92,12 +92,14 @@ function memberReference(
   return { kind: "member", holder, prefix: (isOwn ? "own " : "") + part };
 }
 
-/** A standard decorator does its work before any code of the class can see what was written. A marker does none. */
+/** A standard decorator does its work before any code of the class can see what was written. An annotation does none. */
 function mayBeWrappedFirst(context: ProgramContext, node: TS.Node): boolean {
   const { ts, program } = context;
-  const isMarker = (decorator: TS.Decorator): boolean =>
-    markerKind(context, splitDecorator(context, decorator).callee) !== undefined;
-  return !program.options.experimentalDecorators && !decoratorsOf(ts, node).every(isMarker);
+  const isAnnotation = (decorator: TS.Decorator): boolean => {
+    const { callee } = splitDecorator(context, decorator);
+    return (markerKind(context, callee) ?? aspectOfAnnotation(context, callee)) !== undefined;
+  };
+  return !program.options.experimentalDecorators && !decoratorsOf(ts, node).every(isAnnotation);
 }
 
 /** If so, its `this` always has the method. */
