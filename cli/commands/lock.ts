@@ -65,7 +65,7 @@ function compare(
   terminal: Terminal,
 ): Lock {
   const fileName = resolvePath(folder, LOCK_NAME);
-  const content = fs.existsSync(fileName) ? parseLock(decodeText(fs.readFileSync(fileName))) : { fault: MISSING };
+  const content = isFile(fileName) ? parseLock(decodeText(fs.readFileSync(fileName))) : { fault: MISSING };
   if ("isNewer" in content)
     throw new Failure(
       `${quote(terminal.relative(fileName))} ${content.fault}. Upgrade aspect-weaver. Nothing was written.`,

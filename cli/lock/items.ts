@@ -100,13 +100,19 @@ function annotationsAt({ joinPoint, applications }: Match, { model: { world } }:
   const { member } = joinPoint;
   const patterns = applications.flatMap(({ advice }) => annotationPatternsIn(advice.pointcut));
   const ofAspects = applications.flatMap(({ annotated }) => annotated?.uses ?? []);
-  if (patterns.length + ofAspects.length === 0 && !world.annotations.mayHaveMarkers()) return [];
+  // Advice that takes the join point can ask it for any marker.
+  const readsMarkers =
+    world.annotations.mayHaveMarkers() &&
+    applications.some(({ args }) => args.some(({ kind }) => kind === "joinPoint"));
+  if (patterns.length + ofAspects.length === 0 && !readsMarkers) return [];
 
   // Unless the pointcut binds a plain tag, the words after it are only a comment.
+  const isNamed = (use: AnnotationUse): boolean =>
+    patterns.some(
+      (pattern) => matchesAnnotation(pattern, use) && (use.segments || pattern.kind === "bound" || use.isMarker()),
+    );
   const counts = (use: AnnotationUse): boolean =>
-    use.isMarker() ||
-    ofAspects.includes(use) ||
-    patterns.some((pattern) => matchesAnnotation(pattern, use) && (use.segments || pattern.kind === "bound"));
+    ofAspects.includes(use) || isNamed(use) || (readsMarkers && use.isMarker());
   const target = applications.some(({ advice }) => asksForTarget(advice.pointcut)) && joinPoint.targetType();
   const classes = new Set([
     ...[member?.owner ?? [], joinPoint.within().slice(0, 1)].flat(),

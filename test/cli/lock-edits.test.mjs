@@ -8,6 +8,7 @@ const ROUNDS = Number(process.env.LOCK_EDIT_ROUNDS ?? 2);
 const ASPECTS = `
   import { AfterReturning, Aspect, Before, defineAnnotation } from "aspect-weaver";
   export const Requires = defineAnnotation<{ role: string; scopes?: string[] }>();
+  export const Limit = defineAnnotation({ most: 1 });
   export function save(_: unknown) {}
   export function route(_path: string, _handler: () => void) {}
   @Aspect() export class Guard {
@@ -15,6 +16,7 @@ const ASPECTS = `
     @Before("@annotation(Requires)") permit() {}
     @Before("call(* save(..)) || passedto(* route(..))") audit() {}
     @Before("execution(* accept(..)) && args(shape)") typed(_jp: unknown, shape: import("./shapes").Shape) {}
+    @Before("execution(* close())") closing(jp: import("aspect-weaver").JoinPoint) { jp.annotation(Limit); }
     @Before("get(* *.sides)") measured() {}
     @AfterReturning("catches()") swallowed() {}
   }`;
@@ -39,6 +41,7 @@ const HARMFUL = {
   scope: [{ scope: "write" }, /^Changed\n.*\n +- .*\["read"\].*\n +\+ .*\["write"\]/],
   tag: [{ tag: "guest" }, /^Changed\n.*restart\n +- .*"operator".*\n +\+ .*"guest"/],
   option: [{ attempts: 9 }, /^Changed\n.*sync\n +- @Retryable.*attempts: 3.*\n +\+ @Retryable.*attempts: 9/],
+  unnamedMarker: [{ most: 7 }, /^Changed\n.*close\n +- @Limit.*most: 5.*\n +\+ @Limit.*most: 7/],
   oneCallFewer: [{ saves: 1 }, /^Lost advice\n.*call save in .*place\n +- before Guard.audit\n/],
   setterGone: [{ hasSetter: false }, /^Lost advice\n.*execution set .*limit\n/],
   route: [{ path: "/other" }, /^Lost advice\n.*route \/orders"\n[^]*Gained advice\n.*route \/other"\n/],
@@ -48,12 +51,12 @@ const HARMFUL = {
 
 const PLAIN = {
   ...{ method: "purgeUsers", local: "purgeRows", marker: "admin", scope: "read", tag: "operator", attempts: 3 },
-  ...{ saves: 2, hasSetter: true, path: "/orders", swallows: true, accepts: "unknown" },
+  ...{ saves: 2, most: 5, hasSetter: true, path: "/orders", swallows: true, accepts: "unknown" },
 };
 
 /** One meaning, written in one of many ways. */
 function moduleOf({ pick, shuffled, id }, change) {
-  const { method, local, marker, scope, tag, attempts, saves, hasSetter, path, swallows, accepts } = {
+  const { method, local, marker, scope, tag, attempts, most, saves, hasSetter, path, swallows, accepts } = {
     ...PLAIN,
     ...change,
   };
@@ -78,6 +81,7 @@ function moduleOf({ pick, shuffled, id }, change) {
     `${marker ? `@Requires(${object(`role: ${literal(marker)}`, `scopes: [${literal(scope)}]`)})` : ""}${gap()}refund() ${body()}`,
     `@Retryable(${object(`attempts: ${literal(attempts)}`, `on: [RangeError]`)}) async sync() ${body()}`,
     `place(${parameters()}) ${body(...Array.from({ length: saves }, () => inCallback("save(1);")), `Promise.resolve()${swallows ? ".catch(() => {})" : ""};`)}`,
+    `@Limit(${object(`most: ${literal(most)}`)}) close() {}`,
     `get limit() { return 1; }`,
     hasSetter ? `set limit(${pick("value", "limit")}: number) {}` : "",
   ];
@@ -91,7 +95,7 @@ function moduleOf({ pick, shuffled, id }, change) {
   const code = list(declarations, () => pick(`function unadvised${id()}() {}`, `[1].map(() => 2);`));
   return `
     import { Retryable } from "aspect-weaver/annotations";
-    import { Requires, route, save } from "./aspects";
+    import { Limit, Requires, route, save } from "./aspects";
     import type { Square } from "./shapes";
     ${constants.join(gap())} ${code}`;
 }

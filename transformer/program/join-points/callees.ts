@@ -14,7 +14,7 @@ import { unwrap } from "../../syntax.js";
 import { type ProgramContext, originalSymbolAt } from "../context.js";
 import { declaredTypeOf } from "../types/declared-types.js";
 import type * as Checked from "../compiler-api/checker.js";
-import { declarationOf, isMember, isOfAnonymousObject, memberName, modifiersOf } from "./functions.js";
+import { declarationOf, isMember, isOfAnonymousObject, modifiersOf } from "./functions.js";
 import { holdersOf, receiverOf } from "../types/holders.js";
 import { DeclaredMember } from "./members.js";
 import { isInsideCode } from "../names.js";
@@ -24,7 +24,6 @@ import { describeType } from "../types/types.js";
 export type Call = TS.CallExpression | TS.NewExpression;
 
 export class Callee extends DeclaredMember {
-  override readonly name: string;
   override readonly isConstructor: boolean;
   override readonly isCallee = true;
   override readonly modifiers: ReadonlySet<Modifier>;
@@ -51,7 +50,6 @@ export class Callee extends DeclaredMember {
     if (named && !isNew) modifiers.add("static");
     this.modifiers = modifiers;
     this.isConstructor = isNew;
-    this.name = isNew ? "new" : memberName(ts, declaration);
     this.named = named;
     const isOnInstance = isMethod && !isNew && !modifiers.has("static");
     this.typeOfTarget = lazy(() => (isOnInstance ? this.typeOfReceiver(receiver) : undefined));

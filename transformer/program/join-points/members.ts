@@ -14,10 +14,10 @@ const NO_PARAMETERS: CallSignature = { parameters: () => [], returnType: () => V
 
 /** A declared function, or the implicit constructor of a class. There are many, so they share a prototype. */
 export class DeclaredMember implements Member {
-  readonly name: string;
   readonly isConstructor: boolean;
   readonly isCallee: boolean = false;
   readonly modifiers: ReadonlySet<Modifier>;
+  private knownName: string | undefined;
   private knownOwner: DeclaredType | undefined;
   private knownFlavor: Flavor | undefined;
   private knownOwn: DescribedSignature | undefined;
@@ -29,9 +29,16 @@ export class DeclaredMember implements Member {
     private readonly node: TS.Declaration,
   ) {
     const { ts } = context;
-    this.name = memberName(ts, declaration);
     this.isConstructor = ts.isClassLike(declaration) || ts.isConstructorDeclaration(declaration);
     this.modifiers = modifiersOf(context, declaration, node);
+  }
+
+  get name(): string {
+    return (this.knownName ??= this.findName());
+  }
+
+  protected findName(): string {
+    return this.isConstructor ? "new" : memberName(this.context.ts, this.declaration);
   }
 
   get owner(): DeclaredType {
@@ -133,19 +140,22 @@ export function ownerOf(context: ProgramContext, declaration: TS.Declaration): D
 }
 
 class Callback extends DeclaredMember {
-  override readonly name: string;
   override readonly modifiers: ReadonlySet<Modifier>;
   private readonly holder: TS.Declaration | undefined;
 
   constructor(context: ProgramContext, node: TS.FunctionLikeDeclaration) {
     super(context, node, node);
     const { ts } = context;
-    this.name = callbackName(context, node);
     this.holder = callbackHolder(ts, node);
     const modifiers = modifiersOf(context, this.holder ?? node, node).add("callback");
     if (functionAround(ts, node)) modifiers.add("local");
     else modifiers.delete("local");
     this.modifiers = modifiers;
+  }
+
+  /** That may take questions to the checker. */
+  protected override findName(): string {
+    return callbackName(this.context, this.declaration);
   }
 
   override isExported(): boolean {
