@@ -8,6 +8,7 @@ const PARTS = {
   calls: "./calls/index.mjs",
   aspects: "./ready-made/index.mjs",
   load: "./ready-made/load.mjs",
+  transactions: "./transactions/index.mjs",
   flows: "./flows.mjs",
   fields: "./fields.mjs",
   build: "./builds/index.mjs",
@@ -18,7 +19,7 @@ const PARTS = {
   editor: "./editor/index.mjs",
 };
 
-const WITHOUT_PEERS = ["aspects", "load", "memory"];
+const WITHOUT_PEERS = ["aspects", "load", "transactions", "memory"];
 
 async function main() {
   const options = readOptions(process.argv.slice(2), Object.keys(PARTS));

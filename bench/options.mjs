@@ -16,7 +16,7 @@ const FILTERS = {
 
 const namesOf = (items) => items.map(({ name }) => name).join(", ");
 
-export const USAGE = `Usage: npm run bench -- [calls] [aspects] [load] [flows] [fields] [build] [native] [starts] [size] [memory] [editor] [options]
+export const USAGE = `Usage: npm run bench -- [calls] [aspects] [load] [transactions] [flows] [fields] [build] [native] [starts] [size] [memory] [editor] [options]
 
 Runs the parts that are named, or all of them. A filter takes a list with commas.
 

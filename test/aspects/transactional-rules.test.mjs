@@ -4,7 +4,13 @@ import { mock } from "node:test";
 import test from "ava";
 import { provideAspect } from "aspect-weaver";
 import { Retry } from "aspect-weaver/aspects/retry";
-import { afterCommit, currentTransaction, Transactional } from "aspect-weaver/aspects/transactional";
+import {
+  afterCommit,
+  afterRollback,
+  currentTransaction,
+  Transactional,
+  withTransaction,
+} from "aspect-weaver/aspects/transactional";
 import { MemoryDatabase } from "./memory-database.mjs";
 import { failureOf, weave } from "./woven.mjs";
 
@@ -318,4 +324,69 @@ test.serial("an attempt whose transaction has been rolled back is not repeated",
   const late = () => turns().then(() => fail(++runs));
   await failureOf(() => required(() => ((attempts = failureOf(() => retried(late))), turn().then(fail))));
   t.deepEqual([(await attempts).message, runs], ["failed", 1]);
+});
+
+test.serial(
+  "only the server's refusal of a commit is retried, and a doubt not even if the body is idempotent",
+  async (t) => {
+    provideAspect(Retry, (options) => new Retry({ ...options, idempotent: true }));
+    t.teardown(() => provideAspect(Retry, (options) => new Retry(options)));
+    const refusals = [
+      { code: "23505" },
+      { sqlState: "40001" },
+      { meta: { driverAdapterError: { cause: { originalCode: "40P01" } } } },
+    ];
+    for (const error of [
+      ...refusals,
+      new Error("Query read timeout"),
+      { code: "40003" },
+      { code: "57014" },
+      undefined,
+    ]) {
+      const log = [];
+      useAdapter(() => (work) => work(1).then(() => Promise.reject(error)));
+      await failureOf(() => retried(() => required(() => (log.push("run"), afterRollback(() => log.push("undone"))))));
+      t.is(log.join(), refusals.includes(error) ? "run,undone,run,undone,run,undone" : "run");
+    }
+  },
+);
+
+test.serial("afterRollback runs for a savepoint that was rolled back to, once the transaction has ended", async (t) => {
+  const hook = (name) => afterRollback(() => database.log.push(`${name} in ${currentTransaction()}`));
+  await required(async () => {
+    await nested(() => hook("kept"));
+    await failureOf(() => nested(() => fail(hook("undone"))));
+  });
+  t.deepEqual(database.log.slice(-2), ["commit", "undone in undefined"]);
+  t.false(database.log.join().includes("kept"));
+});
+
+test.serial(
+  "withTransaction with rollback undoes its work inside a transaction too, whatever the other options",
+  async (t) => {
+    const options = { rollback: true, noRollbackFor: ["Error"], transaction: database.full };
+    await required(async () => {
+      await insert("kept");
+      t.is(await withTransaction(() => insert("returned").then(() => "result"), options), "result");
+      await failureOf(() => withTransaction(() => insert("thrown").then(fail), options));
+    });
+    t.deepEqual(database.rows, ["kept"]);
+  },
+);
+
+test.serial("a call deep inside others is stopped when one far out is undone", async (t) => {
+  const deep = (depth, last) => (depth === 0 ? last() : retried(() => required(() => deep(depth - 1, last))));
+  let late;
+  await required(async () => {
+    await failureOf(() =>
+      nested(() =>
+        deep(100, () =>
+          insert("early").then(() => void (late = failureOf(() => turns().then(() => insert("late"))))),
+        ).then(fail),
+      ),
+    );
+    t.is((await late).code, "TRANSACTION_ENDED");
+    await deep(100, () => insert("kept"));
+  });
+  t.deepEqual(database.rows, ["kept"]);
 });
