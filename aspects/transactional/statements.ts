@@ -82,26 +82,16 @@ export function enqueue<T>(
   onFailure?: (error: unknown) => Promise<void>,
 ): Promise<T> {
   const before = transaction.statements;
-  let done: (value?: unknown) => void;
-  const answered = (transaction.statements = new Promise((resolve) => (done = resolve)));
   transaction.unanswered = (transaction.unanswered ?? 0) + 1;
   transaction.stream?.limitWait();
   const leave = (): void => {
     (transaction.unanswered as number)--;
     if (transaction.statements === answered) transaction.statements = IDLE;
-    done();
   };
-  return (before === IDLE ? start(statement) : before.then(statement)).then(
-    (result) => {
-      leave();
-      return result;
-    },
-    async (error: unknown) => {
-      await onFailure?.(error);
-      leave();
-      throw error;
-    },
-  );
+  const result = before === IDLE ? start(statement) : before.then(statement);
+  const answered = result.then(leave, (error: unknown) => (onFailure ? onFailure(error).then(leave) : leave()));
+  transaction.statements = answered;
+  return result;
 }
 
 async function noteFailure(scope: Scope, cause: unknown): Promise<void> {

@@ -1,10 +1,11 @@
-// One library, by itself or with `useDatabase`. It answers each message with the microseconds that one run took.
+// One library, as one side of the comparison. It answers each message with the microseconds that one run took.
 import assert from "node:assert/strict";
+import { AsyncLocalStorage } from "node:async_hooks";
 import { transactional } from "../../test/aspects/database-libraries.mjs";
 import { LIBRARIES } from "../../test/databases/libraries.mjs";
 
 const { Transactional, useDatabase } = transactional;
-const { name, isJoined, ...server } = JSON.parse(process.argv[2]);
+const { name, side, ...server } = JSON.parse(process.argv[2]);
 const library = await LIBRARIES.find((known) => known.name === name).connect(server);
 const { db, outside } = library;
 
@@ -22,14 +23,15 @@ const aspect = new Transactional();
 const joinPoint = { signature: { declaringType: "Bank", name: "five" }, args: [], proceed: () => five(outside) };
 const own = library.own ? () => library.own(outside, five) : byHand;
 const WORKLOADS = {
-  transaction: isJoined ? () => aspect.transact(joinPoint) : own,
+  transaction: side === "useDatabase" ? () => aspect.transact(joinPoint) : own,
   statement: () => library.accounts(outside),
 };
 
 await library.rows(outside, "drop table if exists accounts");
 await library.rows(outside, "create table accounts (id int primary key, balance int not null)");
 await library.open(outside, 1, 0);
-if (isJoined) useDatabase(db);
+if (side === "useDatabase") useDatabase(db);
+if (side === "storage") new AsyncLocalStorage().run({}, () => {});
 await WORKLOADS.transaction();
 assert.equal((await library.accounts(outside))[0].balance, 5);
 

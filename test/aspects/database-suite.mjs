@@ -33,10 +33,11 @@ const OPTIONS = {
   audit: { database: "audit" },
 };
 
-/** A method for each set of options, and `retried`. Each runs the function that it is given. */
+/** A method for each set of options, and `retried` and `timed`. Each runs the function that it is given. */
 export const { Work } = weave(
   [
     { use: "retry", pointcut: "execution(* Work.retried(..))", options: { attempts: 50, delayMs: 1, maxDelayMs: 50 } },
+    { use: "timeout", pointcut: "execution(* Work.timed(..))", options: { ms: 100 } },
     ...Object.entries(OPTIONS).map(([name, options]) => ({
       use: "transactional",
       pointcut: `execution(* Work.${name}(..))`,
@@ -44,7 +45,7 @@ export const { Work } = weave(
     })),
   ],
   `export class Work {
-    ${[...Object.keys(OPTIONS), "retried"].map((name) => `static ${name}(work: () => Promise<unknown>) { return work(); }`).join("\n")}
+    ${[...Object.keys(OPTIONS), "retried", "timed"].map((name) => `static ${name}(work: () => Promise<unknown>) { return work(); }`).join("\n")}
   }`,
 );
 const { required, nested, anew, mandatory, never, supports, notSupported, serializable, readOnly, retried } = Work;
@@ -208,6 +209,24 @@ export const EVERYWHERE = {
       const [error] = await Promise.all([late, unawaited, apart]);
       t.regex((error.cause ?? error).message, /has been rolled back.*outsideTransaction/);
       t.deepEqual(await ids(), [5]);
+    },
+  },
+
+  "a call that times out gives up its transaction at once, and its body writes no more": {
+    async run(t, { open, ids }) {
+      let goOn, late;
+      const stuck = () =>
+        (late = open(1)
+          .then(() => new Promise((resolve) => (goOn = resolve)))
+          .then(() => open(2)));
+      await t.throwsAsync(
+        Work.timed(() => required(stuck)),
+        { code: "TIMEOUT" },
+      );
+      await required(() => open(1, 5));
+      goOn?.();
+      if (late) await failureOf(() => late);
+      t.deepEqual(await ids(), [1]);
     },
   },
 

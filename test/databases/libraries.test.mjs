@@ -282,8 +282,14 @@ for (const { name, connect, dialects } of LIBRARIES) {
 const opened = new Map(pairs.map(({ name, library }) => [name, library]));
 const sqlite = await kyselyOnSqlite();
 
+/** Stands for a client that has no driver, such as that of Neon. */
+const onOtherClient = connectOf("drizzle")(SERVERS.postgres);
+onOtherClient.db.session.constructor = { [Symbol.for("drizzle:entityKind")]: "NeonSession" };
+
 test.after.always(async () => {
-  const closed = Promise.all([...pairs, ...Object.values(admins)].map(({ library }) => library.close()));
+  const closed = Promise.all(
+    [...pairs, ...Object.values(admins), { library: onOtherClient }].map(({ library }) => library.close()),
+  );
   // A pool waits for a connection that a failed test has left out.
   await Promise.race([closed, sleep(2000, undefined, { ref: false })]);
   await Promise.all(Object.values(SERVERS).map(({ stop }) => stop()));
@@ -470,6 +476,18 @@ for (const name of ["typeorm 1 on postgres", "typeorm 0.3 on mysql"]) {
       },
     },
 
+    "a subscriber gets the data of save": {
+      only: "useDatabase",
+      async run(t, { library }) {
+        subscribe(t, library, {
+          beforeInsert: ({ queryRunner }) => void t.deepEqual(queryRunner.data, { user: "ada" }),
+        });
+        await required(() =>
+          library.db.getRepository("accounts").save({ id: 1, balance: 0 }, { data: { user: "ada" } }),
+        );
+      },
+    },
+
     "does not retry when a subscriber throws after the commit": {
       async run(t, { library, open, add, balances }) {
         await open(1);
@@ -523,6 +541,18 @@ for (const version of [3, 4]) {
     },
   });
 }
+
+const forAdapter = ([title, { only = "adapter", ...rest }]) => (only === "adapter" ? [[title, { only, ...rest }]] : []);
+declareSuite(
+  "drizzle on another client",
+  onOtherClient,
+  Object.fromEntries(
+    Object.entries({ ...EVERYWHERE, ...ON_POSTGRES })
+      .filter(([title]) => !/read-only|SQL cannot commit/.test(title))
+      .flatMap(forAdapter),
+  ),
+  (t) => checkPool(t, onOtherClient, "postgres"),
+);
 
 /** The interface of better-sqlite3, as far as Kysely uses it. */
 async function kyselyOnSqlite() {

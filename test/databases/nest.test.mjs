@@ -51,7 +51,9 @@ test("nest: a service with an injected repository commits an order, or none of i
 
   const answers = await Promise.all(Array.from({ length: 10 }, place));
   t.deepEqual(answers.map(({ status }) => status).sort(), [201, 201, ...new Array(8).fill(409)]);
-  t.like(await answers.find(({ status }) => status === 409).json(), { detail: "No tea is left" });
+  const refusal = answers.find(({ status }) => status === 409);
+  t.regex(refusal.headers.get("content-type"), /^application\/problem\+json/);
+  t.like(await refusal.json(), { detail: "No tea is left" });
   t.deepEqual(await source.query("select count, (select count(*)::int from orders) as orders from shelves"), [
     { count: 0, orders: 3 },
   ]);

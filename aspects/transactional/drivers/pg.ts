@@ -76,7 +76,8 @@ export function pgDriver(db: object, caller: string, handleOf = handleOfSession)
     begin: beginOn(pgClient, pool, acquire, handleOf),
     attach(router) {
       const hooks = new Hooks("pg");
-      hooks.set(pool, "_pulseQueue", withoutTransactions);
+      // Where the pool serves those that wait. Pools that only imitate it have no such method.
+      if (hasMethods(pool, "_pulseQueue")) hooks.set(pool, "_pulseQueue", withoutTransactions);
       hooks.set(pool, "query", (original, args) => {
         const session = router.session();
         return session ? query(session, args) : original(...args);

@@ -1,4 +1,5 @@
 // TypeORM. Managers, repositories and query builders all get a query runner from the data source, which is the hook.
+import { remember } from "../../../runtime/state.js";
 import type { DriverConnection, SqlDialect } from "../adapter.js";
 import { currentContext, runInContext, type TransactionContext } from "../context.js";
 import type { Session } from "../session.js";
@@ -33,6 +34,9 @@ interface DataSource {
 
 interface QueryRunner extends RunnerMethods {
   isTransactionActive: boolean;
+  isReleased: boolean;
+  /** Hands its runner to subscribers. */
+  broadcaster: { readonly queryRunner: QueryRunner };
   data: unknown;
   manager: object;
   connect(): Promise<unknown>;
@@ -175,18 +179,12 @@ class TransactionRunner {
   /** A runner for code that asks for one. It has transactions of its own, and else is the transaction's. */
   another(session: Session<TransactionRunner>): QueryRunner {
     const runner = this.#runner;
-    const other = overlay(runner, {
-      ...this.#methodsOver(session),
-      // Left-over work is to get the session's refusal, and not that of a runner that has been released.
-      isReleased: false,
-      isTransactionActive: true,
-      get data() {
-        return runner.data;
-      },
-      set data(value) {
-        runner.data = value;
-      },
-    });
+    const other = Object.create(prototypeFor(runner)) as QueryRunner;
+    other.broadcaster = runner.broadcaster;
+    Object.assign(other, runner, this.#methodsOver(session));
+    // Left-over work is to get the session's refusal, and not that of a runner that has been released.
+    other.isReleased = false;
+    other.isTransactionActive = true;
     other.manager = withNesting(this.#source.createEntityManager(other), session);
     return other;
   }
@@ -227,6 +225,23 @@ class TransactionRunner {
       rollbackTransaction: () => session.rollBack(),
     };
   }
+}
+
+const prototypes = /* @__PURE__ */ new WeakMap<object, object>();
+
+/** `save` leaves its option `data` on its runner, for subscribers. One prototype for each class keeps the runners fast. */
+function prototypeFor(runner: QueryRunner): object {
+  const base = Object.getPrototypeOf(runner) as object;
+  return remember(prototypes, base, () =>
+    overlay(base, {
+      get data() {
+        return (this as QueryRunner).broadcaster.queryRunner.data;
+      },
+      set data(value) {
+        (this as QueryRunner).broadcaster.queryRunner.data = value;
+      },
+    }),
+  );
 }
 
 function withNesting(manager: object, session: Session): object {
