@@ -7,7 +7,7 @@ import { folderOf, forwardSlashes, isFile, resolvePath } from "../transformer/pa
 import type { Analysis } from "../transformer/weaver.js";
 import { findCompiler } from "../project/compilers/find.js";
 import { type Diagnostic, Failure, fromCompiler, fromProblem } from "../project/diagnostics.js";
-import { nearestWith } from "../project/files.js";
+import { nearestTsconfig } from "../project/files.js";
 import { configPathOf, hasConfig, mainProjects, tsconfigAt, tsconfigOf, withoutWeaver } from "../project/tsconfig.js";
 import { emptyConfig, type PlannedProject } from "../project/workspace/planned-project.js";
 import { Workspace } from "../project/workspace/workspace.js";
@@ -61,10 +61,10 @@ export function openProjects(
   const ofScripts = warnOfUnwovenScripts(new ScriptContext(ts, TOOLS, folder));
 
   return workspace.snapshot.planAll().map((planned): OpenProject => {
-    const { compilation, problems, weaver } = planned;
+    const { compilation, weaver } = planned;
     const diagnostics = [
       ...compilation.syntaxErrors().map((one) => fromCompiler(ts, one)),
-      ...problems.map(fromProblem),
+      ...workspace.snapshot.problemsOf(planned).map(fromProblem),
     ];
     if (!weaver.analysis) throw new Failure("There is no plan to show until this is fixed.", diagnostics);
     return { ...planned, ...weaver.analysis, diagnostics: [...diagnostics, ...ofScripts.map(fromProblem)] };
@@ -87,7 +87,7 @@ export function diagnosticsOf(projects: readonly OpenProject[]): Diagnostic[] {
 
 /** The one that `-p` names, else the nearest, as `tsc` finds it. */
 export function findTsconfig({ project }: ProjectOption, terminal: Terminal): string {
-  const path = project === undefined ? nearestWith(terminal.resolve("."), "tsconfig.json") : terminal.resolve(project);
+  const path = project === undefined ? nearestTsconfig(terminal.resolve(".")) : terminal.resolve(project);
   if (path === undefined) {
     throw new Failure("There is no tsconfig.json here or above. Name one with -p, or run 'aspect-weaver init'.");
   }

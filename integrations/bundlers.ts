@@ -20,6 +20,7 @@ export function targetInMode(mode: string | undefined): Target {
 }
 
 export function loadWoven(files: WovenFiles, id: string, warn: Warn): Pick<WovenFile, "code" | "map"> | undefined {
+  files.checkComponent(id, warn);
   const fileName = sourceFileOf(id);
   const woven = fileName === undefined ? undefined : files.load(fileName, warn);
   return woven && { code: woven.code, map: woven.map };

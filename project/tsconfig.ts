@@ -9,6 +9,7 @@ import { folderOf, forwardSlashes, isPath, relativePath, resolvePath } from "../
 import { CONFIG_NAME } from "../transformer/weaver.js";
 import { withoutNativeOptions } from "./compilers/native-options.js";
 import { Failure, formatDiagnostics, fromCompiler, fromProblem, toDiagnostic } from "./diagnostics.js";
+import { tsconfigIn } from "./files.js";
 
 export const PLUGIN = "aspect-weaver/transformer";
 
@@ -55,7 +56,8 @@ interface PluginEntry {
 
 /** For a path that names a tsconfig or its folder. */
 export function tsconfigAt(path: string): string {
-  return fs.statSync(path, { throwIfNoEntry: false })?.isDirectory() ? resolvePath(path, "tsconfig.json") : path;
+  if (!fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
+  return tsconfigIn(path) ?? resolvePath(path, "tsconfig.json");
 }
 
 /** Throws if it cannot be read. Other mistakes are left to `mistakesIn`. */
@@ -119,6 +121,13 @@ export function tsconfigOf({ configFilePath }: TS.CompilerOptions): string {
 
 export function hasSources({ fileNames }: TS.ParsedCommandLine): boolean {
   return fileNames.some((fileName) => !fileName.endsWith(".json"));
+}
+
+/** Whether it takes JavaScript, and has no source in TypeScript. */
+export function isJavaScriptProject({ options, fileNames }: TS.ParsedCommandLine): boolean {
+  const sources = fileNames.filter((fileName) => !NO_SOURCE.test(fileName));
+  if (sources.length === 0) return tsconfigOf(options).endsWith("/jsconfig.json");
+  return sources.every((fileName) => /\.[cm]?jsx?$/.test(fileName));
 }
 
 /** Whether it only refers to other projects, as the tsconfig.json of Vite's templates does. */

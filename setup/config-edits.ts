@@ -17,12 +17,8 @@ export function importOf(
   let name = wanted;
   for (let attempt = 2; taken.has(name); attempt++) name = `${wanted}${attempt}`;
 
-  const specifier = literal(file, module);
-  const usesImports = ts.isExternalModule(tree) && !source.fileName.endsWith(".cjs");
-  const named = name === wanted ? name : `${wanted}${usesImports ? " as" : ":"} ${name}`;
-  const binding = isNamed ? `{ ${named} }` : name;
-  const statement = usesImports ? `import ${binding} from ${specifier}` : `const ${binding} = require(${specifier})`;
-  const line = statement + (tree.statements.some((one) => one.getText().endsWith(";")) ? ";" : "");
+  const named = name === wanted ? name : `${wanted}${usesImports(file) ? " as" : ":"} ${name}`;
+  const line = importLine(file, module, isNamed ? `{ ${named} }` : name);
   const newLine = newLineOf(source.text);
 
   const isHead = (one: TS.Statement): boolean =>
@@ -32,6 +28,18 @@ export function importOf(
   if (!last) return { name, splice: { start: startOfCode(file), text: line + newLine + newLine } };
   const start = ts.getTrailingCommentRanges(source.text, last.end)?.at(-1)?.end ?? last.end;
   return { name, splice: { start, text: newLine + line } };
+}
+
+export function importLine(file: ConfigFile, module: string, binding: string): string {
+  const specifier = literal(file, module);
+  const statement = usesImports(file)
+    ? `import ${binding} from ${specifier}`
+    : `const ${binding} = require(${specifier})`;
+  return statement + (file.tree.statements.some((one) => one.getText().endsWith(";")) ? ";" : "");
+}
+
+function usesImports({ ts, tree, source }: ConfigFile): boolean {
+  return ts.isExternalModule(tree) && !source.fileName.endsWith(".cjs");
 }
 
 /** Below what speaks of the whole file, as `// @ts-check` does, and above the JSDoc of the first statement. */

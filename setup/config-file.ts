@@ -159,7 +159,7 @@ export interface ConfigObject {
 }
 
 /** The functions that give back the config that they are given. */
-const DEFINES = /^(?:\w+\.)?define(?:Config|Project)$/;
+const DEFINES = /^(?:\w+\.)?define(?:Workers)?(?:Config|Project)$/;
 /** Those that join the lists of several configs, so that a plugin counts in any one of them. */
 const MERGES = /^(?:\w+\.)?merge(?:Config)?$/;
 const MAX_DEPTH = 20;
@@ -189,6 +189,7 @@ export function objectsOf(
   if (ts.isConditionalExpression(node)) return followAll([node.whenTrue, node.whenFalse]);
   if (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) return followAll(resultsOf(file, node));
   if (ts.isCallExpression(node) && DEFINES.test(node.expression.getText())) return follow(node.arguments[0]);
+  if (ts.isCallExpression(node) && node.expression.getText().endsWith(".map")) return follow(node.arguments[0]);
   if (ts.isCallExpression(node) && MERGES.test(node.expression.getText())) {
     const parts = node.arguments.map((part) => follow(part));
     return parts.find((objects) => objects?.every(prefers)) ?? parts.find(Boolean);

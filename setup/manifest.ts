@@ -1,11 +1,15 @@
 // The scripts and the workspaces of a package.json. A script keeps its place, so that it can be edited.
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import type { Node } from "jsonc-parser";
 import { minimatch } from "minimatch";
+import type * as Yaml from "yaml";
 import { OWN_PACKAGES } from "../transformer/config/packages.js";
 import type { SourceText } from "../transformer/diagnostics/problem.js";
+import { lazy } from "../transformer/memo.js";
 import { readPackageJson } from "../transformer/package-json.js";
 import { folderOf, relativePath, resolvePath } from "../transformer/paths.js";
+import { Failure } from "../project/diagnostics.js";
 import { type Word, wordOfJson } from "./command-line.js";
 import { nodeIn, valueIn } from "./json.js";
 import { readSource } from "./pending-edits.js";
@@ -55,13 +59,20 @@ export function membersOf(root: string): string[] {
   return below(root).filter((folder) => matches(folder, included) && fs.existsSync(`${folder}/package.json`));
 }
 
+const yaml = lazy(() => createRequire(__filename)("yaml") as typeof Yaml);
+
 function patternsOf(root: string): string[] {
   const [pnpm, manifest] = ["pnpm-workspace.yaml", "package.json"].map((name) => readSource(`${root}/${name}`));
-  const [, list] = /^packages:(.*(?:\r?\n(?:[\s#-].*)?)*)/m.exec(pnpm?.text ?? "") ?? [];
-  if (list !== undefined) {
-    const items = list.replace(/#.*/g, "").matchAll(/"([^"]+)"|'([^']+)'|([^\s,[\]-][^\s,[\]]*)/g);
-    return [...items].map(([, double, single, bare]) => double ?? single ?? bare ?? "");
-  }
-  const listed = valueIn(manifest, "workspaces", "packages") ?? valueIn(manifest, "workspaces");
+  const listed =
+    (pnpm && packagesIn(pnpm)) ?? valueIn(manifest, "workspaces", "packages") ?? valueIn(manifest, "workspaces");
   return Array.isArray(listed) ? listed.map(String) : [];
+}
+
+function packagesIn({ fileName, text }: SourceText): unknown {
+  try {
+    return (yaml().parse(text, { logLevel: "error" }) as { packages?: unknown } | null)?.packages;
+  } catch (thrown) {
+    const cause = (thrown as Error).message.replace(/:?\n.*/s, "");
+    throw new Failure(`${relativePath(process.cwd(), fileName)} is not valid YAML: ${cause}.`);
+  }
 }

@@ -1,11 +1,12 @@
 // A project's files as they would be after some edits. Nothing reaches the disk until all of them are worked out.
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
+import { diffLines } from "diff";
 import type * as TS from "typescript";
 import { type Compiler, internals } from "../transformer/compiler.js";
 import type { SourceText } from "../transformer/diagnostics/problem.js";
-import { isFile } from "../transformer/paths.js";
-import { writeFiles } from "../project/files.js";
+import { folderOf, isFile } from "../transformer/paths.js";
+import { removeAbandonedFiles, writeFiles } from "../project/files.js";
 
 /** Puts `text` at `start`, in place of what runs to `end`. */
 export interface Splice {
@@ -29,8 +30,8 @@ export function readSource(fileName: string): SourceText | undefined {
 export class PendingEdits {
   constructor(readonly edited: ReadonlyMap<string, string> = new Map()) {}
 
-  with({ fileName, text }: SourceText): PendingEdits {
-    return new PendingEdits(new Map(this.edited).set(fileName, text));
+  with(...files: readonly SourceText[]): PendingEdits {
+    return new PendingEdits(new Map([...this.edited, ...files.map(({ fileName, text }) => [fileName, text] as const)]));
   }
 
   has(fileName: string): boolean {
@@ -40,6 +41,17 @@ export class PendingEdits {
   read(fileName: string): SourceText | undefined {
     const text = this.edited.get(fileName);
     return text === undefined ? readSource(fileName) : { fileName, text };
+  }
+
+  /** An empty file, as a write that failed leaves one, counts as none. */
+  hasText(fileName: string): boolean {
+    return !!this.read(fileName)?.text;
+  }
+
+  /** The lines that an edit would add or change, for the user to write. */
+  newLinesOf({ fileName, text }: SourceText): string[] {
+    const added = diffLines(this.read(fileName)?.text ?? "", text).filter((part) => part.added);
+    return added.flatMap(({ value }) => value.trimEnd().split(/\r?\n/));
   }
 
   /** For the compiler to read them through. */
@@ -54,6 +66,7 @@ export class PendingEdits {
 
   /** Writes all of them or none, each in the encoding that it had. */
   save(): void {
+    for (const folder of new Set([...this.edited.keys()].map(folderOf))) removeAbandonedFiles(folder);
     writeFiles([...this.edited].map(([name, text]) => [name, isFile(name) ? openTextFile(name).encode(text) : text]));
   }
 

@@ -1,9 +1,10 @@
 // For the bundlers: whether a config lists the weaver's plugin, and the edit that puts it first.
+import fs from "node:fs";
 import type * as TS from "typescript";
 import type { SourceText } from "../transformer/diagnostics/problem.js";
 import { quote } from "../transformer/diagnostics/suggest.js";
 import { resolvePath } from "../transformer/paths.js";
-import { importOf, prepend } from "./config-edits.js";
+import { importLine, importOf, prepend } from "./config-edits.js";
 import { ConfigFile, type ConfigObject, objectsOf } from "./config-file.js";
 import { type Splice, spliced } from "./pending-edits.js";
 import type { ScriptContext } from "./script-context.js";
@@ -24,7 +25,7 @@ export interface ConfigSearch {
   readonly names: readonly string[];
 }
 
-/** `whenMissing` answers where the tool runs with no config. */
+/** `whenMissing` answers where the tool runs with no config, or where the one that it would write is empty. */
 export function examineConfig(
   { folder, given, names }: ConfigSearch,
   context: ScriptContext,
@@ -32,8 +33,12 @@ export function examineConfig(
   whenMissing: () => ToolFinding,
 ): ToolFinding {
   const source = context.find(folder, given === undefined ? names : [given]);
-  if (source) return examine(new ConfigFile(context, source));
-  return given === undefined ? whenMissing() : unknown(`Cannot find the config ${quote(given)}.`);
+  if (!source && given !== undefined) return unknown(`Cannot find the config ${quote(given)}.`);
+  // The word may be a placeholder, a variable, or the value of an option.
+  if (!fs.existsSync(folder)) return unknown(`Cannot find the folder ${quote(context.shown(folder))}.`);
+  if (!source) return whenMissing();
+  const fresh = source.text === "" ? whenMissing() : undefined;
+  return fresh?.fix?.edits[0]?.fileName === source.fileName ? fresh : examine(new ConfigFile(context, source));
 }
 
 /** For a tool that needs no config: one that holds the plugin alone. No tsconfig takes an .mjs file by default. */
@@ -63,6 +68,7 @@ export function examinePlugins(file: ConfigFile, plugin: BundlerPlugin, configs 
     `${file.name} lacks the plugin.`,
     `put ${module} first in '${key}'`,
     objects && withPlugin(objects, plugin),
+    file.isJson ? [] : [importLine(file, module, "aspectWeaver"), `${key}: [aspectWeaver(), ...]`],
   );
 }
 

@@ -1,15 +1,17 @@
 // A package, as the tools see it. It takes each command of a script to the tool that knows its program.
 import type * as TS from "typescript";
 import type { Compiler } from "../transformer/compiler.js";
-import type { SourceText } from "../transformer/diagnostics/problem.js";
+import { loadConfig } from "../transformer/config/load.js";
+import { error, isError, type Problem, type SourceText } from "../transformer/diagnostics/problem.js";
 import { quote } from "../transformer/diagnostics/suggest.js";
 import { memoize } from "../transformer/memo.js";
-import { relativePath, resolvePath } from "../transformer/paths.js";
+import { folderOf, isPath, relativePath, resolvePath } from "../transformer/paths.js";
 import { CONFIG_NAME } from "../transformer/weaver.js";
+import { nearestTsconfig } from "../project/files.js";
 import { configPathOf, followReferences, parseTsconfig, tsconfigAt } from "../project/tsconfig.js";
 import { splitScript, type Word } from "./command-line.js";
 import { dependsOnWeaver, scriptsOf } from "./manifest.js";
-import { PendingEdits } from "./pending-edits.js";
+import { PendingEdits, readSource } from "./pending-edits.js";
 import { type Command, type ShellState, type Tool, type ToolFinding, unknown, unwoven } from "./tool.js";
 
 const ASSIGNMENT = /^(\w+)=([^]*)$/;
@@ -77,7 +79,7 @@ export class ScriptContext {
 
   /** That of the tsconfig at `path`, or else of the nearest, then all that it refers to. None if there is none. */
   projectsAt(folder: string, path?: string): TS.ParsedCommandLine[] {
-    const nearest = (): string | undefined => this.ts.findConfigFile(folder, (fileName) => this.edits.has(fileName));
+    const nearest = (): string | undefined => nearestTsconfig(folder, (fileName) => this.edits.has(fileName));
     const tsconfig = path === undefined ? nearest() : tsconfigAt(resolvePath(folder, path));
     return tsconfig !== undefined && this.edits.has(tsconfig) ? this.#projectsUnder(tsconfig) : [];
   }
@@ -92,17 +94,44 @@ export class ScriptContext {
     return all.map(({ commandLine }) => commandLine);
   });
 
-  /** With no config a tool weaves nothing, and to set it up would only break it. */
+  /** With no config a tool weaves nothing, and with a broken one it fails. To set it up would only do harm. */
   givenAspects(findings: readonly ToolFinding[], { folder }: ShellState, tsconfig?: string): readonly ToolFinding[] {
-    if (findings.length === 0 || this.hasAspects(this.projectsAt(folder, tsconfig))) return findings;
-    const lack =
-      (folder === this.folder || dependsOnWeaver(this.manifestOf(folder))) && tsconfig === undefined
-        ? unwoven(`There is no ${CONFIG_NAME} beside a tsconfig.`, "run 'aspect-weaver init'")
-        : unknown(`There is no ${CONFIG_NAME} for ${this.shown(resolvePath(folder, tsconfig ?? "."))}.`);
-    return findings.map((finding) =>
-      ["weaves", "unwoven"].includes(finding.status) ? { ...lack, builds: finding.builds } : finding,
-    );
+    if (findings.length === 0) return findings;
+    const projects = this.projectsAt(folder, tsconfig);
+    const fault = this.hasAspects(projects) ? this.#faultIn(projects) : this.#lackOfConfig(folder, tsconfig);
+    if (!fault) return findings;
+    // The config decides on built code only through the build.
+    return findings.map((finding) => (finding.status === "output" ? finding : { ...fault, builds: finding.builds }));
   }
+
+  #lackOfConfig(folder: string, tsconfig: string | undefined): ToolFinding {
+    return (folder === this.folder || dependsOnWeaver(this.manifestOf(folder))) && tsconfig === undefined
+      ? unwoven(`There is no ${CONFIG_NAME} beside a tsconfig.`, "run 'aspect-weaver init'")
+      : unknown(`There is no ${CONFIG_NAME} for ${this.shown(resolvePath(folder, tsconfig ?? "."))}.`);
+  }
+
+  #faultIn(projects: readonly TS.ParsedCommandLine[]): ToolFinding | undefined {
+    const config = projects.map(({ options }) => configPathOf(options)).find((name) => this.mistakesIn(name)[0]);
+    if (config === undefined) return undefined;
+    const message = `${this.shown(config)} has an error: ${this.mistakesIn(config)[0]?.message}`;
+    return unwoven(message, this.edits.hasText(config) ? `correct ${this.shown(config)}` : "run 'aspect-weaver init'");
+  }
+
+  /** The errors in an aspect config that show without a program. One that `init` is writing has none. */
+  readonly mistakesIn = memoize((config: string): readonly Problem[] =>
+    this.edits.edited.has(config) || !this.edits.has(config) ? [] : errorsInConfig(config),
+  );
+}
+
+function errorsInConfig(fileName: string): Problem[] {
+  const { config, problems } = loadConfig(fileName);
+  const missing = (config?.aspects ?? []).flatMap(({ module: { text, place } }) => {
+    // Any other specifier takes a compiler to resolve.
+    const isSource = isPath(text) && /\.[cm]?tsx?$/.test(text);
+    const isMissing = isSource && !readSource(resolvePath(folderOf(place.source.fileName), text))?.text;
+    return isMissing ? error("unknownModule", place, `The module ${quote(text)} is missing or empty.`) : [];
+  });
+  return [...problems.filter(isError), ...missing];
 }
 
 function isSequence(operator: string): boolean {

@@ -1,7 +1,8 @@
 // Whether each script of a package weaves, and the edits that make it so.
-import { type Problem, type SourceText, warning } from "../transformer/diagnostics/problem.js";
+import { type Problem, warning } from "../transformer/diagnostics/problem.js";
 import { listFew, quote } from "../transformer/diagnostics/suggest.js";
-import type { Word } from "./command-line.js";
+import { isLinkedFromOutside } from "../project/files.js";
+import { implied, type Word } from "./command-line.js";
 import { scriptsOf } from "./manifest.js";
 import type { PendingEdits } from "./pending-edits.js";
 import { ScriptContext } from "./script-context.js";
@@ -17,19 +18,39 @@ export interface ScriptResult {
 
 type Settled = ToolFinding & { readonly status: ScriptStatus };
 
-/** For the scripts that build, run or test. */
+/** For the scripts that build, run or test, and the tasks that a tool keeps in their place. */
 export function examineScripts(context: ScriptContext): ScriptResult[] {
-  const examined = [...scriptsOf(context.manifestOf(context.folder))].map(([name, script]) => ({
-    name,
-    script,
-    findings: context.examineScript(name, { folder: context.folder, env: {}, callers: [] }),
-  }));
+  const shell = { folder: context.folder, env: {}, callers: [] };
+  const scripts = [...scriptsOf(context.manifestOf(context.folder))];
+  const tasks = context.tools.flatMap((tool) => tool.tasksOf?.(context) ?? []).map(implied);
+  const examined = [
+    ...scripts.map(([name, script]) => ({ name, script, findings: context.examineScript(name, shell) })),
+    ...tasks.map((script) => ({
+      name: script.value.replace(/.* /, ""),
+      script,
+      findings: context.examineLine(script, shell),
+    })),
+  ];
   const builders = examined.filter(({ findings }) => findings.some(({ builds }) => builds));
   return examined.flatMap(({ name, script, findings: found }) => {
     const own = builders.filter((builder) => builder.name === name || builder.name === `pre${name}`);
-    const findings = found.map((finding) => (isSettled(finding) ? finding : settle(finding, own[0] ? own : builders)));
+    const findings = found.map((finding) =>
+      isSettled(finding) ? withOwnEditsOnly(finding, context) : settle(finding, own[0] ? own : builders),
+    );
     return findings.length > 0 ? { name, script, findings, status: worstOf(findings) } : [];
   });
+}
+
+/** Other projects may use a file that is linked from outside, and lack the weaver. */
+function withOwnEditsOnly(finding: Settled, context: ScriptContext): Settled {
+  const { fix, message } = finding;
+  const linked = fix?.edits.find(({ fileName }) => isLinkedFromOutside(fileName, context.folder));
+  if (!fix || !linked) return finding;
+  return {
+    ...finding,
+    message: `${message} ${context.shown(linked.fileName)} is linked from outside the project.`,
+    fix: { ...fix, edits: [], lines: fix.edits.flatMap((edit) => context.edits.newLinesOf(edit)) },
+  };
 }
 
 function isSettled(finding: ToolFinding): finding is Settled {
@@ -56,19 +77,19 @@ function settle(
 
 export interface FixedScripts {
   readonly edits: PendingEdits;
-  readonly made: readonly (ScriptFix & { readonly edit: SourceText })[];
+  readonly made: readonly ScriptFix[];
   readonly results: readonly ScriptResult[];
 }
 
 /** Makes one edit after another. Each is tried first, and left to the user unless it fixes a fault and makes none. */
 export function fixScripts(context: ScriptContext, results = examineScripts(context)): FixedScripts {
   for (const { fix } of results.flatMap(({ findings }) => findings)) {
-    if (!fix?.edit) continue;
-    const edited = new ScriptContext(context.ts, context.tools, context.folder, context.edits.with(fix.edit));
+    if (!fix?.edits.length) continue;
+    const edited = new ScriptContext(context.ts, context.tools, context.folder, context.edits.with(...fix.edits));
     const after = examineScripts(edited);
     if (!isProgress(results, after)) continue;
     const rest = fixScripts(edited, after);
-    return { ...rest, made: [{ ...fix, edit: fix.edit }, ...rest.made] };
+    return { ...rest, made: [fix, ...rest.made] };
   }
   return { edits: context.edits, made: [], results: results.map(withoutEdits) };
 }
@@ -76,7 +97,7 @@ export function fixScripts(context: ScriptContext, results = examineScripts(cont
 function withoutEdits({ findings, ...result }: ScriptResult): ScriptResult {
   const byHand = ({ fix, ...finding }: Settled): Settled => ({
     ...finding,
-    fix: fix && { ...fix, edit: undefined },
+    fix: fix && { ...fix, edits: [] },
   });
   return { ...result, findings: findings.map(byHand) };
 }

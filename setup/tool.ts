@@ -12,6 +12,8 @@ export interface Tool {
   examine(command: Command, context: ScriptContext): readonly ToolFinding[];
   /** For a file that a script runs, and that may call the tool's API. */
   examineCalls?(file: ConfigFile): readonly ToolFinding[];
+  /** For a tool that keeps tasks in its own config: the command line of each that the package has. */
+  tasksOf?(context: ScriptContext): readonly string[];
 }
 
 /** Where, and through what, a command is run. */
@@ -45,16 +47,23 @@ export interface ToolFinding {
 export interface ScriptFix {
   /** An instruction, which starts in lower case. */
   readonly description: string;
-  /** Undefined where it has to be done by hand. */
-  readonly edit: SourceText | undefined;
+  /** The files as they are to be. None where it has to be done by hand. */
+  readonly edits: readonly SourceText[];
+  /** What to add by hand. */
+  readonly lines?: readonly string[];
 }
 
 export function weaves(message: string): ToolFinding {
   return { status: "weaves", message };
 }
 
-export function unwoven(message: string, description: string, edit?: SourceText): ToolFinding {
-  return { status: "unwoven", message, fix: { description, edit } };
+export function unwoven(
+  message: string,
+  description: string,
+  edits: SourceText | readonly SourceText[] = [],
+  lines?: readonly string[],
+): ToolFinding {
+  return { status: "unwoven", message, fix: { description, edits: [edits].flat(), lines } };
 }
 
 export function unknown(message: string): ToolFinding {

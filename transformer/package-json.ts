@@ -65,6 +65,13 @@ export function requiredPackage(name: string, folder: string): PackageJson | und
   }
 }
 
+/** Compares versions, as far as `first` gives their parts. */
+export function isAtLeast(version: string, first: string): boolean {
+  const [given, wanted] = [version, first].map((text) => text.split(".").map((part) => parseInt(part)));
+  const difference = wanted?.map((part, index) => (given?.[index] ?? 0) - part).find((one) => one !== 0);
+  return (difference ?? 0) >= 0;
+}
+
 export function readIfPresent(fileName: string): string | undefined {
   try {
     return fs.readFileSync(fileName, "utf8");

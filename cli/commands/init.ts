@@ -10,11 +10,11 @@ import { PendingEdits, readSource } from "../../setup/pending-edits.js";
 import { ScriptContext } from "../../setup/script-context.js";
 import { fixScripts } from "../../setup/scripts.js";
 import { TOOLS } from "../../integrations/tools.js";
+import { newTsconfig } from "../init/new-tsconfig.js";
 import { type Change, formatChanges, nextSteps } from "../init/output.js";
 import { type SetUp, setUpProject } from "../init/project.js";
-import { NEW_TSCONFIG } from "../init/starter.js";
 import type { ProjectOption } from "../projects.js";
-import { styled, type Terminal } from "../terminal.js";
+import { type Line, styled, type Terminal } from "../terminal.js";
 import { checkManifest } from "./doctor.js";
 
 export function init(
@@ -24,56 +24,73 @@ export function init(
   // Unlike the other commands it does not look upward: the tsconfig there may belong to another project.
   const tsconfig = tsconfigAt(terminal.resolve(project));
   const packages = packagesToSetUp(tsconfig);
-  if (packages.length === 0) initProject(tsconfig, dryRun, terminal);
-  for (const [index, folder] of packages.entries()) {
-    terminal.print([...(index > 0 ? [""] : []), [styled("bold", `In ${terminal.relative(folder)}:`)]]);
-    initProject(`${folder}/tsconfig.json`, dryRun, terminal);
+  const report: Line[] = [];
+  // The packages of a workspace are written together, so that a failure in one leaves them all as they were.
+  let edits = new PendingEdits();
+  for (const one of packages.length > 0 ? packages.map(tsconfigAt) : [tsconfig]) {
+    if (report.length > 0) report.push("");
+    if (packages.length > 0) report.push([styled("bold", `In ${terminal.relative(folderOf(one))}:`)]);
+    const planned = planEdits(one, edits, dryRun, terminal);
+    report.push(...planned.report);
+    edits = planned.edits;
   }
+  if (!dryRun) edits.save();
+  terminal.print(report);
   return 0;
 }
 
 /** At the root of a workspace, those that depend on aspect-weaver. */
 function packagesToSetUp(tsconfig: string): string[] {
   const root = folderOf(tsconfig);
-  const members = tsconfig.endsWith("/tsconfig.json") && fs.existsSync(root) ? membersOf(root) : [];
-  const chosen = members.filter(
-    (folder) => fs.existsSync(`${folder}/tsconfig.json`) && dependsOnWeaver(readSource(`${folder}/package.json`)),
-  );
+  const members = isDefault(tsconfig) && fs.existsSync(root) ? membersOf(root) : [];
+  const chosen = members.filter((folder) => dependsOnWeaver(readSource(`${folder}/package.json`)));
   if (members.length === 0 || chosen.length > 0 || fs.existsSync(tsconfig)) return chosen;
   throw new Failure(
     "This is the root of a workspace. Add aspect-weaver to the packages that are to be woven, or name one with -p.",
   );
 }
 
-function initProject(tsconfig: string, isDry: boolean, terminal: Terminal): void {
+function isDefault(tsconfig: string): boolean {
+  return /\/[jt]sconfig\.json$/.test(tsconfig);
+}
+
+/** Adds one project's edits to the earlier ones. */
+function planEdits(
+  tsconfig: string,
+  earlier: PendingEdits,
+  isDry: boolean,
+  terminal: Terminal,
+): { edits: PendingEdits; report: Line[] } {
   const folder = folderOf(tsconfig);
   const { ts } = findCompiler(folder);
   checkManifest(folder, terminal);
   terminal.progress("Reading the project");
-  const setUp = fs.existsSync(tsconfig) ? setUpExisting(ts, tsconfig) : setUpNew(ts, tsconfig, terminal);
+  const isNew = isDefault(tsconfig) && fs.existsSync(folder) && !earlier.hasText(tsconfig);
+  if (!isNew && !earlier.has(tsconfig)) {
+    throw new Failure(`Cannot find the tsconfig ${quote(terminal.relative(tsconfig))}.`);
+  }
+  const setUp = isNew ? setUpNew(ts, tsconfig, earlier) : setUpExisting(ts, tsconfig, earlier);
   const { edits, made, results } = fixScripts(new ScriptContext(ts, TOOLS, folder, setUp.edits));
 
   const changes: Change[] = [
     ...setUp.changes.map((description) => ({ fileName: tsconfigOf(setUp.parsed.options), description })),
-    ...made.map(({ edit, description }) => ({ fileName: edit.fileName, description })),
+    ...made.flatMap(({ edits, description }) => edits.map(({ fileName }) => ({ fileName, description }))),
   ];
-  const done = formatChanges(edits, changes, isDry, terminal);
-  if (!isDry) edits.save();
-  terminal.print([...done, ...nextSteps(ts, setUp, results, terminal)]);
+  const done = formatChanges(earlier, edits, changes, isDry, terminal);
+  return { edits, report: [...done, ...nextSteps(ts, setUp, results, terminal)] };
 }
 
-function setUpNew(ts: Compiler, tsconfig: string, terminal: Terminal): SetUp {
-  if (!tsconfig.endsWith("/tsconfig.json") || !fs.existsSync(folderOf(tsconfig))) {
-    throw new Failure(`Cannot find the tsconfig ${quote(terminal.relative(tsconfig))}.`);
-  }
-  return setUpProject(ts, tsconfig, new PendingEdits().with({ fileName: tsconfig, text: NEW_TSCONFIG }));
+/** An empty one keeps its name, since a tsconfig.json would hide a jsconfig.json beside it. */
+function setUpNew(ts: Compiler, tsconfig: string, earlier: PendingEdits): SetUp {
+  const made = newTsconfig(ts, folderOf(tsconfig));
+  const fileName = earlier.has(tsconfig) ? tsconfig : made.fileName;
+  return setUpProject(ts, fileName, earlier.with({ ...made, fileName }));
 }
 
-function setUpExisting(ts: Compiler, tsconfig: string): SetUp {
+function setUpExisting(ts: Compiler, tsconfig: string, edits: PendingEdits): SetUp {
   const [project] = mainProjects(ts, tsconfig);
   const parsed = project.commandLine;
   // The plugin entry would cut the project off from the config of its solution.
   const sharesConfig = hasConfig(project) && !hasAspects(parsed.options);
-  if (!sharesConfig) return setUpProject(ts, tsconfigOf(parsed.options), new PendingEdits());
-  return { edits: new PendingEdits(), changes: [], parsed, example: undefined, unlisted: undefined };
+  return sharesConfig ? { edits, changes: [], parsed } : setUpProject(ts, tsconfigOf(parsed.options), edits);
 }

@@ -1,8 +1,7 @@
-import fs from "node:fs";
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import { folderOf, foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
 import { Failure, messageOf, warnOnce } from "../../project/diagnostics.js";
-import { isInPackage, realPath } from "../../project/files.js";
+import { followingLinks, isInPackage } from "../../project/files.js";
 import { openWorkspace } from "../../project/plans/make-plans.js";
 import { TARGETS } from "../../project/plans/targets.js";
 import { parseTsconfig, tsconfigOf } from "../../project/tsconfig.js";
@@ -60,7 +59,9 @@ class Weaving {
     try {
       const sources = sourcesOf(workspace.snapshot);
       const { planned } = workspace.snapshot;
-      const report = planned.flatMap(({ warnings, errors }) => [warnings, errors].filter(Boolean)).join("\n");
+      const report = planned
+        .flatMap((one) => [workspace.snapshot.warningsOf(one), one.errors].filter(Boolean))
+        .join("\n");
       if (planned.some(({ errors }) => errors)) {
         this.#report(report);
         return false;
@@ -117,10 +118,4 @@ class Weaving {
 function sourcesOf(snapshot: WorkspaceSnapshot): PlannedFile[] {
   const paths = new Set(snapshot.planAll().flatMap(({ files }) => [...files.keys()]));
   return [...paths].flatMap((path) => snapshot.find(path) ?? []);
-}
-
-/** The folder need not exist yet. */
-function followingLinks(folder: string): string {
-  const existing = foldersFrom(folder).find(fs.existsSync) ?? folder;
-  return resolvePath(realPath(existing), relativePath(existing, folder));
 }

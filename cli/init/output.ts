@@ -2,11 +2,12 @@
 import type { Compiler } from "../../transformer/compiler.js";
 import { installedPackage } from "../../transformer/package-json.js";
 import { folderOf } from "../../transformer/paths.js";
-import { tsconfigOf } from "../../project/tsconfig.js";
-import { type PendingEdits, readSource } from "../../setup/pending-edits.js";
+import { isJavaScriptProject, tsconfigOf } from "../../project/tsconfig.js";
+import type { PendingEdits } from "../../setup/pending-edits.js";
 import type { ScriptResult } from "../../setup/scripts.js";
-import { runsTsPatch } from "../../integrations/tsc/setup.js";
-import { describeScript, formatScripts } from "../commands/doctor.js";
+import { REGISTER } from "../../integrations/node/setup.js";
+import { runsTsPatch, writesJavaScript } from "../../integrations/tsc/setup.js";
+import { formatScripts } from "../commands/doctor.js";
 import { formatDiff } from "../diff.js";
 import { type Line, styled, type Terminal } from "../terminal.js";
 import type { SetUp } from "./project.js";
@@ -18,20 +19,22 @@ export interface Change {
   readonly description: string;
 }
 
-/** To be called before the edits are saved. A dry run shows the text too. */
+/** What `edits` has beyond `earlier`. To be called before they are saved. A dry run shows the text too. */
 export function formatChanges(
+  earlier: PendingEdits,
   edits: PendingEdits,
   changes: readonly Change[],
   isDry: boolean,
   terminal: Terminal,
 ): Line[] {
-  if (edits.edited.size === 0) return ["Nothing was changed."];
+  const edited = [...edits.edited].filter(([fileName, text]) => earlier.read(fileName)?.text !== text);
+  if (edited.length === 0) return ["Nothing was changed."];
   const [created, changed] = isDry ? ["Would create", "Would change"] : ["Created", "Changed"];
-  return [...edits.edited].flatMap(([fileName, text]) => {
+  return edited.flatMap(([fileName, text]) => {
     const name = terminal.relative(fileName);
-    const old = readSource(fileName);
+    const old = earlier.read(fileName);
     const descriptions = changes.filter((change) => change.fileName === fileName).map(({ description }) => description);
-    const heading = old
+    const heading = old?.text
       ? [...new Set(descriptions)].map((description) => [styled("green", changed), ` ${name}: ${description}`])
       : [[styled("green", created), ` ${name}`]];
     return isDry ? [...heading, ...formatDiff(old?.text ?? "", text), ""] : heading;
@@ -45,10 +48,30 @@ export function nextSteps(ts: Compiler, setUp: SetUp, results: readonly ScriptRe
   const weaves = results.some(({ status }) => status === "weaves");
   const paragraphs = [
     setUp.unlisted === undefined ? [] : [notListed(terminal.relative(setUp.unlisted))],
-    formatScripts(results.map(describeScript)),
+    linkedTsconfig(setUp, terminal),
+    sourceMapHint(setUp, terminal),
+    formatScripts(results),
     weaves ? withScripts(setUp, install) : withoutScripts(ts, setUp, install, terminal),
   ];
   return paragraphs.flatMap((lines) => (lines.length > 0 ? ["", ...lines] : []));
+}
+
+function linkedTsconfig({ parsed, linesToAdd = [] }: SetUp, terminal: Terminal): Line[] {
+  if (linesToAdd.length === 0) return [];
+  return [
+    `${terminal.relative(tsconfigOf(parsed.options))} is a link to a file outside the project, so it is left alone. ` +
+      "Only tspc needs these lines. Put them into a tsconfig of the project's own, which extends that file:",
+    ...linesToAdd.map((line) => `  ${line}`),
+  ];
+}
+
+function sourceMapHint({ parsed }: SetUp, terminal: Terminal): Line[] {
+  const { options } = parsed;
+  if (!writesJavaScript(parsed) || options.sourceMap || options.inlineSourceMap) return [];
+  return [
+    "Woven output is longer than its source. For true lines in stack traces, " +
+      `set "sourceMap": true in ${terminal.relative(tsconfigOf(options))}, and run node with --enable-source-maps.`,
+  ];
 }
 
 function notListed(config: string): string {
@@ -72,6 +95,11 @@ function withoutScripts(
   terminal: Terminal,
 ): Line[] {
   const tsconfig = tsconfigOf(parsed.options);
+  const argument = (fileName: string): string => terminal.relative(fileName).replace(/^.*[^\w./-].*$/, '"$&"');
+  if (example !== undefined && isJavaScriptProject(parsed)) {
+    const run = `node --import ${REGISTER} ${argument(example)}`;
+    return ["Plain node does not weave. Next:", "", ...[...install, run].map(commandLine)];
+  }
   if (parsed.options.noEmit || parsed.options.emitDeclarationOnly) {
     const builds = "node_modules/aspect-weaver/docs/builds.md";
     return [
@@ -81,7 +109,6 @@ function withoutScripts(
   }
 
   const { command, reason } = chooseBuild(folderOf(tsconfig));
-  const argument = (fileName: string): string => terminal.relative(fileName).replace(/^.*[^\w./-].*$/, '"$&"');
   const build = argument(tsconfig) === "tsconfig.json" ? command : `${command} -p ${argument(tsconfig)}`;
   const [output] = example === undefined ? [] : ts.getOutputFileNames(parsed, example, false);
   const run = output === undefined ? [] : [`node ${argument(output)}`];

@@ -4,9 +4,12 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { loadConfig } from "../../transformer/config/load.js";
 import { folderOf, resolvePath } from "../../transformer/paths.js";
+import { isLinkedFromOutside } from "../../project/files.js";
 import { configPathOf, parseTsconfig } from "../../project/tsconfig.js";
-import { dependenciesOf, scriptsOf } from "../../setup/manifest.js";
+import { dependenciesOf } from "../../setup/manifest.js";
 import type { PendingEdits } from "../../setup/pending-edits.js";
+import { ScriptContext } from "../../setup/script-context.js";
+import { examineScripts } from "../../setup/scripts.js";
 import {
   type EditContext,
   heirsOf,
@@ -18,6 +21,7 @@ import {
   withInput,
   withPlugin,
 } from "../../setup/tsconfig-edits.js";
+import { TOOLS } from "../../integrations/tools.js";
 import { planStarter, type Starter } from "./starter.js";
 
 export interface SetUp {
@@ -25,38 +29,53 @@ export interface SetUp {
   /** What has been done to the tsconfig. */
   readonly changes: readonly string[];
   readonly parsed: TS.ParsedCommandLine;
-  readonly example: string | undefined;
+  readonly example?: string | undefined;
   /** The config, if `tspc -b` may need it among the tsconfig's inputs and it cannot be put there. */
-  readonly unlisted: string | undefined;
+  readonly unlisted?: string | undefined;
+  /** What the user is to write into a tsconfig that is linked from outside the project. */
+  readonly linesToAdd?: readonly string[];
 }
 
 export function setUpProject(ts: Compiler, tsconfig: string, given: PendingEdits): SetUp {
   const before = layoutOf(ts, tsconfig, given.system(ts));
   const config = configPathOf(before.parsed.options);
-  const manifest = given.read(`${folderOf(tsconfig)}/package.json`);
-  const starter = given.has(config)
+  const folder = folderOf(tsconfig);
+  const dependencies = dependenciesOf(given.read(`${folder}/package.json`));
+  const starter = given.hasText(config)
     ? undefined
-    : planStarter(ts, before.parsed.options, sourceFolderOf(before, tsconfig), config, dependenciesOf(manifest));
-  const started = (starter?.files ?? []).reduce((edits, file) => edits.with(file), given);
+    : planStarter(ts, before.parsed, sourceFolderOf(before, tsconfig), config, dependencies);
+  const started = given.with(...(starter?.files ?? []));
 
   const context = editContext(ts, tsconfig, before, starter, started);
-  const original = given.read(tsconfig)?.text ?? "";
-  const needed = context.added.reduce<TsconfigEdit>(
+  const original: TsconfigEdit = { text: given.read(tsconfig)?.text ?? "", changes: [] };
+  const needed = context.added.reduce(
     (edit, fileName) => withInput(edit, fileName, context),
-    withPlugin({ text: original, changes: [] }, context),
+    // No compiler builds with a jsconfig.json, and the hosts need no entry.
+    tsconfig.endsWith("/jsconfig.json") ? original : withPlugin(original, context),
   );
-  const scripts = [...scriptsOf(manifest).values()].map(({ value }) => value);
-  const listed = mayUseTspc(before.parsed.options, scripts) ? withConfigListed(needed, config, context) : needed;
+  const mayList = !before.parsed.options.noEmit && mayUseTspc(new ScriptContext(ts, TOOLS, folder, started));
+  const listed = mayList ? withConfigListed(needed, config, context) : needed;
   const { text, changes } = listed ?? needed;
-  const edits = text === original ? started : started.with({ fileName: tsconfig, text });
-  const parsed = parseTsconfig(ts, tsconfig, edits.system(ts));
-  return { edits, changes, parsed, example: starter?.example, unlisted: listed ? undefined : config };
+
+  const edit = { fileName: tsconfig, text };
+  const isLinked = isLinkedFromOutside(tsconfig, folder);
+  const edits = text === original.text || isLinked ? started : started.with(edit);
+  return {
+    edits,
+    changes,
+    parsed: parseTsconfig(ts, tsconfig, started.with(edit).system(ts)),
+    example: starter?.example,
+    unlisted: listed ? undefined : config,
+    linesToAdd: isLinked ? started.newLinesOf(edit) : [],
+  };
 }
 
-/** Where something else builds, a JSON file among the inputs could only disturb it. */
-function mayUseTspc({ noEmit }: TS.CompilerOptions, scripts: readonly string[]): boolean {
-  const runs = (program: RegExp): boolean => scripts.some((script) => program.test(script));
-  return !noEmit && (runs(/\btsp?c\b/) || !runs(/\b(?:nest|next|vite|tsup|tsdown|bun)\b/));
+/** Where something else builds, a JSON file among the inputs could only disturb it: Nx makes it an entry point. */
+function mayUseTspc(context: ScriptContext): boolean {
+  const results = examineScripts(context);
+  return (
+    results.length === 0 || results.some(({ script }) => /\btsp?c\b(?![^&|;]*--(?:noEmit|emitDecl))/.test(script.value))
+  );
 }
 
 function editContext(

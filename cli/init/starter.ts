@@ -4,23 +4,9 @@ import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
 import { runtimePackageOf } from "../../transformer/config/packages.js";
 import type { SourceText } from "../../transformer/diagnostics/problem.js";
-import { installedPackage } from "../../transformer/package-json.js";
+import { installedPackage, nearestPackageJson, readIfPresent } from "../../transformer/package-json.js";
 import { folderOf, relativePath, resolvePath } from "../../transformer/paths.js";
-
-/** It is then edited like any other, as far as the installed compiler allows. */
-export const NEW_TSCONFIG = `{
-  "compilerOptions": {
-    "rootDir": "src",
-    "outDir": "dist",
-    "target": "es2022",
-    "module": "nodenext",
-    "strict": true,
-    "skipLibCheck": true,
-    "sourceMap": true
-  },
-  "include": ["src"]
-}
-`;
+import { isJavaScriptProject } from "../../project/tsconfig.js";
 
 /** The packages whose request handlers the preset knows. */
 const FRAMEWORKS = [
@@ -49,20 +35,26 @@ export interface Starter {
 
 export function planStarter(
   ts: Compiler,
-  options: TS.CompilerOptions,
+  project: TS.ParsedCommandLine,
   sourceFolder: string,
   config: string,
   dependencies: readonly string[],
 ): Starter {
-  const extension = canExport(ts, options, sourceFolder) ? "ts" : "mts";
-  const example = `${freeFolder(sourceFolder)}/example.${extension}`;
-  const globals = hasConsole(options) ? "" : "declare const console: { log(...values: unknown[]): void };\n\n";
+  const { options } = project;
+  const isJavaScript = isJavaScriptProject(project);
+  const ending = isJavaScript ? javaScriptEnding(sourceFolder) : canExport(ts, options, sourceFolder) ? "ts" : "mts";
+  const text = isJavaScript ? JAVASCRIPT_EXAMPLE : exampleText(runtimePackageOf(folderOf(config)), hasConsole(options));
+  const example = `${freeFolder(sourceFolder, text)}/example.${ending}`;
   const hasHandlers = dependencies.some((name) => FRAMEWORKS.includes(name));
   const files = [
-    { fileName: example, text: exampleText(runtimePackageOf(folderOf(config)), globals) },
+    { fileName: example, text },
     { fileName: config, text: configText(config, sourceFolder, hasHandlers) },
   ];
   return { example, files };
+}
+
+function javaScriptEnding(folder: string): string {
+  return nearestPackageJson(folder)?.type === "module" ? "js" : "mjs";
 }
 
 /** Under `verbatimModuleSyntax`, which `tsc --init` sets, a CommonJS file may not say `export`. */
@@ -76,17 +68,32 @@ function hasConsole({ lib, types }: TS.CompilerOptions): boolean {
   return !lib || lib.some((name) => /\b(?:dom|webworker)\.d\.ts$/.test(name)) || !!types?.includes("node");
 }
 
-/** One in which neither the example nor its output would take the name of a file that is there. */
-function freeFolder(sourceFolder: string, attempt = 1): string {
+/** One in which neither the example nor its output would take the name of a file of the user's. */
+function freeFolder(sourceFolder: string, example: string, attempt = 1): string {
   const folder = resolvePath(sourceFolder, attempt === 1 ? "aspects" : `aspects-${attempt}`);
+  // A run that was cut short may have left the example, whole or empty.
+  const isInTheWay = (name: string): boolean => {
+    const text = /^example\./i.test(name) ? readIfPresent(`${folder}/${name}`) : "";
+    return text !== "" && text !== example;
+  };
   const isTaken =
-    fs.existsSync(folder) &&
-    (!fs.statSync(folder).isDirectory() || fs.readdirSync(folder).some((name) => /^example\./i.test(name)));
-  return isTaken ? freeFolder(sourceFolder, attempt + 1) : folder;
+    fs.existsSync(folder) && (!fs.statSync(folder).isDirectory() || fs.readdirSync(folder).some(isInTheWay));
+  return isTaken ? freeFolder(sourceFolder, example, attempt + 1) : folder;
 }
 
+const JAVASCRIPT_EXAMPLE = `// Run this file to see an annotation at work. Delete it once you have annotated something of your own.
+
+/** @Logged */
+export function greet(name) {
+  return \`Hello, \${name}\`;
+}
+
+console.log(greet("Ada"));
+`;
+
 /** A tag, since it builds whatever the project's compiler makes of decorators. */
-function exampleText(api: string, globals: string): string {
+function exampleText(api: string, hasConsole: boolean): string {
+  const globals = hasConsole ? "" : "declare const console: { log(...values: unknown[]): void };\n\n";
   return `// Build and run this file to see an annotation at work. Delete it once you have annotated something of your own.
 // On a class or a method it can also be a decorator, with typed options:
 //   import { Cacheable, Logged, Retryable, Transactional } from "${api}/annotations";

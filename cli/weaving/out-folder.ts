@@ -3,9 +3,7 @@ import fs from "node:fs";
 import { listFew, quote } from "../../transformer/diagnostics/suggest.js";
 import { folderOf, foldersFrom, relativePath, resolvePath } from "../../transformer/paths.js";
 import { Failure } from "../../project/diagnostics.js";
-import { hashOf, orElse, writeFile, writeFiles } from "../../project/files.js";
-
-const LIST = ".aspect-weaver.json";
+import { hashOf, orElse, WOVEN_LIST, writeFile, writeFiles } from "../../project/files.js";
 
 /** By absolute path. */
 export type FolderContents = ReadonlyMap<string, string | Buffer>;
@@ -17,7 +15,7 @@ export class OutFolder {
   readonly #list: string;
 
   constructor(readonly path: string) {
-    this.#list = `${path}/${LIST}`;
+    this.#list = `${path}/${WOVEN_LIST}`;
   }
 
   holds(fileName: string): boolean {

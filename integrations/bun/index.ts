@@ -6,4 +6,8 @@ function aspectWeaver(options: HostOptions = {}): { name: string; setup(builder:
   return bunPlugin(process.cwd(), options);
 }
 
-export = Object.assign(aspectWeaver, { default: aspectWeaver });
+// `[serve.static] plugins` in bunfig.toml takes the export itself for the plugin.
+export = Object.assign(aspectWeaver, {
+  default: aspectWeaver,
+  setup: (builder: unknown): void => aspectWeaver().setup(builder),
+});

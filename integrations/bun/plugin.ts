@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { normalize } from "node:path";
+import { isAtLeast } from "../../transformer/package-json.js";
 import { type HostOptions, TARGETS } from "../../project/plans/targets.js";
 import { WovenFiles } from "../../project/plans/woven-files.js";
-import { isAtLeast } from "../node/environment.js";
 import { planAhead, warn } from "../node/loading.js";
 
 interface Loaded {
@@ -67,10 +67,13 @@ function setUpRuntime(builder: Builder, files: WovenFiles): void {
 
 /** An earlier Bun takes all that comes through a plugin for an ES module, so JavaScript is kept out unless it is woven. */
 function narrowFilter(files: WovenFiles): RegExp {
-  const scripts = Object.entries(files.main.first().files).filter(
-    ([path, { isWoven }]) => isWoven && /jsx?$/.test(path),
-  );
-  const names = scripts.map(([path]) => `|^${normalize(path).replace(/\W/g, "\\$&")}$`);
+  const woven = Object.entries(files.main.first().files).flatMap(([path, { isWoven }]) => (isWoven ? path : []));
+  for (const path of woven.filter((one) => one.endsWith(".cts"))) {
+    warn(`warning TS97040: ${path} gets no advice, because a plugin cannot load CommonJS before Bun 1.5. Upgrade Bun.`);
+  }
+  const names = woven
+    .filter((path) => /jsx?$/.test(path))
+    .map((path) => `|^${normalize(path).replace(/\W/g, "\\$&")}$`);
   return new RegExp(`^(?!.*[\\\\/]node_modules[\\\\/]).*\\.m?tsx?$${names.join("")}`);
 }
 

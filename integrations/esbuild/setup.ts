@@ -14,16 +14,9 @@ export const esbuild: Tool = {
 function examineEsbuildCalls(file: ConfigFile): ToolFinding[] {
   const isBuild = (callee: TS.Expression): boolean =>
     /\b(?:build|buildSync|context)$/.test(callee.getText()) && file.moduleOf(callee) === "esbuild";
-  const { ts } = file;
-  const bundles = file
-    .all(ts.isObjectLiteralExpression)
-    .some((object) => file.valueAt(object, "bundle")?.kind === ts.SyntaxKind.TrueKeyword);
-  const canWeave = bundles && !file.all(ts.isIdentifier).some(({ text }) => text === "buildSync");
-  const needs = unwoven(
-    `${file.name} calls esbuild in a way that the plugin cannot serve.`,
-    "use build() with 'bundle: true'",
-  );
+  const isSync = file.all(file.ts.isIdentifier).some(({ text }) => text === "buildSync");
+  const needs = unwoven(`${file.name} calls buildSync(), which takes no plugins.`, "use build() in its place");
   return examineBuildCalls(file, "aspect-weaver/esbuild", isBuild).map((finding) =>
-    canWeave ? finding : building(needs),
+    isSync ? building(needs) : finding,
   );
 }

@@ -3,7 +3,7 @@ import { quote } from "../../transformer/diagnostics/suggest.js";
 import { Arguments } from "../../setup/command-line.js";
 import { isWrappedBy, literal, prepend, wrapped } from "../../setup/config-edits.js";
 import { type ConfigFile, configNames, type ConfigObject, objectsOf, regExpOf } from "../../setup/config-file.js";
-import { hasTypeScriptTests } from "../../setup/entries.js";
+import { hasSourceTests } from "../../setup/entries.js";
 import { type Splice, spliced } from "../../setup/pending-edits.js";
 import { examineConfig } from "../../setup/plugin-list.js";
 import { type Tool, type ToolFinding, unknown, unwoven, weaves } from "../../setup/tool.js";
@@ -20,7 +20,7 @@ export const jest: Tool = {
     if (args.has("--projects --transform --preset"))
       return [unknown("Jest gets its transformers on the command line.")];
     const lacksTransform = (): ToolFinding =>
-      hasTypeScriptTests(command, context)
+      hasSourceTests(command, context)
         ? unwoven("Jest compiles with Babel alone.", `give its config a 'transform' with ${TS_JEST} or ${ANY}`)
         : unknown("Jest runs JavaScript.");
     const search = { folder: command.folder, given: args.value("-c --config"), names: [...NAMES, "package.json"] };

@@ -1,6 +1,7 @@
+import { isJavaScriptProject } from "../../project/tsconfig.js";
 import { Arguments } from "../../setup/command-line.js";
 import { configNames } from "../../setup/config-file.js";
-import { hasTypeScriptTests, isOutput, isTypeScript } from "../../setup/entries.js";
+import { hasSourceTests, isOutput, isSource } from "../../setup/entries.js";
 import { nodeIn } from "../../setup/json.js";
 import { runsOutput, type Tool, unknown, weaves } from "../../setup/tool.js";
 import { examineRegister, PRELOADS, preloadsOf, REGISTER } from "../node/setup.js";
@@ -25,8 +26,11 @@ export const mocha: Tool = {
     const loadsTypeScript = /\b(?:tsx|ts-node|ts-mocha|ts)\b/.test(
       [command.name, config, ...preloadsOf(args, command)].join(),
     );
-    const runsSources = loadsTypeScript || specs.some(isTypeScript) || (!file && hasTypeScriptTests(command, context));
-    return [runsSources ? examineRegister(command, args, "--require") : unknown("mocha runs JavaScript.")];
+    const runsSources =
+      loadsTypeScript ||
+      specs.some((spec) => isSource(spec, command, context)) ||
+      ((!file || context.projectsAt(command.folder).some(isJavaScriptProject)) && hasSourceTests(command, context));
+    return [runsSources ? examineRegister(command, args, "--require", context) : unknown("mocha runs JavaScript.")];
   },
 };
 

@@ -1,7 +1,7 @@
 // The entry `aspect-weaver/next`. `next start` loads it too, so it loads the weaver only when a build asks.
 import { createRequire } from "node:module";
 import path from "node:path";
-import { requiredPackage } from "../../transformer/package-json.js";
+import { isAtLeast, requiredPackage } from "../../transformer/package-json.js";
 import type { HostOptions } from "../../project/plans/targets.js";
 import type webpackPlugin from "../webpack/index.js";
 
@@ -33,22 +33,26 @@ function additionsTo({ typescript, turbopack, webpack }: NextConfig, given: Host
   const options = JSON.parse(JSON.stringify({ tsconfig: typescript?.tsconfigPath, ...given })) as HostOptions;
   const { ASPECT_PROFILES: cacheKey } = process.env;
   const loader = { loader: LOADER, options: { ...options, ...(cacheKey && { cacheKey }) } };
-  const rule = { loaders: [loader], ...(hasConditions() && { condition: { not: "foreign" } }) };
+  const version = requiredPackage("next", process.cwd())?.version ?? "16";
+  const hasTurbopackKey = isAtLeast(version, "15.3");
+  if (!hasTurbopackKey && process.env.TURBOPACK) {
+    const fix = "Upgrade to 15.3, or run Next without Turbopack.";
+    process.emitWarning(`aspect-weaver: no advice runs under the Turbopack of Next ${version}. ${fix}`);
+  }
+  // From Next 16 on, a rule can pass over packages.
+  const rule = { loaders: [loader], ...(isAtLeast(version, "16") && { condition: { not: "foreign" } }) };
   const { [SOURCES]: theirs, ...others } = (turbopack?.rules ?? {}) as Record<string, unknown>;
   return {
     // The last loader runs first.
-    turbopack: { ...turbopack, rules: { ...others, [SOURCES]: theirs ? [theirs, rule].flat() : rule } },
+    ...(hasTurbopackKey && {
+      turbopack: { ...turbopack, rules: { ...others, [SOURCES]: theirs ? [theirs, rule].flat() : rule } },
+    }),
     webpack(base, context): WebpackConfig {
       const config = webpack ? webpack(base, context) : base;
       const plugin = createRequire(__filename)("../webpack/index.js") as typeof webpackPlugin;
       return Object.assign(config, { plugins: [...(config.plugins ?? []), plugin(options)] });
     },
   };
-}
-
-/** From Next 16 on, a rule can pass over packages. */
-function hasConditions(): boolean {
-  return parseInt(requiredPackage("next", process.cwd())?.version ?? "16") >= 16;
 }
 
 export = Object.assign(withAspects, { default: withAspects });

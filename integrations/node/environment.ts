@@ -1,6 +1,6 @@
 // Which project a Node process runs, and what else in it compiles TypeScript.
 import path from "node:path";
-import { requiredPackage } from "../../transformer/package-json.js";
+import { isAtLeast, requiredPackage } from "../../transformer/package-json.js";
 import { Symbol } from "../../transformer/program/compiler-api/checker.js";
 import type { HostOptions, TARGETS } from "../../project/plans/targets.js";
 import { wovenFolderOf } from "../../project/plans/woven-files.js";
@@ -46,10 +46,4 @@ export function suitsHooksInThread({ host, folder }: NodeEnvironment): boolean {
   return (
     isAtLeast(node, first) && (host !== "tsx" || isAtLeast(requiredPackage("tsx", folder)?.version ?? "0", "4.22"))
   );
-}
-
-export function isAtLeast(version: string, first: string): boolean {
-  const [given, wanted] = [version, first].map((text) => text.split(".").map((part) => parseInt(part)));
-  const difference = wanted?.map((part, index) => (given?.[index] ?? 0) - part).find((one) => one !== 0);
-  return (difference ?? 0) >= 0;
 }

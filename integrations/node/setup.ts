@@ -1,7 +1,8 @@
 // Node, and what the programs that run TypeScript on it share: they weave if aspect-weaver/register is loaded first.
 import { quote } from "../../transformer/diagnostics/suggest.js";
+import { isJavaScriptProject } from "../../project/tsconfig.js";
 import { Arguments, reworded, type Word } from "../../setup/command-line.js";
-import { examineDriven, hasTypeScriptTests, isOutput, isTypeScript, isWoven } from "../../setup/entries.js";
+import { examineDriven, hasSourceTests, isOutput, isSource, isWoven } from "../../setup/entries.js";
 import { stringIn } from "../../setup/manifest.js";
 import type { ScriptContext } from "../../setup/script-context.js";
 import { type Command, runsOutput, type Tool, type ToolFinding, unknown, unwoven, weaves } from "../../setup/tool.js";
@@ -39,14 +40,14 @@ export const node: Tool = {
     const other = preloads.find((module) => OTHER_LOADER.test(module));
     if (other) return [examineOtherLoader(other, preloads)];
 
-    const entry = first?.value === "." ? stringIn(context.manifestOf(command.folder), "main") : first;
-    const findsTests = args.has("--test") && !first?.value.endsWith("js") && hasTypeScriptTests(command, context);
+    const entry = (first?.value === "." ? stringIn(context.manifestOf(command.folder), "main") : undefined) ?? first;
+    const findsTests = args.has("--test") && !first?.value.endsWith("js") && hasSourceTests(command, context);
     const runsSources =
       findsTests ||
       preloads.some((module) => KNOWN_LOADER.test(module)) ||
-      (args.has("--test") ? args.operands : [entry]).some((word) => word && isTypeScript(word.value));
+      (args.has("--test") ? args.operands : [entry]).some((word) => word && isSource(word.value, command, context));
     const running = runsSources
-      ? examineRegister(command, args, "--import")
+      ? examineRegister(command, args, "--import", context)
       : unknown(`node runs ${entry ? quote(entry.value) : "JavaScript"}, which may or may not be built.`);
     return examineEntry(entry, running, command, context);
   },
@@ -68,13 +69,15 @@ export function examineRegister(
   command: Command,
   args: Arguments,
   flag: string,
+  context: ScriptContext,
   anchor = command.program,
 ): ToolFinding {
   const { name } = command;
   if (preloadsOf(args, command).includes(REGISTER)) return weaves(`${name} loads ${REGISTER}.`);
+  const language = context.projectsAt(command.folder).some(isJavaScriptProject) ? "JavaScript" : "TypeScript";
   const option = `${flag} ${REGISTER}`;
   const edit = reworded([{ word: anchor, after: ` ${option}` }]);
-  return unwoven(`${name} runs TypeScript without the weaver.`, `give ${name} the option '${option}'`, edit);
+  return unwoven(`${name} runs ${language} without the weaver.`, `give ${name} the option '${option}'`, edit);
 }
 
 /** `running` is what holds if the entry is an ordinary source file. */

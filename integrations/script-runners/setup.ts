@@ -10,6 +10,9 @@ const VALUED =
   "-n --names -c --prefix-colors -p --prefix -m --max-processes -s --success -l --prefix-length -t --timestamp-format " +
   "--name-separator --hide --restart-tries --restart-after --default-input-target --kill-signal --teardown";
 
+/** `{@}` and `{1}` stand for the arguments that the script is called with. */
+const PLACEHOLDER = /^\{(?:[@*]|\d+(?::[-=].*)?)\}$/;
+
 export const concurrently: Tool = {
   programs: ["concurrently", "conc"],
   isRunner: true,
@@ -44,6 +47,6 @@ function examineMatching(
   const forwarded = rest.length > 0 ? splitScript(asCommandLine(task))[0]?.words.slice(1) : [];
   const names = [...scriptsOf(context.manifestOf(command.folder)).keys()].filter((name) => matches(name, pattern));
   if (names.length === 0) return [unknown(`No script matches ${quote(pattern)}.`)];
-  const args = forwarded?.filter(({ value }) => value !== "--");
+  const args = forwarded?.filter(({ value }) => value !== "--" && !PLACEHOLDER.test(value));
   return names.flatMap((name) => context.examineScript(name, command, args));
 }

@@ -29,9 +29,10 @@ export function examineTranspiler(
     return [building(weaves(`${tool} reads what 'aspect-weaver weave' has written.`))];
   if (all((path) => isOutput(path, command, context))) return [runsOutput(inputs.map(({ value }) => value).join(" "))];
 
-  // Only a bundle of named files comes out the same from another folder.
-  const isBundle = tool === "bun build" || (tool === "esbuild" && args.has("--bundle"));
-  const canMove = isBundle && command.isLink && !args.has("--watch --root --outbase") && all(isPlainSource);
+  // These two place their output by the folder that the inputs share, so it comes out the same from another.
+  const isMovable =
+    ["bun build", "esbuild"].includes(tool) && !args.has("--watch --root --outbase --out-extension:.js");
+  const canMove = isMovable && command.isLink && all(isPlainSource);
   const moved = inputs.map((word) => ({ word, before: `${WOVEN}/` }));
   const edit = canMove
     ? reworded([{ word: command.program, before: `aspect-weaver weave --out ${WOVEN} && ` }, ...moved])
@@ -41,5 +42,5 @@ export function examineTranspiler(
 }
 
 function isPlainSource(path: string): boolean {
-  return isTypeScript(path) && /^(?:\.\/)?\w[\w./-]*$/.test(path);
+  return isTypeScript(path) && /^(?:\.\/)?\w[\w./*-]*$/.test(path);
 }

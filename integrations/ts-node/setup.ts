@@ -17,7 +17,9 @@ export const tsNode: Tool = {
       !args.has("-P --project --swc") &&
       project &&
       weaverEntryOf(project.options);
-    const running = isPatched ? weaves("ts-node compiles with ts-patch.") : examineRegister(command, args, "-r");
+    const running = isPatched
+      ? weaves("ts-node compiles with ts-patch.")
+      : examineRegister(command, args, "-r", context);
     const findings = examineEntry(args.operands[0], running, command, context);
     return context.givenAspects(findings, command, args.value("-P --project") ?? command.env.TS_NODE_PROJECT);
   },

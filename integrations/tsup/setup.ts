@@ -1,6 +1,6 @@
 import { installedPackage } from "../../transformer/package-json.js";
 import { Arguments } from "../../setup/command-line.js";
-import { type ConfigFile, configNames } from "../../setup/config-file.js";
+import { configNames } from "../../setup/config-file.js";
 import { isWoven } from "../../setup/entries.js";
 import { nodeIn } from "../../setup/json.js";
 import { examineConfig, examinePlugins, newConfig, withoutConfig } from "../../setup/plugin-list.js";
@@ -23,22 +23,20 @@ export const tsup: Tool = {
       const fix = "run 'aspect-weaver weave' before tsup, and give it the woven entries as arguments";
       return [building(unwoven("Under emitDecoratorMetadata, tsup gives each file to SWC before any plugin.", fix))];
     }
-    const whenMissing = (): ToolFinding =>
-      nodeIn(context.manifestOf(folder), "tsup") ? withoutConfig("tsup") : newConfig("tsup", folder, PLUGIN);
     const search = { folder, given: args.value("--config"), names: NAMES };
-    return [
-      building(args.has("--no-bundle") ? UNBUNDLED : examineConfig(search, context, examineTsupConfig, whenMissing)),
-    ];
+    const whenMissing = (): ToolFinding =>
+      nodeIn(context.manifestOf(folder), "tsup") ? configOverManifest(folder) : newConfig("tsup", folder, PLUGIN);
+    return [building(examineConfig(search, context, (file) => examinePlugins(file, PLUGIN), whenMissing))];
   },
 };
 
-const UNBUNDLED = unwoven(
-  "tsup does not bundle, and the plugin needs it to.",
-  "let it bundle, or use 'aspect-weaver build' in its place",
-);
+/** JSON cannot hold a plugin. tsup prefers a config file, and this one leaves the options where they are. */
+function configOverManifest(folder: string): ToolFinding {
+  const text = `import aspectWeaver from "${PLUGIN.module}";
+import manifest from "./package.json";
 
-function examineTsupConfig(file: ConfigFile): ToolFinding {
-  const { ts } = file;
-  const settings = file.all(ts.isObjectLiteralExpression).map((object) => file.valueAt(object, "bundle")?.kind);
-  return settings.includes(ts.SyntaxKind.FalseKeyword) ? UNBUNDLED : examinePlugins(file, PLUGIN);
+export default [manifest.tsup].flat().map((options) => ({ ...options, ${PLUGIN.key}: [aspectWeaver()] }));
+`;
+  const fix = `write tsup.config.mjs, which adds ${PLUGIN.module} to the options in package.json`;
+  return unwoven("package.json cannot give tsup a plugin.", fix, { fileName: `${folder}/tsup.config.mjs`, text });
 }

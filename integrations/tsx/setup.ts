@@ -12,7 +12,7 @@ export const tsx: Tool = {
     const args = Arguments.leading(watch ? rest : command.args, VALUED);
     const findings = examineEntry(
       args.operands[0],
-      examineRegister(command, args, "--import", watch),
+      examineRegister(command, args, "--import", context, watch),
       command,
       context,
     );

@@ -103,6 +103,7 @@ class Weaving {
   }
 
   #prepare(loaders: Loader[], { resource, buildInfo }: Module): void {
+    this.files.checkComponent(resource, this.#warn);
     buildInfo.aspectWeaverFingerprint = this.#fingerprint(resource);
     if (buildInfo.aspectWeaverFingerprint && loaders.some(({ loader }) => isLoader(loader, "thread-loader")))
       throw new Failure(`${NAME}: ${resource} ${IN_THREAD}`);

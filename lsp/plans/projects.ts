@@ -11,7 +11,7 @@ import { configPathOf, hasConfig, mainProjects, tsconfigOf } from "../../project
 import { Inputs } from "../../project/workspace/inputs.js";
 import type { ProjectPaths } from "./live-project.js";
 
-const TSCONFIG = /^tsconfig.*\.json$/;
+const TSCONFIG = /^[jt]sconfig.*\.json$/;
 const NO_CONFIG = /^(?:[jt]sconfig.*|package|package-lock)\.json$/;
 
 interface Found extends ProjectPaths {
@@ -58,7 +58,8 @@ export class ProjectFinder {
 
   /** The projects of the folder's tsconfig.json. If that is not woven, another such as tsconfig.build.json may be. */
   #read(folder: string): Found[] {
-    for (const name of ["tsconfig.json", CONFIG_NAME]) this.#inputs.ask("kind", resolvePath(folder, name));
+    for (const name of ["tsconfig.json", "jsconfig.json", CONFIG_NAME])
+      this.#inputs.ask("kind", resolvePath(folder, name));
     const names = orElse(() => fs.readdirSync(folder), []).filter((name) => TSCONFIG.test(name));
     const found = names
       .sort((left, right) => left.length - right.length)

@@ -2,10 +2,11 @@
 import type * as TS from "typescript";
 import { groupBy } from "../../transformer/collections.js";
 import type { Compiler } from "../../transformer/compiler.js";
-import type { Place } from "../../transformer/diagnostics/problem.js";
-import { lazy } from "../../transformer/memo.js";
+import { isError, type Place, type Problem, warning } from "../../transformer/diagnostics/problem.js";
+import { quote } from "../../transformer/diagnostics/suggest.js";
+import { lazy, memoize } from "../../transformer/memo.js";
 import { nearestPackageJson, readIfPresent, VERSION } from "../../transformer/package-json.js";
-import { folderOf, resolvePath } from "../../transformer/paths.js";
+import { folderOf, relativePath, resolvePath } from "../../transformer/paths.js";
 import type { FilePlan } from "../../transformer/plan/plan.js";
 import { isLostCompiler } from "../../transformer/program/compiler-api/native/api.js";
 import { javaScriptBeside } from "../../transformer/program/modules/modules.js";
@@ -14,20 +15,21 @@ import { internalError } from "../../transformer/weaver.js";
 import type { Compilation, PlanOf } from "../compilers/compilation.js";
 import { findCompiler } from "../compilers/find.js";
 import { Failure, formatDiagnostics, formatProblems } from "../diagnostics.js";
-import { hashOf, orElse, realPath } from "../files.js";
+import { hashOf, orElse, realPath, SOURCE_FILE } from "../files.js";
 import { withMappings } from "../text/mappings.js";
 import { weaveSource } from "../text/weave-source.js";
 import { type Project, tsconfigOf, wovenProjects } from "../tsconfig.js";
 import { optionsForHost } from "../workspace/host-options.js";
 import type { Inputs } from "../workspace/inputs.js";
 import type { PlannedProject, Planning } from "../workspace/planned-project.js";
+import { componentOf, type UnlistedFiles } from "../workspace/unlisted-files.js";
 import { Workspace, type WorkspaceSnapshot } from "../workspace/workspace.js";
 import type { FileEntry, Output, Plans, PlanSettings, ProjectPlan } from "./plan-cache.js";
 import type { Target } from "./targets.js";
 
 /** `skips` tells the files to leave out although a tsconfig lists them. */
 export function openWorkspace(
-  { tsconfig, config, target, straysIn }: PlanSettings,
+  { tsconfig, config, target, unlisted }: PlanSettings,
   skips: (fileName: string) => boolean = () => false,
 ): Workspace {
   const folder = folderOf(tsconfig);
@@ -39,7 +41,9 @@ export function openWorkspace(
       config,
     }));
   const { runs, nodeEnv } = target;
-  return new Workspace({ ts, native, folder, projects, optionsFor, runs, nodeEnv, straysIn });
+  // A native compiler reads the disk, where the scripts of a component are no file.
+  const compilers = { ts, native: unlisted?.kind === "components" ? undefined : native };
+  return new Workspace({ ...compilers, folder, projects, optionsFor, runs, nodeEnv, unlisted });
 }
 
 /** Plans the projects of the files with these real paths, or else the first. */
@@ -53,14 +57,14 @@ export function makePlans(
   const projects: ProjectPlan[] = [];
   let failure = "";
   try {
-    if (wanted.length === 0 || settings.straysIn !== undefined) snapshot.planFirst();
+    if (wanted.length === 0 || settings.unlisted) snapshot.planFirst();
     else for (const path of wanted) snapshot.find(path);
     // To ask whose a file is may add a project to the list.
     for (const project of snapshot.planned) projects.push(describe(snapshot, project, settings, earlier));
   } catch (thrown) {
     failure = describeFailure(ts, thrown);
   }
-  const isComplete = failure !== "" || settings.straysIn !== undefined || snapshot.isComplete;
+  const isComplete = failure !== "" || !!settings.unlisted || snapshot.isComplete;
   // The snapshot's own answers go on with the disk.
   return { inputs: structuredClone(snapshot.inputs.answers), projects, isComplete, failure, watched: snapshot.watched };
 }
@@ -68,22 +72,32 @@ export function makePlans(
 function describe(
   snapshot: WorkspaceSnapshot,
   project: PlannedProject,
-  { target, straysIn }: PlanSettings,
+  { target, unlisted }: PlanSettings,
   earlier: Plans | undefined,
 ): ProjectPlan {
   const { compilation, program, weaver } = project;
   const tsconfig = tsconfigOf(program.options);
   const known = earlier?.projects.find((one) => one.tsconfig === tsconfig)?.files;
-  const isProbe = straysIn !== undefined;
-  const planOf = isProbe ? () => undefined : weaver.planOf;
-  const own = [...project.files].filter(([path]) => isProbe || snapshot.find(path)?.project === project);
-  const wanted = own.filter(([, { fileName }]) => (isProbe ? project.strays.has(fileName) : !project.errors));
+  const planOf = unlisted?.kind === "components" ? () => undefined : plansFor(target, weaver.planOf);
+  const own = [...project.files].filter(([path, { fileName }]) =>
+    unlisted ? project.unlisted.has(fileName) : snapshot.find(path)?.project === project,
+  );
+  const wanted = unlisted || !project.errors ? own : [];
   const outputs = new Outputs(compilation, new Set(wanted.map(([, file]) => file.tree())), planOf, target);
 
   const entryOf = (path: string, file: TS.SourceFile): FileEntry => {
-    const entry = { name: file.fileName, isWoven: isProbe ? takesPart(project, file) : !!planOf(file.fileName) };
+    const plan = planOf(file.fileName);
+    const entry = {
+      name: file.fileName,
+      isWoven: !!plan,
+      ...(plan && target.outputEnding !== undefined && { imports: ownImportsOf(plan) }),
+      ...(unlisted && { warnings: warningsOfUnlisted(project, file, unlisted) }),
+    };
     try {
-      return { ...entry, output: outputs.of(file, known?.[path]?.output) };
+      return {
+        ...entry,
+        output: unlisted?.kind === "components" ? undefined : outputs.of(file, known?.[path]?.output),
+      };
     } catch (thrown) {
       if (isLostCompiler(thrown)) throw thrown;
       return { ...entry, failure: describeFailure(program.ts, thrown, { source: file, start: 0, length: 0 }) };
@@ -91,26 +105,57 @@ function describe(
   };
   return {
     tsconfig,
-    errors: isProbe ? "" : project.errors,
-    warnings: isProbe ? "" : project.warnings,
+    // A mistake in one unlisted file must not stop the others, which may have nothing to do with it.
+    errors: unlisted ? "" : project.errors,
+    warnings: unlisted ? "" : snapshot.warningsOf(project),
     runtimePackage: weaver.analysis?.config.runtimePackage,
     aliases: aliasesOf(program.options),
+    allowsJs: !!program.options.allowJs,
     files: Object.fromEntries(own.map(([path, file]) => [path, entryOf(path, file.tree())])),
   };
+}
+
+/** With the imports that the target needs. */
+function plansFor({ importsOutputs, outputEnding }: Target, planOf: PlanOf): PlanOf {
+  if (!importsOutputs) return planOf;
+  const outputOf = (specifier: string): string =>
+    outputEnding === undefined ? javaScriptBeside(specifier) : specifier.replace(SOURCE_FILE, outputEnding);
+  return memoize((fileName: string) => {
+    const plan = planOf(fileName);
+    return plan && withSpecifiers(plan, (_, specifier) => outputOf(specifier));
+  });
+}
+
+function ownImportsOf({ imports }: FilePlan): string[] {
+  return Object.entries(imports).flatMap(([module, { specifier }]) => (specifier.startsWith(".") ? module : []));
+}
+
+/** The advice that such a file misses, or that the project misses from it, and the mistakes in it. */
+function warningsOfUnlisted(project: PlannedProject, file: TS.SourceFile, { kind }: UnlistedFiles): string {
+  const { ts, errors, problems, program, weaver } = project;
+  const shown = (fileName: string): string => quote(relativePath(process.cwd(), fileName));
+  const name = shown(componentOf(file.fileName) ?? file.fileName);
+  const format = (some: readonly Problem[]): string => formatProblems(ts, some, { pretty: false }).trimEnd();
+  const warn = (message: string): string => format([warning("unweavable", undefined, `${name} ${message}`)]);
+  const getsAdvice = !!weaver.analysis?.plan.files.get(file.fileName)?.sites.length;
+  const givesAdvice = !!weaver.analysis?.aspects.definitions.some(({ code }) => code.module === file.fileName);
+  const own = problems.filter(({ place }) => place?.source.fileName === file.fileName);
+
+  if (kind === "components") {
+    const fix = `Move the code into a module of its own, or add the file to "exclude" in the aspects' config.`;
+    const misses = getsAdvice || givesAdvice || own.some(isError);
+    return misses ? warn(`misses its advice, because the scripts in a component are not woven. ${fix}`) : "";
+  }
+  if (errors && (getsAdvice || own.some(isError))) return `${warn("gets no advice until this is fixed:")}\n${errors}`;
+  const tsconfig = shown(tsconfigOf(program.options));
+  const lost = givesAdvice && warn(`gives no advice to the files of ${tsconfig}. Add it to "include" there.`);
+  return lost || format(own);
 }
 
 function describeFailure(ts: Compiler, thrown: unknown, place?: Place): string {
   if (thrown instanceof Failure) return thrown.message;
   if (process.env.ASPECT_WEAVER_DEBUG) throw thrown;
   return formatProblems(ts, [internalError(thrown, place)], { pretty: false });
-}
-
-/** Whether the file gets advice, or gives it. */
-function takesPart({ weaver: { analysis } }: PlannedProject, { fileName }: TS.SourceFile): boolean {
-  return (
-    !!analysis?.plan.files.get(fileName)?.sites.length ||
-    !!analysis?.aspects.definitions.some(({ code }) => code.module === fileName)
-  );
 }
 
 function aliasesOf({ paths, baseUrl, pathsBasePath }: TS.CompilerOptions): ProjectPlan["aliases"] {
@@ -160,8 +205,7 @@ class Outputs {
     const key = this.#keyOf(file);
     if (earlier?.key === key) return earlier;
     const { ts, options } = compilation.program;
-    const placed = plan && target.importsOutputs ? withSpecifiers(plan, (_, own) => javaScriptBeside(own)) : plan;
-    const woven = weaveSource(ts, file, placed, { emitDecoratorMetadata: options.emitDecoratorMetadata });
+    const woven = weaveSource(ts, file, plan, { emitDecoratorMetadata: options.emitDecoratorMetadata });
     return { ...withMappings(woven), key, format: "typescript" };
   }
 

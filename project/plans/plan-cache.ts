@@ -4,6 +4,7 @@ import { lazy } from "../../transformer/memo.js";
 import { Failure } from "../diagnostics.js";
 import type { MappedCode } from "../text/source-map.js";
 import { type Answers, Inputs, type InputScope } from "../workspace/inputs.js";
+import type { UnlistedFiles } from "../workspace/unlisted-files.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { CacheFile } from "./cache-file.js";
 import type * as Planner from "./make-plans.js";
@@ -16,8 +17,8 @@ export interface PlanSettings {
   /** Relative to the tsconfig. */
   readonly config: string | undefined;
   readonly target: Target;
-  /** Set to learn about the TypeScript files under this folder that no project has. They are not woven. */
-  readonly straysIn?: string;
+  /** Set to plan files that no project has, as if the first had them. */
+  readonly unlisted?: UnlistedFiles;
 }
 
 /** The plans of a tsconfig's projects, already carried out. Plain data, as it is kept on disk. */
@@ -47,6 +48,8 @@ export interface ProjectPlan {
   readonly runtimePackage: string | undefined;
   /** The tsconfig's `paths` and `baseUrl`, as patterns and the absolute paths that they stand for. */
   readonly aliases: Readonly<Record<string, readonly string[]>>;
+  /** Its tsconfig takes JavaScript files. */
+  readonly allowsJs: boolean;
   /** By real path. */
   readonly files: Readonly<Record<string, FileEntry>>;
 }
@@ -54,12 +57,15 @@ export interface ProjectPlan {
 export interface FileEntry {
   /** As the inputs know it. */
   readonly name: string;
-  /** Or it would be, if it is a stray. */
   readonly isWoven: boolean;
+  /** For a host that does not bundle: the project's files that the weaver has made it import. */
+  readonly imports?: readonly string[];
   /** Undefined where the host is to take the file as it is. */
   readonly output?: Output | undefined;
   /** Why there is no output. */
   readonly failure?: string;
+  /** Of a file that no tsconfig lists. Those of the others are their project's. */
+  readonly warnings?: string;
 }
 
 export interface Output extends MappedCode {

@@ -17,6 +17,8 @@ export interface Target {
   readonly runs: "bundled" | "on Node";
   /** Woven files import what their aspects are compiled to, and not the sources. */
   readonly importsOutputs?: true;
+  /** The ending that the host gives all of those. By default each has the one that the compiler would give it. */
+  readonly outputEnding?: string;
   /** The weaver compiles the unwoven files too. Where package.json has no "type", to this kind of module. */
   readonly compilesAll?: "as the tsconfig says" | "to CommonJS";
   /** The NODE_ENV that the host gives the bundle and not its own process. It is the profile if no other is active. */

@@ -1,12 +1,22 @@
 // What hosts ask for a file's woven text. A file that they run and no project has is never passed over in silence.
 import fs from "node:fs";
 import type * as TS from "typescript";
-import { quote } from "../../transformer/diagnostics/suggest.js";
+import { readIfPresent } from "../../transformer/package-json.js";
 import { folderOf, forwardSlashes, relativePath, resolvePath } from "../../transformer/paths.js";
 import { Failure, type Warn, warnOnce } from "../diagnostics.js";
-import { isInPackage, nearestWith, realPath, SOURCE_FILE } from "../files.js";
+import {
+  isInPackage,
+  nearestTsconfig,
+  nearestWith,
+  realPath,
+  SOURCE_FILE,
+  tsconfigIn,
+  USUAL_OUTPUT,
+  WOVEN_LIST,
+} from "../files.js";
 import { type SourceMap, sourceMapOf } from "../text/source-map.js";
 import type { InputScope } from "../workspace/inputs.js";
+import { COMPONENT_FILE, scriptsFileOf, scriptsIn, type UnlistedFiles } from "../workspace/unlisted-files.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { type FoundFile, type Output, PlanCache, type PlanSettings, type Watched } from "./plan-cache.js";
 import { checkOptions, type HostOptions, type Target } from "./targets.js";
@@ -18,14 +28,17 @@ export interface WovenFile extends Pick<Output, "code" | "format"> {
 }
 
 const TYPESCRIPT_FILE = /(?<!\.d)\.[cm]?tsx?$/;
+const IN_DOT_FOLDER = /(?:^|\/)\./;
 /** Where the package is linked, they are in no node_modules. */
 const OWN_FILES = `${resolvePath(__dirname, "../..")}/`;
 
 export class WovenFiles {
   readonly main: PlanCache;
   readonly #settings: PlanSettings;
-  /** The main one, and those for other packages and for strays. */
+  /** The main one, and those for other packages and for unlisted files. */
   readonly #caches = new Map<string, PlanCache>();
+  /** The scripts of each component, as they were last planned. */
+  readonly #checkedScripts = new Map<string, string>();
   #watched: { readonly parts: readonly Watched[]; readonly all: Watched } | undefined;
 
   /** `givenWarnings` holds the last warnings of each project or file, which are not given again. */
@@ -36,8 +49,9 @@ export class WovenFiles {
     readonly givenWarnings = new Map<string, string>(),
   ) {
     checkOptions(options);
-    const { tsconfig = `${nearestWith(folder, "tsconfig.json") ?? folder}/tsconfig.json`, config } = options;
-    this.#settings = { tsconfig: resolvePath(folder, tsconfig), config, target };
+    const { tsconfig = nearestTsconfig(folder) ?? "tsconfig.json", config } = options;
+    const path = resolvePath(folder, tsconfig);
+    this.#settings = { tsconfig: tsconfigIn(path) ?? path, config, target };
     this.main = this.#cacheFor({});
   }
 
@@ -51,6 +65,22 @@ export class WovenFiles {
     if (text !== undefined && withoutMark(text) !== source) refuseChangedText(fileName);
     const { code, format } = found.output;
     return { code, format, isWoven: found.isWoven, map: sourceMapOf(found.output, forwardSlashes(fileName), source) };
+  }
+
+  /** Warns if the file is a Vue or Svelte component whose scripts advice would apply to. */
+  checkComponent(fileName: string, warn: Warn): void {
+    if (!COMPONENT_FILE.test(fileName) || isInPackage(fileName)) return;
+    const path = realPath(fileName);
+    const scripts = scriptsIn(readIfPresent(path) ?? "");
+    // An edit of the template alone is not worth a plan.
+    if (!scripts.trim() || this.#checkedScripts.get(path) === scripts) return;
+    this.giveWarnings(path, this.#findElsewhere(scriptsFileOf(path), "components")?.warnings ?? "", warn);
+    this.#checkedScripts.set(path, scripts);
+  }
+
+  /** The project's files that the weaver has made this one import. Known only for a target with an `outputEnding`. */
+  addedImportsOf(fileName: string): readonly string[] {
+    return this.#find(fileName, undefined)?.imports ?? [];
   }
 
   /** For a host's cache: changes whenever the outcome of `load` does. A build from the cache has warnings too. */
@@ -102,29 +132,37 @@ export class WovenFiles {
   #find(fileName: string, warn: Warn | undefined): FoundFile | undefined {
     if (!isSourceFile(fileName)) return undefined;
     const path = realPath(fileName);
-    const found = this.main.find(path) ?? (TYPESCRIPT_FILE.test(path) ? this.#findElsewhere(path, warn) : undefined);
+    const found = this.main.find(path) ?? (this.#mayBeSource(path) ? this.#findElsewhere(path) : undefined);
     if (found?.project.warnings) this.giveWarnings(found.project.tsconfig, found.project.warnings, warn);
+    if (found?.warnings !== undefined) this.giveWarnings(path, found.warnings, warn);
     return found;
   }
 
-  #findElsewhere(path: string, warn: Warn | undefined): FoundFile | undefined {
-    if (!fs.existsSync(path)) return undefined;
+  /** JavaScript is most often what a build has written, and must not be woven twice. */
+  #mayBeSource(path: string): boolean {
+    if (TYPESCRIPT_FILE.test(path)) return true;
+    const relative = relativePath(realPath(folderOf(this.#settings.tsconfig)), path);
+    return this.main.first().allowsJs && !IN_DOT_FOLDER.test(relative) && !USUAL_OUTPUT.test(relative);
+  }
+
+  /** `path` is the name by which the compiler knows the file. */
+  #findElsewhere(path: string, kind: UnlistedFiles["kind"] = "sources"): FoundFile | undefined {
+    const folder = folderOf(path);
+    if (kind === "sources" && (!fs.existsSync(path) || nearestWith(folder, WOVEN_LIST))) return undefined;
     // Another package of a workspace may be run from its sources, and have aspects of its own.
-    const [folder, home] = [folderOf(path), wovenFolderOf(folderOf(path))];
+    const home = wovenFolderOf(folder);
     const isOwn = home === undefined || home === realPath(folderOf(this.#settings.tsconfig));
-    const owner = isOwn ? {} : { tsconfig: `${home}/tsconfig.json`, config: undefined };
+    const owner = isOwn ? {} : { tsconfig: tsconfigIn(home), config: undefined };
     const project = this.#cacheFor(owner);
     const root = realPath(folderOf(owner.tsconfig ?? this.#settings.tsconfig));
     // No glob reaches into a folder whose name starts with a dot.
-    const isBelow = !/(?:^|\/)\./.test(relativePath(root, folder));
-    const strays = this.#cacheFor({ ...owner, straysIn: isBelow ? root : folder });
+    const isBelow = !IN_DOT_FOLDER.test(relativePath(root, folder));
+    const unlisted = this.#cacheFor({ ...owner, unlisted: { folder: isBelow ? root : folder, kind } });
 
-    if (!strays.knows(path) && (isOwn || !project.knows(path))) for (const cache of [project, strays]) cache.refresh();
-    const found = project.find(path);
-    if (found) return found;
-    const stray = strays.find(path);
-    this.giveWarnings(path, stray?.isWoven ? strayWarning(path, stray.project.tsconfig) : "", warn);
-    return stray && { ...stray, isWoven: false };
+    if (kind === "components") unlisted.refresh();
+    else if (!unlisted.knows(path) && (isOwn || !project.knows(path)))
+      for (const one of [project, unlisted]) one.refresh();
+    return project.find(path) ?? unlisted.find(path);
   }
 
   #cacheFor(changes: Partial<PlanSettings>): PlanCache {
@@ -146,7 +184,8 @@ export function fileBehind(id: string): string | undefined {
 
 /** The nearest folder with a tsconfig, if there is a config beside that. */
 export function wovenFolderOf(folder: string): string | undefined {
-  const home = nearestWith(folder, "tsconfig.json");
+  const tsconfig = nearestTsconfig(folder);
+  const home = tsconfig && folderOf(tsconfig);
   return home !== undefined && fs.existsSync(`${home}/aspects.config.json`) ? home : undefined;
 }
 
@@ -157,14 +196,6 @@ function orFailure(work: () => string): string {
     if (thrown instanceof Failure) return thrown.message;
     throw thrown;
   }
-}
-
-function strayWarning(path: string, tsconfig: string): string {
-  const [file, project] = [path, tsconfig].map((name) => relativePath(process.cwd(), name)) as [string, string];
-  return (
-    `warning TS97040: ${quote(file)} gets and gives no advice, because it is no file of ${quote(project)}. ` +
-    `Add it to "include" there, or to "exclude" in the aspects' config.`
-  );
 }
 
 function withoutMark(text: string): string {

@@ -103,7 +103,7 @@ export class Inputs {
 
 function listing(lines: readonly string[]): string {
   return [...new Set(lines)]
-    .filter((line) => /^folder .|^file .*\.(?:[cm]?[jt]sx?|json)$/.test(line))
+    .filter((line) => /^folder .|^file .*\.(?:[cm]?[jt]sx?|json|vue|svelte)$/.test(line))
     .sort()
     .join("\n");
 }

@@ -23,6 +23,7 @@ import { realPath } from "../files.js";
 import { type Project, tsconfigOf } from "../tsconfig.js";
 import type { ParseCache } from "./compiler-host.js";
 import type { Inputs } from "./inputs.js";
+import { findUnlisted, type UnlistedFiles, withComponentScripts } from "./unlisted-files.js";
 
 /** One tsconfig's files, planned as `tspc` would plan them. */
 export interface PlannedProject {
@@ -39,8 +40,8 @@ export interface PlannedProject {
   readonly localEdits: readonly string[] | undefined;
   /** By real path. */
   readonly files: ReadonlyMap<string, ProgramFile>;
-  /** The names of the files that are there only through `straysIn`. */
-  readonly strays: ReadonlySet<string>;
+  /** The names of the files that are there only through `Planning.unlisted`. */
+  readonly unlisted: ReadonlySet<string>;
   /** Also those that do not exist yet. */
   readonly configFiles: readonly string[];
   readonly problems: readonly Problem[];
@@ -63,8 +64,8 @@ export interface Planning {
   readonly nodeEnv?: string | undefined;
   /** The active profiles, whatever the environment says. */
   readonly profiles?: readonly string[] | undefined;
-  /** A folder whose TypeScript files are added to the project. */
-  readonly straysIn?: string | undefined;
+  /** They are added to the project. */
+  readonly unlisted?: UnlistedFiles | undefined;
   /** Each referenced project must be built, and not only those that the compiler has looked for. */
   readonly needsAllReferences?: boolean;
   readonly onProgress?: (step: "reading" | "matching", files: number) => void;
@@ -82,8 +83,8 @@ export interface EarlierPlan {
 export function planProject(planning: Planning, project: Project, earlier?: EarlierPlan): PlannedProject {
   const { ts, inputs, runs = "bundled" } = planning;
   const { commandLine } = project;
-  const strays = straysOf(planning, commandLine);
-  const listed = earlier?.project.listed.afterEdits(earlier.edited ?? []) ?? compile(planning, commandLine, strays);
+  const unlisted = planning.unlisted ? findUnlisted(planning.system, planning.unlisted, commandLine) : [];
+  const listed = earlier?.project.listed.afterEdits(earlier.edited ?? []) ?? compile(planning, commandLine, unlisted);
   const config = configOf(planning, project, listed.program);
   const compilation = withAspects(listed, config.config);
   const { program } = compilation;
@@ -109,7 +110,7 @@ export function planProject(planning: Planning, project: Project, earlier?: Earl
     matchCache,
     localEdits,
     files: new Map(sources.map((file) => [inputs.ask("realPath", file.fileName), file])),
-    strays: new Set(strays),
+    unlisted: new Set(unlisted),
     configFiles: config.fileNames,
     problems,
     errors: format(problems.filter(isError)),
@@ -117,10 +118,11 @@ export function planProject(planning: Planning, project: Project, earlier?: Earl
   };
 }
 
-function compile(planning: Planning, commandLine: TS.ParsedCommandLine, strays: readonly string[]): Compilation {
-  const { session, inputs, system, parses } = planning;
+function compile(planning: Planning, commandLine: TS.ParsedCommandLine, unlisted: readonly string[]): Compilation {
+  const { session, inputs, parses } = planning;
+  const system = planning.unlisted?.kind === "components" ? withComponentScripts(planning.system) : planning.system;
   const options = planning.optionsFor(commandLine.options, inputs);
-  const rootNames = [...commandLine.fileNames, ...strays];
+  const rootNames = [...commandLine.fileNames, ...unlisted];
   const host = parses.createHost(system, options, (files) => planning.onProgress?.("reading", files));
   return session.compile({ commandLine, rootNames, options, host });
 }
@@ -139,13 +141,6 @@ function configOf(planning: Planning, { config: path }: Project, program: Progra
 /** As if a config with nothing in it stood beside the tsconfig. */
 export function emptyConfig(tsconfig: string): LoadedConfig {
   return loadConfig(tsconfig, folderOf(tsconfig), (fileName) => ({ fileName, text: "{}" }));
-}
-
-function straysOf({ system, straysIn }: Planning, { fileNames }: TS.ParsedCommandLine): string[] {
-  if (straysIn === undefined) return [];
-  const listed = new Set(fileNames.map(realPath));
-  const found = system.readDirectory(straysIn, [".ts", ".tsx", ".mts", ".cts"], ["**/*.d.*"], ["**/*", ".*"]);
-  return found.filter((fileName) => !listed.has(realPath(fileName)));
 }
 
 /** Without the declarations of a referenced project its types are `any`, and pointcuts on them would match nothing. */

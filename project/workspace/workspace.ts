@@ -1,6 +1,7 @@
 // Open projects, with whole programs that are kept from one edit to the next. The commands and the hosts plan here.
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
+import { isError, type Problem } from "../../transformer/diagnostics/problem.js";
 import { lazy, memoize } from "../../transformer/memo.js";
 import { folderOf, foldersFrom, resolvePath } from "../../transformer/paths.js";
 import { weaveOnce } from "../../transformer/weaver.js";
@@ -8,7 +9,7 @@ import { classicSession } from "../compilers/classic.js";
 import type { CompilerSession } from "../compilers/compilation.js";
 import type { NativeCompiler } from "../compilers/find.js";
 import { NativeSession } from "../compilers/native.js";
-import { Failure, type Warn, warnOnce } from "../diagnostics.js";
+import { Failure, formatProblems, type Warn, warnOnce } from "../diagnostics.js";
 import { isInPackage, realPath } from "../files.js";
 import type { Watched } from "../plans/plan-cache.js";
 import { refuseChangedText } from "../plans/woven-files.js";
@@ -97,6 +98,33 @@ export class WorkspaceSnapshot {
     return project && file && { project, file };
   }
 
+  /**
+   * A project's problems, less the warnings that a pointcut finds nothing where it does find something in another
+   * project with the same config, as the tests' tsconfig has.
+   */
+  problemsOf(planned: PlannedProject): readonly Problem[] {
+    const own = unmatchedLines(planned);
+    const config = this.#projects().find(({ commandLine }) => commandLine === planned.tsconfig)?.config;
+    const sharing = own.size > 0 ? this.#projects().filter((one) => one.config === config) : [];
+    const lines = new Set(own.values());
+    // A project that warns of something else may only name the same fault at another place.
+    const better = sharing
+      .map((one) => this.#plan(one))
+      .filter(({ errors }) => !errors)
+      .map((other) => [...unmatchedLines(other).values()])
+      .filter((theirs) => theirs.every((line) => lines.has(line)));
+    return planned.problems.filter((problem) => {
+      const line = own.get(problem);
+      return line === undefined || better.every((theirs) => theirs.includes(line));
+    });
+  }
+
+  /** Those of `problemsOf`, as text. */
+  warningsOf(planned: PlannedProject): string {
+    const warnings = this.problemsOf(planned).filter((problem) => !isError(problem));
+    return formatProblems(planned.ts, warnings, { pretty: false }).trimEnd();
+  }
+
   get watched(): Watched {
     const isSign = (fileName: string): boolean =>
       SIGNS_OF_INSTALL.some((name) => fileName.endsWith(`/node_modules/${name}`));
@@ -127,6 +155,18 @@ export class WorkspaceSnapshot {
     // A classic compiler reads through the host that it is given.
     return native ? new NativeSession(ts, native.modules(), isOneOff ? undefined : this.inputs) : classicSession(ts);
   }
+}
+
+/** The warnings that a pointcut in the config selects nothing, each with its file and line. */
+function unmatchedLines({ problems, configFiles }: PlannedProject): Map<Problem, string> {
+  const lines = new Map<Problem, string>();
+  for (const problem of problems) {
+    const { kind, place } = problem;
+    if (isError(problem) || !place || !configFiles.includes(place.source.fileName)) continue;
+    if (kind === "unmatched" || kind === "unknownType" || kind === "deadDesignator")
+      lines.set(problem, `${place.source.fileName} ${place.source.text.lastIndexOf("\n", place.start)}`);
+  }
+  return lines;
 }
 
 /** The tsconfig's own folder holds the host's output too, and to watch that would start one build after another. */

@@ -1,8 +1,10 @@
 // What the plugins for bundlers share, through the hooks of the one for Rollup. test/hosts has the real bundlers.
 import fs from "node:fs";
 import test from "ava";
+import esbuild from "esbuild";
+import forEsbuild from "aspect-weaver/esbuild";
 import aspectWeaver from "aspect-weaver/rollup";
-import { advising, base, projectOf, SERVICES, singleProject, tsconfig, twoProjects } from "./layouts.mjs";
+import { advising, audit, base, projectOf, SERVICES, singleProject, tsconfig, twoProjects } from "./layouts.mjs";
 
 function bundlerOf(project, options = {}) {
   const plugin = aspectWeaver({ tsconfig: project.path("tsconfig.json"), ...options });
@@ -39,9 +41,13 @@ test("a new build sees a changed type, a new file and a changed tsconfig", (t) =
   restart();
   t.truthy(load("src/extra.ts"));
 
-  project.write({ "tsconfig.json": tsconfig({}, { exclude: ["src/extra.ts"] }) });
+  project.write({ "src/audit.ts": audit("execution(* Orders.work())") });
   restart();
-  t.is(load("src/extra.ts"), undefined);
+  t.truthy(load("src/orders.ts"));
+
+  project.write({ "tsconfig.json": tsconfig({}, { exclude: ["src/audit.ts"] }) });
+  restart();
+  t.is(load("src/orders.ts"), undefined);
 });
 
 test("a file that was saved after the plan was made is planned again", (t) => {
@@ -102,3 +108,41 @@ for (const [name, [files, options, message]] of Object.entries(MISTAKES)) {
     t.is(error.stack, error.message);
   });
 }
+
+test("a component's scripts are left alone, with a warning where advice would apply", (t) => {
+  const script = 'import { Base } from "./base";\nclass Own extends Base { work() {} }';
+  const project = projectOf({
+    ...singleProject(),
+    "src/A.vue": `<template><p/></template>\n<script setup lang="ts" generic="T extends Array<1>">${script}</script>`,
+    "src/B.svelte": `<script module></script><script>${script}</script>`,
+    "src/C.vue": `<!-- <script>${script}</script> --><script>function idle() {}</script>`,
+  });
+  const { load, warnings } = bundlerOf(project);
+  const warned = (...ids) => {
+    for (const id of ids) t.is(load(id), undefined);
+    return warnings.splice(0).map((text) => /TS97040: '.*src\/(.*)' misses its advice/.exec(text)?.[1]);
+  };
+  t.deepEqual(warned("src/A.vue", "src/A.vue", "src/B.svelte", "src/C.vue"), ["A.vue", "B.svelte"]);
+  project.write({ "src/C.vue": `<script>${script}</script>` });
+  t.deepEqual(warned("src/C.vue"), ["C.vue"]);
+});
+
+test("without bundling, what esbuild writes imports the output of the aspects", async (t) => {
+  const project = projectOf(singleProject());
+  const build = (entryPoints, settings) =>
+    esbuild.build({
+      absWorkingDir: project.folder,
+      entryPoints,
+      outdir: "dist",
+      format: "cjs",
+      logLevel: "silent",
+      plugins: [forEsbuild()],
+      ...settings,
+    });
+  t.deepEqual((await build(["src/*.ts"])).warnings, []);
+  t.deepEqual(project.run("dist/main.js"), ["note", "body"]);
+
+  const { warnings } = await build(["src/orders.ts"], { outExtension: { ".js": ".cjs" } });
+  t.regex(project.read("dist/orders.cjs"), /require\("\.\/log\.cjs"\)/);
+  t.regex(warnings[0].text, /imports .*log\.ts, which this build does not write/);
+});

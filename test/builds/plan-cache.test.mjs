@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import { promisify } from "node:util";
 import test from "ava";
-import { advising, base, projectOf, SERVICES, singleProject, tsconfig } from "./layouts.mjs";
+import { advising, audit, base, projectOf, SERVICES, singleProject, tsconfig } from "./layouts.mjs";
 import { REGISTER } from "./node-app.mjs";
 
 const require = createRequire(import.meta.url);
@@ -122,7 +122,7 @@ test("of processes that start together one plans, and a warm start loads no comp
   for (const { stderr } of runs) t.is(stderr.match(/warning TS97013/g).length, 1);
 });
 
-test("a file that no project has gets a warning if it would be advised, and a package's own config counts", (t) => {
+test("a file that no project has is woven, but not twice, and a package's own config counts", (t) => {
   const service = (from) => `import { Base } from "${from}/base";\nexport class Seed extends Base { work() {} }`;
   const own = Object.entries(singleProject(TINY)).map(([name, text]) => [`packages/lib/${name}`, text]);
   const project = projectOf({
@@ -130,14 +130,20 @@ test("a file that no project has gets a warning if it would be advised, and a pa
     ...Object.fromEntries(own),
     "packages/lib/base.json": advising(SERVICES, "other"),
     "scripts/seed.ts": service("../src"),
+    "scripts/audit.ts": audit("execution(* Orders.work())"),
+    ".woven/seed.ts": service("../src"),
+    ".woven/.aspect-weaver.json": { woven: {} },
     "test/orders.test.ts": 'import { Orders } from "../src/orders";\nnew Orders().work();',
   });
-  t.regex(
-    start(project, "scripts/seed.ts").warnings.join(),
-    /TS97040: '.*seed\.ts' gets and gives no advice.*"include"/,
-  );
+  t.deepEqual(start(project, "scripts/seed.ts"), { advice: "note", warnings: [] });
+  t.regex(start(project, "scripts/audit.ts").warnings.join(), /TS97040: '.*audit\.ts' gives no advice to .*"include"/);
+  t.deepEqual(start(project, ".woven/seed.ts"), { advice: undefined, warnings: [] });
   t.deepEqual(start(project, "test/orders.test.ts").warnings, []);
   t.deepEqual(start(project, "packages/lib/src/orders.ts"), { advice: "other", warnings: [] });
+
+  project.write({ "scripts/audit.ts": audit("execution(") });
+  t.regex(start(project, "scripts/seed.ts").warnings.join(), /seed\.ts' gets no advice until[^]*audit\.ts.*TS97010/);
+  t.deepEqual(start(project, "test/orders.test.ts").warnings, []);
 });
 
 test("a running host sees a file that is saved or made later, and refuses text that is not the file's", (t) => {

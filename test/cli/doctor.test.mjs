@@ -32,6 +32,35 @@ test("with no config, no script weaves", (t) => {
   t.like(statuses(project), { build: "unwoven", dev: "unwoven" });
 });
 
+test("doctor fails where no script is known to weave", (t) => {
+  for (const [scripts, summary] of [
+    [{ ship: "./ship.sh" }, /^Cannot tell whether any script weaves/m],
+    [{ lint: "eslint ." }, /so none weaves/],
+  ]) {
+    const { status, stdout } = run(packageWith(scripts).folder, ["doctor"]);
+    t.is(status, 1);
+    t.regex(stdout, summary);
+  }
+});
+
+test("with a config that is empty or wrong, no script weaves, and init wires none to a wrong one", (t) => {
+  const project = packageWith(SCRIPTS);
+  for (const config of ["", { aspects: [{ module: "./src/gone.ts", class: "Gone" }] }, { aspcts: [] }]) {
+    project.write({ "aspects.config.json": config });
+    const { status, stderr } = run(project.folder, ["doctor"]);
+    t.deepEqual([status, statuses(project).build], [1, "unwoven"]);
+    t.regex(stderr, /^aspects\.config\.json\(\d+,\d+\): error TS970/);
+  }
+  const files = contents(project);
+  t.regex(init(t, project), /aspects\.config\.json has an error: .*aspcts.*\n +To fix by hand: correct/);
+  t.deepEqual(contents(project), files);
+});
+
+test("a pnpm-workspace.yaml that is malformed is refused", (t) => {
+  const project = folderWith({ "package.json": {}, "pnpm-workspace.yaml": "packages: [a\nb: c" });
+  t.regex(run(project.folder, ["init"]).stderr, /pnpm-workspace\.yaml is not valid YAML: .* at line 2, column 1\.\n$/);
+});
+
 test("a package.json that is missing or malformed is refused", (t) => {
   t.regex(run(emptyFolder(), ["doctor"]).stderr, /no package\.json here or above/);
   const project = folderWith({ "package.json": '{\n  "scripts": { "a": "tsc", }\n}' });
@@ -80,6 +109,7 @@ test("at the root of a workspace, init sets up the packages that depend on aspec
   const root = { "package.json": { scripts: { dev: "pnpm -r dev", api: "pnpm --filter apps/api run dev" } } };
   const lists = [
     { "pnpm-workspace.yaml": "packages:\n  # all\n  - apps/*\n  - '!apps/old'\ncatalog:\n  a: b\n" },
+    { "pnpm-workspace.yaml": 'x: &apps apps/*\n"packages": [*apps, "!apps/old"]\n' },
     { "package.json": { ...root["package.json"], workspaces: ["./apps/**", "!apps/old"] } },
   ];
   for (const list of lists) {

@@ -3,7 +3,7 @@ import path from "node:path";
 import test from "ava";
 import { CHECKOUT, ts } from "../support/project.mjs";
 import { json, run, runBin } from "./command-line.mjs";
-import { contents, folderWith, init, QUICK } from "./packages.mjs";
+import { contents, folderWith, init, QUICK, statuses } from "./packages.mjs";
 
 const ENTRY = '{ "transform": "aspect-weaver/transformer", "transformProgram": true }';
 const GREETED = /greet called .*"Ada"/;
@@ -253,3 +253,50 @@ test("it refuses a tsconfig that is broken or refers to one that is missing, and
     t.deepEqual(contents(project), before);
   }
 });
+
+test("it says how to get true lines in stack traces, where the output has no source maps", (t) => {
+  const printed = (compilerOptions) => init(t, folderWith({ ...MAIN, "tsconfig.json": { compilerOptions } }));
+  t.regex(printed(QUICK), /set "sourceMap": true in tsconfig\.json, and run node with --enable-source-maps/);
+  for (const key of ["sourceMap", "noEmit"]) t.notRegex(printed({ ...QUICK, [key]: true }), /sourceMap/);
+});
+
+test("the config is no input of a tsconfig that another tool builds with", (t) => {
+  const tsconfig = { compilerOptions: QUICK, include: ["src"] };
+  const project = folderWith({
+    ...MAIN,
+    "tsconfig.json": tsconfig,
+    "package.json": { scripts: { a: "tsc --noEmit && make" } },
+  });
+  init(t, project);
+  t.deepEqual(JSON.parse(project.read("tsconfig.json")).include, ["src"]);
+});
+
+for (const [type, main] of Object.entries({
+  commonjs: 'const { hello } = require("./hello");\n/** @Logged */\nfunction start() { hello("Ada"); }\nstart();',
+  module: 'import { hello } from "./hello.js";\n/** @Logged */\nfunction start() { hello("Ada"); }\nstart();',
+})) {
+  test(`a JavaScript project of the type ${type} stays JavaScript, and its scripts weave`, (t) => {
+    const scripts = { start: "node src/main.js", watch: "nodemon .", test: "node --test", spec: "mocha test/*.js" };
+    const exported = type === "module" ? "export { hello };" : "module.exports = { hello };";
+    const project = folderWith({
+      "package.json": { type, main: "src/main.js", scripts },
+      "src/main.js": main,
+      "src/hello.js": `/** @Logged */\nfunction hello(name) { return name; }\n${exported}`,
+      "test/main.js": "",
+    });
+    t.is(run(project.folder, ["doctor"]).status, 1);
+    init(t, project);
+    t.deepEqual(
+      Object.keys(contents(project)).filter((name) => /\.m?ts$|tsconfig/.test(name)),
+      [],
+    );
+    t.deepEqual(Object.values(statuses(project)), ["weaves", "weaves", "weaves", "weaves"]);
+    t.deepEqual(
+      json(project.folder, ["list"]).joinPoints.map(({ name }) => name),
+      ["greet", "hello", "start"],
+    );
+    const [, ...args] = JSON.parse(project.read("package.json")).scripts.start.split(" ");
+    const { stdout, stderr } = project.node(...args);
+    t.regex(stdout, /start called[^]*hello called .*"Ada"/, stderr);
+  });
+}

@@ -54,6 +54,7 @@ test("init inserts into each command that needs it, through quotes and other pro
     `rm -rf dist && tsc -p tsconfig.json« --noEmit && aspect-weaver build -p tsconfig.json» && cp a dist`,
     `«aspect-weaver weave --out .aspect-weaver && »bun build «.aspect-weaver/»src/main.ts --outdir dist --target bun`,
     `«aspect-weaver weave --out .aspect-weaver && »esbuild --bundle «.aspect-weaver/»./src/main.ts --outfile=dist/a.js`,
+    `«aspect-weaver weave --out .aspect-weaver && »esbuild «.aspect-weaver/»"src/**/*.ts" --outdir=dist`,
     `«aspect-weaver »nest start -b swc --watch`,
   ];
   const project = packageWith(named(lines.map(before)));
@@ -99,7 +100,7 @@ const LEFT_ALONE = {
     "swc src -d dist",
     "aspect-weaver weave --out .woven && babel src -d dist",
     "node -r @swc-node/register src/main.ts",
-    "tsup --no-bundle",
+    "tsup --no-config",
     "rollup src/main.ts",
     "jest",
   ],
@@ -185,4 +186,16 @@ test("package.json keeps its encoding, line ends and escapes", (t) => {
   const project = packageWith({}, { "package.json": before(text) });
   init(t, project);
   t.is(project.read("package.json"), after(text));
+});
+
+test("a placeholder of npm-run-all is no folder", (t) => {
+  const scripts = { build: 'run-p check "only {@}" "only -- {1:-a}" --', only: "vite build", check: "vue-tsc --build" };
+  const project = packageWith(scripts);
+  const files = contents(project);
+  init(t, project);
+  t.deepEqual(
+    Object.keys(contents(project)).filter((name) => !(name in files)),
+    ["vite.config.mjs"],
+  );
+  t.deepEqual(statuses(project), { build: "weaves", only: "weaves" });
 });

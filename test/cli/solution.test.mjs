@@ -63,3 +63,31 @@ test("a project takes the solution's config also when another project, listed be
   const files = new WovenFiles(project.folder, {}, TARGETS.compiler);
   t.regex(files.load(project.path("lib/one.ts"), t.fail).code, /\.enter\(/);
 });
+
+test("a pointcut that finds something in one project is not said to match nothing in another", (t) => {
+  const advice = ["Orders.place", "Orders.plce"].map((name) => ({
+    kind: "before",
+    pointcut: `execution(* ${name}())`,
+    method: "enter",
+  }));
+  const project = folderWith({
+    ...solution("tsconfig.app.json", "tsconfig.spec.json"),
+    "aspects.config.json": JSON.stringify({ aspects: [{ module: "./src/log.ts", class: "Log", advice }] }, null, 2),
+    "tsconfig.app.json": including("src"),
+    "tsconfig.spec.json": including("test"),
+    "src/log.ts": "export class Log { enter() {} }",
+    "src/orders.ts": "export class Orders { place() {} }",
+    "test/other.ts": "export {};",
+  });
+  const lineOf = (text) =>
+    project
+      .read("aspects.config.json")
+      .split("\n")
+      .findIndex((line) => line.includes(text)) + 1;
+  const warnings = [run(project.folder, ["list"]).stderr];
+  new WovenFiles(project.folder, {}, TARGETS.compiler).load(project.path("test/other.ts"), (one) => warnings.push(one));
+  t.deepEqual(
+    warnings.map((text) => [...new Set(text.match(/(?<=config\.json\()\d+/g))].map(Number)),
+    [[lineOf("plce")], [lineOf("plce")]],
+  );
+});

@@ -16,6 +16,9 @@ const FIXED = [
   ["vitest", "vite.config.ts", `«${VITE}\n\n»export default { plugins: [«aspectWeaver()»] }`, { "vitest.config.ts": 'import base from "./vite.config"; export default mergeConfig(base, defineConfig({ test: {} }))' }],
   ["tsup", "tsup.config.ts", `«import aspectWeaver from "aspect-weaver/esbuild"\n\n»export default defineConfig([{ «esbuildPlugins: [aspectWeaver()], »dts: true }, { esbuildPlugins: [«aspectWeaver(), »a] }])`],
   ["tsup src/main.ts", "tsup.config.mjs", `«import aspectWeaver from "aspect-weaver/esbuild";\n\nexport default {\n  esbuildPlugins: [aspectWeaver()],\n};\n»`],
+  ["tsup", "tsup.config.ts", `«import aspectWeaver from "aspect-weaver/esbuild"\n\n»export default { «esbuildPlugins: [aspectWeaver()], »bundle: false }`],
+  ["tsup", "tsup.config.mjs", `«import aspectWeaver from "aspect-weaver/esbuild";\nimport manifest from "./package.json";\n\nexport default [manifest.tsup].flat().map((options) => ({ ...options, esbuildPlugins: [aspectWeaver()] }));\n»`, { "package.json": { scripts: { it: "tsup" }, tsup: { entry: ["src/main.ts"] } } }],
+  ["node build.mjs", "build.mjs", `import esbuild from "esbuild";«\nimport aspectWeaver from "aspect-weaver/esbuild";»\nesbuild.build({ «plugins: [aspectWeaver()], »outdir: "dist" })`],
   ["tsdown", "tsdown.config.ts", `«import aspectWeaver from "aspect-weaver/rollup"\n\n»export default defineConfig({«\n  plugins: [aspectWeaver()],»\n})`],
   ["rollup -c -w", "rollup.config.mjs", `«import aspectWeaver from "aspect-weaver/rollup"\n\n»export default { plugins: [«aspectWeaver(), »ts()] }`],
   ["webpack", "webpack.config.js", `"use strict";\nconst path = require("path");«\nconst aspectWeaver = require("aspect-weaver/webpack");»\nmodule.exports = () => ({ «plugins: [aspectWeaver()], »mode });`],
@@ -71,14 +74,14 @@ const LEFT_ALONE = [
   ["unwoven", "vite", { "vite.config.ts": "export default { plugins: [" }],
   ["unwoven", "vite", { "vite.config.ts": "const a = b, b = a; export default a" }],
   ["unwoven", "tsup", { "tsup.config.json": "{}" }],
-  ["unwoven", "tsup", { "tsup.config.ts": "export default { bundle: false }" }],
   ["unwoven", "next build", { "next.config.js": "module.exports = {}; module.exports.a = 1" }],
   ["unwoven", "jest", { "jest.config.js": 'module.exports = { transform: { ts$: ["ts-jest", { tsconfig: "test/tsconfig.json" }] } }' }],
   ["unwoven", "tsup", { "tsconfig.json": { compilerOptions: { noEmit: true, emitDecoratorMetadata: true, plugins: [{ transform: "aspect-weaver/transformer" }] } }, "node_modules/@swc/core/package.json": {} }],
   ["unknown", "nest build", { "nest-cli.json": { compilerOptions: { tsConfigPath: "api/tsconfig.json" } }, "api/tsconfig.json": { extends: "../tsconfig.json" } }],
   ["unknown", "tsc -p api && tsx --tsconfig api/tsconfig.json a.ts", { "api/tsconfig.json": { extends: "../tsconfig.json" } }],
-  ["unwoven", "node build.mjs", { "build.mjs": 'import esbuild from "esbuild"; esbuild.build({ outdir: "dist" })' }],
+  ["unknown", "vite build $SITE", { "src/a.ts": "" }],
   ["unwoven", "node build.cjs", { "build.cjs": 'require("esbuild").buildSync({ bundle: true })' }],
+  ["unwoven", "next dev --turbo", { "node_modules/next/package.json": { version: "15.2.4" } }],
   ["unwoven", "rspack", { "rspack.config.js": "module.exports = {}" }],
 ];
 
@@ -90,4 +93,12 @@ test("init leaves alone a config that weaves, or that it cannot be sure of", (t)
     t.is(init(t, project).includes("To fix by hand"), status === "unwoven", message);
     t.deepEqual([contents(project), statuses(project)], [untouched, { it: status }], message);
   }
+});
+
+test("for a config that it cannot edit, init prints the lines to add", (t) => {
+  const stdout = init(t, packageWith({ it: "vite" }, { "vite.config.ts": "export default make('a');" }));
+  t.regex(
+    stdout,
+    /by hand: .*\n +import aspectWeaver from 'aspect-weaver\/vite';\n +plugins: \[aspectWeaver\(\), \.\.\.\]\n/,
+  );
 });
