@@ -1,6 +1,8 @@
-// An observer as `around` advice: for a subclass that calls the advice, and for output that calls it by name.
+// An observer as `around` advice: for a subclass that calls the advice, for output that calls it by name, and for a
+// handler of Express, whose arguments it changes.
 import type { Advised, ProceedingJoinPoint } from "../runtime/api.js";
 import { Observation, type Observer } from "../runtime/later/observer.js";
+import { EXPRESS_NEXT } from "../runtime/signature.js";
 
 export type { Observer };
 
@@ -8,12 +10,26 @@ export function* observeCall(jp: ProceedingJoinPoint, observer: Observer | undef
   if (!observer) return jp.proceed();
   const observation = new Observation(observer, jp);
   try {
-    return observation.exit(yield observation.within(() => jp.proceed()));
+    return observation.exit(yield observation.within(() => jp.proceed(withObservedNext(jp, observation))));
   } catch (error) {
     return observation.exit(error, true);
   } finally {
     observation.close();
   }
+}
+
+/** The arguments, with a `next` that ends the call as a failure when it gets an error. Undefined if there is none. */
+function withObservedNext({ args, signature }: ProceedingJoinPoint, observation: Observation): unknown[] | undefined {
+  const index = signature.parameterTypes.indexOf(EXPRESS_NEXT);
+  const next = index < 0 ? undefined : args[index];
+  if (typeof next !== "function") return undefined;
+  const observed = (...given: unknown[]): unknown => {
+    const [error] = given;
+    // These two words tell Express to pass over the rest of a route or a router.
+    if (error && error !== "route" && error !== "router") observation.fail(error);
+    return next(...given);
+  };
+  return args.map((argument, at) => (at === index ? observed : argument));
 }
 
 type Step = IteratorResult<unknown>;

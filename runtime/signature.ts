@@ -10,6 +10,9 @@ export const PROMISE = 1;
 /** It may end after the call, and be more than a promise: a query builder, an Observable, or a union with a promise. */
 export const LATER = 2;
 
+/** The type of the parameter through which a handler of Express fails without throwing. */
+export const EXPRESS_NEXT = "NextFunction";
+
 class FixedSignature implements Signature {
   declare readonly hasRest?: boolean;
   // These two stay out of JSON and of what a logger prints.

@@ -56,6 +56,11 @@ export class Observation {
     return outcome;
   }
 
+  /** For an error that the body hands on, and does not throw. */
+  fail(error: unknown): void {
+    this.end("threw", error);
+  }
+
   close(last?: unknown): void {
     this.end("closed", last);
   }

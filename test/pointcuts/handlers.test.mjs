@@ -60,6 +60,34 @@ const project = new Project({
         const response = await app.request(path, { method });
         console.log(response.status, await response.text());
       }`,
+    "src/mounts.ts": `
+      import express, { Router } from "express";
+      import Fastify, { type FastifyInstance } from "fastify";
+      import { Hono } from "hono";
+      import { createRoute, OpenAPIHono } from "@hono/zod-openapi";
+      const PATHS = { api: "/api", one: "/:id" };
+      const app = express(), api = Router(), twice = Router(), unread = Router();
+      const users = () => Router().get("/", () => {}).get(PATHS.one, () => {});
+      app.use(PATHS.api, express.json(), api).use("/a", twice).use("/b", twice).use(String(process.env.BASE), unread);
+      api.use("/users/", users());
+      api.post(["/a", "/b"], () => {}).route("/books").put(() => {});
+      app.get(/ab+/, () => {});
+      twice.get("/twice", () => {});
+      unread.get("/unread", () => {});
+      async function plugin(scope: FastifyInstance) { scope.get("/items", async () => ""); }
+      Fastify().register(async (scope) => void scope.register(plugin, { prefix: "/shop" }), { prefix: "/v1" });
+      const documented = new OpenAPIHono();
+      const route = createRoute({ method: "delete", path: "/{id}", responses: { 204: { description: "" } } });
+      documented.openapi(route, (c) => c.body(null, 204), () => undefined);
+      new Hono().basePath("/v2").route("/pets", documented).get("/up", (c) => c.text(""));`,
+    "src/next.ts": `${REQUEST}
+      import express, { type ErrorRequestHandler } from "express";
+      const app = express();
+      app.get("/sync", (_, __, next) => next(new Error("no")));
+      app.get("/async", async (_, __, next) => { await null; next(new Error("no")); });
+      app.get("/skip", (_, __, next) => next("route")).get("/skip", (_, response) => void response.send("next"));
+      app.use(((error, _, response, __) => void response.status(500).send(error.message)) as ErrorRequestHandler);
+      await request(app.listen(0, "127.0.0.1"), "GET /sync", "GET /async", "GET /skip");`,
     "src/lookalike.ts": `
       class Router { get(path: string, run: () => void) { run(); } }
       new Router().get("/", () => {});`,
@@ -67,7 +95,7 @@ const project = new Project({
   config: ONE_LINE,
   options: { types: ["node"] },
   esm: true,
-  packages: ["express", "@types/express", "@types/node", "fastify", "hono"],
+  packages: ["express", "@types/express", "@types/node", "fastify", "hono", "@hono/zod-openapi"],
 });
 
 test.before("the build is clean, though most of the preset's frameworks are missing", () => void project.build());
@@ -108,6 +136,32 @@ test("Hono", serves, "hono", [
   ["hono.stock", "200 stock"],
   ["hono.on PURGE", "200 purged"],
 ]);
+
+test("a route is named by its whole path where that can be read, and still answers to its own", (t) => {
+  const matching = (pointcut) =>
+    json(project.folder, ["match", `file("src/mounts.ts") && ${pointcut}`]).joinPoints.map(({ name }) => name);
+  t.deepEqual(matching("handlers()").sort(), [
+    ...["delete /v2/pets/{id}", "get /ab+/", "get /api/users", "get /api/users/:id", "get /twice", "get /unread"],
+    ...["get /v1/shop/items", "get /v2/up", "post /api/a,/api/b", "put /api/books"],
+  ]);
+  t.deepEqual(matching("(execution(callback * *.put /books(..)) || execution(callback * *.get /v2/*(..)))"), [
+    "put /api/books",
+    "get /v2/up",
+  ]);
+});
+
+test("an error that a handler of Express passes to next is logged as its failure", (t) => {
+  const { stdout, stderr } = project.node("dist/next.js");
+  const ending = (event, text) => text.match(new RegExp(`(?<=^next\\.get )\\S+(?= ${event})`, "gm"));
+  t.deepEqual(
+    [ending("failed", stderr), ending("returned", stdout)],
+    [
+      ["/sync", "/async"],
+      ["/skip", "/skip"],
+    ],
+  );
+  t.deepEqual(answersIn(stdout.split("\n")), ["500 no", "500 no", "200 next"]);
+});
 
 test("a router of the project's own is left out, and why says so in one line", (t) => {
   const callback = json(project.folder, ["why", "src/lookalike.ts:3"]).subjects[0];

@@ -43,6 +43,8 @@ export function isGenerator(flavor: Flavor): boolean {
 export interface Member {
   /** `new` for a constructor. */
   readonly name: string;
+  /** A callback also answers to the name that the code around it gives, as a route does to its path without the mount. */
+  readonly localName?: string;
   readonly isConstructor: boolean;
   readonly isField?: true;
   /** It is seen from a call site. */
@@ -87,8 +89,8 @@ interface Located extends Whereabouts {
   targetType(): Type | undefined;
 }
 
-/** Which of the functions that a call is given: all, the one that ends a chain, or the one in a property. */
-export type Slot = "any" | "last" | { readonly property: string };
+/** Which of the functions that a call is given: all, the one that ends a chain, or the one at an index or a property. */
+export type Slot = "any" | "last" | number | { readonly property: string };
 
 /** A way in which functions get to those who call them. Each is searched for once in the whole project. */
 export type Handover =

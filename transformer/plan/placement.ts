@@ -1,4 +1,5 @@
 // Whether the body of a function stays in it, inside its around advice, or moves into a function of its own.
+import { EXPRESS_NEXT } from "../../runtime/signature.js";
 import { refuse } from "../diagnostics/problem.js";
 import type { SplitAdvice, Unsplittable } from "../model/aspects.js";
 import type { FunctionShape } from "../model/function-shape.js";
@@ -7,8 +8,14 @@ import type { Advice } from "./advice.js";
 import type { InPlace, Layer, SitePlan } from "./plan.js";
 
 /** How an around advice runs with the body in place in a function of this flavor, or why it must be called whole. */
-export function inPlaceOf({ definition, method, parameters }: Advice, flavor: Flavor): InPlace | Unsplittable {
+export function inPlaceOf(
+  { definition, method, parameters }: Advice,
+  joinPoint: StaticJoinPoint,
+  flavor: Flavor,
+): InPlace | Unsplittable {
   const { watch, surrounds = false, follow } = definition;
+  if (watch !== undefined && joinPoint.signatureText().parameterTypes.includes(EXPRESS_NEXT))
+    return { obstacle: "gives the body a 'next' of its own, to see the errors that are passed to it" };
   if (watch !== undefined) return { kind: "observer", by: watch, surrounds };
   if (follow && (flavor === "open" || flavor === "promise")) return { obstacle: "follows results that end later" };
   const split = method.split(parameters[0]?.source === "joinPoint");
@@ -30,6 +37,7 @@ function whyFlavorMoves({ style, second }: SplitAdvice, flavor: Flavor): string 
 /** Why an advice needs the layers inside it as a function. Goes on from "the body moves because ...". */
 export function whyAdviceMoves(
   advice: readonly Advice[],
+  joinPoint: StaticJoinPoint,
   flavor: Flavor,
   shape: FunctionShape | undefined,
 ): string | undefined {
@@ -38,7 +46,7 @@ export function whyAdviceMoves(
     if (definition.kind === "before" && flavor === "promise" && method.async !== "no" && definition.mode !== "detached")
       return "is waited for, and the function is not async";
     if (definition.kind !== "around") return undefined;
-    const inPlace = inPlaceOf(one, flavor);
+    const inPlace = inPlaceOf(one, joinPoint, flavor);
     if ("obstacle" in inPlace) return inPlace.obstacle;
     if (inPlace.kind === "observer") return inPlace.surrounds ? "surrounds it" : undefined;
     // The second part runs where the body ends: in its async context, and without the turn that `await` would take.

@@ -56,6 +56,7 @@ function planSite({ joinPoint, applications }: Match, file: ProjectFile, world: 
   for (const part of partsOfSite({ layers, markers: [] })) walk(part, ({ kind: name }) => used.add(name));
   const adviceMoves = whyAdviceMoves(
     applications.map(({ advice }) => advice),
+    joinPoint,
     flavor,
     shape,
   );
@@ -112,12 +113,13 @@ function layersOf(
 
 function callOf(
   { advice, test, args }: Application,
-  { member }: StaticJoinPoint,
+  joinPoint: StaticJoinPoint,
   flavor: Flavor,
   signature: number,
 ): AdviceCall {
+  const { member } = joinPoint;
   const { kind, method, mode, once, follow = false } = advice.definition;
-  const inPlace = kind === "around" ? inPlaceOf(advice, flavor) : undefined;
+  const inPlace = kind === "around" ? inPlaceOf(advice, joinPoint, flavor) : undefined;
   const canWait = isAsync(flavor) || (flavor === "open" && kind !== "before");
   const isAwaited = canWait && advice.method.async !== "no" && mode !== "detached";
   return {

@@ -30,12 +30,17 @@ export function signatureMismatch(
   member: Member,
   isPicked = false,
 ): SignaturePart | undefined {
-  if (!matchesWord(pattern.name, member.name)) return "name";
+  if (!hasName(pattern, member)) return "name";
   if (!fitsKind(pattern, member, isPicked)) return "kind";
   if (matchingDeclaringTypes(pattern, member).next().done) return "declaringType";
   if (!pattern.modifiers.every((modifier) => fitsModifier(modifier, member))) return "modifiers";
   if (!matchesAnnotations(pattern.annotations, () => member.annotations())) return "annotations";
   return typeMismatch(pattern, member);
+}
+
+/** The local name comes first, as a route's whole path takes a search of the project. */
+function hasName({ name }: SignaturePattern, member: Member): boolean {
+  return (member.localName !== undefined && matchesWord(name, member.localName)) || matchesWord(name, member.name);
 }
 
 function fitsKind(pattern: SignaturePattern, member: Member, isPicked: boolean): boolean {

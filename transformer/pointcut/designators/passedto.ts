@@ -1,4 +1,4 @@
-// `passedto(signature)`, `passedto(signature, last)` and `passedto(signature, { handler })`
+// `passedto(signature)`, `passedto(signature, last)`, `passedto(signature, 1)` and `passedto(signature, { handler })`
 import { type Problem, warning } from "../../diagnostics/problem.js";
 import { quote } from "../../diagnostics/suggest.js";
 import type { Slot } from "../../model/join-points.js";
@@ -37,7 +37,9 @@ function unknownCallee({ name, namePlace: place }: SignaturePattern, world: Type
 
 function parseSlot(scanner: Scanner): Slot {
   if (scanner.takesKeyword("last")) return "last";
-  if (!scanner.takes("{")) scanner.expected("'last', or a property as in '{ handler }'");
+  const index = scanner.take(/\d+/y);
+  if (index !== undefined) return Number(index);
+  if (!scanner.takes("{")) scanner.expected("'last', an index, or a property as in '{ handler }'");
   const property = scanner.take(/[\p{ID_Continue}$]+/uy) ?? scanner.expected("the name of a property");
   scanner.expect("}", "after the property");
   return { property };
@@ -45,5 +47,5 @@ function parseSlot(scanner: Scanner): Slot {
 
 function printSlot(slot: Slot): string {
   if (slot === "any") return "";
-  return slot === "last" ? ", last" : `, { ${slot.property} }`;
+  return typeof slot !== "object" ? `, ${slot}` : `, { ${slot.property} }`;
 }

@@ -8,6 +8,7 @@ import { receiverOf } from "../types/holders.js";
 import type { Call } from "./callees.js";
 import { declarationOf, functionAround, isOfAnonymousObject, memberName } from "./functions.js";
 import { alternativesOf, isAssignment, isWrapping } from "./expressions.js";
+import { routeName } from "./routes.js";
 
 /** The way of a function literal to where it ends up. */
 interface Course {
@@ -45,6 +46,15 @@ export function callbackHolder(ts: Compiler, literal: TS.Node): TS.Declaration |
     ts.isPropertyAssignment(end) ||
     ts.isExportAssignment(end);
   return isHolder ? end : undefined;
+}
+
+/** `post /api/orders`, if the callback is given to a route, directly or through wrappers. */
+export function nameAsRoute(context: ProgramContext, literal: TS.Node): string | undefined {
+  for (const call of courseOf(context.ts, literal).calls) {
+    const name = routeName(context, call);
+    if (name !== undefined || !isWrapping(context, call)) return name;
+  }
+  return undefined;
 }
 
 /** `post /orders`, else its holder, else the callee, else the function that returns it. */

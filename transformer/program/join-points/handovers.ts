@@ -43,6 +43,7 @@ const takersOf = perChecker((context, call: Call): Callee[] => {
 function inSlot(context: ProgramContext, args: readonly TS.Node[], slot: Slot): TS.Node[] {
   if (slot === "any") return allIn(context, args);
   if (slot === "last") return workersIn(context, lastOf(context, args));
+  if (typeof slot === "number") return workersIn(context, args.slice(slot, slot + 1));
   const properties = args.flatMap((argument) => propertiesOf(context, argument, slot.property));
   return workersIn(context, properties);
 }

@@ -7,7 +7,7 @@ import { declaredWith, perChecker, type ProgramContext } from "../context.js";
 import { declaredTypeAt, typesAround } from "../types/declared-types.js";
 import { declaredSignature, type DescribedSignature, describeSignature } from "../types/signatures.js";
 import { describeType, origins } from "../types/types.js";
-import { bearersAround, callbackHolder, callbackName } from "./callbacks.js";
+import { bearersAround, callbackHolder, callbackName, nameAsRoute } from "./callbacks.js";
 import { declarationOf, functionAround, isExported, isMember, memberName, modifiersOf } from "./functions.js";
 
 const NO_PARAMETERS: CallSignature = { parameters: () => [], returnType: () => VOID };
@@ -142,6 +142,7 @@ export function ownerOf(context: ProgramContext, declaration: TS.Declaration): D
 class Callback extends DeclaredMember {
   override readonly modifiers: ReadonlySet<Modifier>;
   private readonly holder: TS.Declaration | undefined;
+  private knownLocalName: string | undefined;
 
   constructor(context: ProgramContext, node: TS.FunctionLikeDeclaration) {
     super(context, node, node);
@@ -155,7 +156,11 @@ class Callback extends DeclaredMember {
 
   /** That may take questions to the checker. */
   protected override findName(): string {
-    return callbackName(this.context, this.declaration);
+    return nameAsRoute(this.context, this.declaration) ?? this.localName;
+  }
+
+  get localName(): string {
+    return (this.knownLocalName ??= callbackName(this.context, this.declaration));
   }
 
   override isExported(): boolean {
