@@ -102,7 +102,7 @@ export function reachOf(advice: readonly Advice[], files: readonly FileReach[]):
 }
 
 /** Whether its sites name a place in one of these files, which an edit there moves. */
-export function dependsOn({ sites }: FileMatches, fileNames: readonly string[]): boolean {
+function dependsOn({ sites }: FileMatches, fileNames: readonly string[]): boolean {
   const supportIn = collectSupport(new Map([["", sites]]));
   return fileNames
     .map(supportIn)

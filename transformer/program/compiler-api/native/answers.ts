@@ -201,7 +201,7 @@ export class NativeType implements Checked.Type {
   }
 }
 
-export class NativeSignature implements Checked.Signature {
+class NativeSignature implements Checked.Signature {
   constructor(
     readonly native: Sync.Signature,
     private readonly answers: NativeObjects,
