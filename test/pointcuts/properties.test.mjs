@@ -54,7 +54,8 @@ const { pointcut: pointcuts } = fc.letrec((tie) => {
     ),
     pointcut: mostly(
       node("execution call withincode", { signature }),
-      node("within handler this target @annotation @within @target", { type }),
+      node("within this target @annotation @within @target", { type }),
+      node("handler", { type, isRejection: fc.boolean() }),
       node("args @args", { items }),
       node("bean", { name: word }),
       node("file", { glob: fc.constantFrom("src/**", "it's (a) && b", 'say "x"') }),
