@@ -62,7 +62,8 @@ function check(options: object): void {
   if (!isRecord(options)) refuse("takes an object, with the names of aspects as its keys");
   const names = [...new Set(["errors", ...Object.keys(OPTION_SCHEMAS), ...copiesByName().keys()])];
   for (const [name, value] of Object.entries(options)) {
-    if (!names.includes(name)) refuse(`knows no aspect "${name}". It takes ${names.join(", ")}`);
+    if (!names.includes(name))
+      refuse(`knows no aspect "${name}". It takes ${names.join(", ")}, and others once they are imported`);
     if (value === undefined) continue;
     if (name === "errors") checkErrorRules(value);
     else checkAspect(name, value);

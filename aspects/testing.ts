@@ -1,5 +1,5 @@
 // The entry `aspect-weaver/testing`: a join point with which a test calls advice as a plain method.
-import { annotation, type AnnotationUse } from "../runtime/annotations.js";
+import { annotation, type AnnotationInstance } from "../runtime/annotations.js";
 import type { Decorator, JoinPoint, Marker, ProceedingJoinPoint } from "../runtime/api.js";
 import { isObject } from "../runtime/look.js";
 import { IMMEDIATE, signaturesOf } from "../runtime/signature.js";
@@ -47,7 +47,7 @@ export function createJoinPoint<Target = undefined>(parts: JoinPointParts<Target
   };
 }
 
-function annotationOf(given: MarkerUse): AnnotationUse {
+function annotationOf(given: MarkerUse): AnnotationInstance {
   const [marker, value] = Array.isArray(given) ? given : ((given as { use?: unknown[] } | undefined)?.use ?? [given]);
   if (typeof marker === "function" && isObject(marker.defaults)) return annotation("", [value], marker);
   throw new TypeError(

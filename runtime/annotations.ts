@@ -2,7 +2,7 @@ import { remember, shared } from "./state.js";
 import type { Decorator, Marker } from "./types.js";
 import { prototypeOf } from "./sites/run-time-tests.js";
 
-export interface AnnotationUse {
+export interface AnnotationInstance {
   readonly name: string;
   readonly args: readonly unknown[];
   readonly value: unknown;
@@ -33,7 +33,7 @@ export function defineAnnotation(defaults?: object, options?: { readonly inherit
 }
 
 /** One use of a decorator. `marker` is the decorator itself, where `defineAnnotation` made it. */
-export function annotation(name: string, args: readonly unknown[], marker?: Marker<object>): AnnotationUse {
+export function annotation(name: string, args: readonly unknown[], marker?: Marker<object>): AnnotationInstance {
   if (!marker) return { name, args, value: args[0] };
   return Object.defineProperty({ name, args, value: overDefaults(marker.defaults, args[0]) }, "marker", {
     value: marker,
@@ -41,7 +41,7 @@ export function annotation(name: string, args: readonly unknown[], marker?: Mark
 }
 
 /** One use of an aspect's annotation. Its arguments are evaluated when they are first read. */
-export function deferred(name: string, evaluate: () => readonly unknown[]): AnnotationUse {
+export function deferred(name: string, evaluate: () => readonly unknown[]): AnnotationInstance {
   let args: readonly unknown[] | undefined;
   return {
     name,
@@ -55,7 +55,7 @@ export function deferred(name: string, evaluate: () => readonly unknown[]): Anno
 }
 
 /** A JSDoc tag that is named after a marker. The marker's module may load later than the tagged one, or never. */
-export function markerTag(name: string, args: readonly unknown[], defaults: object, key: string): AnnotationUse {
+export function markerTag(name: string, args: readonly unknown[], defaults: object, key: string): AnnotationInstance {
   const marker = (): Marker<object> | undefined => published(key) as Marker<object> | undefined;
   const use = {
     name,

@@ -1,11 +1,11 @@
-import type { AnnotationUse } from "./annotations.js";
+import type { AnnotationInstance } from "./annotations.js";
 import type { AspectLink, Continuation } from "./aspect-link.js";
 import type * as api from "./types.js";
 
 const MARKERS = /* @__PURE__ */ Symbol();
 
 export interface Markers {
-  [MARKERS]?: readonly (AnnotationUse | undefined)[];
+  [MARKERS]?: readonly (AnnotationInstance | undefined)[];
 }
 
 // The constructor is kept small enough for V8 to always inline it, so that the object is often never allocated.

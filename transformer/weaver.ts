@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type * as TS from "typescript";
 import { type Compiler, isSupported } from "./compiler.js";
 import type { Config } from "./config/config.js";
-import { readSourceText } from "./config/decode.js";
+import { readSourceText } from "./config/json.js";
 import { loadConfig, type LoadedConfig } from "./config/load.js";
 import { hasProfiles } from "./config/profiles.js";
 import { error, isError, type Place, type Problem, Refusal, type Report } from "./diagnostics/problem.js";

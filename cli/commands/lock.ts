@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { decodeText } from "../../transformer/config/decode.js";
+import { decodeText } from "../../transformer/config/json.js";
 import { ALL_PROFILES } from "../../transformer/config/profiles.js";
 import { CODES } from "../../transformer/diagnostics/problem.js";
 import { listFew, quote } from "../../transformer/diagnostics/suggest.js";

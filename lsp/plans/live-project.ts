@@ -1,6 +1,6 @@
 // One project as the editor has it: the files on disk, with the text of the open documents laid over them.
 import type { Config } from "../../transformer/config/config.js";
-import { readSourceText } from "../../transformer/config/decode.js";
+import { readSourceText } from "../../transformer/config/json.js";
 import { loadConfig, type LoadedConfig } from "../../transformer/config/load.js";
 import type { SourceText } from "../../transformer/diagnostics/problem.js";
 import { memoize } from "../../transformer/memo.js";

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import type * as TS from "typescript";
 import type { Compiler } from "../../transformer/compiler.js";
-import { readSourceText } from "../../transformer/config/decode.js";
+import { readSourceText } from "../../transformer/config/json.js";
 import { loadConfig, type LoadedConfig } from "../../transformer/config/load.js";
 import { activeProfiles } from "../../transformer/config/profiles.js";
 import { error, isError, type Problem } from "../../transformer/diagnostics/problem.js";

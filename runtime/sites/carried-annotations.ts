@@ -1,16 +1,16 @@
 // An annotation that a constant or a composer puts on is made in one place and applied in another. Its decorator tells
 // of it when it is applied, to the decorator that is written on the class or the method.
-import type { AnnotationUse } from "../annotations.js";
+import type { AnnotationInstance } from "../annotations.js";
 import { shared } from "../state.js";
 
 /** By `@` and the qualified name of each annotation. */
-type Collected = Record<string, AnnotationUse | undefined>;
+type Collected = Record<string, AnnotationInstance | undefined>;
 type Decorate = (...args: unknown[]) => unknown;
 
 const collection = /* @__PURE__ */ shared<{ current?: Collected }>("collection", () => ({}));
 
 /** The decorator, with all its properties, and with the use of the annotation that made it. */
-export function carrying(decorator: unknown, id: string, use: AnnotationUse): unknown {
+export function carrying(decorator: unknown, id: string, use: AnnotationInstance): unknown {
   if (typeof decorator !== "function") return decorator;
   return new Proxy(decorator as Decorate, {
     apply(decorate, self, args) {
@@ -36,7 +36,7 @@ export function collecting(collected: Collected, decorator: Decorate): Decorate 
 }
 
 /** Undefined while the class is still being defined. */
-export function carried(collected: Collected | undefined, id: string): AnnotationUse | undefined {
+export function carried(collected: Collected | undefined, id: string): AnnotationInstance | undefined {
   return collected?.[`@${id}`];
 }
 

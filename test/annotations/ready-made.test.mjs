@@ -434,3 +434,11 @@ test("an annotation that is not used adds no byte to a bundle", async (t) => {
   t.is(await bundle({ extends: PRESET }, `Timed, ${unused}`, "@Timed()"), alone);
   t.notRegex(alone, /opentelemetry|was not woven|configureAspects/);
 });
+
+test("a standard annotation leaves the body in place, as its config entry does", (t) => {
+  const { written } = load({
+    main: `import { Timed } from "aspect-weaver/annotations";
+      export class Orders { @Timed({ slowMs: Number("5") }) count() { return 1; } }`,
+  });
+  t.notRegex(written["dist/main.js"], /ProceedingJoinPoint\(.*proceed\$/);
+});

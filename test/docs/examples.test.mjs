@@ -32,6 +32,7 @@ for (const page of [
   "docs/fields.md",
   "docs/later-results.md",
   "docs/publishing-aspects.md",
+  "docs/ready-made-aspects.md",
   "docs/recipes.md",
   "docs/switching-aspects.md",
 ]) {

@@ -16,15 +16,12 @@ import { folderOf, forwardSlashes, isInPreset, resolvePath } from "../paths.js";
 import { DESIGNATOR_NAMES, SHARED_NAMES } from "../pointcut/designators/index.js";
 import { pointcutText, readOwnAspect } from "./aspect-entry.js";
 import type { AspectEntry, Config, Declaration } from "./config.js";
-import { readSourceText } from "./decode.js";
 import { readConfigFiles } from "./extends.js";
-import type { Json } from "./json.js";
-import { readyMadeFinder } from "./manifests.js";
+import { type Json, readSourceText } from "./json.js";
 import { runtimePackageOf } from "./packages.js";
 import { activeProfiles } from "./profiles.js";
-import { validateConfig } from "./schemas.js";
-import { expandUse } from "./use.js";
-import type { Schema } from "./validate.js";
+import { expandUse, readyMadeFinder } from "./ready-made.js";
+import { type Schema, validateConfig } from "./schemas.js";
 
 export interface LoadedConfig {
   /** Undefined if a file is missing or does not fit the schema. */

@@ -1,7 +1,7 @@
 // Where the annotation of a ready-made aspect puts its advice.
 import { groupBy } from "../collections.js";
 import type { AspectEntry, Config } from "../config/config.js";
-import { bundledAnnotations } from "../config/manifests.js";
+import { bundledAnnotations } from "../config/ready-made.js";
 import { isOn } from "../config/profiles.js";
 import type { AnnotationUse, WrittenAnnotation } from "../model/annotations.js";
 import type { ReadyMadeAspect } from "../model/aspects.js";

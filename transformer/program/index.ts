@@ -4,7 +4,7 @@ import { lazy, memoize } from "../memo.js";
 import type { Whereabouts } from "../model/join-points.js";
 import type { ModuleFile, ProgramModel, ProjectFile, WantedPlaces } from "../model/program.js";
 import { resolvePath } from "../paths.js";
-import { ownDecoratorsIn } from "./annotations/own-decorators.js";
+import { ownDecoratorsIn } from "./annotations/written.js";
 import type { Checker } from "./compiler-api/checker.js";
 import { isCompiled, type Program } from "./compiler-api/program.js";
 import type { Build, ProgramContext } from "./context.js";

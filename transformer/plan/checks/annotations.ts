@@ -1,6 +1,6 @@
 // No annotation and no option may be off without a word.
 import type { Config } from "../../config/config.js";
-import { bundledAnnotations } from "../../config/manifests.js";
+import { bundledAnnotations } from "../../config/ready-made.js";
 import { isOn } from "../../config/profiles.js";
 import { error, type Place, type Problem, warning } from "../../diagnostics/problem.js";
 import { quote, suggestOneOf } from "../../diagnostics/suggest.js";

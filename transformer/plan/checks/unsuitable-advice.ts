@@ -12,7 +12,7 @@ import { type Application, isAnything } from "../apply.js";
 import type { FlowEntry } from "../flows.js";
 import { laterValueTypes } from "../later-results.js";
 import type { Match } from "../matching.js";
-import { unsupported } from "./unsupported-join-points.js";
+import { unsupported } from "../serving.js";
 
 interface UnsuitableAdvice extends Unsuitability {
   readonly advice: Advice;

@@ -1,18 +1,23 @@
+// The annotations of a declaration: its decorators and tags, what those carry, and the markers that it inherits.
 import type * as TS from "typescript";
-import type { Compiler } from "../../compiler.js";
 import { groupBy } from "../../collections.js";
+import type { Compiler } from "../../compiler.js";
 import { canonicalValue } from "../../diagnostics/printable.js";
 import { lazy } from "../../memo.js";
 import type { AnnotationSource, AnnotationUse, EvaluatedAnnotation, WrittenOptions } from "../../model/annotations.js";
-import { contains, decoratorsOf, hasOwnThis, rangeOf, unwrap } from "../../syntax.js";
+import { ancestorsOf, type DeclaredType } from "../../model/types.js";
+import { contains, decoratorsOf, hasModifier, hasOwnThis, rangeOf, unwrap } from "../../syntax.js";
+import type * as Checked from "../compiler-api/checker.js";
 import { constantValue, isLiteral } from "../constants.js";
-import { type ProgramContext, originalSymbolAt, perChecker, placeOf } from "../context.js";
+import { originalSymbolAt, perChecker, placeOf, type ProgramContext } from "../context.js";
+import { isMember } from "../join-points/functions.js";
 import { pathOf, runtimeKey } from "../modules/packages.js";
 import { holderOf } from "../names.js";
+import { declaredTypeAt, typesAround } from "../types/declared-types.js";
+import { declaredOrigins } from "../types/types.js";
 import { annotationText, argumentTexts, expressionText } from "./canonical-text.js";
 import { carriedBy } from "./carried.js";
 import { decoratorName, segmentsOf } from "./declarations.js";
-import { declarationsAbove } from "./inherited.js";
 import {
   aspectOfAnnotation,
   defaultsOf,
@@ -24,7 +29,7 @@ import {
 import { checkMarkerUse, optionsOfCall, optionsOfTag, UNKNOWN_OPTIONS } from "./options.js";
 import { isMadeHere } from "./packaged.js";
 import { argumentsOfTag, type Tag, tagsOf } from "./tags.js";
-import type { Carried } from "./values.js";
+import type { Carried } from "./decorator-tracer.js";
 
 export { decoratorName };
 
@@ -235,4 +240,21 @@ function describeUse(
 
 function asString(value: unknown): string | undefined {
   return typeof value === "string" ? value : undefined;
+}
+
+/** Nearest first. */
+function declarationsAbove(context: ProgramContext, node: TS.Node): TS.Node[] {
+  const { ts } = context;
+  if (ts.isClassLike(node)) return basesOf(declaredTypeAt(context, node)).flatMap((base) => base.declarations ?? []);
+  const name = isMember(ts, node) && context.checker.getOwnSymbol(node)?.escapedName;
+  if (!name) return [];
+  const isStatic = hasModifier(ts, node, ts.SyntaxKind.StaticKeyword);
+  return basesOf(typesAround(context, node)[0]).flatMap(
+    (base) => (isStatic ? base.exports : base.members)?.get(name)?.declarations ?? [],
+  );
+}
+
+function basesOf(type: DeclaredType): Checked.Symbol[] {
+  const symbols = ancestorsOf(type).map((base) => declaredOrigins.get(base)?.().type.getSymbol());
+  return [...new Set(symbols)].filter((symbol) => symbol !== undefined);
 }

@@ -4,39 +4,57 @@ import type { Compiler } from "../../compiler.js";
 import { contains, unwrap } from "../../syntax.js";
 import { declarationAt } from "../constants.js";
 import { perChecker } from "../context.js";
-import { Evaluator } from "./evaluator.js";
+import {
+  type Carried,
+  common,
+  type Referent,
+  referentOf,
+  derive,
+  DecoratorTracer,
+  gather,
+  type LazyValue,
+  NO_SCOPE,
+  passes,
+  type TracedScope,
+  TARGET,
+  type TracedValue,
+  via,
+} from "./decorator-tracer.js";
 import { isNamed, methodOf } from "./library-calls.js";
-import { type Carried, common, type Core, coreOf, derive, gather, type Later, NO_SCOPE, passes } from "./values.js";
-import { type Scope, TARGET, type Value, via } from "./values.js";
 
-type Sure = readonly Carried[];
+type SurelyCarried = readonly Carried[];
 
-const TARGETS: readonly Later[] = [() => TARGET, () => TARGET, () => TARGET];
+const TARGETS: readonly LazyValue[] = [() => TARGET, () => TARGET, () => TARGET];
 
-export const carriedBy = perChecker((context, decorator: TS.Decorator): Sure => {
+export const carriedBy = perChecker((context, decorator: TS.Decorator): SurelyCarried => {
   const applier = new Applier(context);
   return applier.putOn(applier.evaluate(decorator.expression, NO_SCOPE));
 });
 
-export class Applier extends Evaluator {
+export class Applier extends DecoratorTracer {
   /** What the value puts on, when it is used as a decorator. */
-  putOn(value: Value): Sure {
+  putOn(value: TracedValue): SurelyCarried {
     return this.apply(value, TARGETS);
   }
 
-  private apply(value: Value, args: readonly Later[]): Sure {
-    const inCore = (core: Core): Sure => {
-      if (core.kind === "list") return core.items.flatMap((item) => this.apply(item(), args));
-      if (core.kind !== "function" || !core.node.body) return [];
-      return this.statement(core.node.body, this.enter(core, args), []) ?? [];
+  private apply(value: TracedValue, args: readonly LazyValue[]): SurelyCarried {
+    const inReferent = (referent: Referent): SurelyCarried => {
+      if (referent.kind === "list") return referent.items.flatMap((item) => this.apply(item(), args));
+      if (referent.kind !== "function" || !referent.node.body) return [];
+      return this.statement(referent.node.body, this.enter(referent, args), []) ?? [];
     };
-    return this.step(() => gather(value, inCore)) ?? [];
+    return this.step(() => gather(value, inReferent)) ?? [];
   }
 
   /** What is put on from this statement on, given what is `after` it. Undefined if it throws: no class comes of that. */
-  private statement(node: TS.Node | undefined, scope: Scope, after: Sure | undefined): Sure | undefined {
+  private statement(
+    node: TS.Node | undefined,
+    scope: TracedScope,
+    after: SurelyCarried | undefined,
+  ): SurelyCarried | undefined {
     const { ts } = this.context;
-    const first = (sure: Sure, then: Sure | undefined): Sure | undefined => then && [...sure, ...then];
+    const first = (sure: SurelyCarried, then: SurelyCarried | undefined): SurelyCarried | undefined =>
+      then && [...sure, ...then];
     if (!node) return after;
     if (ts.isThrowStatement(node)) return undefined;
     if (ts.isReturnStatement(node)) return this.effects(node, scope);
@@ -61,15 +79,17 @@ export class Applier extends Evaluator {
   }
 
   /** What both branches put on. A composer may ask whether a decorator is there, and one that carries anything is. */
-  private onBoth(condition: TS.Expression, then: Sure, otherwise: Sure): Sure {
+  private onBoth(condition: TS.Expression, then: SurelyCarried, otherwise: SurelyCarried): SurelyCarried {
     const { tested, isNegated } = presenceTest(this.context.ts, condition);
     const variable = declarationAt(this.context, tested);
-    const ifThere = (isNegated ? otherwise : then).filter(({ trail }) => passes(trail, (step) => step === variable));
+    const ifThere = (isNegated ? otherwise : then).filter(({ followed }) =>
+      passes(followed, (step) => step === variable),
+    );
     return [...new Set([...ifThere, ...common([then, otherwise])])];
   }
 
   /** A loop may not run at all, so only what it takes from a list counts. Its variable stands for the whole list. */
-  private loop(node: TS.IterationStatement, scope: Scope): Sure {
+  private loop(node: TS.IterationStatement, scope: TracedScope): SurelyCarried {
     const { ts } = this.context;
     const inner = new Map(scope);
     if (ts.isForOfStatement(node) && ts.isVariableDeclarationList(node.initializer))
@@ -77,15 +97,15 @@ export class Applier extends Evaluator {
     const isItem = (step: TS.Node): boolean =>
       step === node ||
       (ts.isElementAccessExpression(step) && ts.findAncestor(step, (outer) => outer === node) === node);
-    return (this.statement(node.statement, inner, []) ?? []).filter(({ trail }) => passes(trail, isItem));
+    return (this.statement(node.statement, inner, []) ?? []).filter(({ followed }) => passes(followed, isItem));
   }
 
   /** What is put on while an expression is evaluated. */
-  private effects(node: TS.Node, scope: Scope): Sure {
+  private effects(node: TS.Node, scope: TracedScope): SurelyCarried {
     const { ts } = this.context;
     const { AmpersandAmpersandToken, BarBarToken, QuestionQuestionToken } = ts.SyntaxKind;
-    const of = (part: TS.Node | undefined): Sure => (part && this.step(() => this.effects(part, scope))) ?? [];
-    const branching = (condition: TS.Expression, then: TS.Node, otherwise?: TS.Node): Sure => [
+    const of = (part: TS.Node | undefined): SurelyCarried => (part && this.step(() => this.effects(part, scope))) ?? [];
+    const branching = (condition: TS.Expression, then: TS.Node, otherwise?: TS.Node): SurelyCarried => [
       ...of(condition),
       ...this.onBoth(condition, of(then), of(otherwise)),
     ];
@@ -101,15 +121,15 @@ export class Applier extends Evaluator {
     return ts.isCallExpression(node) ? [...sure, ...this.called(node, scope)] : sure;
   }
 
-  private called(call: TS.CallExpression, scope: Scope): Sure {
+  private called(call: TS.CallExpression, scope: TracedScope): SurelyCarried {
     const { ts } = this.context;
     const args = this.items(call.arguments, scope);
     const { receiver = call, name = "" } = methodOf(ts, call) ?? {};
-    const owner: Later = () => this.evaluate(receiver, scope);
+    const owner: LazyValue = () => this.evaluate(receiver, scope);
     const [first, ...rest] = args;
-    const spread = (list: Later | undefined): readonly Later[] => {
-      const core = list && coreOf(list());
-      return core?.kind === "list" ? core.items : [];
+    const spread = (list: LazyValue | undefined): readonly LazyValue[] => {
+      const referent = list && referentOf(list());
+      return referent?.kind === "list" ? referent.items : [];
     };
     if (first && isNamed(ts, receiver, "Reflect") && ["apply", "decorate"].includes(name))
       return this.invoke(first(), name === "apply" ? spread(rest[1]) : rest);
@@ -118,20 +138,21 @@ export class Applier extends Evaluator {
       return this.invoke(this.evaluate(call.expression, scope), args);
 
     // Like a loop. What is reduced begins as the second argument.
-    const item: Later = () => via(call, owner());
+    const item: LazyValue = () => via(call, owner());
     const sure = this.apply(first(), name.startsWith("reduce") ? [...rest, item] : [item]);
-    return sure.filter(({ trail }) => passes(trail, (step) => step === call));
+    return sure.filter(({ followed }) => passes(followed, (step) => step === call));
   }
 
   /** `decorate(target, key)` puts `decorate` on. Any other function may pass the target on, or have it in its scope. */
-  private invoke(callee: Value, args: readonly Later[]): Sure {
-    const isTarget = (arg: Later | undefined): boolean => !!arg && coreOf(arg())?.kind === "target";
-    if (isTarget(args[1] ?? args[0]) && coreOf(args[0]?.() ?? TARGET)?.kind !== "list") return this.apply(callee, args);
-    const core = coreOf(callee);
-    const isHelper = core?.kind === "function" && (core.scope.size > 0 || args.some(isTarget));
+  private invoke(callee: TracedValue, args: readonly LazyValue[]): SurelyCarried {
+    const isTarget = (arg: LazyValue | undefined): boolean => !!arg && referentOf(arg())?.kind === "target";
+    if (isTarget(args[1] ?? args[0]) && referentOf(args[0]?.() ?? TARGET)?.kind !== "list")
+      return this.apply(callee, args);
+    const referent = referentOf(callee);
+    const isHelper = referent?.kind === "function" && (referent.scope.size > 0 || args.some(isTarget));
     return isHelper
       ? this.apply(
-          derive(callee, () => core),
+          derive(callee, () => referent),
           args,
         )
       : [];

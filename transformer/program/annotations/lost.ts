@@ -5,18 +5,16 @@ import type { Place } from "../../diagnostics/problem.js";
 import type { AnnotationName, AnnotationUse, LostAnnotation } from "../../model/annotations.js";
 import { userOf } from "../../syntax.js";
 import { declarationAt } from "../constants.js";
-import { type ProgramContext, perChecker, placeOf } from "../context.js";
+import { perChecker, placeOf, type ProgramContext } from "../context.js";
 import { isInsideCode, qualifierOf } from "../names.js";
 import { Applier, carriedBy } from "./carried.js";
 import { destructuredBy, segmentsOf } from "./declarations.js";
-import { valueAt } from "./evaluator.js";
-import { aspectOfAnnotation, markerKind, markerVariables } from "./markers.js";
-import { isAppliedByCall, isOnlyRead } from "./mentions.js";
-import { decoratorsFromPackages } from "./packaged.js";
-import { identifiersNamed, referencesTo } from "./references.js";
-import { tagNamesIn } from "./tags.js";
-import { type Carried, coreOf, gather, NO_SCOPE, passes, type Value } from "./values.js";
+import { type Carried, referentOf, gather, NO_SCOPE, passes, type TracedValue, valueAt } from "./decorator-tracer.js";
 import { findWritten } from "./written.js";
+import { aspectOfAnnotation, markerKind, markerVariables } from "./markers.js";
+import { identifiersNamed, isAppliedByCall, isOnlyRead, referencesTo } from "./mentions.js";
+import { decoratorsFromPackages } from "./packaged.js";
+import { tagNamesIn } from "./tags.js";
 
 /** How many calls and properties may lie between a declaration and the decorator that it offers. */
 const MAX_REACH = 6;
@@ -84,7 +82,7 @@ function trace(
   const carriers = new Set([annotation]);
   const isFollowed = (mention: TS.Expression): boolean => {
     const leadsOn = (carried: readonly Carried[]): boolean =>
-      carried.some((one) => isIt(one) && passes(one.trail, (step) => step === mention));
+      carried.some((one) => isIt(one) && passes(one.followed, (step) => step === mention));
     const decorator = ts.findAncestor(mention, ts.isDecorator);
     if (decorator) return leadsOn(carriedBy(context, decorator));
     const holders = holdersAround(context, mention).filter((holder) => leadsOn(offeredBy(context, holder)));
@@ -94,7 +92,8 @@ function trace(
   /** `policies.open` is no mention of what `policies.admin` carries. */
   const narrowed = (mention: TS.Expression): TS.Expression[] => {
     const user = userOf(ts, mention);
-    if (!ts.isPropertyAccessExpression(user) || coreOf(valueAt(context, mention))?.kind !== "object") return [mention];
+    if (!ts.isPropertyAccessExpression(user) || referentOf(valueAt(context, mention))?.kind !== "object")
+      return [mention];
     return offered(new Applier(context), valueAt(context, user)).some(isIt) ? narrowed(user) : [];
   };
 
@@ -149,10 +148,10 @@ const offeredBy = perChecker((context, declaration: TS.Declaration) => {
 });
 
 /** What a value carries as a decorator, as a factory, or in its properties. */
-function offered(applier: Applier, value: Value, reach = MAX_REACH): readonly Carried[] {
-  const inside = gather(value, (core) => {
-    const parts = core.kind === "object" ? [...core.entries().values()] : [];
-    const values = core.kind === "function" ? [applier.result(core, [])] : parts.map((part) => part());
+function offered(applier: Applier, value: TracedValue, reach = MAX_REACH): readonly Carried[] {
+  const inside = gather(value, (referent) => {
+    const parts = referent.kind === "object" ? [...referent.entries().values()] : [];
+    const values = referent.kind === "function" ? [applier.result(referent, [])] : parts.map((part) => part());
     return reach > 0 ? values.flatMap((inner) => offered(applier, inner, reach - 1)) : [];
   });
   return [...applier.putOn(value), ...inside];

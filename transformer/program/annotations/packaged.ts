@@ -9,7 +9,7 @@ import { isApi, isApiFile } from "../modules/packages.js";
 import { carriedBy } from "./carried.js";
 import { segmentsOf } from "./declarations.js";
 import { markerKind } from "./markers.js";
-import type { Carried } from "./values.js";
+import type { Carried } from "./decorator-tracer.js";
 
 export function isMadeHere({ build }: ProgramContext, { calls }: Carried): boolean {
   return calls.every((call) => build.compiled.has(call.getSourceFile()));

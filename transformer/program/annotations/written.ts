@@ -1,14 +1,16 @@
-// Every decorator and tag of a file, also those that stand where no join point can be.
+// Finds annotations by searching whole files, so also those that stand where no join point can be.
 import type * as TS from "typescript";
-import type { Compiler } from "../../compiler.js";
-import type { AnnotationName, AnnotationUse, WrittenAnnotation } from "../../model/annotations.js";
 import { countLeading } from "../../collections.js";
-import { decoratorsOf, forEachDescendant } from "../../syntax.js";
+import type { Compiler } from "../../compiler.js";
+import type { AnnotationName, AnnotationUse, OwnDecorators, WrittenAnnotation } from "../../model/annotations.js";
+import { decoratorsOf, forEachDescendant, rangeOf } from "../../syntax.js";
 import type { ProgramContext } from "../context.js";
-import { pathOf } from "../modules/packages.js";
+import { apiNameOf, pathOf } from "../modules/packages.js";
 import { qualifierOf } from "../names.js";
-import { describeTag, ownAnnotationsOf } from "./annotations.js";
+import { scan } from "../scan.js";
+import { describeTag, ownAnnotationsOf, splitDecorator } from "./annotations.js";
 import { segmentsOf } from "./declarations.js";
+import { aspectOfAnnotation, markersByName, mayHaveAspectAnnotations, mayHaveMarkers } from "./markers.js";
 import { tagNamesIn, tagsAt } from "./tags.js";
 
 /** These describe all kinds of declaration, and ask for no advice. */
@@ -16,6 +18,21 @@ const DOCUMENTING = new Set(
   `alpha author beta default deprecated example experimental hidden ignore internal override private protected public
   readonly remarks see since todo version`.split(/\s+/),
 );
+
+export function findWithOptions(
+  context: ProgramContext,
+  names: ReadonlySet<string>,
+  isWanted: (fileName: string) => boolean,
+): WrittenAnnotation[] {
+  const mayBeAnywhere = mayHaveMarkers(context) || mayHaveAspectAnnotations(context);
+  const hasName = (text: string): boolean => [...names].some((name) => text.includes(`@${name}`));
+  const takesOptions = (use: AnnotationName): boolean =>
+    names.has(use.name) ||
+    (use.segments ? use.isMarker() || use.aspect() !== undefined : markersByName(context).has(use.name));
+  return [...context.build.compiled]
+    .filter((file) => (mayBeAnywhere || hasName(file.text)) && isWanted(pathOf(context, file)))
+    .flatMap((file) => findWritten(context, file, takesOptions));
+}
 
 export function findWritten(
   context: ProgramContext,
@@ -85,4 +102,25 @@ function inheritedMethods(context: ProgramContext, node: TS.Node): ReturnType<Wr
         file: build.compiled.has(file) ? pathOf(context, file) : undefined,
       };
     });
+}
+
+/**
+ * Standard decorators go, since not every host lowers them. Experimental ones must stay: the compiler writes
+ * `design:paramtypes` only for what has one.
+ */
+export function ownDecoratorsIn(context: ProgramContext, file: TS.SourceFile): OwnDecorators {
+  const { ts, program } = context;
+  const classes = file.text.includes("@") ? scan(context, file).classes : [];
+  const decorated = classes.flatMap((node) => [node, ...node.members]).filter((node) => decoratorsOf(ts, node).length);
+  const decorators = decorated.flatMap((node) => decoratorsOf(ts, node));
+  const calleeOf = (decorator: TS.Decorator): TS.Expression => splitDecorator(context, decorator).callee;
+  const annotations = decorators.filter((one) => aspectOfAnnotation(context, calleeOf(one)) !== undefined);
+  const kept = (mayHaveAspectAnnotations(context) ? decorated : [])
+    .flatMap((node) => ownAnnotationsOf(context, node))
+    .filter((use) => use.aspect() !== undefined)
+    .map((use) => use.source())
+    .filter((source) => source.kind !== "constant");
+  if (program.options.experimentalDecorators) return { kept, removed: [], disarmed: annotations.map(rangeOf) };
+  const ofAspects = decorators.filter((one) => apiNameOf(context, calleeOf(one)) !== undefined);
+  return { kept, removed: [...ofAspects, ...annotations].map(rangeOf), disarmed: [] };
 }
