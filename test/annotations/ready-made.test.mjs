@@ -54,7 +54,8 @@ for (const experimentalDecorators of [false, true]) {
         export { seen };
         let evaluated = 0;
         const count = () => ++evaluated;
-        const Composed = Probed({ d: "composed" });
+        const Alias = Probed;
+        const Composed = Alias({ d: "composed" });
 
         @Probed({ c: "class", d: "class" })
         class Orders {
@@ -72,7 +73,7 @@ for (const experimentalDecorators of [false, true]) {
           @Probed() #secret() {}
           all() { this.hidden(); this.guarded(); Orders.make(); this.size; this.#secret(); }
         }
-        const made = (e: number) => { class Made { @Probed({ e }) run(e = 0) {} } return new Made(); };
+        const made = (e: number) => { class Made { @Alias({ e }) run(e = 0) {} } return new Made(); };
         /** @Probed
          * Prose on the next line is no argument. */
         function free() {}
@@ -286,17 +287,8 @@ test("without the preset a decorator is an error, and a tag a warning", (t) => {
 test("an annotation that would be off, or would lose an option, is reported where it stands", (t) => {
   expectDiagnostics(
     t,
-    { extends: PRESET, exclude: ["src/left-out.ts"], aspects: [{ use: "./src/shared" }] },
+    { extends: PRESET, exclude: ["src/left-out.ts"] },
     {
-      "shared/manifest.json": {
-        class: "Shared",
-        annotation: "Shared",
-        peer: { name: "not-installed" },
-        advice: [{ kind: "before", method: "run" }],
-        whenSet: { store: { needs: ["name"], serves: ["async"] } },
-        options: { required: ["size"] },
-      },
-      "shared/index.ts": "export class Shared { run() {} }",
       "left-out.ts": `import { Timed } from "aspect-weaver/annotations";
         export class Out { @Timed() run() {} } // error 97017 leaves this file out`,
       "main.ts": `import { Cacheable, CacheEvict, Logged, Retryable, Transactional } from "aspect-weaver/annotations";
@@ -367,6 +359,10 @@ test("the arguments of a tag are checked against its marker", (t) => {
       "main.ts": `import { defineAnnotation } from "aspect-weaver";
         enum Role { Clerk = "clerk", Manager = "manager" }
         const Requires = defineAnnotation<{ role: Role; scopes?: string[]; limit?: { max: number } }>({ role: Role.Clerk });
+        /**
+         * @example
+         * @Audited({ action: whatIsDone })
+         */
         const Audited = defineAnnotation<{ action: string }>();
         const Plain = defineAnnotation();
         const settings = { role: Role.Manager };
@@ -433,12 +429,4 @@ test("an annotation that is not used adds no byte to a bundle", async (t) => {
   const alone = await bundle({ aspects: [{ use: "timing" }] }, "Timed", "@Timed()");
   t.is(await bundle({ extends: PRESET }, `Timed, ${unused}`, "@Timed()"), alone);
   t.notRegex(alone, /opentelemetry|was not woven|configureAspects/);
-});
-
-test("a standard annotation leaves the body in place, as its config entry does", (t) => {
-  const { written } = load({
-    main: `import { Timed } from "aspect-weaver/annotations";
-      export class Orders { @Timed({ slowMs: Number("5") }) count() { return 1; } }`,
-  });
-  t.notRegex(written["dist/main.js"], /ProceedingJoinPoint\(.*proceed\$/);
 });

@@ -157,3 +157,14 @@ test("list and why show an annotation's advice with its options, and what a clas
   run(project.folder, ["report", "--out", "report.html"]);
   t.true(project.read("report.html").includes(shown));
 });
+
+test("a standard annotation leaves the body in place, as its config entry does", (t) => {
+  const project = new Project({
+    config: { extends: "aspect-weaver/presets/annotations" },
+    files: {
+      "src/main.ts": `import { Logged, Timed } from "aspect-weaver/annotations";
+        @Logged() export class Orders { @Timed({ slowMs: Number("5") }) count() { return 1; } }`,
+    },
+  });
+  t.like(json(project.folder, ["list"]).joinPoints, [{ name: "count", body: { moves: false } }]);
+});

@@ -108,8 +108,8 @@ export type AnnotationName = Pick<AnnotationUse, "name" | "segments" | "isMarker
 export interface WrittenAnnotation {
   readonly use: AnnotationUse;
   readonly file: string;
-  /** False for a tag that may not be meant as one: it follows prose or an `@example`. */
-  readonly standsOut: boolean;
+  /** Set for a tag that may not be meant as one, by what it follows. */
+  readonly doubt: "prose" | "example" | undefined;
   readonly on: "class" | "interface" | "parameter" | "field" | "signature" | "other";
   /** Of a class. A library's have no `file`. */
   inheritedMethods(): readonly { readonly label: string; readonly file: string | undefined }[];

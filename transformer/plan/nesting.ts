@@ -34,7 +34,10 @@ export function nestInside(applications: readonly Application[]): readonly Appli
 /** `entries` has the aspects too whose annotation is not written anywhere. */
 export function checkInside(aspects: readonly AspectDefinition[], entries: readonly AspectEntry[]): Problem[] {
   const known = [
-    ...new Set([...entries.flatMap(({ readyMade }) => readyMade?.name ?? []), ...aspects.flatMap(namesOf)]),
+    ...new Set([
+      ...entries.flatMap(({ readyMade }) => (readyMade ? [readyMade.name, readyMade.className] : [])),
+      ...aspects.flatMap(namesOf),
+    ]),
   ];
   const around = ({ inside }: AspectDefinition): AspectDefinition[] =>
     aspects.filter((other) => inside !== undefined && namesOf(other).includes(inside));

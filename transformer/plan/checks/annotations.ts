@@ -36,6 +36,7 @@ export function checkAnnotations(
   const bearersOf = lazy(() => findingBearers(joinPoints()));
   const problems = annotations.written.flatMap((written) => {
     const { use, file } = written;
+    if (written.doubt === "example" && bearersOf()(written).length === 0) return [];
     const aspect = annotations.aspectOf(use);
     if (aspect === undefined)
       return config.selects(file) ? [...use.checkAsMarker(), ...checkNotClass(use, config)] : [];
@@ -49,7 +50,7 @@ export function checkAnnotations(
       return [...checkOptions(use, entry.readyMade), ...checkNotRepeated(use, annotations.usesAt(bearer, aspect))];
     const problem = hasNoEffect(use, MISPLACED[written.on]);
     if (written.on === "class") return [{ ...problem, severity: "warning" as const }];
-    return written.standsOut ? [problem] : [];
+    return written.doubt ? [] : [problem];
   });
   return [...problems, ...(config.isNarrowed ? [] : findLost(config, world))];
 }

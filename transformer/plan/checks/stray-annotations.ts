@@ -56,7 +56,7 @@ export function findStrayAnnotations(
 
   const misplaced = world.annotations.written(isNamed).flatMap((written) => {
     const { use } = written;
-    const cause = written.standsOut && whyIdle(written, namingsOf(use), bearersOf(written), config, world);
+    const cause = !written.doubt && whyIdle(written, namingsOf(use), bearersOf(written), config, world);
     return cause ? { name: use.name, place: use.place(), cause } : [];
   });
   const lost = world.annotations.lost(names, isNamed).map((one) => ({ ...one, cause: LOST[one.cause] }));

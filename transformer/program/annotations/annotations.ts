@@ -126,7 +126,10 @@ function whyNotDeferrable(ts: Compiler, decorator: TS.Decorator): string | undef
 }
 
 function describeCarried(context: ProgramContext, decorator: TS.Decorator): AnnotationUse[] {
-  const own = originalSymbolAt(context, splitDecorator(context, decorator).callee)?.valueDeclaration;
+  const { callee } = splitDecorator(context, decorator);
+  // The constants that lead to the annotation of an aspect have its type, and would count as further uses.
+  if (aspectOfAnnotation(context, callee) !== undefined) return [];
+  const own = originalSymbolAt(context, callee)?.valueDeclaration;
   const others = carriedBy(context, decorator).filter((one) => one.declaration !== own && isMadeHere(context, one));
   return [...groupBy(others, ({ declaration }) => declaration)].map(([declaration, carried]) =>
     describeCarriedUse(context, decorator, declaration, carried),

@@ -52,9 +52,7 @@ function tagsNamedAfter(context: ProgramContext, carriers: readonly TS.Declarati
   const files = [...build.compiled].filter(
     ({ text }) => names.size > 0 && tagNamesIn(text).some((tag) => names.has(tag)),
   );
-  return files
-    .flatMap((file) => findWritten(context, file, isIt))
-    .flatMap(({ use, standsOut }) => (standsOut ? use : []));
+  return files.flatMap((file) => findWritten(context, file, isIt)).flatMap(({ use, doubt }) => (doubt ? [] : use));
 }
 
 /** A pointcut that names the tag `@retry` does not mean every function of that name. */

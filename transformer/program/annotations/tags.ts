@@ -13,8 +13,10 @@ const TAG = /(?<=^|\s)@([\p{ID_Continue}$]+)(.*?)(?=\s@[\p{ID_Start}$_]|$)/gsu;
 export interface Tag {
   readonly name: string;
   readonly place: Place;
-  /** Whether it is meant as a tag for sure: it follows no prose on its line, and no `@example`. */
-  readonly standsOut: boolean;
+  /** Words stand before it on its line. */
+  readonly followsProse: boolean;
+  /** It comes after an `@example`, and may be part of that. */
+  readonly followsExample: boolean;
   /** It stands in the middle of a sentence, and has no parentheses. */
   readonly isMention: boolean;
   /** All up to the next tag. */
@@ -47,7 +49,8 @@ export function tagsAt(host: TS.Node, { pos, end }: TS.TextRange): Tag[] {
     return {
       name,
       place: { source, start: pos + index, length: name.length + 1 },
-      standsOut: !followsProse && !before.includes("@example"),
+      followsProse,
+      followsExample: before.includes("@example"),
       isMention: followsProse && /^[ \t]*[^\s({]/.test(text),
       text,
       host,

@@ -2,7 +2,7 @@
 import type * as TS from "typescript";
 import { countLeading } from "../../collections.js";
 import type { Compiler } from "../../compiler.js";
-import type { AnnotationName, AnnotationUse, OwnDecorators, WrittenAnnotation } from "../../model/annotations.js";
+import type { AnnotationName, OwnDecorators, WrittenAnnotation } from "../../model/annotations.js";
 import { decoratorsOf, forEachDescendant, rangeOf } from "../../syntax.js";
 import type { ProgramContext } from "../context.js";
 import { apiNameOf, pathOf } from "../modules/packages.js";
@@ -11,7 +11,7 @@ import { scan } from "../scan.js";
 import { describeTag, ownAnnotationsOf, splitDecorator } from "./annotations.js";
 import { segmentsOf } from "./declarations.js";
 import { aspectOfAnnotation, markersByName, mayHaveAspectAnnotations, mayHaveMarkers } from "./markers.js";
-import { tagNamesIn, tagsAt } from "./tags.js";
+import { type Tag, tagNamesIn, tagsAt } from "./tags.js";
 
 /** These describe all kinds of declaration, and ask for no advice. */
 const DOCUMENTING = new Set(
@@ -46,7 +46,7 @@ export function findWritten(
   const hasTags = tagNamesIn(file.text).some((name) => isNamed(namedTag(name)));
   const found: WrittenAnnotation[] = [];
   const comments = new Set<number>();
-  const tagsBefore = (node: TS.Node): { use: AnnotationUse; standsOut: boolean }[] =>
+  const tagsBefore = (node: TS.Node): Pick<WrittenAnnotation, "use" | "doubt">[] =>
     [
       ...(ts.getTrailingCommentRanges(file.text, node.pos) ?? []),
       ...(ts.getLeadingCommentRanges(file.text, node.pos) ?? []),
@@ -54,17 +54,17 @@ export function findWritten(
       .filter(({ pos }) => !comments.has(pos) && comments.add(pos))
       .flatMap((comment) => tagsAt(node, comment))
       .filter(({ name, isMention }) => !isMention && !DOCUMENTING.has(name))
-      .map((tag) => ({ use: describeTag(context, tag), standsOut: tag.standsOut }));
+      .map((tag) => ({ use: describeTag(context, tag), doubt: doubtAbout(tag) }));
 
   forEachDescendant(file, (node) => {
     if (!hasSign(node)) return "skip";
     const decorators = decoratorsOf(ts, node).length > 0 ? ownAnnotationsOf(context, node) : [];
     const tags = hasTags && !ts.isJsxText(node) ? tagsBefore(node) : [];
-    const uses = [...decorators.filter(({ segments }) => segments).map((use) => ({ use, standsOut: true })), ...tags];
-    for (const { use, standsOut } of uses.filter((one) => isNamed(one.use)))
+    const uses = [...decorators.filter(({ segments }) => segments).map((use) => ({ use, doubt: undefined })), ...tags];
+    for (const { use, doubt } of uses.filter((one) => isNamed(one.use)))
       found.push({
         use,
-        standsOut,
+        doubt,
         file: pathOf(context, file),
         on: kindOf(ts, node),
         inheritedMethods: () => inheritedMethods(context, node),
@@ -72,6 +72,11 @@ export function findWritten(
     return undefined;
   });
   return found;
+}
+
+function doubtAbout({ followsExample, followsProse }: Tag): WrittenAnnotation["doubt"] {
+  if (followsExample) return "example";
+  return followsProse ? "prose" : undefined;
 }
 
 /** For a first look, which must not miss a marker. */
