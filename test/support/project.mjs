@@ -151,6 +151,8 @@ export class Project {
   node(...args) {
     const { status, stdout, stderr } = spawnSync(process.execPath, args, {
       cwd: this.folder,
+      // No test uses TLS, and to load certificates doubles the time that Node takes to start.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       encoding: "utf8",
       timeout: 240_000,
     });

@@ -1,5 +1,4 @@
-// Loaded into ava and into each process that a test starts. They are hundreds, each is short, and most load TypeScript.
-const { createHash } = require("node:crypto");
+// Loaded into each test file's process, and each that it starts. They are hundreds, each is short, and most load TypeScript.
 const fs = require("node:fs");
 const Module = require("node:module");
 const path = require("node:path");
@@ -14,6 +13,7 @@ const COMPILER = path.join(MODULES, "typescript/lib/typescript.js");
 
 /** Runs a compiler's source from V8's bytecode, which the first process that has used it leaves behind. */
 function runFromBytecode(source, identity, filename) {
+  const { createHash } = require("node:crypto");
   const key = createHash("sha1").update(`${v8.cachedDataVersionTag()} ${source.length} ${identity}`).digest("hex");
   const cache = path.join(MODULES, ".cache/bytecode", key);
   const cachedData = fs.existsSync(cache) ? fs.readFileSync(cache) : undefined;
