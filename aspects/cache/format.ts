@@ -5,86 +5,78 @@ import { classNamesOf } from "../names.js";
 
 const FORMAT = "aw1";
 
-/** A value whose parts are shared may be far longer as text than in memory. */
+/** A value whose parts are shared may be far longer as text than in memory. This bounds an estimate of its length. */
 const MAX_LENGTH = 16_000_000;
+const MAX_DEPTH = 500;
 
 /** JSON, in which each array starts with the name of what it stands for. Throws for a value that would not survive. */
 export function encode(value: unknown): string {
-  const encoder = new Encoder();
-  encoder.value(value);
-  return encoder.text;
+  return JSON.stringify(new Encoder().value(value, 0));
 }
 
+/** Turns a value into one that JSON holds as it is. */
 class Encoder {
-  text = "";
-  readonly #ancestors = new Set<object>();
+  #length = 0;
 
-  value(value: unknown): void {
-    if (typeof value === "object" && value !== null) this.#object(value);
-    else this.#write(primitiveText(value));
-  }
-
-  #write(text: string): void {
-    this.text += text;
-    if (this.text.length > MAX_LENGTH) throw new RangeError(`it is longer than ${MAX_LENGTH} characters`);
-  }
-
-  #object(value: object): void {
+  value(value: unknown, depth: number): unknown {
+    this.#count(typeof value === "string" ? value.length + 2 : 4);
+    if (typeof value !== "object" || value === null) return primitiveOf(value);
+    if (depth > MAX_DEPTH) refuse(`a cycle, or more than ${MAX_DEPTH} levels`);
     if (isProxy(value)) refuse("a proxy");
-    if (this.#ancestors.has(value)) refuse("a cycle");
-    this.#ancestors.add(value);
     const prototype = Object.getPrototypeOf(value) as object | null;
-    if (prototype === null) this.#bare(value);
-    else if (isObjectPrototype(prototype)) this.#properties(value);
-    else this.#builtIn(value, prototype);
-    this.#ancestors.delete(value);
-  }
-
-  #bare(value: object): void {
-    this.#write('["bare",');
-    this.#properties(value);
-    this.#write("]");
-  }
-
-  #properties(value: object): void {
-    if (Object.getOwnPropertySymbols(value).length > 0) refuse("a property whose key is a symbol");
-    this.#write("{");
-    Object.getOwnPropertyNames(value).forEach((key, index) => {
-      this.#write(`${index > 0 ? "," : ""}${JSON.stringify(key)}:`);
-      this.value(dataAt(value, key));
-    });
-    this.#write("}");
-  }
-
-  #builtIn(value: object, prototype: object): void {
-    if (typeof Buffer === "function" && prototype === Buffer.prototype) {
-      return this.#list("Buffer", [(value as Buffer).toString("base64")]);
-    }
+    if (prototype === null) return ["bare", this.#properties(value, depth)];
     // In any realm, `Array.prototype` is an array itself, and that of a subclass is not.
-    if (Array.isArray(value) && Array.isArray(prototype)) return this.#list("Array", itemsOf(value));
-    if (prototype === Date.prototype) this.#list("Date", [(value as Date).getTime()]);
-    else if (prototype === Set.prototype) this.#list("Set", value as Set<unknown>);
-    else if (prototype === Map.prototype) this.#list("Map", [...(value as Map<unknown, unknown>)].flat());
-    else refuse(`an instance of ${classNamesOf(value)[0] ?? "a class"}`);
-    if (Reflect.ownKeys(value).length > 0) refuse("a Date, Map or Set with properties of its own");
+    if (Array.isArray(value) && Array.isArray(prototype)) return this.#array(value, depth);
+    return isObjectPrototype(prototype) ? this.#properties(value, depth) : this.#builtIn(value, prototype, depth);
   }
 
-  #list(tag: string, items: Iterable<unknown>): void {
-    this.#write(`["${tag}"`);
-    for (const item of items) {
-      this.#write(",");
-      this.value(item);
-    }
-    this.#write("]");
+  #count(length: number): void {
+    this.#length += length;
+    if (this.#length > MAX_LENGTH) throw new RangeError(`it is longer than ${MAX_LENGTH} characters`);
+  }
+
+  #properties(value: object, depth: number): object {
+    if (Object.getOwnPropertySymbols(value).length > 0) refuse("a property whose key is a symbol");
+    let copy: Record<string, unknown> | undefined;
+    const keys = Object.getOwnPropertyNames(value);
+    const parts = keys.map((key) => dataAt(value, key));
+    keys.forEach((key, index) => {
+      this.#count(key.length);
+      const encoded = this.value(parts[index], depth + 1);
+      // The copy has each key as its own, so even `__proto__` is assigned as data.
+      if (encoded !== parts[index]) (copy ??= { ...value })[key] = encoded;
+    });
+    return copy ?? value;
+  }
+
+  #array(array: readonly unknown[], depth: number): unknown[] {
+    if (Reflect.ownKeys(array).length !== array.length + 1) refuse("an array with holes, or with more than its items");
+    const encoded: unknown[] = ["Array"];
+    for (let index = 0; index < array.length; index++) encoded.push(this.value(dataAt(array, index), depth + 1));
+    return encoded;
+  }
+
+  #builtIn(value: object, prototype: object, depth: number): unknown[] {
+    const [tag, items] = contentOf(value, prototype);
+    if (tag !== "Buffer" && Reflect.ownKeys(value).length > 0) refuse(`a ${tag} with properties of its own`);
+    return [tag, ...items.map((item) => this.value(item, depth + 1))];
   }
 }
 
-function primitiveText(value: unknown): string {
+function contentOf(value: object, prototype: object): [tag: string, items: unknown[]] {
+  if (prototype === Date.prototype) return ["Date", [(value as Date).getTime()]];
+  if (prototype === Set.prototype) return ["Set", [...(value as Set<unknown>)]];
+  if (prototype === Map.prototype) return ["Map", [...(value as Map<unknown, unknown>)].flat()];
+  if (prototype === globalThis.Buffer?.prototype) return ["Buffer", [(value as Buffer).toString("base64")]];
+  return refuse(`an instance of ${classNamesOf(value)[0] ?? "a class"}`);
+}
+
+function primitiveOf(value: unknown): unknown {
   if (typeof value === "function" || typeof value === "symbol") refuse(`a ${typeof value}`);
-  if (value === undefined) return '["undefined"]';
-  if (typeof value === "bigint") return `["bigint","${value}"]`;
-  if (Object.is(value, -0)) return '["number","-0"]';
-  return typeof value === "number" && !Number.isFinite(value) ? `["number","${value}"]` : JSON.stringify(value);
+  if (value === undefined) return ["undefined"];
+  if (typeof value === "bigint") return ["bigint", String(value)];
+  if (Object.is(value, -0)) return ["number", "-0"];
+  return typeof value === "number" && !Number.isFinite(value) ? ["number", String(value)] : value;
 }
 
 /** Of any realm: under Jest, what Node's own modules make is of another than the test's. */
@@ -92,11 +84,6 @@ function isObjectPrototype(prototype: object): boolean {
   if (prototype === Object.prototype) return true;
   const type = Object.getPrototypeOf(prototype) === null && ownDataOf(prototype, "constructor");
   return typeof type === "function" && type.name === "Object";
-}
-
-function itemsOf(array: readonly unknown[]): unknown[] {
-  if (Reflect.ownKeys(array).length !== array.length + 1) refuse("an array with holes, or with more than its items");
-  return Array.from(array.keys(), (index) => dataAt(array, index));
 }
 
 function dataAt(holder: object, key: PropertyKey): unknown {

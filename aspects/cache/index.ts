@@ -9,7 +9,7 @@ import { qualifiedName } from "../names.js";
 import { Options } from "../options.js";
 import { currentScopes, whenCommitted } from "../transactional/calls.js";
 import { evict, isAhead, isBehind } from "./eviction.js";
-import { forgetOwner, identityOf, inputKeyOf, keyOf } from "./key.js";
+import { type CacheKey, forgetOwner, identityOf, keyOf } from "./key.js";
 import { MemoryCache } from "./memory.js";
 import { answer, CacheRun } from "./run.js";
 import { type CacheStore, StoredFunction, storeEviction } from "./stores.js";
@@ -161,10 +161,11 @@ async function fromStore(jp: ProceedingJoinPoint, cached: CachedFunction, stored
 
   // The caller may have changed an argument in the meantime, and the body would see that.
   const input = inputOf(jp, options);
-  const addressNow = JSON.stringify(stored.addressOf(jp, scopeOf(jp, options), input));
-  if (addressNow !== JSON.stringify(address)) return jp.proceed();
+  const now = stored.addressOf(jp, scopeOf(jp, options), input);
+  if (now?.path !== address.path || now.input !== address.input) return jp.proceed();
   const scopes = currentScopes();
-  const key = { text: `${cached.id} ${reading?.stamp} ${addressNow}`, input: inputKeyOf(input) ?? "" };
+  const id = `${cached.id} ${reading?.stamp} ${address.path} ${address.input}`;
+  const key = keyOf(id, undefined, input, jp.args) ?? (keyOf(id, undefined, [], []) as CacheKey);
   const known = memory.find(key, scopes);
   if (known) return answer(known, jp);
   if (scopes.some((scope) => isBehind(scope, memory.name, reading?.msSinceEviction))) return jp.proceed();

@@ -33,6 +33,8 @@ export class MemoryCache implements Evictable {
   /** Follows the options in force. */
   max = Infinity;
   readonly #entries = new LinkedMap<string, CacheEntry>();
+  /** The latest entry with each hash. Any other is found by its text. */
+  readonly #byHash = new Map<number, CacheEntry>();
   readonly #byInput = new Map<string, Set<CacheEntry>>();
 
   constructor(readonly name: string | undefined) {
@@ -41,7 +43,8 @@ export class MemoryCache implements Evictable {
 
   /** The entry, if a caller in these scopes may have it. */
   find(key: CacheKey, scopes: readonly Scope[]): CacheEntry | undefined {
-    const entry = this.#entries.use(key.text);
+    const likely = this.#byHash.get(key.hash);
+    const entry = this.#entries.use(likely?.key.equals(key) ? likely.key.text : key.text);
     if (!entry) return undefined;
     if (entry.state === "pending") return mayJoin(entry, scopes) && !hasTimedOut(entry) ? entry : undefined;
     if (entry.expiry && hasPassed(entry.expiry)) return void this.#remove(entry);
@@ -62,6 +65,7 @@ export class MemoryCache implements Evictable {
     if (replaced) this.#remove(replaced);
     while (this.#entries.oldest && this.#entries.size >= this.max) this.#remove(this.#entries.oldest.value);
     this.#entries.set(key.text, entry);
+    this.#byHash.set(key.hash, entry);
     remember(this.#byInput, key.input, () => new Set<CacheEntry>()).add(entry);
     return entry;
   }
@@ -88,6 +92,7 @@ export class MemoryCache implements Evictable {
   forget(input?: string): void {
     if (input !== undefined) return this.#byInput.get(input)?.forEach((entry) => this.#remove(entry));
     this.#entries.clear();
+    this.#byHash.clear();
     this.#byInput.clear();
   }
 
@@ -96,8 +101,9 @@ export class MemoryCache implements Evictable {
   }
 
   #remove(entry: CacheEntry): void {
-    const { text, input } = entry.key;
+    const { text, input, hash } = entry.key;
     this.#entries.delete(text);
+    if (this.#byHash.get(hash) === entry) this.#byHash.delete(hash);
     const others = this.#byInput.get(input);
     if (others?.delete(entry) && others.size === 0) this.#byInput.delete(input);
   }

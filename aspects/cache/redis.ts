@@ -3,7 +3,7 @@
 import { isObject, messageOf } from "../errors.js";
 import { checkRange, MAX_TIMER_MS } from "../limits.js";
 import { configuredLog } from "../logger.js";
-import type { CacheStore, StoreAddress, StoreReading } from "./stores.js";
+import { type CacheStore, escaped, type StoreAddress, type StoreReading } from "./stores.js";
 
 export interface RedisStoreOptions {
   /** What all keys start with. A colon is added if it does not end in one. Default `"aspect-weaver"`. */
@@ -65,16 +65,17 @@ class RedisStore implements CacheStore {
     this.#prefix = prefix;
   }
 
-  async read({ cache, parts, input }: StoreAddress): Promise<StoreReading | undefined> {
-    const hash = await this.#hash(input);
+  async read({ cache, path, input }: StoreAddress): Promise<StoreReading | undefined> {
+    const hash = sha256Now(input) ?? (await this.#hashInTurn(input));
     if (this.#lost.size > 0 && !(await this.#catchUp())) return undefined;
-    const key = this.#prefix + [cache, ...parts, hash].map(escaped).join(":");
-    const keys = [this.#markOf(), this.#markOf(cache), this.#markOf(cache, hash), key];
+    const key = `${path}:${hash}`;
+    const mark = this.#markOf(cache);
+    const keys = [this.#markOf(undefined), mark, `${mark}:${hash}`, this.#prefix + key];
     const reply = await this.#server.run(READ, keys, [this.#newMark()]);
     if (!Array.isArray(reply)) return undefined;
     const stamp = String(reply[0]);
     return {
-      key: key.slice(this.#prefix.length),
+      key,
       stamp,
       record: String(reply[2]),
       msSinceEviction: Number(reply[1]) / 1000,
@@ -83,8 +84,8 @@ class RedisStore implements CacheStore {
   }
 
   async evict(cache: string | undefined, input: string | undefined): Promise<void> {
-    const hash = await this.#hash(input ?? "");
-    const mark = cache === undefined || input === undefined ? this.#markOf(cache) : this.#markOf(cache, hash);
+    const hash = sha256Now(input ?? "") ?? (await this.#hashInTurn(input ?? ""));
+    const mark = this.#markOf(cache) + (cache === undefined || input === undefined ? "" : `:${hash}`);
     if (await this.#server.run(EVICT, [mark], [this.#newMark()])) return;
     this.#lost.set(cache, this.#marksMade);
     this.#catchUpTimer ??= setInterval(() => void this.#catchUp(), CATCH_UP_MS);
@@ -106,14 +107,14 @@ class RedisStore implements CacheStore {
   }
 
   /** One at a time, so that a read is never sent before an eviction that was asked for first. */
-  #hash(text: string): Promise<string> {
-    const hash = this.#hashing.then(() => sha256(text));
+  #hashInTurn(text: string): Promise<string> {
+    const hash = this.#hashing.then(() => sha256Later(text));
     this.#hashing = hash;
     return hash;
   }
 
-  #markOf(cache?: string, hash?: string): string {
-    return `${this.#prefix}%marks${cache === undefined ? "" : `:${escaped(cache)}`}${hash ? `:${hash}` : ""}`;
+  #markOf(cache: string | undefined): string {
+    return cache === undefined ? `${this.#prefix}%marks` : `${this.#prefix}%marks:${escaped(cache)}`;
   }
 
   #newMark(): string {
@@ -121,15 +122,15 @@ class RedisStore implements CacheStore {
   }
 }
 
-/** A lone surrogate has no UTF-8, and braces would choose the key's place in a cluster. */
-function escaped(part: string): string {
-  return part.replace(/[%:{}\p{Cs}]/gu, (unit) => `%${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+let nodeCrypto: { createHash(name: string): { update(text: string): { digest(as: "hex"): string } } } | undefined;
+
+/** `node:crypto` is taken without an import, so that the cache loads in a browser. Node before 20.16 cannot do that. */
+function sha256Now(text: string): string | undefined {
+  nodeCrypto ??= globalThis.process?.getBuiltinModule?.("node:crypto");
+  return nodeCrypto?.createHash("sha256").update(text).digest("hex");
 }
 
-/** `node:crypto` is taken without an import, so that the cache loads in a browser. The web's takes far longer. */
-async function sha256(text: string): Promise<string> {
-  const node = globalThis.process?.getBuiltinModule?.("node:crypto");
-  if (node) return node.createHash("sha256").update(text).digest("hex");
+async function sha256Later(text: string): Promise<string> {
   const bytes = new Uint8Array(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text)));
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

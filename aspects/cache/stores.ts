@@ -1,5 +1,6 @@
 // Caches that processes share: what a store does, and where a call's result lies in one.
 import type { JoinPoint } from "../../runtime/api.js";
+import { remember } from "../../runtime/state.js";
 import { isObject, messageOf } from "../errors.js";
 import { configuredLog } from "../logger.js";
 import { classNamesOf, qualifiedName } from "../names.js";
@@ -17,8 +18,8 @@ export interface CacheStore {
 
 export interface StoreAddress {
   readonly cache: string;
-  /** The rest of what keeps results apart. An eviction reaches all of them. */
-  readonly parts: readonly string[];
+  /** The cache, and all else but the input that keeps results apart. An eviction reaches every path of its cache. */
+  readonly path: string;
   readonly input: string;
 }
 
@@ -31,6 +32,11 @@ export interface StoreReading {
   readonly record: string;
   /** Does nothing if there has been an eviction since the reading. */
   write(record: string, ttlMs: number): Promise<unknown>;
+}
+
+/** A part of a key. A lone surrogate has no UTF-8, and braces would choose the key's place in a cluster. */
+export function escaped(part: string): string {
+  return part.replace(/[%:{}\p{Cs}]/gu, (unit) => `%${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 function configuredStores(): Readonly<Record<string, CacheStore>> | undefined {
@@ -63,6 +69,9 @@ export class StoredFunction {
   readonly store: CacheStore;
   readonly #options: CacheOptions;
   readonly #method: string;
+  /** What each path starts with. */
+  readonly #start: string;
+  readonly #functionsByPrototype = new WeakMap<object, string>();
   readonly #warned = new Set<string>();
 
   constructor({ signature }: JoinPoint, options: CacheOptions) {
@@ -76,6 +85,7 @@ export class StoredFunction {
     if (!options.name) this.refuse('needs a "name" beside its "store"');
     if (typeof ttlMs !== "function" && !isLifetime(ttlMs)) this.refuse('needs a finite "ttlMs" beside its "store"');
     if (!serialize !== !deserialize) this.refuse('needs both "serialize" and "deserialize", or neither');
+    this.#start = `${escaped(options.name)}:${escaped(String(options.version ?? ""))}`;
   }
 
   refuse(problem: string): never {
@@ -84,12 +94,9 @@ export class StoredFunction {
 
   /** Undefined if another process could not compare the input. */
   addressOf({ target }: JoinPoint, scope: string, input: unknown): StoreAddress | undefined {
-    const { name = "", version = "" } = this.#options;
-    // A method that subclasses inherit may give another result in each.
-    const owner = isObject(target) ? `@${classNamesOf(target)[0] ?? ""}` : "";
-    const parts = [String(version), scope, this.#method + owner, Array.isArray(input) ? "list" : "one"];
+    const path = `${this.#start}:${escaped(scope)}:${this.#functionOn(target)}:${Array.isArray(input) ? "list" : "one"}`;
     try {
-      return { cache: name, parts, input: inputTextOf(input) };
+      return { cache: this.#options.name as string, path, input: inputTextOf(input) };
     } catch (error) {
       return this.#warn('is not cached, since its arguments cannot be compared. Give a "key"', error);
     }
@@ -116,6 +123,14 @@ export class StoredFunction {
     } catch (error) {
       return this.#warn('is not cached, since its result cannot be stored. Give "serialize" and "deserialize"', error);
     }
+  }
+
+  /** A method that subclasses inherit may give another result in each. */
+  #functionOn(target: unknown): string {
+    if (!isObject(target)) return escaped(this.#method);
+    const prototype = (Object.getPrototypeOf(target) as object | null) ?? target;
+    const named = (): string => escaped(`${this.#method}@${classNamesOf(target)[0] ?? ""}`);
+    return remember(this.#functionsByPrototype, prototype, named);
   }
 
   #labelOf({ key, stamp }: StoreReading): RecordLabel {

@@ -9,11 +9,13 @@ export class Histogram {
   sum = 0;
   min = Infinity;
   max = 0;
-  readonly buckets = new Map<number, number>();
+  readonly buckets = new Map<number, { count: number }>();
 
   add(duration: number): void {
     const bucket = Math.round(Math.log(Math.max(duration, NANOSECOND)) / LOG_OF_GROWTH);
-    this.buckets.set(bucket, (this.buckets.get(bucket) ?? 0) + 1);
+    const counter = this.buckets.get(bucket);
+    if (counter) counter.count++;
+    else this.buckets.set(bucket, { count: 1 });
     this.count++;
     this.sum += duration;
     this.min = Math.min(this.min, duration);
@@ -23,7 +25,7 @@ export class Histogram {
   /** The duration that this share of the calls did not exceed. */
   percentile(percent: number): number {
     let left = Math.ceil((this.count * percent) / 100);
-    for (const [bucket, count] of [...this.buckets].sort(([one], [other]) => one - other)) {
+    for (const [bucket, { count }] of [...this.buckets].sort(([one], [other]) => one - other)) {
       left -= count;
       if (left <= 0) return Math.min(Math.max(GROWTH ** bucket, this.min), this.max);
     }

@@ -86,6 +86,12 @@ test.serial("calls that share a result have deeply equal arguments", (t) => {
   }
 });
 
+test.serial("keys that share a hash each keep their result", (t) => {
+  const keys = ["a", "b", "c"].flatMap((start) => [start + "x".repeat(100), { [start]: 1 }]);
+  const results = keys.map((key) => catalog.find(key));
+  t.deepEqual([new Set(results).size, keys.map((key) => catalog.find(key))], [keys.length, results]);
+});
+
 test.serial("an argument that has changed is another argument", (t) => {
   for (const query of [{}, new (class Query {})()]) {
     t.not(catalog.find(Object.assign(query, { page: 1 })), catalog.find(Object.assign(query, { page: 2 })));
@@ -101,7 +107,13 @@ test.serial("what cannot be compared is not cached, unless a key is given", (t) 
   let deep = [];
   for (let level = 0; level < 100_000; level++) deep = [deep];
   const withGetter = Object.defineProperty({}, "now", { get: () => t.fail("The getter ran.") });
-  for (const value of [withGetter, "x".repeat(200_000), Buffer.alloc(1e6), deep]) {
+  for (const value of [
+    withGetter,
+    Object.defineProperty([1], 0, { get: () => t.fail("The getter ran.") }),
+    "x".repeat(200_000),
+    Buffer.alloc(1e6),
+    deep,
+  ]) {
     t.not(catalog.find(1, value), catalog.find(1, value));
   }
   cacheWith({ key: (jp) => jp.args[0] });
