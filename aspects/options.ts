@@ -117,6 +117,9 @@ export class Options<Given extends object, Settings = Given> {
     const given = (this.#given ?? {}) as Values;
     const entry = layers.findLastIndex((layer) => !isAnnotation(layer) && JSON.stringify(layer) === this.#entry);
     const values = layers.map((layer) => (isAnnotation(layer) ? argumentOf(this.#name, layer()) : layer));
+    // A constructor that is given `{ ...options, on: undefined }` takes that option out of its entry.
+    const cleared = Object.entries(given).filter(([, value]) => value === undefined);
+    if (entry >= 0) values[entry] = { ...values[entry], ...Object.fromEntries(cleared) };
     return [...values.slice(0, entry + 1), given, ...values.slice(entry + 1)] as Values[];
   }
 

@@ -246,6 +246,8 @@ test.serial("an eviction forgets the named cache, or one key of it, when the cal
     t.deepEqual(await changedBy(() => products.save(1)), [true, true, false, false]);
   }
   provideAspect(new CacheEvict());
+  t.deepEqual(await changedBy(() => products.save(1)), [true, true, true, false], "the entry still names its cache");
+  provideAspect(CacheEvict, (options) => new CacheEvict({ ...options, cache: undefined }));
   t.deepEqual(await changedBy(() => products.save(1)), [true, true, true, true]);
 });
 
