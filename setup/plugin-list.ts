@@ -51,7 +51,7 @@ export function newConfig(tool: string, folder: string, { module, key }: Bundler
 export function withoutConfig(tool: string): ToolFinding {
   return unwoven(
     `${tool} has no config that can hold a plugin.`,
-    "give it one, as node_modules/aspect-weaver/docs/builds.md shows",
+    "give it one, as node_modules/aspect-weaver/docs/reference/builds.md shows",
   );
 }
 

@@ -1,4 +1,4 @@
-// Values as text that another process can read. docs/aspects/shared-cache.md describes the format. Caches outlive
+// Values as text that another process can read. docs/reference/aspects/shared-cache.md describes the format. Caches outlive
 // releases, so any change to it needs a new `FORMAT`.
 import { isProxy, ownDataOf } from "../../runtime/look.js";
 import { classNamesOf } from "../names.js";

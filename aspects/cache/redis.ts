@@ -1,5 +1,5 @@
 // A store on Redis or Valkey. An eviction deletes no records: it replaces a mark, and a record is valid only under the
-// marks that were there when its read began. docs/aspects/shared-cache.md has the keys.
+// marks that were there when its read began. docs/reference/aspects/shared-cache.md has the keys.
 import { isObject, messageOf } from "../errors.js";
 import { checkRange, MAX_TIMER_MS } from "../limits.js";
 import { configuredLog } from "../logger.js";

@@ -101,7 +101,7 @@ function withoutScripts(
     return ["Plain node does not weave. Next:", "", ...[...install, run].map(commandLine)];
   }
   if (parsed.options.noEmit || parsed.options.emitDeclarationOnly) {
-    const builds = "node_modules/aspect-weaver/docs/builds.md";
+    const builds = "node_modules/aspect-weaver/docs/reference/builds.md";
     return [
       `This tsconfig emits no JavaScript, so add the plugin for your bundler or test runner: see ${builds}.`,
       ...install.map(commandLine),

@@ -1,4 +1,4 @@
-// The text of `aspects.lock`. docs/lock.md describes it, and fixtures/released has one of each format.
+// The text of `aspects.lock`. docs/reference/lock.md describes it, and fixtures/released has one of each format.
 import { groupBy } from "../../transformer/collections.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
 import { ADVICE_KINDS } from "../../transformer/model/aspects.js";

@@ -1,4 +1,4 @@
-// Runs random trees of calls, and checks the table against the rules of docs/aspects/transactional.md and
+// Runs random trees of calls, and checks the table against the rules of docs/reference/aspects/transactional.md and
 // timeout.md.
 // For a long run: CALL_TREES=100000 SEED=2 npx ava test/aspects/call-trees.test.mjs
 import assert from "node:assert/strict";

@@ -5,7 +5,7 @@ import { codeBlocks } from "../support/markdown.mjs";
 import { CHECKOUT, Project } from "../support/project.mjs";
 import { require } from "./woven.mjs";
 
-const pageOf = (name) => `docs/aspects/${name}.md`;
+const pageOf = (name) => `docs/reference/aspects/${name}.md`;
 const { definitions } = require("aspect-weaver/aspects.schema.json");
 const NAMES = definitions.aspect.properties.use.anyOf[0].enum;
 const PACKAGES = ["@opentelemetry/api", "@opentelemetry/sdk-trace-node", "@electric-sql/pglite", "zod", "rxjs"];

@@ -25,16 +25,16 @@ function buildAndRun(files) {
 }
 
 for (const page of [
-  "docs/advice.md",
-  "docs/annotations.md",
-  "docs/control-flow.md",
-  "docs/error-filters.md",
-  "docs/fields.md",
-  "docs/later-results.md",
-  "docs/publishing-aspects.md",
-  "docs/ready-made-aspects.md",
-  "docs/recipes.md",
-  "docs/switching-aspects.md",
+  "docs/reference/advice.md",
+  "docs/reference/annotations.md",
+  "docs/reference/control-flow.md",
+  "docs/reference/error-filters.md",
+  "docs/reference/fields.md",
+  "docs/reference/later-results.md",
+  "docs/reference/publishing-aspects.md",
+  "docs/reference/ready-made-aspects.md",
+  "docs/reference/recipes.md",
+  "docs/reference/switching-aspects.md",
 ]) {
   test(`${page}: all code belongs to an example`, (t) => {
     const blocks = codeBlocks(page);

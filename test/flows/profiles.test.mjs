@@ -44,7 +44,7 @@ test("an aspect is woven if one of its plain names is active, and no negated one
 });
 
 test("the recipe is verbose in development, and only mails in production", (t) => {
-  const { code } = codeBlocks("docs/recipes.md").find((block) => block.code.includes("class Verbose"));
+  const { code } = codeBlocks("docs/reference/recipes.md").find((block) => block.code.includes("class Verbose"));
   const project = new Project({ files: { "src/main.ts": code }, config: {} });
   const printed = ["development", "production"].map(
     (nodeEnv) => (activate("", nodeEnv), project.build(), project.run()),

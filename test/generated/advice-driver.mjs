@@ -8,7 +8,7 @@ const { aspectOf } = require("aspect-weaver");
 process.on("unhandledRejection", () => {});
 Promise.prototype[inspect.custom] = () => "a promise";
 
-/** What docs/advice.md promises of around advice, with nothing of the weaver's. */
+/** What docs/reference/advice.md promises of around advice, with nothing of the weaver's. */
 function adviseByHand(prototype, aspect, style) {
   let isRunning = false;
   const marked = (value, work) => {

@@ -1,4 +1,4 @@
-// The set-up and the handlers of docs/logging-and-errors.md, over real HTTP and on PGlite.
+// The set-up and the handlers of docs/reference/logging-and-errors.md, over real HTTP and on PGlite.
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import readline from "node:readline";
@@ -17,7 +17,7 @@ const PACKAGES = [
   ...["@types/express@5", "@types/koa@3", "@types/node@20", "@electric-sql/pglite@0.6", "pino@10", "zod@4"],
 ];
 
-const blocks = codeBlocks("docs/logging-and-errors.md");
+const blocks = codeBlocks("docs/reference/logging-and-errors.md");
 const records = [];
 let project, server, ports;
 let complaints = "";

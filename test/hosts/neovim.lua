@@ -1,4 +1,4 @@
--- Runs after the lines of docs/editors.md, does what a user would, and prints what Neovim then has, as JSON.
+-- Runs after the lines of docs/reference/editors.md, does what a user would, and prints what Neovim then has, as JSON.
 local seen = {}
 
 local function await(find)

@@ -1,4 +1,4 @@
-// The lines that docs/editors.md gives for Neovim, in a real one without a screen.
+// The lines that docs/reference/editors.md gives for Neovim, in a real one without a screen.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -8,7 +8,7 @@ import { CHECKOUT } from "../support/project.mjs";
 import { Installation } from "./installed.mjs";
 
 test("Neovim shows the lenses, follows one, and mends a typo with the installed server", (t) => {
-  const [, setup] = /```lua\n(.*?)```/s.exec(fs.readFileSync(path.join(CHECKOUT, "docs/editors.md"), "utf8"));
+  const [, setup] = /```lua\n(.*?)```/s.exec(fs.readFileSync(path.join(CHECKOUT, "docs/reference/editors.md"), "utf8"));
   const project = new Installation().project({ ...FILES, "init.lua": setup }, { config: CONFIG });
   const home = Object.fromEntries(
     ["CONFIG", "DATA", "CACHE", "STATE"].map((kind) => [`XDG_${kind}_HOME`, project.path(".home")]),

@@ -7,7 +7,7 @@ test("the recipe 'Permissions in Nest' builds with no warning, and prints what i
   const installed = new Installation(...nest, "@types/node@20");
   t.log(installed.versionOf("@nestjs/core"));
 
-  const blocks = codeBlocks("docs/permissions-in-nest.md");
+  const blocks = codeBlocks("docs/reference/permissions-in-nest.md");
   const project = installed.project(
     Object.fromEntries(blocks.flatMap(({ file, code }) => (file ? [[file, code]] : []))),
     {

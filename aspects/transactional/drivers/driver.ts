@@ -264,6 +264,6 @@ export function unsuitable(caller: string, need: string): TypeError {
 export function unknownVersion(library: string, missing: string): TypeError {
   return new TypeError(
     `aspect-weaver: this version of ${library} is not supported: it has no ${missing}. ` +
-      "docs/aspects/databases.md lists the versions that are.",
+      "docs/reference/aspects/databases.md lists the versions that are.",
   );
 }
