@@ -52,7 +52,8 @@ export class Tracing {
 
   /** What woven code calls in place of the advice. */
   private observe$(jp: JoinPoint): Observer | undefined {
-    return startSpan(this.#options.at(jp), jp);
+    const settings = this.#options.at(jp);
+    return settings.hasOwnTracer || globalProvider() ? startSpan(settings, jp) : undefined;
   }
 }
 
@@ -62,6 +63,7 @@ function settingsOf(options: TracingOptions): TracingSettings {
   return {
     on,
     except,
+    hasOwnTracer: !!tracer,
     tracer: tracer ? () => tracer : globalTracer(tracerName),
     attributes: isComputed ? undefined : attributes,
     attributesOf: isComputed ? quietFunction("the attributes of tracing", attributes) : undefined,
@@ -74,12 +76,16 @@ function settingsOf(options: TracingOptions): TracingSettings {
 /** Where every copy of version 1 of OpenTelemetry's API keeps what is registered. To ask the API costs far more. */
 const OPENTELEMETRY = Symbol.for("opentelemetry.js.api.1");
 
+function globalProvider(): unknown {
+  return (globalThis as { [OPENTELEMETRY]?: { trace?: unknown } })[OPENTELEMETRY]?.trace;
+}
+
 /** The provider may be registered or replaced after the first call. */
 function globalTracer(name: string): () => SpanStarter | undefined {
   let provider: unknown;
   let tracer: SpanStarter | undefined;
   return () => {
-    const current = (globalThis as { [OPENTELEMETRY]?: { trace?: unknown } })[OPENTELEMETRY]?.trace;
+    const current = globalProvider();
     if (current !== provider) [provider, tracer] = [current, current ? trace.getTracer(name) : undefined];
     return tracer;
   };

@@ -16,6 +16,7 @@ export interface SpanStarter {
 }
 
 export interface TracingSettings extends ErrorSelection {
+  readonly hasOwnTracer: boolean;
   /** Undefined while there is no provider. */
   tracer(): SpanStarter | undefined;
   readonly attributes: object | undefined;
