@@ -49,17 +49,16 @@ export function noteFailure(logger: object, error: unknown, jp: JoinPoint, began
 /** Whether the test holds for the error, for its cause, or for each of its `errors`. */
 function isCovered(error: unknown, test: (error: object) => boolean, budget = { left: MAX_LOOKED_AT }): boolean {
   if (!isObject(error) || budget.left-- <= 0) return false;
-  if (test(error)) return true;
-  // The cause of an open circuit is the failure of an earlier call.
-  if (isProxy(error) || ownStatusOf(error) !== undefined) return false;
-  const errors = ownDataOf(error, "errors");
-  return (
-    isCovered(ownDataOf(error, "cause"), test, budget) ||
-    (!isProxy(errors) &&
-      Array.isArray(errors) &&
-      errors.length > 0 &&
-      errors.every((one) => isCovered(one, test, budget)))
-  );
+  try {
+    if (test(error)) return true;
+    // The cause of an open circuit is the failure of an earlier call.
+    if (isProxy(error) || ownStatusOf(error) !== undefined) return false;
+    if (isCovered(ownDataOf(error, "cause"), test, budget)) return true;
+    const errors = ownDataOf(error, "errors");
+    return Array.isArray(errors) && errors.length > 0 && errors.every((one) => isCovered(one, test, budget));
+  } catch {
+    return false; // A value that cannot be read must not take the place of the error.
+  }
 }
 
 /** Whether an argument is or holds the error, one of its causes, or a promise, which may have brought it. */

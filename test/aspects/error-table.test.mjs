@@ -185,6 +185,32 @@ test.serial("problemOf keeps the status of a framework's error and of ours, and 
   t.deepEqual(problemOf(coded(new AppError(), "gone")), { status: 499, title: "Client Error", code: "gone" });
 });
 
+test.serial("a timeout and the refusals of the limits have a status and a code", async (t) => {
+  configure([]);
+  const { Limited } = weave(
+    [
+      { use: "timeout", pointcut: "execution(* slow())", options: { ms: 1 } },
+      { use: "rate-limit", pointcut: "execution(* rare())", options: { limit: 1, perMs: 60_000 } },
+      { use: "concurrency-limit", pointcut: "execution(* alone())", options: { max: 1, queue: 0 } },
+    ],
+    `export class Limited {
+      async slow() { await new Promise(() => {}); }
+      async rare() {}
+      async alone() { await 0; }
+    }`,
+  );
+  const twice = (name) => failureOf(() => Promise.all([new Limited()[name](), new Limited()[name]()]));
+  const problems = (await Promise.all(["slow", "rare", "alone"].map(twice))).map(problemOf);
+  t.deepEqual(
+    problems.map(({ status, code, detail }) => [status, code, typeof detail]),
+    [
+      [504, "TIMEOUT", "undefined"],
+      [429, "RATE_LIMITED", "string"],
+      [503, "QUEUE_FULL", "undefined"],
+    ],
+  );
+});
+
 test.serial("a bad rule is refused at once, and the table stays as it was", (t) => {
   configure(TABLE);
   const refusals = [
