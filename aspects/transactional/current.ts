@@ -58,8 +58,7 @@ export function afterRollback(hook: () => unknown, database?: string): void {
 }
 
 function hooksOf({ transaction }: Scope, kind: "beforeCommit" | "afterRollback"): TransactionHook[] {
-  const hooks = transaction[kind];
-  if (hooks) return hooks;
+  if (kind in transaction) return (transaction[kind] ??= []);
   throw new Error(`aspect-weaver: an older copy of the package began this transaction, and cannot run ${kind}.`);
 }
 

@@ -1,5 +1,5 @@
 // A transaction, and the part that each call has in it. Copies of the package hand these records to each other, so they
-// are plain data, and keep their shape. A record that release 0.2 made lacks the optional fields.
+// keep their shape, and are worked on by functions. One that release 0.2 made lacks the optional fields.
 import { moment } from "../handled-errors.js";
 import type { Connection, DriverConnection, IsolationLevel } from "./adapter.js";
 import type { Session } from "./session.js";
@@ -70,8 +70,8 @@ export interface Transaction extends TransactionSettings {
   readonly evictions: { readonly cache: string | undefined; readonly run: () => unknown }[];
   /** Those of `afterCommit`. */
   readonly hooks: TransactionHook[];
-  readonly beforeCommit?: TransactionHook[];
-  readonly afterRollback?: TransactionHook[];
+  beforeCommit?: TransactionHook[] | undefined;
+  afterRollback?: TransactionHook[] | undefined;
 }
 
 export interface TransactionHook {
@@ -110,43 +110,73 @@ export interface Scope {
 /** The `statements` of a transaction whose connection has nothing to do. */
 export const IDLE: Promise<unknown> = /* @__PURE__ */ Promise.resolve();
 
-export function newTransaction(
-  { database, isolation, readOnly, isIndependent, rollbackOnly }: TransactionSettings,
-  acquireTimeoutMs: number,
-  ended: Promise<void>,
-): Transaction {
-  return {
-    database,
-    isolation,
-    readOnly,
-    isIndependent,
-    rollbackOnly,
-    since: moment(),
-    startedAt: performance.now(),
-    state: "open",
-    ended,
-    isCommitSent: false,
-    isOver: false,
-    hasFailed: false,
-    isInDoubt: false,
-    owner: undefined,
-    handle: undefined,
-    execute: undefined,
-    connection: undefined,
-    session: undefined,
-    acquireTimeoutMs,
-    isUsed: false,
-    statements: IDLE,
-    unanswered: 0,
-    running: new Set(),
-    cutOffs: 0,
-    savepoints: [],
-    waiting: new Map(),
-    evictions: [],
-    hooks: [],
-    beforeCommit: [],
-    afterRollback: [],
-  };
+/** A transaction as this release makes it. What most transactions never need is made on first use. */
+export class TransactionRecord implements Transaction {
+  readonly database: string;
+  readonly isolation: IsolationLevel | undefined;
+  readonly readOnly: boolean | undefined;
+  readonly isIndependent: boolean;
+  readonly rollbackOnly: boolean;
+  readonly acquireTimeoutMs: number;
+  readonly since = moment();
+  readonly startedAt = performance.now();
+  state: Transaction["state"] = "open";
+  isCommitSent = false;
+  isOver = false;
+  hasFailed = false;
+  isInDoubt = false;
+  owner: Transaction["owner"];
+  handle: unknown = undefined;
+  execute: Transaction["execute"] = undefined;
+  isUsed = false;
+  statements = IDLE;
+  cutOffs = 0;
+  readonly evictions: Transaction["evictions"] = [];
+  readonly hooks: TransactionHook[] = [];
+  beforeCommit: Transaction["beforeCommit"] = undefined;
+  afterRollback: Transaction["afterRollback"] = undefined;
+  #running: Set<Scope> | undefined;
+  #savepoints: Scope[] | undefined;
+  #waiting: Transaction["waiting"] | undefined;
+  #ended: Promise<void> | undefined;
+  #resolveEnded: (() => void) | undefined;
+
+  constructor(settings: TransactionSettings, acquireTimeoutMs: number, owner: Transaction["owner"]) {
+    this.database = settings.database;
+    this.isolation = settings.isolation;
+    this.readOnly = settings.readOnly;
+    this.isIndependent = settings.isIndependent;
+    this.rollbackOnly = settings.rollbackOnly;
+    this.acquireTimeoutMs = acquireTimeoutMs;
+    this.owner = owner;
+  }
+
+  get running(): Set<Scope> {
+    return (this.#running ??= new Set());
+  }
+
+  get hasRunning(): boolean {
+    return this.#running !== undefined && this.#running.size > 0;
+  }
+
+  get savepoints(): Scope[] {
+    return (this.#savepoints ??= []);
+  }
+
+  get waiting(): Transaction["waiting"] {
+    return (this.#waiting ??= new Map());
+  }
+
+  get ended(): Promise<void> {
+    return (this.#ended ??= new Promise((resolve) => (this.#resolveEnded = resolve)));
+  }
+
+  /** When `state` is final. Left-over work keeps the record, and is not to keep more. */
+  end(): void {
+    this.handle = this.owner = undefined;
+    this.#ended ??= IDLE as Promise<void>;
+    this.#resolveEnded?.();
+  }
 }
 
 export function newScope(kind: Scope["kind"], call: string, transaction: Transaction, parent?: Scope): Scope {

@@ -21,7 +21,7 @@ import {
   type TransactionPlan,
 } from "./options.js";
 import { abandonNested, stopWaiting } from "./savepoints.js";
-import { IDLE, isRolledBack, markCutOff, newScope, newTransaction, type Scope, type Transaction } from "./scope.js";
+import { IDLE, isRolledBack, markCutOff, newScope, type Scope, type Transaction, TransactionRecord } from "./scope.js";
 import { Session } from "./session.js";
 import { closeStream, send, senderIn } from "./statements.js";
 
@@ -44,12 +44,10 @@ export function inNewTransaction(
   // A driver must get a connection of its own from the very pool whose hooks would give it the caller's.
   const own = "source" in adapter ? { ...OUTSIDE } : { ...caller };
   const resource = new AsyncResource("aspect-weaver.transaction");
-  const work = (connection: Connection): Promise<void> => {
-    // A pool may call back in the async context of another request, and then the caller's is put back. Otherwise it is
-    // left as it is, since some libraries keep their transaction there.
-    if (currentContext() !== own) return resource.runInAsyncScope(begin, undefined, connection);
-    return begin(connection);
-  };
+  // A pool may call back in the async context of another request, and then the caller's is put back. Otherwise it is
+  // left as it is, since some libraries keep their transaction there.
+  const work = (connection: Connection): Promise<void> =>
+    currentContext() === own ? begin(connection) : resource.runInAsyncScope(begin, undefined, connection);
   const begin = (connection: Connection): Promise<void> => {
     wait?.end();
     // An adapter may ask for another run, as after a serialization failure.
@@ -71,6 +69,7 @@ class TransactionRun {
   hasBegun = false;
   /** Work that an adapter has stopped waiting for, as at a timeout, has been reported as failed, and must not commit. */
   isAwaited = true;
+  readonly #transaction: TransactionRecord;
   readonly #root: Scope;
   readonly #body: () => unknown;
   readonly #plan: TransactionPlan;
@@ -80,10 +79,8 @@ class TransactionRun {
   #reason: Error | undefined;
   #running: Promise<unknown> | undefined;
   #evictions: Promise<unknown> | undefined;
-  #announceEnd!: () => void;
-  /** These settle the promise of `work`, and so have the adapter commit or roll back. */
-  #commit: (() => void) | undefined;
-  #rollBack: ((error: unknown) => void) | undefined;
+  /** Settles the promise of `work`, and so has the adapter commit or roll back. */
+  #settle: ((outcome?: Promise<never>) => void) | undefined;
 
   constructor(
     call: string,
@@ -93,18 +90,16 @@ class TransactionRun {
     caller: TransactionContext,
     previous?: TransactionRun,
   ) {
-    const ended = new Promise<void>((resolve) => (this.#announceEnd = resolve));
-    const transaction = newTransaction(plan, acquireTimeoutMs, ended);
-    transaction.owner = this;
+    const transaction = (this.#transaction = new TransactionRecord(plan, acquireTimeoutMs, this));
     this.#root = newScope("transaction", call, transaction);
     this.#body = body;
     this.#plan = plan;
     this.#caller = caller;
     for (const watcher of watchersIn(caller.watchers)) watcher.began?.(transaction);
     if (!previous) return;
-    const before = previous.#root.transaction;
+    const before = previous.#transaction;
     before.isOver = true;
-    for (const hook of before.afterRollback?.splice(0) ?? []) transaction.afterRollback?.push(hook);
+    transaction.afterRollback = before.afterRollback?.splice(0);
     if (previous.#reason) this.abort(previous.#reason);
   }
 
@@ -113,22 +108,24 @@ class TransactionRun {
     if (!this.isAwaited) return Promise.reject(notAwaited());
     if (this.#reason) return Promise.reject(this.#reason);
     this.hasBegun = true;
-    return new Promise((commit, rollBack) => {
-      this.#commit = commit;
-      this.#rollBack = rollBack;
+    try {
       this.#connect(connection);
-      this.#running = startInContext(withScope(this.#caller, this.#root), this.#body).then(
-        (result) => this.#conclude(outcomeOfResult(result, this.#plan, this.#caller)),
-        (error: unknown) => this.#conclude(outcomeOfError(error, this.#plan)),
-      );
-    });
+    } catch (error) {
+      return Promise.reject(error);
+    }
+    const settled = new Promise<void>((settle) => (this.#settle = settle));
+    this.#running = startInContext(withScope(this.#caller, this.#root), this.#body).then(
+      (result) => this.#conclude(outcomeOfResult(result, this.#plan, this.#caller)),
+      (error: unknown) => this.#conclude(outcomeOfError(error, this.#plan)),
+    );
+    return settled;
   }
 
   /** The locks are given up now. The call itself ends when its body does. */
   abort(reason: Error): void {
     this.#reason = reason;
     this.#close("rolledBack");
-    void this.#root.transaction.statements.then(() => this.#rollBack?.(reason));
+    void this.#root.transaction.statements.then(() => this.#rollBack(reason));
   }
 
   /** When the adapter is done: gives the call's result, or throws its error. */
@@ -156,8 +153,7 @@ class TransactionRun {
       this.#evictions = Promise.all(transaction.evictions.splice(0).map(({ run }) => run()));
     }
     this.#close(isAccepted && transaction.isCommitSent ? "committed" : "rolledBack");
-    transaction.handle = transaction.owner = undefined;
-    this.#announceEnd();
+    this.#transaction.end();
   }
 
   #connect(given: Connection | DriverConnection): void {
@@ -175,14 +171,14 @@ class TransactionRun {
   #conclude(outcome: CallOutcome): unknown {
     const root = this.#root;
     const { transaction } = root;
-    if (transaction.state !== "open") return this.#reason ? undefined : this.#rollBack?.(notAwaited());
+    if (transaction.state !== "open") return this.#reason ? undefined : this.#rollBack(notAwaited());
     if (!outcome.rollsBack && !root.veto && transaction.beforeCommit?.length) {
       return startInContext(withScope(this.#caller, root), () => runBeforeCommit(transaction)).then(
         () => this.#conclude(outcome),
         (error: unknown) => this.#conclude(failedWith(error)),
       );
     }
-    if (!outcome.rollsBack && transaction.running.size > 0) abandonNested(root);
+    if (!outcome.rollsBack && this.#transaction.hasRunning) abandonNested(root);
     this.#close(outcome.rollsBack ? "rolledBack" : "committing");
     if (transaction.statements === IDLE && !transaction.hasFailedStatement) return this.#decide(outcome);
     return transaction.statements
@@ -194,13 +190,18 @@ class TransactionRun {
   #decide(given: CallOutcome): void {
     const { transaction, veto, call } = this.#root;
     if (this.#reason) return;
-    if (!this.isAwaited) return this.#rollBack?.(notAwaited());
+    if (!this.isAwaited) return this.#rollBack(notAwaited());
     const outcome = (this.#outcome = veto && !given.rollsBack ? failedWith(veto) : given);
     transaction.hasFailed = outcome.threw || outcome.rollsBack;
     transaction.isCommitSent = !outcome.rollsBack;
-    if (!outcome.rollsBack) return this.#commit?.();
+    if (!outcome.rollsBack) return this.#settle?.();
     this.#close("rolledBack");
-    this.#rollBack?.(outcome.threw ? outcome.value : new Error(`aspect-weaver: ${call} returned a failure.`));
+    this.#rollBack(outcome.threw ? outcome.value : new Error(`aspect-weaver: ${call} returned a failure.`));
+  }
+
+  #rollBack(error: unknown): void {
+    this.#settle?.(Promise.reject(error));
+    this.#settle = undefined;
   }
 
   #close(state: Transaction["state"]): void {
@@ -208,7 +209,7 @@ class TransactionRun {
     transaction.state = state;
     closeStream(transaction);
     stopWaiting(transaction);
-    if (transaction.running.size === 0) return;
+    if (!this.#transaction.hasRunning) return;
     for (const scope of transaction.running) if (scope.kind !== "attempt") markCutOff(scope, "outlived");
     transaction.running.clear();
   }

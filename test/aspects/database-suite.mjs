@@ -88,8 +88,10 @@ export function declareSuite(name, library, tests, after) {
         await bank.rows("create table if not exists accounts (id int primary key, balance int not null)");
         await bank.rows("delete from accounts");
         useAdapter(mode === "adapter" ? library.adapter() : undefined);
-        if (mode === "useDatabase") useDatabase(library.db, { acquireTimeoutMs: ACQUIRE_TIMEOUT_MS });
-        t.teardown(() => releaseDatabase(library.db));
+        if (mode === "useDatabase") {
+          useDatabase(library.db, { acquireTimeoutMs: ACQUIRE_TIMEOUT_MS });
+          t.teardown(() => releaseDatabase(library.db));
+        }
         await run(t, bank);
         await after?.(t);
       });

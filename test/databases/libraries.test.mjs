@@ -1,7 +1,7 @@
 // The suite on every library and server that go together, and what is peculiar to one library.
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import test from "ava";
+import test, { registerCompletionHandler } from "ava";
 import { byKysely, transactional } from "../aspects/database-libraries.mjs";
 import {
   bankOf,
@@ -20,6 +20,8 @@ import { LIBRARIES, POOL_SIZE } from "./libraries.mjs";
 import { startLossyProxy, startMysql, startPostgres } from "./servers.mjs";
 
 install();
+// Where --match selects none of these tests, no hook runs to stop the servers.
+registerCompletionHandler(() => process.exit());
 
 const { afterCommit, afterRollback, currentTransaction, outsideTransaction, releaseDatabase, useDatabase } =
   transactional;

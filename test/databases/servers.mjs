@@ -50,7 +50,8 @@ function newHome() {
 async function serve(program, flags, home, { readyText, signal }) {
   const server = spawn(program, flags, { ...home, stdio: ["ignore", "ignore", "pipe"] });
   const exited = once(server, "exit");
-  process.on("exit", () => server.kill(signal));
+  const remove = () => fs.rmSync(home.cwd, { recursive: true, force: true, maxRetries: 5 });
+  process.on("exit", () => (server.kill(signal), remove()));
   await new Promise((resolve, reject) => {
     let log = "";
     const read = (text) => (log += text).includes(readyText) && resolve(server.stderr.off("data", read).resume());
@@ -60,7 +61,7 @@ async function serve(program, flags, home, { readyText, signal }) {
   return async () => {
     server.kill(signal);
     await exited;
-    fs.rmSync(home.cwd, { recursive: true, force: true });
+    remove();
   };
 }
 
