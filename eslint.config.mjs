@@ -97,7 +97,7 @@ export default defineConfig(
   ...LAYERS.slice(1).map((layer) => forbidImports([`${layer}/**`], [HOSTS_COMPILER, layersAfter(layer)])),
   {
     ...forbidImports(["integrations/**"], [HOSTS_COMPILER, layersAfter("integrations"), NO_SETUP]),
-    ignores: ["integrations/tools.ts", "integrations/*/setup.ts"],
+    ignores: ["integrations/tools.ts", "integrations/*/setup.ts", "integrations/nx/*"],
   },
   {
     files: ["{project,setup}/**"],

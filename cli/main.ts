@@ -12,6 +12,7 @@ import type { list } from "./commands/list.js";
 import type { lock } from "./commands/lock.js";
 import type { match } from "./commands/match.js";
 import type { nest } from "./commands/nest.js";
+import type { ng } from "./commands/ng.js";
 import type { report } from "./commands/report.js";
 import type { show } from "./commands/show.js";
 import type { weave } from "./commands/weave.js";
@@ -32,6 +33,7 @@ interface Commands {
   lock: typeof lock;
   match: typeof match;
   nest: typeof nest;
+  ng: typeof ng;
   report: typeof report;
   show: typeof show;
   weave: typeof weave;
@@ -46,9 +48,9 @@ function load<Name extends keyof Commands>(name: Name): Commands[Name] {
 export function main(args: readonly string[], terminal: Terminal): ExitCode {
   let exitCode = 0 as ExitCode;
   try {
-    // All its arguments are Nest's.
-    if (args[0] === "nest") return load("nest")(args.slice(1), terminal);
-    createParser(terminal, (code) => void (exitCode = code)).parse(args, { from: "user" });
+    // All their arguments are those of the program that they run.
+    if (args[0] === "nest" || args[0] === "ng") exitCode = load(args[0])(args.slice(1), terminal);
+    else createParser(terminal, (code) => void (exitCode = code)).parse(args, { from: "user" });
     return typeof exitCode === "number" ? exitCode : exitCode.catch((thrown: unknown) => fail(thrown, terminal));
   } catch (thrown) {
     return thrown instanceof CommanderError ? thrown.exitCode : fail(thrown, terminal);
@@ -92,6 +94,7 @@ function createParser(terminal: Terminal, exit: (code: ExitCode) => void): Comma
     .option("-w, --watch", "write again whenever a source or the config changes")
     .action((options) => exit(load("weave")(withProject(options), terminal)));
   command("nest", "run the Nest CLI, and weave under its SWC builder", "nest start --watch -b swc");
+  command("ng", "run the Angular CLI, and weave what it compiles", "ng serve", "ng build");
   command("list", "list each advised join point and its advice", "list", "list --json")
     .option(...JSON_OPTION)
     .action((options) => exit(load("list")(withProject(options), terminal)));

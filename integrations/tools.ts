@@ -1,5 +1,6 @@
 // The programs that scripts run. The set-up file of each says whether a command weaves, and what edit fixes it.
 import type { Tool } from "../setup/tool.js";
+import { angular } from "./angular/setup.js";
 import { aspectWeaver } from "./aspect-weaver/setup.js";
 import { bun } from "./bun/setup.js";
 import { esbuild } from "./esbuild/setup.js";
@@ -9,6 +10,7 @@ import { nest } from "./nest/setup.js";
 import { next } from "./next/setup.js";
 import { node } from "./node/setup.js";
 import { nodemon } from "./nodemon/setup.js";
+import { nx } from "./nx/setup.js";
 import { packageManagers } from "./package-managers/setup.js";
 import { rollup, tsdown } from "./rollup/setup.js";
 import { concurrently, runAll } from "./script-runners/setup.js";
@@ -20,6 +22,7 @@ import { tsup } from "./tsup/setup.js";
 import { tsx } from "./tsx/setup.js";
 import { vite, vitest } from "./vite/setup.js";
 import { rspack, webpack } from "./webpack/setup.js";
+import { wrangler } from "./wrangler/setup.js";
 
 /** They neither compile the project's code nor run it. */
 const UNRELATED = `
@@ -36,6 +39,6 @@ export const TOOLS: readonly Tool[] = [
   ...[node, tsx, tsNode, bun],
   ...[vite, esbuild, tsup, tsdown, rollup, webpack, rspack],
   ...[jest, vitest, mocha],
-  ...[nest, next],
+  ...[nest, next, angular, nx, wrangler],
   { programs: UNRELATED.trim().split(/\s+/), examine: () => [] },
 ];

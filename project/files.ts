@@ -10,6 +10,8 @@ export const TYPESCRIPT_ENDINGS = [".ts", ".tsx", ".mts", ".cts"];
 export const JAVASCRIPT_ENDINGS = [".js", ".jsx", ".mjs", ".cjs"];
 /** For a path from the project's folder. */
 export const USUAL_OUTPUT = /^(?:dist|build|out|\.next|\.output)(?:\/|$)/;
+/** Where `init` has `weave` write. No tsconfig takes files from a folder whose name starts with a dot. */
+export const WOVEN_FOLDER = ".aspect-weaver";
 /** Marks a folder that `aspect-weaver weave` has written, and lists its files. */
 export const WOVEN_LIST = ".aspect-weaver.json";
 

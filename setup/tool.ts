@@ -14,6 +14,8 @@ export interface Tool {
   examineCalls?(file: ConfigFile): readonly ToolFinding[];
   /** For a tool that keeps tasks in its own config: the command line of each that the package has. */
   tasksOf?(context: ScriptContext): readonly string[];
+  /** At the root of a workspace of the tool's: the folders of the applications, which `init` sets up. */
+  applicationsOf?(context: ScriptContext): readonly string[];
 }
 
 /** Where, and through what, a command is run. */

@@ -39,11 +39,14 @@ export function init(
   return 0;
 }
 
-/** At the root of a workspace, those that depend on aspect-weaver. */
+/** At the root of a workspace, those that depend on aspect-weaver, or else the applications that its tool knows. */
 function packagesToSetUp(tsconfig: string): string[] {
   const root = folderOf(tsconfig);
-  const members = isDefault(tsconfig) && fs.existsSync(root) ? membersOf(root) : [];
-  const chosen = members.filter((folder) => dependsOnWeaver(readSource(`${folder}/package.json`)));
+  if (!isDefault(tsconfig) || !fs.existsSync(root)) return [];
+  const members = membersOf(root);
+  const dependents = members.filter((folder) => dependsOnWeaver(readSource(`${folder}/package.json`)));
+  const context = new ScriptContext(findCompiler(root).ts, TOOLS, root);
+  const chosen = dependents.length > 0 ? dependents : TOOLS.flatMap((tool) => tool.applicationsOf?.(context) ?? []);
   if (members.length === 0 || chosen.length > 0 || fs.existsSync(tsconfig)) return chosen;
   throw new Failure(
     "This is the root of a workspace. Add aspect-weaver to the packages that are to be woven, or name one with -p.",

@@ -6,7 +6,7 @@ import { isJavaScriptProject, tsconfigOf } from "../../project/tsconfig.js";
 import type { PendingEdits } from "../../setup/pending-edits.js";
 import type { ScriptResult } from "../../setup/scripts.js";
 import { REGISTER } from "../../integrations/node/setup.js";
-import { runsTsPatch, writesJavaScript } from "../../integrations/tsc/setup.js";
+import { runsTsPatch } from "../../integrations/tsc/setup.js";
 import { formatScripts } from "../commands/doctor.js";
 import { formatDiff } from "../diff.js";
 import { type Line, styled, type Terminal } from "../terminal.js";
@@ -65,9 +65,9 @@ function linkedTsconfig({ parsed, linesToAdd = [] }: SetUp, terminal: Terminal):
   ];
 }
 
-function sourceMapHint({ parsed }: SetUp, terminal: Terminal): Line[] {
+function sourceMapHint({ parsed, isCompiled }: SetUp, terminal: Terminal): Line[] {
   const { options } = parsed;
-  if (!writesJavaScript(parsed) || options.sourceMap || options.inlineSourceMap) return [];
+  if (!isCompiled || options.emitDeclarationOnly || options.sourceMap || options.inlineSourceMap) return [];
   return [
     "Woven output is longer than its source. For true lines in stack traces, " +
       `set "sourceMap": true in ${terminal.relative(tsconfigOf(options))}, and run node with --enable-source-maps.`,

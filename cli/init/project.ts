@@ -29,6 +29,8 @@ export interface SetUp {
   /** What has been done to the tsconfig. */
   readonly changes: readonly string[];
   readonly parsed: TS.ParsedCommandLine;
+  /** The compiler writes the JavaScript, and not a bundler or a framework. */
+  readonly isCompiled?: boolean;
   readonly example?: string | undefined;
   /** The config, if `tspc -b` may need it among the tsconfig's inputs and it cannot be put there. */
   readonly unlisted?: string | undefined;
@@ -53,8 +55,9 @@ export function setUpProject(ts: Compiler, tsconfig: string, given: PendingEdits
     // No compiler builds with a jsconfig.json, and the hosts need no entry.
     tsconfig.endsWith("/jsconfig.json") ? original : withPlugin(original, context),
   );
-  const mayList = !before.parsed.options.noEmit && mayUseTspc(new ScriptContext(ts, TOOLS, folder, started));
-  const listed = mayList ? withConfigListed(needed, config, context) : needed;
+  const isCompiled = !before.parsed.options.noEmit && isBuiltByCompiler(new ScriptContext(ts, TOOLS, folder, started));
+  // Where something else builds, a JSON file among the inputs could only disturb it: Nx makes it an entry point.
+  const listed = isCompiled ? withConfigListed(needed, config, context) : needed;
   const { text, changes } = listed ?? needed;
 
   const edit = { fileName: tsconfig, text };
@@ -64,18 +67,19 @@ export function setUpProject(ts: Compiler, tsconfig: string, given: PendingEdits
     edits,
     changes,
     parsed: parseTsconfig(ts, tsconfig, started.with(edit).system(ts)),
+    isCompiled,
     example: starter?.example,
     unlisted: listed ? undefined : config,
     linesToAdd: isLinked ? started.newLinesOf(edit) : [],
   };
 }
 
-/** Where something else builds, a JSON file among the inputs could only disturb it: Nx makes it an entry point. */
-function mayUseTspc(context: ScriptContext): boolean {
+const COMPILES = /\btsp?c\b(?![^&|;]*--(?:noEmit|emitDeclarationOnly))|\baspect-weaver build\b/;
+
+/** Whether a script has the compiler write the output, or no script says what does. */
+function isBuiltByCompiler(context: ScriptContext): boolean {
   const results = examineScripts(context);
-  return (
-    results.length === 0 || results.some(({ script }) => /\btsp?c\b(?![^&|;]*--(?:noEmit|emitDecl))/.test(script.value))
-  );
+  return results.length === 0 || results.some(({ script }) => COMPILES.test(script.value));
 }
 
 function editContext(

@@ -1,6 +1,7 @@
 import { resolvePath } from "../../transformer/paths.js";
 import { Arguments } from "../../setup/command-line.js";
 import { building, type Tool, unknown, unwoven, weaves } from "../../setup/tool.js";
+import { examineAngular } from "../angular/setup.js";
 import { examineNest } from "../nest/setup.js";
 import { writesJavaScript } from "../tsc/setup.js";
 
@@ -9,6 +10,8 @@ export const aspectWeaver: Tool = {
   examine(command, context) {
     if (command.args[0]?.value === "nest")
       return examineNest({ ...command, args: command.args.slice(1) }, context, true);
+    if (command.args[0]?.value === "ng")
+      return examineAngular({ ...command, args: command.args.slice(1) }, context, true);
     const args = new Arguments(command.args, "-p --project -o --out");
     const verb = args.operands[0]?.value;
     if (verb === "weave") {

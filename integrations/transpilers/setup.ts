@@ -1,11 +1,10 @@
 // Programs that take no plugin. They weave only if they are given what `aspect-weaver weave` has written.
+import { WOVEN_FOLDER } from "../../project/files.js";
 import { Arguments, reworded, type Word } from "../../setup/command-line.js";
 import { isOutput, isTypeScript, isWoven } from "../../setup/entries.js";
 import type { ScriptContext } from "../../setup/script-context.js";
 import { building, type Command, runsOutput, type Tool, type ToolFinding, unwoven, weaves } from "../../setup/tool.js";
 
-/** No tsconfig takes files from a folder whose name starts with a dot. */
-const WOVEN = ".aspect-weaver";
 const VALUED =
   "-d --out-dir -o --out --out-file --outdir --outfile --target --format -e --external --config-file --extensions -x " +
   "--ignore --only --root --define --sourcemap --packages --public-path --entry-naming --env --conditions";
@@ -33,11 +32,11 @@ export function examineTranspiler(
   const isMovable =
     ["bun build", "esbuild"].includes(tool) && !args.has("--watch --root --outbase --out-extension:.js");
   const canMove = isMovable && command.isLink && all(isPlainSource);
-  const moved = inputs.map((word) => ({ word, before: `${WOVEN}/` }));
+  const moved = inputs.map((word) => ({ word, before: `${WOVEN_FOLDER}/` }));
   const edit = canMove
-    ? reworded([{ word: command.program, before: `aspect-weaver weave --out ${WOVEN} && ` }, ...moved])
+    ? reworded([{ word: command.program, before: `aspect-weaver weave --out ${WOVEN_FOLDER} && ` }, ...moved])
     : undefined;
-  const fix = `run 'aspect-weaver weave --out ${WOVEN}' before ${tool}, and have it read the sources there`;
+  const fix = `run 'aspect-weaver weave --out ${WOVEN_FOLDER}' before ${tool}, and have it read the sources there`;
   return [building(unwoven(`${tool} takes no plugins.`, fix, edit))];
 }
 

@@ -19,7 +19,6 @@ import { outlineOf, typedOutlineOf } from "../../transformer/program/outline.js"
 import { createWeaver, loadConfigOf, type Weaver, type WeaverInput } from "../../transformer/weaver.js";
 import { type Compilation, type CompilerSession, withAspects } from "../compilers/compilation.js";
 import { formatProblems } from "../diagnostics.js";
-import { realPath } from "../files.js";
 import { type Project, tsconfigOf } from "../tsconfig.js";
 import type { ParseCache } from "./compiler-host.js";
 import type { Inputs } from "./inputs.js";

@@ -1,8 +1,11 @@
 // What `doctor` says of a tool's config, and what `init` makes of it. «» marks what is inserted.
 import test from "ava";
-import { contents, init, packageWith, statuses } from "./packages.mjs";
+import { contents, folderWith, init, packageWith, QUICK, statuses } from "./packages.mjs";
 
 const VITE = 'import aspectWeaver from "aspect-weaver/vite"';
+const angular = (builder, options) => ({
+  "angular.json": { projects: { app: { architect: { build: { builder, options } } } } },
+});
 
 // prettier-ignore
 const FIXED = [
@@ -37,6 +40,9 @@ const FIXED = [
   ["bun test", "bunfig.toml", `preload = ["aspect-weaver/bun/preload"]«\n\n[test]\npreload = ["aspect-weaver/bun/preload"]\n»`],
   ["bun test", "bunfig.toml", `[test] # a\n# preload = ["aspect-weaver/bun/preload"]\npreload = «["aspect-weaver/bun/preload", »"./a.ts"«]»\n[install]\n`],
   ["bun src/main.ts", "bunfig.toml", `preload = [«"aspect-weaver/bun/preload", »"./a.ts"]\n`],
+  ["wrangler deploy", "wrangler.jsonc", `{\n  "main": "«.aspect-weaver/»src/main.ts"«,» // a«\n  "build": { "command": "npx aspect-weaver weave --out .aspect-weaver", "watch_dir": ["src", "aspects.config.json"] }»\n}`],
+  ["wrangler dev --port 1", "wrangler.toml", `main = '«.aspect-weaver/»src/main.ts'\n[vars]\nA = "b"«\n\n[build]\ncommand = "npx aspect-weaver weave --out .aspect-weaver"\nwatch_dir = ["src", "aspects.config.json"]\n»`],
+  ["ng b", "package.json", `{ "scripts": { "it": "«aspect-weaver »ng b" } }`, angular("@angular/build:application")],
   ["nodemon", "nodemon.json", `{ "exec": "tsx« --import aspect-weaver/register» src/main.ts" }`],
 ];
 
@@ -82,6 +88,11 @@ const LEFT_ALONE = [
   ["unknown", "vite build $SITE", { "src/a.ts": "" }],
   ["unwoven", "node build.cjs", { "build.cjs": 'require("esbuild").buildSync({ bundle: true })' }],
   ["unwoven", "next dev --turbo", { "node_modules/next/package.json": { version: "15.2.4" } }],
+  ["unwoven", "wrangler dev", { "wrangler.toml": 'main = "src/main.ts"\n[build]\ncommand = "make"' }],
+  ["unwoven", "wrangler dev", { "wrangler.json": { main: "src/main.ts", env: { a: { main: "src/a.ts" } } } }],
+  ["unknown", "wrangler deploy", { "wrangler.json": { main: ".open-next/worker.js" } }],
+  ["unwoven", "ng build", angular("@angular/build:application", { aot: false })],
+  ["unknown", "ng build", angular("@angular/build:ng-packagr")],
   ["unwoven", "rspack", { "rspack.config.js": "module.exports = {}" }],
 ];
 
@@ -101,4 +112,57 @@ test("for a config that it cannot edit, init prints the lines to add", (t) => {
     stdout,
     /by hand: .*\n +import aspectWeaver from 'aspect-weaver\/vite';\n +plugins: \[aspectWeaver\(\), \.\.\.\]\n/,
   );
+});
+
+test("at the root of an Nx workspace, init sets up each application's targets", (t) => {
+  const build = {
+    executor: "@nx/esbuild:esbuild",
+    options: { bundle: false, esbuildOptions: { sourcemap: true } },
+    configurations: { development: {}, production: { esbuildOptions: { sourcemap: false } } },
+  };
+  const targets = {
+    build,
+    serve: { executor: "@nx/js:node" },
+    seed: { command: "tsx seed.ts", options: { cwd: "{projectRoot}" } },
+    lint: { executor: "@nx/eslint:lint" },
+    ship: { executor: "a:b" },
+  };
+  const project = folderWith({
+    "package.json": {
+      workspaces: ["apps/*", "libs/*"],
+      scripts: { all: "nx run-many -t build lint", one: "nx build api" },
+    },
+    "nx.json": {},
+    "apps/api/package.json": { name: "@shop/api", nx: { targets } },
+    "apps/api/tsconfig.json": { files: [], references: [{ path: "tsconfig.app.json" }] },
+    "apps/api/tsconfig.app.json": { compilerOptions: { ...QUICK, outDir: "dist" }, include: ["src"] },
+    "apps/api/src/main.ts": "export {};",
+    "libs/a/package.json": {},
+    "libs/a/tsconfig.json": {},
+  });
+  const before = contents(project);
+  init(t, project);
+  t.deepEqual(
+    Object.keys(contents(project)).filter((name) => !(name in before)),
+    ["aspects.config.json", "esbuild.config.cjs", "esbuild.production.config.cjs", "src/aspects/example.ts"].map(
+      (name) => `apps/api/${name}`,
+    ),
+  );
+  t.deepEqual(JSON.parse(project.read("apps/api/tsconfig.app.json")).include, ["src"]);
+  t.deepEqual(JSON.parse(project.read("apps/api/package.json")).nx.targets.build.options, {
+    bundle: false,
+    esbuildConfig: "apps/api/esbuild.config.cjs",
+  });
+  t.regex(
+    project.read("apps/api/esbuild.production.config.cjs"),
+    /plugins: \[aspectWeaver\(\)\],\n {2}"sourcemap": false\n\}/,
+  );
+  t.deepEqual(statuses(project), {
+    all: "weaves",
+    one: "weaves",
+    "@shop/api:build": "weaves",
+    "@shop/api:serve": "weaves",
+    "@shop/api:seed": "weaves",
+    "@shop/api:ship": "unknown",
+  });
 });

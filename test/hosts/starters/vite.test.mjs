@@ -1,8 +1,4 @@
-import fs from "node:fs";
-import path from "node:path";
 import test from "ava";
-import { chromium } from "playwright-core";
-import { settled } from "../../builds/processes.mjs";
 import { calledWith, GREETING, Starter } from "./starter.mjs";
 
 const SHARED = {
@@ -61,30 +57,13 @@ test.before((t) => {
   app = new Starter(FILES).install().init(t);
 });
 
-async function logsInBrowser(t, script) {
-  const onPath = process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, "chromium"));
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(fs.existsSync) });
-  t.teardown(() => browser.close());
-  await app.serving(`npm run ${script} -- --host 127.0.0.1 --port $PORT`, async (url, printed) => {
-    t.true(await settled(() => printed().includes(url), true), printed());
-    const page = await browser.newPage();
-    const logged = page.waitForEvent("console", {
-      predicate: (message) => /hello\(string\) called with/.test(message.text()),
-      timeout: 120_000,
-    });
-    await page.goto(url, { timeout: 120_000 });
-    t.deepEqual(await (await logged).args()[1].jsonValue(), ["Ada"]);
-    t.is(await page.textContent("p"), "Hello, Ada");
-  });
-}
-
 test.serial("list needs no -p", (t) => t.regex(app.shell("npx aspect-weaver list"), /^src\/hello\.ts:\d/m));
 
-test.serial("dev", (t) => logsInBrowser(t, "dev"));
+test.serial("dev", (t) => app.logsInBrowser(t, "dev"));
 
 test.serial("test", (t) => t.regex(app.shell("npm test"), calledWith("Test")));
 
 test.serial("build and preview", async (t) => {
   app.shell("npm run build");
-  await logsInBrowser(t, "preview");
+  await app.logsInBrowser(t, "preview");
 });
