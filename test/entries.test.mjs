@@ -48,7 +48,7 @@ const ENTRIES = {
     beforeCommit currentTransaction drizzleAdapter kyselyAdapter outsideTransaction pgAdapter pgliteAdapter
     prismaAdapter releaseDatabase typeormAdapter useDatabase withTransaction`,
 
-  "./bun": "= default",
+  "./bun": "= default setup",
   "./bun/preload": "",
   "./esbuild": "= default",
   "./jest": "= createTransformer withAspects",

@@ -6,8 +6,7 @@ function aspectWeaver(options: HostOptions = {}): { name: string; setup(builder:
   return bunPlugin(process.cwd(), options);
 }
 
-// `[serve.static] plugins` in bunfig.toml takes the export itself for the plugin.
-export = Object.assign(aspectWeaver, {
-  default: aspectWeaver,
-  setup: (builder: unknown): void => aspectWeaver().setup(builder),
-});
+// `[serve.static] plugins` in bunfig.toml takes the export itself for the plugin. No code is meant to import this.
+Object.assign(aspectWeaver, { setup: (builder: unknown): void => aspectWeaver().setup(builder) });
+
+export = Object.assign(aspectWeaver, { default: aspectWeaver });

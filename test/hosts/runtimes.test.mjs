@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import test from "ava";
-import { advising, base, SERVICES } from "../builds/layouts.mjs";
+import { advising, base, SERVICES, singleProject } from "../builds/layouts.mjs";
 import { ASPECT, checkRuns, nodeAppFiles, REGISTER, RUN } from "../builds/node-app.mjs";
 import { Running } from "../builds/processes.mjs";
 import { appWith, Installation, TRACE } from "./installed.mjs";
@@ -180,6 +180,21 @@ test.serial("Bun runs, tests and builds woven code, and stops at an error", (t) 
   project.write({ "aspects.config.json": advising("within(", "note", ASPECT) });
   const { status, stdout, stderr } = run(project, BUN, "src/main.ts");
   t.deepEqual([status, stdout, /TS97010/.test(stderr)], [1, "", true]);
+});
+
+test.serial("Bun.serve weaves the scripts of a page", (t) => {
+  const project = installation.project({
+    ...singleProject(),
+    "bunfig.toml": '[serve.static]\nplugins = ["aspect-weaver/bun"]',
+    "index.html": '<script type="module" src="./src/main.ts"></script>',
+    "serve.mjs": `
+      import page from "./index.html";
+      const server = Bun.serve({ hostname: "127.0.0.1", port: 0, development: false, routes: { "/": page } });
+      const textOf = async (path) => (await fetch(new URL(path, server.url))).text();
+      (0, eval)(await textOf(/src="(.*?)"/.exec(await textOf("/"))[1]));
+      await server.stop(true);`,
+  });
+  t.like(run(project, BUN, "serve.mjs"), { stdout: "note\nbody\n", stderr: "" });
 });
 
 for (const flag of ["--watch", "--hot"]) {
