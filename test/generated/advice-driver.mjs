@@ -8,6 +8,9 @@ const { aspectOf } = require("aspect-weaver");
 process.on("unhandledRejection", () => {});
 Promise.prototype[inspect.custom] = () => "a promise";
 
+/** The advice of one call has one list of arguments, unless replaced advice calls the function anew. */
+let sharesArguments = true;
+
 /** What docs/reference/advice.md promises of around advice, with nothing of the weaver's. */
 function adviseByHand(prototype, aspect, style) {
   let isRunning = false;
@@ -35,7 +38,8 @@ function adviseByHand(prototype, aspect, style) {
     return other.call(this, x);
   };
   const advised = (target, args) => {
-    const proceed = (given) => marked(false, () => inner(target, given ? [...given] : jp.args));
+    const proceed = (given) =>
+      marked(false, () => inner(target, given || !sharesArguments ? [...(given ?? jp.args)] : jp.args));
     const jp = { kind: "execution", signature: { name: "work" }, target, args, proceed };
     const result = marked(true, () => aspect.advise(jp));
     return style === "generator" ? drive(result, "next") : result;
@@ -48,7 +52,6 @@ function adviseByHand(prototype, aspect, style) {
   prototype.work = function (...args) {
     return withList(this, args);
   };
-  // The advice of one call has one list of arguments.
   prototype.work.withList = withList;
 }
 
@@ -83,9 +86,12 @@ const woven = await observe("dist", (_, type) => aspectOf(type));
 const replaced = await observe("dist", (_, type) =>
   Object.assign(aspectOf(type), { advise: (jp) => type.prototype.advise.call(aspectOf(type), jp) }),
 );
-const byHand = await observe("unwoven", (Service, type, style) => {
-  const aspect = new type();
-  adviseByHand(Service.prototype, aspect, style);
-  return aspect;
-});
-console.log(JSON.stringify({ woven, replaced, byHand }));
+const instances = new Map();
+const prepareByHand = (Service, type, style) => {
+  if (!instances.has(type)) adviseByHand(Service.prototype, instances.set(type, new type()).get(type), style);
+  return instances.get(type);
+};
+const byHand = await observe("unwoven", prepareByHand);
+sharesArguments = false;
+const byHandAnew = await observe("unwoven", prepareByHand);
+console.log(JSON.stringify({ woven, replaced, byHand, byHandAnew }));

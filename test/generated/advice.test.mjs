@@ -52,17 +52,18 @@ for (let round = 0; round < ROUNDS; round++) {
   test(`round ${round}: generated around advice does the same woven and called by hand, for ${target}`, (t) => {
     const cases = fc.sample(advisedFunctions, { seed: SEED + round, numRuns: FUNCTIONS, unbiased: true });
     const project = projectOf(cases, target);
-    project.build({ typeCheck: false });
-    project.build({ typeCheck: false, woven: false, options: { outDir: project.path("unwoven") } });
-    const { woven, replaced, byHand } = JSON.parse(project.run("driver.mjs")[0]);
+    project.build({ typeCheck: false, woven: false });
+    fs.renameSync(project.path("dist"), project.path("unwoven"));
+    const classes = project.build({ typeCheck: false })["dist/cases.js"].split("class Service").slice(1);
+    const inPlace = classes.filter((text) => !text.includes("work_body$"));
+    const { woven, replaced, byHand, byHandAnew } = JSON.parse(project.run("driver.mjs")[0]);
     for (const [index, { work, advice }] of cases.entries()) {
       const about = [...advice.map(({ text }) => text), work].join("\n");
       t.deepEqual(woven[index], byHand[index], about);
-      t.deepEqual(replaced[index], byHand[index], `With a spy in place of ${about}`);
+      const expected = inPlace.includes(classes[index]) ? byHandAnew : byHand;
+      t.deepEqual(replaced[index], expected[index], `With a spy in place of ${about}`);
     }
 
-    const classes = project.read("dist/cases.js").split("class Service").slice(1);
-    const inPlace = classes.filter((text) => !text.includes("work_body$"));
     const withSecondPart = inPlace.filter((text) => text.includes(".exit(error$"));
     const counts = `${inPlace.length} of ${FUNCTIONS} are split, ${withSecondPart.length} with a second part`;
     t.log(counts);

@@ -491,24 +491,23 @@ test("the output for a function is linear in the number of its advice", (t) => {
   const shapes = {
     split: ["around", "const result = jp.proceed(); return result + 1;"],
     moved: ["around", "return jp.proceed() + 1;"],
-    after: ["after", ""],
+    after: ["after", "count.runs++;"],
+    call: ["afterReturning", "count.runs++;"],
   };
   const cases = Object.keys(shapes).flatMap((shape) => [30, 120].map((count) => [shape, count]));
   const writeAdvice = ([shape, [, body]]) => `export function ${shape}(jp: any): any { ${body} }`;
   const project = new Project({
     files: {
-      "src/aspect.ts": Object.entries(shapes).map(writeAdvice).join("\n"),
+      "src/aspect.ts": `export const count = { runs: 0 }; ${Object.entries(shapes).map(writeAdvice).join("\n")}`,
       ...Object.fromEntries(
-        cases.map(([shape, count]) => [
-          `src/${shape}${count}.ts`,
-          "export function work() { // Nothing.\n return 0; }",
-        ]),
+        cases.map(([shape, count]) => [`src/${shape}${count}.ts`, "export function work() { return Math.abs(0); }"]),
       ),
     },
     config: {
       aspects: cases.map(([shape, count]) => ({
         module: "./src/aspect.ts",
-        pointcut: `execution(* ${shape}${count}.work())`,
+        pointcut:
+          shape === "call" ? `call(* Math.abs(..)) && within(call${count})` : `execution(* ${shape}${count}.work())`,
         advice: Array(count).fill({ kind: shapes[shape][0], method: shape }),
       })),
     },
@@ -517,7 +516,7 @@ test("the output for a function is linear in the number of its advice", (t) => {
   for (const shape of Object.keys(shapes)) {
     const [few, many] = [30, 120].map((count) => written[`dist/${shape}${count}.js`]);
     t.true(many.length < 4.5 * few.length, `${shape}: ${few.length} and ${many.length} bytes`);
-    t.is(many.includes("_body$"), shape === "moved");
-    t.is(project.require(`dist/${shape}120.js`).work(), shape === "after" ? 0 : 120);
+    const count = Object.assign(project.require("dist/aspect.js").count, { runs: 0 });
+    t.is(project.require(`dist/${shape}120.js`).work() + count.runs, 120, shape);
   }
 });

@@ -16,6 +16,14 @@ const ADVICE = {
     idleAspect(["afterReturning", "general", "recover", ...INLINE], FUNCTIONS),
     idleAspect(["copying", "nested", "isolated"], FUNCTIONS, "Other"),
   ],
+  "more advice than nests in one function": [
+    idleAspect(
+      Array(5)
+        .fill([...INLINE, "recover"])
+        .flat(),
+      FUNCTIONS,
+    ),
+  ],
   "call and handler advice": [idleAspect([...INLINE, "general"], CALLS), idleAspect(INLINE, FUNCTIONS), HANDLERS],
 };
 

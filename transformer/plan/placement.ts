@@ -5,7 +5,7 @@ import type { SplitAdvice, Unsplittable } from "../model/aspects.js";
 import type { FunctionShape } from "../model/function-shape.js";
 import { canAwait, type Flavor, isGenerator, labelOf, type StaticJoinPoint } from "../model/join-points.js";
 import type { Advice } from "./advice.js";
-import type { InPlace, Layer, SitePlan } from "./plan.js";
+import { type InPlace, type Layer, MAX_NESTING, type SitePlan } from "./plan.js";
 
 /** How an around advice runs with the body in place in a function of this flavor, or why it must be called whole. */
 export function inPlaceOf(
@@ -71,31 +71,35 @@ interface Demands {
   readonly isMarked: boolean;
 }
 
-type Placement = Pick<SitePlan, "movesBecause" | "inPlace" | "bindsInBody" | "readsArguments" | "layers">;
+type Placement = Pick<SitePlan, "movesBecause" | "inPlace" | "isDeep" | "bindsInBody" | "readsArguments" | "layers">;
 
 /** `shape` is undefined at a call and in a catch block, which have no body to move. */
 export function placementOf(joinPoint: StaticJoinPoint, shape: FunctionShape | undefined, demands: Demands): Placement {
   const { layers, readsArguments } = demands;
   const hasAround = layers.some(({ kind }) => kind === "around");
-  const self = hasAround && !demands.adviceMoves ? shape?.selfReference() : undefined;
-  const movesBecause = shape && (demands.adviceMoves ?? whyShapeMoves(shape, demands, hasAround, !!self));
+  // The body of a constructor or a catch block cannot move.
+  const canMove = joinPoint.kind !== "handler" && !(shape && joinPoint.member?.isConstructor);
+  const isDeep = canMove && layers.filter(({ kind }) => kind !== "before").length > MAX_NESTING;
+  const mustMove = demands.adviceMoves ?? (isDeep ? `more than ${MAX_NESTING} advice enclose it` : undefined);
+  const self = hasAround && !mustMove ? shape?.selfReference() : undefined;
+  const movesBecause = shape && (mustMove ?? whyShapeMoves(shape, demands, hasAround, !!self));
   const moves = movesBecause !== undefined;
   if (shape) refuseLimits(joinPoint, shape, moves, readsArguments);
   if (!shape || moves) {
     const whole = { inPlace: undefined, bindsInBody: false, layers: layers.map(withoutSplit) };
-    return { ...whole, movesBecause, readsArguments: readsArguments || moves };
+    return { ...whole, movesBecause, isDeep, readsArguments: readsArguments || moves || isDeep };
   }
 
   const needsArgumentsFirst = hasAround || (readsArguments && shape.argumentSource !== "object");
   const bindsInBody = needsArgumentsFirst && shape.parameters === "separable";
-  if (!self) return { movesBecause, inPlace: undefined, bindsInBody, readsArguments, layers };
+  if (!self) return { movesBecause, inPlace: undefined, isDeep, bindsInBody, readsArguments, layers };
   // Split advice may change `jp.args`, and a rest parameter would take in what marks a call that is made anew.
   const rereadsArguments = layers.some(isSplit) || shape.hasRest;
   const usesArguments = shape.usesArguments();
   const isAlone = layers.length === 1 && layers[0]?.calls[0].test === true && !demands.isMarked;
   const isCompact = isAlone && !rereadsArguments && !usesArguments;
   const inPlace = { self, rereadsArguments, usesArguments, isCompact };
-  return { movesBecause, inPlace, bindsInBody, readsArguments, layers };
+  return { movesBecause, inPlace, isDeep, bindsInBody, readsArguments, layers };
 }
 
 function refuseLimits(joinPoint: StaticJoinPoint, shape: FunctionShape, moves: boolean, readsArguments: boolean): void {

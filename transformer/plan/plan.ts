@@ -74,12 +74,17 @@ export interface SitePlan {
   readonly movesBecause: string | undefined;
   /** Set where the body stays in its function under around advice. */
   readonly inPlace: BodyInPlace | undefined;
+  /** Its layers would nest deeper than `MAX_NESTING`, so they are spread over several functions. */
+  readonly isDeep: boolean;
   /** Defaults and patterns go from the parameter list to the top of the body. */
   readonly bindsInBody: boolean;
   readonly isHoisted: boolean;
   /** Outermost first. */
   readonly layers: readonly Layer[];
 }
+
+/** Printers indent each layer, so output would otherwise grow with the square of their number. */
+export const MAX_NESTING = 16;
 
 export interface BodyInPlace {
   /** For advice that has been replaced, which calls the function anew. */

@@ -1,8 +1,7 @@
 // Nests the layers of a site around its core, from the outside in.
 import type * as TS from "typescript";
 import { canAwait, isGenerator } from "../../model/join-points.js";
-import type { Layer, SitePlan } from "../../plan/plan.js";
-import { forEachDescendant } from "../../syntax.js";
+import { type Layer, MAX_NESTING, type SitePlan } from "../../plan/plan.js";
 import type { FileScope } from "../file/file-scope.js";
 import { referenceTo } from "../sites/self-reference.js";
 import { adviceStatement, inlineLayer, promiseLayer } from "./after.js";
@@ -10,9 +9,6 @@ import { inPlaceLayer } from "./around-in-place.js";
 import { aroundLayer, awaitedBeforeLayer } from "./around.js";
 import { handOverReturned } from "./exits.js";
 import { type Core, type Exit, Frame, type Inner } from "./frame.js";
-
-/** The layers inside this many are not indented further, or the output would grow with the square of their number. */
-const INDENTED_LAYERS = 8;
 
 /** The statements of the site's outermost function. They expect `args$`, if the site reads its arguments. */
 export function weaveLayers(scope: FileScope, site: SitePlan, core: Core): TS.Statement[] {
@@ -29,17 +25,21 @@ function nest(frame: Frame, [layer, ...rest]: readonly Layer[], exit: Exit, leve
   if (!layer) return frame.core.run(frame, exit);
   const { scope, site } = frame;
   const [call] = layer.calls;
+  const proceeding =
+    (proceed: TS.Expression): Inner =>
+    (innerExit) => [handOverReturned(frame, scope.js.call(proceed, frame.args()), innerExit)];
+  const continuation = (): TS.Expression =>
+    (rest.length === 0 && frame.core.asFunction) || frame.continuation(call, asFunction(frame, rest));
   if (needsContinuation(layer, site)) {
-    const proceed = (rest.length === 0 && frame.core.asFunction) || frame.continuation(call, asFunction(frame, rest));
-    const proceeding: Inner = (innerExit) => [handOverReturned(frame, scope.js.call(proceed, frame.args()), innerExit)];
-    if (call.inPlace) return inPlaceLayer(frame, call, call.inPlace, proceed, proceeding, exit);
+    const proceed = continuation();
+    if (call.inPlace) return inPlaceLayer(frame, call, call.inPlace, proceed, proceeding(proceed), exit);
     return (layer.kind === "around" ? aroundLayer : awaitedBeforeLayer)(frame, call, proceed, exit);
   }
   if (layer.kind === "before") return [adviceStatement(frame, call), ...nest(frame, rest, exit, level)];
-  const inner: Inner = (innerExit) => {
-    const statements = nest(frame, rest, innerExit, level + 1);
-    return level === INDENTED_LAYERS ? [withoutIndentation(scope, scope.js.block(statements))] : statements;
-  };
+  const inner: Inner =
+    site.isDeep && level === MAX_NESTING
+      ? proceeding(continuation())
+      : (innerExit) => nest(frame, rest, innerExit, level + 1);
   if (site.inPlace && call.inPlace)
     return inPlaceLayer(frame, call, call.inPlace, referenceTo(scope, site.inPlace.self), inner, exit);
   return (site.flavor === "promise" || site.flavor === "open" ? promiseLayer : inlineLayer)(frame, layer, inner, exit);
@@ -60,12 +60,4 @@ function asFunction(frame: Frame, layers: readonly Layer[]): TS.Expression {
   if (!isGenerator(site.flavor)) return js.arrow(parameters, body, isAsync);
   const self = site.thisAccess === "hidden" ? js.undefined() : js.this();
   return js.method(js.functionExpression(parameters, body, isAsync, true), "bind", self);
-}
-
-function withoutIndentation({ ts }: FileScope, block: TS.Block): TS.Block {
-  forEachDescendant(block, (node) => {
-    if (node.pos >= 0 || ts.isExpression(node)) return "skip";
-    return void (ts.isBlock(node) && ts.setEmitFlags(node, ts.EmitFlags.SingleLine));
-  });
-  return block;
 }
