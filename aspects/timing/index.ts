@@ -200,7 +200,8 @@ function measurer(meter: TimingMeter, method: string): (duration: number, hasFai
     { method, outcome: "success" },
     { method, outcome: "error" },
   ];
-  const create = () => meter.createHistogram("method.duration", { description: "How long a call took", unit: "ms" });
+  const create = (): ReturnType<TimingMeter["createHistogram"]> =>
+    meter.createHistogram("method.duration", { description: "How long a call took", unit: "ms" });
   return (duration, hasFailed) =>
     quietly(() => remember(instruments, meter, create).record(duration, hasFailed ? error : success));
 }
