@@ -5,6 +5,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { transformSync } from "esbuild";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const PARTS = ["LICENSE", "dist/runtime", "dist/aspects", "dist/esm"];
@@ -44,10 +45,37 @@ function runtimeManifest() {
   };
 }
 
+const filesUnder = (folder, ending) =>
+  fs.readdirSync(folder, { recursive: true }).flatMap((name) => (ending.test(name) ? path.join(folder, name) : []));
+
+/** Those that no entry leads to describe internals, which nobody can import. */
+function removeUnusedDeclarations(folder, { types, typesVersions }) {
+  const all = filesUnder(folder, /\.d\.ts$/);
+  const entries = [types, ...Object.values(typesVersions["*"]).flat()];
+  const isEntry = (file) =>
+    entries.some((entry) => path.join(folder, entry.replace("*", path.basename(path.dirname(file)))) === file);
+  // The set grows while it is read.
+  const used = new Set(all.filter(isEntry));
+  for (const file of used) {
+    for (const [, specifier] of fs.readFileSync(file, "utf8").matchAll(/(?:from |import\(?\s?)"(\.[^"]+)\.js"/g))
+      used.add(path.join(path.dirname(file), `${specifier}.d.ts`));
+  }
+  for (const file of all) if (!used.has(file)) fs.rmSync(file);
+}
+
+/** Editors show those of the declarations. The marks of pure calls stay. */
+function removeComments(folder) {
+  for (const file of filesUnder(folder, /\.m?js$/))
+    fs.writeFileSync(file, transformSync(fs.readFileSync(file, "utf8")).code);
+}
+
 const stage = fs.mkdtempSync(path.join(os.tmpdir(), "aspect-weaver-runtime-"));
 try {
   for (const part of PARTS) fs.cpSync(path.join(ROOT, part), path.join(stage, part), { recursive: true });
-  fs.writeFileSync(path.join(stage, "package.json"), `${JSON.stringify(runtimeManifest(), undefined, 2)}\n`);
+  const manifest = runtimeManifest();
+  removeUnusedDeclarations(stage, manifest);
+  removeComments(stage);
+  fs.writeFileSync(path.join(stage, "package.json"), `${JSON.stringify(manifest, undefined, 2)}\n`);
   fs.writeFileSync(path.join(stage, "README.md"), README);
   execSync(`npm pack --loglevel=error "${stage}"`, { cwd: process.argv[2] ?? ROOT, stdio: "inherit" });
 } finally {

@@ -111,7 +111,7 @@ test("once modules are reset, an aspect is a new class that is on, and a ready-m
 });
 
 test("output that a release wove is switched too", (t) => {
-  const project = new Project({ files: filesUnder("fixtures/released/1") });
+  const project = new Project({ files: filesUnder("fixtures/released/08a4160") });
   project.write({
     "woven/commonjs/off.js": `
       const { Trace } = require("./trace.js");
@@ -128,6 +128,7 @@ test("output that a release wove is switched too", (t) => {
 });
 
 test("what is no aspect's class is refused", (t) => {
-  const message = "aspect-weaver: disableAspect takes the class of an aspect, or its module of functions.";
+  const message =
+    "aspect-weaver: disableAspect takes the class of an aspect, its annotation, or its module of functions.";
   for (const given of [undefined, "Audit", new (class Audit {})()]) t.throws(() => disableAspect(given), { message });
 });
