@@ -1,4 +1,5 @@
 // Finds the secrets that a text itself names: in URLs, headers, JSON, forms, XML and command lines.
+// A text that has none of the `MARKS` in secrets.ts never gets here, so a new pattern may need a new mark.
 import type { SecretTest } from "./names.js";
 import type { Span } from "./decodings.js";
 
