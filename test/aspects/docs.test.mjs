@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import test from "ava";
-import { codeBlocks } from "../support/markdown.mjs";
+import { codeBlocks, withoutDurations } from "../support/markdown.mjs";
 import { CHECKOUT, Project } from "../support/project.mjs";
 import { require } from "./woven.mjs";
 
@@ -23,8 +23,6 @@ function examplesOf(name) {
   }
   return examples;
 }
-
-const withoutDurations = (text) => text.replace(/"durationMs":[\d.]+/g, '"durationMs":0').trimEnd();
 
 for (const name of NAMES) {
   test(`the examples of ${name} print what the page says`, (t) => {

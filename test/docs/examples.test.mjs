@@ -1,28 +1,11 @@
-// An example is a run of files, closed by a `text` block with what the compiler and then the program print.
 import test from "ava";
-import { codeBlocks } from "../support/markdown.mjs";
+import { buildAndRun, codeBlocks, examplesOf } from "../support/markdown.mjs";
 import { Project } from "../support/project.mjs";
 
 // The profile that the pages speak of.
 process.env.ASPECT_PROFILES = "test";
 
-function examplesOf(page) {
-  const examples = [];
-  let files = {};
-  for (const { language, code, file } of codeBlocks(page)) {
-    if (file) files[file] = code;
-    if (language !== "text") continue;
-    examples.push({ files, printed: code });
-    files = {};
-  }
-  return examples;
-}
-
-function buildAndRun(files) {
-  const project = new Project({ files, config: {}, packages: ["rxjs", "hono", "kysely", "lru-cache"] });
-  const { output, errors } = project.compile();
-  return errors.length > 0 ? output : `${output}${project.run().join("\n")}\n`;
-}
+const PACKAGES = ["rxjs", "hono", "kysely", "lru-cache"];
 
 for (const page of [
   "docs/reference/advice.md",
@@ -47,7 +30,7 @@ for (const page of [
 
   for (const [index, { files, printed }] of examplesOf(page).entries()) {
     test(`${page}: example ${index + 1} (${Object.keys(files).join(", ")}) prints what the page says`, (t) => {
-      t.is(buildAndRun(files), printed);
+      t.is(buildAndRun(new Project({ files, config: {}, packages: PACKAGES })), printed);
     });
   }
 }
