@@ -40,6 +40,12 @@ test("in a bare folder it writes a project, and the commands that it prints show
   t.regex(run(project.folder, ["init"]).stdout, /Nothing was changed/);
 });
 
+test("a new tsconfig lists Node's types if they are installed", (t) => {
+  const typesIn = (project) => (init(t, project), parsed(project).options.types);
+  const installed = { "node_modules/@types/node/package.json": {}, "node_modules/@types/node/index.d.ts": "" };
+  t.deepEqual([typesIn(folderWith(installed)), typesIn(folderWith({}))], [["node"], undefined]);
+});
+
 for (const type of ["commonjs", "module"]) {
   test(`works on the output of tsc --init in a ${type} package, and keeps every line of it`, (t) => {
     const project = folderWith({ "package.json": { type } });

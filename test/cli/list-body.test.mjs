@@ -13,9 +13,10 @@ const project = new Project({
       export function plain() {}
       export function stays() {}
       export function moves() {}
-      export async function late() {}`,
+      export async function late() {}
+      export async function retried() {}`,
   },
-  config: {},
+  config: { aspects: [{ use: "retry", pointcut: "execution(* retried())" }] },
 });
 
 test("list says where a body moves, and why", (t) => {
@@ -23,11 +24,12 @@ test("list says where a body moves, and why", (t) => {
   t.deepEqual(stdout.match(/The body.*/g), [
     "The body moves: A.twice may proceed more than once.",
     "The body moves: A.once takes the function's promise without waiting for it.",
-    "The body moves into a function of its own at 2, and stays in place at all others.",
+    "The body moves: Retry.retry comes from a package.",
+    "The body moves into a function of its own at 3, and stays in place at all others.",
   ]);
   const { joinPoints } = json(project.folder, ["list"]);
   t.deepEqual(
     joinPoints.map(({ body }) => body?.moves),
-    [undefined, false, true, true],
+    [undefined, false, true, true, true],
   );
 });

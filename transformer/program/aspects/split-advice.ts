@@ -75,7 +75,10 @@ export function splitOf(
 ): SplitAdvice | Unsplittable {
   const { ts } = context;
   const source = sourceOf(context, symbol);
-  if (!source) return { obstacle: "is no method or function that this build compiles" };
+  if (!source) {
+    const isOwn = symbol.declarations?.some((one) => context.build.compiled.has(one.getSourceFile()));
+    return { obstacle: isOwn ? "is no method of a named class, nor a module's function" : "comes from a package" };
+  }
   const { node, declaration, name } = source;
   recordCrossFileRead(context, node);
   const isAsync = hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword);
