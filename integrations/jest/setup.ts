@@ -1,9 +1,12 @@
 import type * as TS from "typescript";
+import type { SourceText } from "../../transformer/diagnostics/problem.js";
 import { quote } from "../../transformer/diagnostics/suggest.js";
+import { isJavaScriptProject } from "../../project/tsconfig.js";
 import { Arguments } from "../../setup/command-line.js";
 import { isWrappedBy, literal, prepend, wrapped } from "../../setup/config-edits.js";
 import { type ConfigFile, configNames, type ConfigObject, objectsOf, regExpOf } from "../../setup/config-file.js";
 import { hasSourceTests } from "../../setup/entries.js";
+import { setKey } from "../../setup/json.js";
 import { type Splice, spliced } from "../../setup/pending-edits.js";
 import { examineConfig } from "../../setup/plugin-list.js";
 import { type Tool, type ToolFinding, unknown, unwoven, weaves } from "../../setup/tool.js";
@@ -19,14 +22,29 @@ export const jest: Tool = {
     const args = new Arguments(command.args, "-c --config");
     if (args.has("--projects --transform --preset"))
       return [unknown("Jest gets its transformers on the command line.")];
-    const lacksTransform = (): ToolFinding =>
-      hasSourceTests(command, context)
-        ? unwoven("Jest compiles with Babel alone.", `give its config a 'transform' with ${TS_JEST} or ${ANY}`)
-        : unknown("Jest runs JavaScript.");
+    const isJavaScript = context.projectsAt(command.folder).some(isJavaScriptProject);
+    const lacksTransform = (config?: SourceText): ToolFinding => {
+      if (!hasSourceTests(command, context)) return unknown("Jest runs JavaScript.");
+      const fix = `give its config a 'transform' with ${isJavaScript ? "" : `${TS_JEST} or `}${ANY}`;
+      return unwoven("Jest compiles with Babel alone.", fix, isJavaScript && config ? withBabel(config) : undefined);
+    };
     const search = { folder: command.folder, given: args.value("-c --config"), names: [...NAMES, "package.json"] };
-    return [examineConfig(search, context, (file) => examineJestConfig(file, lacksTransform), lacksTransform)];
+    return [
+      examineConfig(
+        search,
+        context,
+        (file) => examineJestConfig(file, () => lacksTransform(file.source)),
+        lacksTransform,
+      ),
+    ];
   },
 };
+
+/** Puts the weaver in front of the transformer that Jest uses by default. For a config in JSON. */
+function withBabel(config: SourceText): SourceText {
+  const path = [...(config.fileName.endsWith("/package.json") ? ["jest"] : []), "transform", "\\.[jt]sx?$"];
+  return { ...config, text: setKey(config.text, path, [ANY, { use: "babel-jest" }]) };
+}
 
 function examineJestConfig(file: ConfigFile, lacksTransform: () => ToolFinding): ToolFinding {
   if (isWrappedBy(file, ANY)) return weaves(`${file.name} has ${ANY}.`);

@@ -4,6 +4,8 @@ import test from "ava";
 import esbuild from "esbuild";
 import forEsbuild from "aspect-weaver/esbuild";
 import aspectWeaver from "aspect-weaver/rollup";
+import { TARGETS } from "../../dist/project/plans/targets.js";
+import { WovenFiles } from "../../dist/project/plans/woven-files.js";
 import { advising, audit, base, projectOf, SERVICES, singleProject, tsconfig, twoProjects } from "./layouts.mjs";
 
 function bundlerOf(project, options = {}) {
@@ -145,4 +147,24 @@ test("without bundling, what esbuild writes imports the output of the aspects", 
   const { warnings } = await build(["src/orders.ts"], { outExtension: { ".js": ".cjs" } });
   t.regex(project.read("dist/orders.cjs"), /require\("\.\/log\.cjs"\)/);
   t.regex(warnings[0].text, /imports .*log\.ts, which this build does not write/);
+});
+
+test("JavaScript that is CommonJS stays so, where the host keeps each file's kind of module", async (t) => {
+  const project = projectOf({
+    ...singleProject({ allowJs: true }),
+    "base.json": advising("execution(* work())"),
+    "src/legacy.js": 'function work() { console.log("body"); }\nmodule.exports = { work };',
+    "src/start.js": 'require("./legacy.js").work();',
+  });
+  const settings = {
+    entryPoints: ["src/start.js"],
+    bundle: true,
+    platform: "node",
+    outdir: "dist",
+    logLevel: "silent",
+  };
+  const { warnings } = await esbuild.build({ ...settings, absWorkingDir: project.folder, plugins: [forEsbuild()] });
+  t.deepEqual([warnings, project.run("dist/start.js")], [[], ["note", "body"]]);
+  const woven = new WovenFiles(project.folder, {}, TARGETS.compiler).load(project.path("src/legacy.js"), t.fail);
+  t.notRegex(woven.code, /\bimport\b/);
 });

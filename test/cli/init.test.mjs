@@ -282,7 +282,13 @@ for (const [type, main] of Object.entries({
   module: 'import { hello } from "./hello.js";\n/** @Logged */\nfunction start() { hello("Ada"); }\nstart();',
 })) {
   test(`a JavaScript project of the type ${type} stays JavaScript, and its scripts weave`, (t) => {
-    const scripts = { start: "node src/main.js", watch: "nodemon .", test: "node --test", spec: "mocha test/*.js" };
+    const scripts = {
+      start: "node src/main.js",
+      watch: "nodemon .",
+      test: "node --test",
+      spec: "mocha test/*.js",
+      unit: "jest",
+    };
     const exported = type === "module" ? "export { hello };" : "module.exports = { hello };";
     const project = folderWith({
       "package.json": { type, main: "src/main.js", scripts },
@@ -296,7 +302,7 @@ for (const [type, main] of Object.entries({
       Object.keys(contents(project)).filter((name) => /\.m?ts$|tsconfig/.test(name)),
       [],
     );
-    t.deepEqual(Object.values(statuses(project)), ["weaves", "weaves", "weaves", "weaves"]);
+    t.deepEqual(Object.values(statuses(project)), Array(5).fill("weaves"));
     t.deepEqual(
       json(project.folder, ["list"]).joinPoints.map(({ name }) => name),
       ["greet", "hello", "start"],

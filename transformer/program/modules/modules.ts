@@ -40,9 +40,10 @@ export const formatOf = perBuild((context, file: TS.SourceFile): ModuleFormat =>
   const { ts } = context;
   const kind = context.program.emittedKindOf(file);
   if (kind === ts.ModuleKind.CommonJS || /\.c[jt]s$/.test(file.fileName)) return "require";
-  if (ts.isExternalModule(file))
-    return kind > ts.ModuleKind.NodeNext && assignsExports(context, file) ? "require" : "import";
-  return (file as { commonJsModuleIndicator?: unknown }).commonJsModuleIndicator ? "require" : "script";
+  // JavaScript that uses `require` or `exports`, and no `import`. The options may have every file count as a module.
+  if ((file as { commonJsModuleIndicator?: unknown }).commonJsModuleIndicator) return "require";
+  if (!ts.isExternalModule(file)) return "script";
+  return kind > ts.ModuleKind.NodeNext && assignsExports(context, file) ? "require" : "import";
 });
 
 export function assignsExports(context: ProgramContext, file: TS.SourceFile): boolean {
