@@ -101,6 +101,21 @@ test.serial("an error is recorded on the spans that it passes", async (t) => {
   }
 });
 
+test.serial("an error that a handler passes to its NextFunction fails the span", (t) => {
+  const { handle } = weave(
+    [{ use: "tracing", pointcut: "execution(* handle(..))" }],
+    `interface NextFunction { (error?: unknown): void }
+    export function handle(error: unknown, next: NextFunction) { next(error); }`,
+  );
+  const [given, passed] = [[new Error("sold out"), "route", undefined], []];
+  for (const error of given) handle(error, (one) => passed.push(one));
+  t.deepEqual(passed, given);
+  t.deepEqual(
+    exporter.getFinishedSpans().map(({ status }) => status.code),
+    [SpanStatusCode.ERROR, SpanStatusCode.UNSET, SpanStatusCode.UNSET],
+  );
+});
+
 test.serial("the type of an error is its class, its name or its code", async (t) => {
   class OrderNotFound extends TypeError {}
   const code = "ECONNRESET";
