@@ -12,11 +12,13 @@ for (const page of [
   "docs/reference/annotations.md",
   "docs/reference/control-flow.md",
   "docs/reference/error-filters.md",
+  "docs/reference/error-table.md",
   "docs/reference/fields.md",
   "docs/reference/later-results.md",
   "docs/reference/publishing-aspects.md",
   "docs/reference/ready-made-aspects.md",
   "docs/reference/recipes.md",
+  "docs/reference/secrets.md",
   "docs/reference/switching-aspects.md",
 ]) {
   test(`${page}: all code belongs to an example`, (t) => {
