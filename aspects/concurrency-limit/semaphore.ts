@@ -1,4 +1,4 @@
-// The places of one function and key. A call that calls itself lends its place, to one inner call at a time. So it never
+// The places of one function and key. A call that calls itself passes its place to one inner call at a time. So it never
 // waits for itself, and no number of inner calls gets past the limit.
 import { LinkedMap } from "../linked-map.js";
 
@@ -10,8 +10,8 @@ export class LimitedCall {
   /** The limited call that this one runs inside, of whatever function. */
   outer: LimitedCall | undefined;
   /** The call whose place it has, or is waiting for. Undefined if it has a place of its own. */
-  lender: LimitedCall | undefined = undefined;
-  borrower: LimitedCall | undefined = undefined;
+  holder: LimitedCall | undefined = undefined;
+  inner: LimitedCall | undefined = undefined;
   /** The calls that wait for its place. They are in the semaphore's queue too, and take what comes first. */
   waiting: CallQueue | undefined = undefined;
 
@@ -40,7 +40,7 @@ export class Semaphore {
     this.#max = max;
     this.#startWaiting();
     const holder = this.#taken > 0 ? this.#holderAround(call) : undefined;
-    if (holder && !holder.borrower) this.#lend(holder, call);
+    if (holder && !holder.inner) this.#pass(holder, call);
     else if (this.#taken < max) this.#taken++;
     else if (!holder && (this.#queue?.size ?? 0) >= maxWaiting) return "refused";
     else return "later";
@@ -55,22 +55,22 @@ export class Semaphore {
   }
 
   release(call: LimitedCall): void {
-    const { lender, borrower, waiting } = call;
+    const { holder, inner, waiting } = call;
     call.isOver = true;
     // Timers and sockets keep the call. It must not keep all those before it, as in a job that starts its successor.
     call.outer = runningFrom(call.outer);
-    call.lender = call.borrower = call.waiting = undefined;
-    if (lender) lender.borrower = borrower;
+    call.holder = call.inner = call.waiting = undefined;
+    if (holder) holder.inner = inner;
 
-    if (borrower) {
+    if (inner) {
       // An inner call goes on without this one, and takes over its place.
-      borrower.lender = lender;
+      inner.holder = holder;
       for (let next = waiting?.oldest; next; next = waiting?.oldest) {
         waiting?.delete(next.key);
-        this.#waitFor(lender, next.key, next.value);
+        this.#waitFor(holder, next.key, next.value);
       }
-    } else if (lender) {
-      this.#lendAgain(lender);
+    } else if (holder) {
+      this.#passToNext(holder);
     } else {
       this.#taken--;
       this.#startWaiting();
@@ -84,27 +84,27 @@ export class Semaphore {
     return holder;
   }
 
-  #waitFor(lender: LimitedCall | undefined, call: LimitedCall, start: () => void): void {
-    call.lender = lender;
-    if (lender) (lender.waiting ??= new LinkedMap()).set(call, start);
+  #waitFor(holder: LimitedCall | undefined, call: LimitedCall, start: () => void): void {
+    call.holder = holder;
+    if (holder) (holder.waiting ??= new LinkedMap()).set(call, start);
   }
 
   #dequeue(call: LimitedCall): void {
     this.#queue?.delete(call);
-    call.lender?.waiting?.delete(call);
-    call.lender = undefined;
+    call.holder?.waiting?.delete(call);
+    call.holder = undefined;
   }
 
-  #lend(lender: LimitedCall, call: LimitedCall): void {
-    lender.borrower = call;
-    call.lender = lender;
+  #pass(holder: LimitedCall, call: LimitedCall): void {
+    holder.inner = call;
+    call.holder = holder;
   }
 
-  #lendAgain(lender: LimitedCall): void {
-    const next = lender.waiting?.oldest;
+  #passToNext(holder: LimitedCall): void {
+    const next = holder.waiting?.oldest;
     if (!next) return;
     this.#dequeue(next.key);
-    this.#lend(lender, next.key);
+    this.#pass(holder, next.key);
     next.value();
   }
 

@@ -21,7 +21,7 @@ export class CurrentNode {
 
   /** The program's checker, taking note of each node that it is asked about. */
   followChecker(): Checked.Checker {
-    const noting =
+    const recording =
       (ask: (first: unknown, ...rest: unknown[]) => unknown) =>
       (first: unknown, ...rest: unknown[]) => {
         if (isNode(first) || isSymbol(first)) this.#last = first;
@@ -29,7 +29,10 @@ export class CurrentNode {
       };
     const checker = this.program.checker();
     this.#hasChecker = true;
-    const members = Object.entries(checker).map(([name, one]) => [name, typeof one === "function" ? noting(one) : one]);
+    const members = Object.entries(checker).map(([name, one]) => [
+      name,
+      typeof one === "function" ? recording(one) : one,
+    ]);
     return Object.fromEntries(members) as Checked.Checker;
   }
 

@@ -76,7 +76,7 @@ function nameOf({ js }: FileScope, { name }: TS.ParameterDeclaration): TS.Expres
 }
 
 // Below ES2017 the compiler moves an async body into a generator. It passes `arguments` on only if the source used it,
-// so woven code would find it empty. The weaver mends that in print, when the compiler's own work is done:
+// so woven code would find it empty. The weaver fixes that in print, when the compiler's own work is done:
 //
 //     function save(order) { var arguments$ = arguments; return __awaiter(..., function* () { arguments$[0] }); }
 
