@@ -227,15 +227,17 @@ test.serial("of 500 concurrent requests, each has its own response, audit row or
   t.deepEqual(adviceErrors, []);
 });
 
-test.serial("the demo shows the log, the responses, the audit table and the timings, and stops", (t) => {
-  const printed = project.run("build/shop/main.js").join("\n");
+test.serial("the demo shows the log, the answers, a rollback, the audit and the timings on one screen", (t) => {
+  const lines = project.run("build/shop/main.js");
+  const printed = lines.join("\n");
   const statuses = [...printed.matchAll(/=> (\d+)/g)].map(([, status]) => Number(status));
-  t.deepEqual(statuses, [201, 201, 404, 400, 409]);
-  t.regex(printed, /\[info\] shop\.service\.OrderService\.place returned .*durationMs/);
-  t.regex(printed, /\[warn\] shop\.service\.OrderService\.place failed .*ConflictError/);
-  t.regex(printed, /Audit table\n.*"register".*\n.*"place".*\n\nTiming/);
-  t.regex(printed, /failed .*NotFoundError.*failed .*ValidationError.*failed .*ConflictError/s);
-  t.regex(printed, /OrderService\.place' +│ 3 +│ 2 /);
+  t.deepEqual(statuses, [201, 201, 400, 404, 409, 200]);
+  t.regex(printed, /\[info\] OrderService\.place returned/);
+  t.regex(printed, /\[warn\] OrderService\.place failed: ConflictError/);
+  t.regex(printed, /failed: ValidationError.*failed: NotFoundError.*failed: ConflictError/s);
+  t.regex(printed, /ClientService\.charge returned\n.*ConflictError.*"allowance":998/s);
+  t.regex(printed, /Audited: register .*\nAudited: place .*\nTimed: OrderService\.place, 3 calls, 2 failed/);
+  t.true(lines.length <= 32 && lines.every((line) => line.length <= 120));
 });
 
 test.serial("a controller that calls a repository fails the build, at that call", (t) => {
