@@ -1,40 +1,47 @@
 import fs from "node:fs";
 import path from "node:path";
 import test from "ava";
-import { codeBlocks } from "./support/markdown.mjs";
+import { codeBlocks, examplesOf, withoutDurations } from "./support/markdown.mjs";
 import { pack, shell } from "./support/package.mjs";
 import { CHECKOUT, emptyFolder } from "./support/project.mjs";
 
 const blocks = codeBlocks("README.md");
-const [install, start] = blocks.filter(({ language }) => language === "sh").map(({ code }) => code.trim());
-const printed = blocks.find(({ language }) => language === "text").code;
+const steps = blocks
+  .find(({ language }) => language === "sh")
+  .code.trim()
+  .split("\n");
+const [{ files, printed }] = examplesOf("README.md");
 
 test.before((t) => {
   const folder = emptyFolder();
   const tarball = pack();
-  for (const line of install.split("\n")) shell(line.replace("aspect-weaver", `"${tarball}"`), folder);
-  for (const { file, code } of blocks.filter((block) => block.file)) {
+  for (const [file, code] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(path.join(folder, file)), { recursive: true });
     fs.writeFileSync(path.join(folder, file), code);
   }
-  t.context = { folder, tarball };
+  const outputs = steps.map((step) => shell(step.replace("install aspect-weaver", `install "${tarball}"`), folder));
+  t.context = { folder, tarball, output: outputs.at(-1) };
 });
 
 test.serial("the README's steps give a woven program in an empty folder", (t) => {
-  t.is(shell(start, t.context.folder), printed);
+  t.is(withoutDurations(t.context.output.replace(/^(?:Using|Building) .*\n/gm, "")), withoutDurations(printed));
 });
 
-test.serial("the same steps work in an ES module project", (t) => {
-  shell("npm pkg set type=module", t.context.folder);
-  t.is(shell(start, t.context.folder), printed);
-  t.regex(fs.readFileSync(path.join(t.context.folder, "dist/main.js"), "utf8"), /^import \* as /);
+test.serial("tspc builds the same project, as CommonJS and as ES modules", (t) => {
+  const { folder } = t.context;
+  shell("npm install --save-dev typescript@6.0 ts-patch@3.3", folder);
+  for (const type of ["commonjs", "module"]) {
+    fs.rmSync(path.join(folder, "dist"), { recursive: true });
+    const output = shell(`npm pkg set type=${type} && npx tspc && node dist/main.js`, folder);
+    t.is(withoutDurations(output), withoutDurations(printed));
+  }
+  t.regex(fs.readFileSync(path.join(folder, "dist/main.js"), "utf8"), /^import \* as /m);
 });
 
-test.serial("the README's first steps set up an empty folder, and what init says to run shows advice", (t) => {
+test.serial("init sets up an empty folder, and what it says to run shows advice", (t) => {
   const folder = emptyFolder();
-  const [, init] = blocks[0].code.trim().split("\n");
   fs.symlinkSync(path.join(t.context.folder, "node_modules"), path.join(folder, "node_modules"), "junction");
-  const next = shell(init, folder).match(/(?<=^ {2})\S.*/gm);
+  const next = shell("npx aspect-weaver init", folder).match(/(?<=^ {2})\S.*/gm);
   t.regex(shell(next.join(" && "), folder), /greet called .*"Ada"/);
 });
 

@@ -1,34 +1,13 @@
 // A Nest application on PostgreSQL whose services know nothing of transactions, built from the packed package.
-import fs from "node:fs";
-import path from "node:path";
 import test from "ava";
-import { pack, shell } from "../support/package.mjs";
-import { CHECKOUT, filesUnder, Project } from "../support/project.mjs";
-import { FOLDER, install, prismaClientFolder } from "./install.mjs";
+import { filesUnder } from "../support/project.mjs";
+import { install } from "./install.mjs";
+import { installedProject } from "./project.mjs";
 import { startPostgres } from "./servers.mjs";
-
-/** The package is unpacked beside links to its dependencies and to the libraries, which are installed already. */
-function installInto(project) {
-  const home = project.path("node_modules", "aspect-weaver");
-  fs.rmSync(home);
-  fs.mkdirSync(home);
-  shell(`tar --extract --gzip --strip-components=1 --file "${pack()}"`, home);
-  const link = (target, name) => {
-    fs.mkdirSync(path.dirname(project.path("node_modules", name)), { recursive: true });
-    fs.symlinkSync(target, project.path("node_modules", name), "junction");
-  };
-  const dependenciesOf = (folder) =>
-    Object.keys(JSON.parse(fs.readFileSync(path.join(folder, "package.json"))).dependencies);
-  for (const name of [...dependenciesOf(home), "ts-patch"]) link(path.join(CHECKOUT, "node_modules", name), name);
-  for (const name of dependenciesOf(FOLDER)) link(path.join(FOLDER, "node_modules", name), name);
-  link(prismaClientFolder("postgresql"), "prisma-client");
-}
 
 test("nest: a service with an injected repository commits an order, or none of it", async (t) => {
   install();
-  const options = { types: ["node"], experimentalDecorators: true, emitDecoratorMetadata: true };
-  const project = new Project({ files: filesUnder("test/databases/shop"), options });
-  installInto(project);
+  const project = installedProject(filesUnder("test/databases/shop"));
   t.like(project.tspc(), { status: 0, stdout: "", stderr: "" });
 
   const { address, stop } = await startPostgres();

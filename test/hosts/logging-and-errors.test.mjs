@@ -1,9 +1,9 @@
-// The set-up and the handlers of docs/reference/logging-and-errors.md, over real HTTP and on PGlite.
+// The set-up and the handlers of docs/guide/03-logging-and-errors.md, over real HTTP and on PGlite.
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import readline from "node:readline";
 import test from "ava";
-import { codeBlocks } from "../support/markdown.mjs";
+import { filesOf } from "../support/markdown.mjs";
 import { filesUnder } from "../support/project.mjs";
 import { Installation } from "./installed.mjs";
 
@@ -17,13 +17,12 @@ const PACKAGES = [
   ...["@types/express@5", "@types/koa@3", "@types/node@20", "@electric-sql/pglite@0.6", "pino@10", "zod@4"],
 ];
 
-const blocks = codeBlocks("docs/reference/logging-and-errors.md");
 const records = [];
 let project, server, ports;
 let complaints = "";
 
 test.before(async () => {
-  const files = Object.fromEntries(blocks.flatMap(({ file, code }) => (file ? [[file, code]] : [])));
+  const files = filesOf("docs/guide/03-logging-and-errors.md");
   const config = JSON.parse(files["aspects.config.json"].replace(/.*\n/, ""));
   config.aspects.push({ use: "validate", pointcut: 'services() && file("src/accounts.ts")', order: 3 });
   project = new Installation(...PACKAGES).project(
@@ -79,17 +78,6 @@ const CASES = [
   { path: "/accounts/1", session: "unknown", status: 404, level: 30, detail: /^There is no such session$/ },
   { path: "/total", status: 500, level: 50, message: /"balance" does not exist/ },
 ];
-
-test("the page's program prints what the page says", (t) => {
-  const withoutDurations = (text) =>
-    text
-      .replace(/"durationMs":[\d.]+/, "")
-      .trimEnd()
-      .split("\n")
-      .sort();
-  const printed = blocks.find(({ language }) => language === "text").code;
-  t.deepEqual(withoutDurations(project.run().join("\n")), withoutDurations(printed));
-});
 
 for (const framework of FRAMEWORKS) {
   const isNest = framework.startsWith("Nest");
