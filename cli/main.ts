@@ -79,17 +79,22 @@ function createParser(terminal: Terminal, exit: (code: ExitCode) => void): Comma
       .addHelpText("after", examples(...uses));
   const withProject = <Options>(options: Options): Options => ({ ...parser.opts(), ...options });
 
-  command("init", "write a config and a first aspect, and make the scripts weave", "init", "init --dry-run")
+  command(
+    "init",
+    "write a config and a first aspect, and add the weaver to the scripts in package.json",
+    "init",
+    "init --dry-run",
+  )
     .option("--dry-run", "show the edits, and make none")
     .action((options) => exit(load("init")(withProject(options), terminal)));
-  command("doctor", "say which scripts in package.json weave", "doctor", "doctor --json")
+  command("doctor", "check which scripts in package.json run the weaver", "doctor", "doctor --json")
     .option(...JSON_OPTION)
     .action((options) => exit(load("doctor")(withProject(options), terminal)));
   command("build", "compile and weave, with no ts-patch", "build", "build -p packages/api --watch")
     .option("-w, --watch", "build again whenever a source or the config changes")
     .option("--no-native", "on TypeScript 7, compile with aspect-weaver's own TypeScript 6")
     .action((options) => exit(load("build")(withProject(options), terminal)));
-  command("weave", "write the sources, woven and still TypeScript", "weave --out .aspect-weaver --watch")
+  command("weave", "write a woven copy of the sources, as TypeScript", "weave --out .aspect-weaver --watch")
     .requiredOption("-o, --out <folder>", "where to write them")
     .option("-w, --watch", "write again whenever a source or the config changes")
     .action((options) => exit(load("weave")(withProject(options), terminal)));
@@ -117,7 +122,7 @@ function createParser(terminal: Terminal, exit: (code: ExitCode) => void): Comma
     .action((options) => exit(load("report")(withProject(options), terminal)));
   command("lsp", "serve lenses, hovers, diagnostics and completion to an editor", "lsp --stdio")
     .requiredOption("--stdio", "talk over standard input and output")
-    .option("--clientProcessId <pid>", "end when that process has")
+    .option("--clientProcessId <pid>", "exit when that process ends")
     .action(() => (createRequire(__filename)("../lsp/server.js") as { serve: typeof serve }).serve());
   return parser;
 }

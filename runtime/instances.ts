@@ -94,7 +94,10 @@ export function needsArguments({ name }: AspectClass): never {
 /** The instance that all uses of this class without `options` share. It is made on first use. */
 export function aspectOf<T>(type: AspectClass<T>): T {
   const instance = instanceOf(type, {});
-  if (!instance) throw new Error(`aspect-weaver: aspectOf(${type.name}) was called while it was being constructed.`);
+  if (!instance)
+    throw new Error(
+      `aspect-weaver: aspectOf(${type.name}) was called while it was being constructed. Call it after the constructor.`,
+    );
   return instance as T;
 }
 

@@ -113,7 +113,7 @@ const CASES = {
   ],
   "around advice on a constructor": [
     inAspect(`‸@Around("execution(Order.new())") log(jp: ProceedingJoinPoint) { return jp.proceed(); }`),
-    "error TS97033: The advice Log.log is around advice, which a constructor cannot take: shop.Order.new (src/shop/Order.ts:1). Use before or an after-kind, or advise call(Type.new(..)).",
+    "error TS97033: The advice Log.log is around advice, which a constructor cannot take: shop.Order.new (src/shop/Order.ts:1). Use before, after, afterReturning or afterThrowing, or advise call(Type.new(..)).",
   ],
   "after advice on a handler": [
     inAspect(`‸@After("handler(*)") log() {}`),

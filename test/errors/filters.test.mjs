@@ -155,7 +155,7 @@ test("afterThrowing advice that a wider one keeps from running is a warning, and
       .map(
         (name) =>
           `warning TS97039: The advice Errors.${name} can never run at main.${name}: Errors.${name}Inner gets the same errors first, ` +
-          "and always throws another. Make both recover advice of one aspect, of which the most specific runs.",
+          "and always throws another. Write both as recover advice in one aspect. Then only the most specific one runs.",
       ),
   );
 });

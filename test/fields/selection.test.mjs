@@ -158,7 +158,7 @@ test("an access that cannot be woven is an error at its place", (t) => {
       "4 a pattern stands under a computed key",
       "5 a pattern stands after '...'",
       "6 a parameter property follows a pattern or a default",
-      "7 a function can bind a pattern neither in the body nor in a further parameter",
+      "7 a parameter's pattern cannot be moved into the body or to an added parameter",
     ],
   );
 });

@@ -33,7 +33,11 @@ export function readConfigFiles(
   const readBase = (base: Written, extending: readonly string[]): void => {
     const found = findBase(base, fileNames);
     if (extending.includes(found))
-      refuse("invalidConfig", base.place, `${quote(base.text)} leads back to this config: 'extends' is circular.`);
+      refuse(
+        "invalidConfig",
+        base.place,
+        `${quote(base.text)} leads back to this config: 'extends' is circular. Remove it from 'extends'.`,
+      );
     if (!fileNames.has(found)) read(found, extending);
   };
 

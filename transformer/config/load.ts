@@ -138,7 +138,7 @@ function mergePointcuts(named: readonly [string, NamedPointcut][]): Map<string, 
 function readPointcuts(pointcuts: Json, report: Report): [string, NamedPointcut][] {
   return pointcuts.entries.map(([{ text: name, place }, value]) => {
     if ((DESIGNATOR_NAMES.includes(name) && !SHARED_NAMES.includes(name)) || !/^[\p{ID_Continue}$.-]+$/u.test(name)) {
-      const message = `${quote(name)} cannot name a pointcut. Use an identifier that is no designator.`;
+      const message = `${quote(name)} cannot name a pointcut. Use an identifier other than a designator such as 'execution' or 'within'.`;
       report(error("namedPointcut", place, message));
     }
     return [name, { ...pointcutText(value), parameters: [] }];

@@ -55,6 +55,8 @@ export function checkInside(aspects: readonly AspectDefinition[], entries: reado
     // The set grows while it is read.
     const outer = new Set(around(aspect));
     for (const one of outer) for (const next of around(one)) outer.add(next);
-    return outer.has(aspect) ? error("invalidConfig", place, `${lead}: that would put it inside itself.`) : [];
+    return outer.has(aspect)
+      ? error("invalidConfig", place, `${lead}: that would put it inside itself. Remove one 'inside'.`)
+      : [];
   });
 }

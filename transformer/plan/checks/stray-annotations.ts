@@ -24,10 +24,11 @@ interface Naming {
 }
 
 export const LOST: Record<LostAnnotation["cause"], string> = {
-  unsure: "the weaver cannot tell what it ends up on. Have it given under no condition, or write it as the decorator.",
-  call: "it is applied by a call that may not run, or may be about another target. Write it as a decorator.",
+  unsure:
+    "the weaver cannot tell what it ends up on. Apply it without a condition, or write it directly as a decorator.",
+  call: "it is applied by a call that may not run, or may apply it to something else. Write it as a decorator.",
   package: "this decorator comes from another package, where the weaver cannot follow it. Compose it in this project.",
-  tag: "a tag does not stand for the constant or the factory of its name. Write the annotation itself as the tag.",
+  tag: "a tag is not evaluated, so it cannot use a constant or a factory. Write the annotation itself as the tag.",
 };
 
 const MISPLACED: Record<Exclude<WrittenAnnotation["on"], "class">, string> = {

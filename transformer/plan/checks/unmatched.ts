@@ -81,7 +81,7 @@ export function findShadowed({ joinPoint, applications }: Match, world: TypeWorl
         !definition.once && (inner.pointcutTest === true || isDeepStrictEqual(inner.pointcutTest, pointcutTest));
       if (!isSureToRun || !covers(errorTypeOf(inner.advice), filter, world)) continue;
       const message = `The advice ${advice.name} can never run at ${labelOf(joinPoint)}: ${name} gets the same errors first, and always throws another.`;
-      const hint = "Make both recover advice of one aspect, of which the most specific runs.";
+      const hint = "Write both as recover advice in one aspect. Then only the most specific one runs.";
       return warning("shadowedAdvice", advice.definition.place, message, hint);
     }
     return [];

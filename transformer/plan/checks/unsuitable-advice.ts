@@ -94,7 +94,7 @@ function wrongKind(advice: Advice, joinPoint: StaticJoinPoint): Unsuitability | 
   }
   if (joinPoint.kind !== "execution" || !joinPoint.member.isConstructor) return undefined;
   if (givesResult(advice)) {
-    const fix = "Use before or an after-kind, or advise call(Type.new(..)).";
+    const fix = "Use before, after, afterReturning or afterThrowing, or advise call(Type.new(..)).";
     return { kind: "adviceKind", cause: `is ${kind} advice, which a constructor cannot take`, fix };
   }
   const { obstacle } = joinPoint.shape();

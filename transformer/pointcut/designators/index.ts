@@ -46,7 +46,7 @@ const DESIGNATORS = {
 export const UNSUPPORTED = new Map([
   ["initialization", "Constructors are selected by execution(Type.new(..))."],
   ["preinitialization", "Constructors are selected by execution(Type.new(..))."],
-  ["staticinitialization", "Static blocks are no join points."],
+  ["staticinitialization", "Static blocks are not join points."],
   ["adviceexecution", "Advice is never advised."],
   ["@this", "At an execution, @target(...) means the same."],
   ["@withincode", "Write withincode(@Annotation * *(..))."],

@@ -23,7 +23,7 @@ import { shapeOf } from "../join-points/function-shape.js";
 import { patternName, type PropertyUse } from "./uses.js";
 
 const inVariable = (obstacle: string): AccessObstacle => ({ obstacle, fix: "Read it into a variable first" });
-const inBody = (obstacle: string): AccessObstacle => ({ obstacle, fix: "Take the parameter apart in the body" });
+const inBody = (obstacle: string): AccessObstacle => ({ obstacle, fix: "Destructure the parameter in the body" });
 
 export function accessOf(context: ProgramContext, { node, name, key }: PropertyUse): FieldAccess | AccessObstacle {
   const { ts } = context;
@@ -86,7 +86,7 @@ function patternForm(context: ProgramContext, element: TS.Node): AccessForm | Ac
     if (name && keyOf(ts, name) === undefined) return inVariable("a pattern stands under a computed key");
     if (dotDotDotToken || ts.isSpreadElement(node)) return inVariable("a pattern stands after '...'");
     if (ts.isForOfStatement(node) || ts.isForInStatement(node)) return add("loop", node);
-    if (ts.isCatchClause(node)) return inVariable("a pattern takes a caught error apart");
+    if (ts.isCatchClause(node)) return inVariable("a pattern destructures a caught error");
     if (ts.isBinaryExpression(node) || (initializer && !ts.isPropertyAssignment(node))) {
       const form = add("value", node);
       if (ts.isVariableDeclaration(node) || (ts.isBinaryExpression(node) && !isWritten(ts, node))) return form;
@@ -112,7 +112,7 @@ function bindingPlace(
   const canGainRest = !isDecorated && !ts.isSetAccessor(node) && !moved.at(-1)?.dotDotDotToken;
   return canGainRest
     ? "parameters"
-    : inBody("a function can bind a pattern neither in the body nor in a further parameter");
+    : inBody("a parameter's pattern cannot be moved into the body or to an added parameter");
 }
 
 /** The body of a constructor cannot go into a block, so its names would hide those that a default refers to. */
