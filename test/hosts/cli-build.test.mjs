@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import test from "ava";
 import { startWatch } from "../cli/command-line.mjs";
+import { withoutDurations } from "../support/markdown.mjs";
 import { shell } from "../support/package.mjs";
 import { appWith, Installation, LESS_ADVICE, linesOf, SHORT_TRACE, TRACE } from "./installed.mjs";
 
@@ -129,5 +130,5 @@ test.serial("with ts-patch, init says tspc; and a patched compiler does not make
   t.regex(once, GREETED);
   shell("npx ts-patch install", project.folder);
   shell("npx aspect-weaver build", project.folder);
-  t.is(shell("node dist/aspects/example.js", project.folder), once);
+  t.is(withoutDurations(shell("node dist/aspects/example.js", project.folder)), withoutDurations(once));
 });
