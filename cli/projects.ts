@@ -66,7 +66,7 @@ export function openProjects(
       ...compilation.syntaxErrors().map((one) => fromCompiler(ts, one)),
       ...workspace.snapshot.problemsOf(planned).map(fromProblem),
     ];
-    if (!weaver.analysis) throw new Failure("There is no plan to show until this is fixed.", diagnostics);
+    if (!weaver.analysis) throw new Failure("The project cannot be analysed until this is fixed.", diagnostics);
     return { ...planned, ...weaver.analysis, diagnostics: [...diagnostics, ...ofScripts.map(fromProblem)] };
   }) as [OpenProject, ...OpenProject[]];
 }

@@ -135,7 +135,7 @@ export class Cache {
     if (kind === "call") return stored;
     const file = remember(this.#files, `${options.name} ${qualifiedName(signature)}`, () => signature.file);
     if (file === signature.file) return stored;
-    return stored.refuse(`in ${signature.file} would get the results of that in ${file}. Give it another "name"`);
+    return stored.refuse(`in ${signature.file} would share results with the one in ${file}. Give it another "name"`);
   }
 }
 

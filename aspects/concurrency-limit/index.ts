@@ -36,7 +36,7 @@ export class QueueFullError extends Error {
   }
 }
 
-const WITHOUT_STORAGE = "a call under concurrency-limit that calls itself after an await needs a second place.";
+const WITHOUT_STORAGE = 'a call under concurrency-limit that calls itself after an await counts twice against "max".';
 
 let callers: AsyncStorage<LimitedCall> | undefined;
 

@@ -115,7 +115,7 @@ class RateCounter {
       windows.delete(oldest.key);
       if (!isInUse || this.#hasWarned) continue;
       this.#hasWarned = true;
-      const event = "has more keys than its rate limit remembers, so the least recently used start afresh";
+      const event = 'has more keys than "maxKeys", so its rate limit resets the counts of the least recently used';
       configuredLog().write("warn", this.method, event, () => ({ maxKeys }));
     }
   }

@@ -159,7 +159,7 @@ function abandon(scope: Scope, cause: Error): void {
     // A transaction that is ending hears of no veto but that of its root.
     const outer = scope.transaction.state === "open" ? (scope.parent as Scope) : rootOf(scope);
     if (!isRolledBack(scope))
-      forbidCommit(outer, unexpectedRollback(`${scope.call} timed out after it had used it`, cause));
+      forbidCommit(outer, unexpectedRollback(`${scope.call} timed out after it had used the transaction`, cause));
   }
   void undo(scope);
   if (holder) void undo(holder);

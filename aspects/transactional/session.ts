@@ -153,7 +153,9 @@ export class Session<Native = unknown> {
   }
 
   #refuseEnd(kind: "commit" | "rollback"): Error {
-    const error = refusal(`${kind.toUpperCase()} has no BEGIN of its own. Return to commit, and throw to roll back`);
+    const error = refusal(
+      `${kind.toUpperCase()} has no matching BEGIN. To commit, return from the function. To roll back, throw`,
+    );
     const sender = senderIn(this.#root);
     checkOpen(sender);
     if (kind === "rollback") forbidCommit(sender, unexpectedRollback(`${sender.call} sent ROLLBACK`));

@@ -26,6 +26,6 @@ function checkTarget(out: string, typed: string): void {
   const existing = fs.statSync(out, { throwIfNoEntry: false });
   if (existing?.isDirectory()) throw new Failure(`${quote(typed)} is a folder. Give --out the name of a file.`);
   if (existing?.size && !isReport(fs.readFileSync(out, "utf8"))) {
-    throw new Failure(`${quote(typed)} exists and is no report, so the report does not replace it.`);
+    throw new Failure(`${quote(typed)} is not a report, so this command does not replace it. Give --out another name.`);
   }
 }

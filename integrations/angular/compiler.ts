@@ -23,7 +23,7 @@ export interface CompilerCli {
 export function weaveUnderAngular({ NgCompiler }: CompilerCli, warn: Warn): { readonly hasEmitted: boolean } {
   const prepareEmit = NgCompiler?.prototype.prepareEmit;
   if (!NgCompiler || !prepareEmit) {
-    throw new Failure("This version of Angular's compiler has no place for the weaver. Use 'aspect-weaver weave'.");
+    throw new Failure("The weaver cannot run in this version of Angular's compiler. Use 'aspect-weaver weave'.");
   }
   const state = { hasEmitted: false };
   const weavingOf = memoize((tsconfig: string) => new Weaving(tsconfig, warn));

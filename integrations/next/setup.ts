@@ -18,7 +18,7 @@ export const next: Tool = {
     if (verb !== "dev" && verb !== "build") return [];
     const root = resolvePath(command.folder, folder);
     if (args.has("--turbo --turbopack") && !isAtLeast(installedPackage("next", root)?.version ?? "16", "15.3")) {
-      return [unwoven("Turbopack takes the weaver from Next 15.3 on.", "upgrade Next, or run it without Turbopack")];
+      return [unwoven("Turbopack cannot weave before Next 15.3.", "upgrade Next, or run it without Turbopack")];
     }
     const search = { folder: root, given: undefined, names: configNames("next.config", "js mjs ts mts") };
     const finding = examineConfig(search, context, examineNextConfig, () => newNextConfig(root));

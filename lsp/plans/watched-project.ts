@@ -89,7 +89,7 @@ export class WatchedProject {
       if (!outline) return;
       this.#take(outline);
     } catch (cause) {
-      const message = `aspect-weaver cannot plan this project: ${String(cause)}`;
+      const message = `aspect-weaver cannot analyse this project: ${String(cause)}`;
       this.problems = [{ severity: "error", code: CODES.internal, message, place: undefined, fix: undefined }];
       this.#failedAt = performance.now();
     }

@@ -205,6 +205,6 @@ function withoutMark(text: string): string {
 export function refuseChangedText(fileName: string): never {
   throw new Failure(
     `aspect-weaver: ${fileName} is not as it is on disk, so it cannot be woven. ` +
-      "Let no loader or plugin change it before the weaver has seen it.",
+      "Put the weaver before any loader or plugin that changes the file.",
   );
 }

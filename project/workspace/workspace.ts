@@ -256,7 +256,7 @@ export class Workspace {
 export function checkCompiler(ts: Compiler, file: TS.Node): void {
   if (ts.isSourceFile(file)) return;
   throw new Failure(
-    `aspect-weaver: this build uses another TypeScript than the ${ts.version} that the weaver found. ` +
-      "Install the one that it uses, from 4.9 to 6, as the project's 'typescript'.",
+    `aspect-weaver: this build uses a different TypeScript from the ${ts.version} that the weaver found. ` +
+      "Install the version that the build uses, from 4.9 to 6, as the project's 'typescript'.",
   );
 }
