@@ -1,5 +1,6 @@
 // `useDatabase`: has the object that an application already holds join the transaction of the calling code.
 import { isObject } from "../errors.js";
+import { MAX_TIMER_MS } from "../limits.js";
 import { classNamesOf } from "../names.js";
 import {
   type Database,
@@ -31,9 +32,6 @@ export interface DatabaseOptions {
   readonly acquireTimeoutMs?: number | undefined;
 }
 
-/** The longest that a timer can wait. */
-const MAX_TIMEOUT_MS = 2 ** 31 - 1;
-
 /**
  * From now on `db`, and every repository, model or builder that was made from it, joins the transaction of the calling
  * code. Outside one it behaves as it did.
@@ -42,8 +40,8 @@ export function useDatabase<Db extends object>(db: Db, options: DatabaseOptions 
   const { name = DEFAULT_DATABASE, acquireTimeoutMs = DEFAULT_ACQUIRE_TIMEOUT_MS } = options;
   checkKeys("useDatabase", options, ["name", "acquireTimeoutMs"]);
   if (typeof name !== "string" || name === "") throw new TypeError(`aspect-weaver: a database's "name" is a string.`);
-  if (typeof acquireTimeoutMs !== "number" || !(acquireTimeoutMs > 0 && acquireTimeoutMs <= MAX_TIMEOUT_MS)) {
-    throw new TypeError(`aspect-weaver: "acquireTimeoutMs" is a number above 0, and at most ${MAX_TIMEOUT_MS}.`);
+  if (typeof acquireTimeoutMs !== "number" || !(acquireTimeoutMs > 0 && acquireTimeoutMs <= MAX_TIMER_MS)) {
+    throw new TypeError(`aspect-weaver: "acquireTimeoutMs" is a number above 0, and at most ${MAX_TIMER_MS}.`);
   }
   const driver = driverOf(db);
   const known = nameOf(driver);
@@ -64,10 +62,9 @@ export function releaseDatabase(db: object): void {
 
 function driverOf(db: object): Driver {
   const libraries: readonly Library[] = [prisma, drizzle, typeorm, kysely, knex, pglite, mysql2, pg];
-  const isGiven = isObject(db) || typeof db === "function";
-  const library = isGiven ? libraries.find(({ recognises }) => recognises(db)) : undefined;
+  const library = isObject(db) ? libraries.find(({ recognises }) => recognises(db)) : undefined;
   if (library) return library.driverOf(db);
-  const given = isGiven ? `an instance of ${classNamesOf(db)[0] ?? "no class"}` : String(db);
+  const given = isObject(db) ? `an instance of ${classNamesOf(db)[0] ?? "no class"}` : String(db);
   throw new TypeError(
     `aspect-weaver: useDatabase does not know ${typeof db === "string" ? "a string" : given}. ` +
       `It takes ${libraries.map(({ title }) => title).join(", ")}.`,

@@ -1,5 +1,6 @@
 // Prisma. A client, those that extend it and those of its transactions have one request handler, which comes after all
 // extensions. That and the two forms of `$transaction` are the hooks. None of them is public.
+import { MAX_TIMER_MS } from "../../limits.js";
 import type { IsolationLevel, SqlDialect } from "../adapter.js";
 import { currentScopes } from "../context.js";
 import type { Session } from "../session.js";
@@ -68,7 +69,6 @@ const DIALECTS: Readonly<Record<string, SqlDialect>> = {
 };
 
 const DEFAULT_LIMITS = { maxWait: 2000, timeout: 5000 };
-const NO_LIMIT = 2 ** 31 - 1;
 
 export const prisma: Library = {
   title: "a Prisma client",
@@ -90,8 +90,8 @@ function checked(given: object, caller: string): PrismaClient {
 /** Prisma's default limits are lifted, since code that was written without a transaction would run into them. */
 function limitsOf({ _engineConfig: { transactionOptions } }: PrismaClient): PrismaLimits {
   return {
-    ...(transactionOptions.maxWait === DEFAULT_LIMITS.maxWait && { maxWait: NO_LIMIT }),
-    ...(transactionOptions.timeout === DEFAULT_LIMITS.timeout && { timeout: NO_LIMIT }),
+    ...(transactionOptions.maxWait === DEFAULT_LIMITS.maxWait && { maxWait: MAX_TIMER_MS }),
+    ...(transactionOptions.timeout === DEFAULT_LIMITS.timeout && { timeout: MAX_TIMER_MS }),
   };
 }
 
